@@ -1,0 +1,83 @@
+package calendar
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// A Rule picks a day from a month, as a review timetable does. It is written as
+// an ordinal, a kind of day and optional shifts: "third friday",
+// "fifth business day", "last weekday -2 months", "first friday -3 days".
+type Rule struct {
+	text         string
+	nth          int // 0 is the last
+	kind         dayKind
+	weekday      Weekday
+	months, days int
+}
+
+type dayKind uint8
+
+const (
+	namedWeekday dayKind = iota
+	anyDay
+	anyWeekday
+	businessDay
+)
+
+var (
+	ruleSyntax = regexp.MustCompile(`^([a-z]+) (business day|[a-z]+)(?: ([+-]\d) months?)?(?: ([+-]\d\d?) days?)?$`)
+	ordinals   = []string{"last", "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"}
+	dayKinds   = map[string]dayKind{"day": anyDay, "weekday": anyWeekday, "business day": businessDay}
+)
+
+// ParseRule reads a Rule.
+func ParseRule(text string) (Rule, error) {
+	bad := fmt.Errorf(`%.60q is not a day of a month; write one such as "third friday" or "last weekday -2 months"`, text)
+	parts := ruleSyntax.FindStringSubmatch(text)
+	if parts == nil || !slices.Contains(ordinals, parts[1]) {
+		return Rule{}, bad
+	}
+	r := Rule{text: text, nth: slices.Index(ordinals, parts[1]), kind: dayKinds[parts[2]]}
+	if r.kind == namedWeekday && (r.weekday.UnmarshalText([]byte(parts[2])) != nil || r.nth > 4) {
+		return Rule{}, bad
+	}
+	r.months, _ = strconv.Atoi(parts[3]) // an absent shift is 0
+	r.days, _ = strconv.Atoi(parts[4])
+	return r, nil
+}
+
+// In returns the day that r picks for month m at an exchange.
+func (r Rule) In(m Month, c *Calendar) Day {
+	m += Month(r.months)
+	d, step, left := m.First(), Day(1), r.nth
+	if r.nth == 0 {
+		d, step, left = m.Last(), -1, 1
+	}
+	for ; ; d += step {
+		if r.fits(d, c) {
+			if left--; left == 0 {
+				return d + Day(r.days)
+			}
+		}
+	}
+}
+
+func (r Rule) fits(d Day, c *Calendar) bool {
+	switch r.kind {
+	case anyDay:
+		return true
+	case anyWeekday:
+		return d.IsWeekday()
+	case businessDay:
+		return c.IsBusinessDay(d)
+	default:
+		return d.Weekday() == time.Weekday(r.weekday)
+	}
+}
+
+// String returns the rule as it was written.
+func (r Rule) String() string { return r.text }
