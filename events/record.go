@@ -1,0 +1,68 @@
+package events
+
+import (
+	"time"
+
+	"github.com/floatbook/floatbook/calendar"
+)
+
+// A Seq is a record's place in the log, from 1.
+type Seq uint64
+
+// A RecordKind is what a record holds. The values are stored.
+type RecordKind uint8
+
+// The kinds of record.
+const (
+	// RecordAccepted is an event that counts, or that waits for its security.
+	RecordAccepted RecordKind = 1
+	// RecordRejected is bad input. It is kept and counts for nothing.
+	RecordRejected RecordKind = 2
+	// RecordTick is the passing of time under the wall clock.
+	RecordTick RecordKind = 3
+	// RecordResumed is the processor's return from an outage.
+	RecordResumed RecordKind = 4
+	// RecordConfigured is the parameters and built-in calendars in use from here on.
+	RecordConfigured RecordKind = 5
+)
+
+// A Record is one entry of the log. Everything that floatbook says is a function of the records.
+type Record struct {
+	Seq  Seq
+	Kind RecordKind
+	// Recorded is when the log knew. It never goes back, and only accepted events and ticks move it on.
+	Recorded time.Time
+
+	Raw       []byte     // accepted and rejected: the bytes as they came
+	Event     *Event     // accepted
+	Retracts  *Target    // accepted event.retracted
+	Rejection *Rejection // rejected
+	Returned  time.Time  // resumed: nothing can have been announced between the outage and this instant
+	Settings  *Settings  // configured
+}
+
+// A Target is the record that a retraction withdraws.
+type Target struct {
+	Seq     Seq    `json:"seq"`
+	Type    Type   `json:"type"`
+	Subject string `json:"subject"`
+}
+
+// Settings is all that a calculation takes from outside the events. The log holds
+// it so that a later configuration or release does not alter what was published.
+type Settings struct {
+	Parameters Parameters                            `json:"parameters"`
+	Calendars  map[calendar.Name]calendar.Definition `json:"calendars"`
+}
+
+// Parameters holds the values of named parameters, each in order of date.
+type Parameters map[ParameterName][]DatedValue
+
+// A ParameterName is a methodology, a dot and a name, such as "ftse-uk.headroom_step".
+type ParameterName string
+
+// A DatedValue is a parameter's value from a day on, as written. The zero day means from the start.
+type DatedValue struct {
+	From  calendar.Day `json:"from,omitzero"`
+	Value string       `json:"value"`
+}
