@@ -1,0 +1,45 @@
+package main
+
+import "github.com/spf13/cobra"
+
+// The headings under which --help lists the commands.
+const (
+	groupRun     = "run"
+	groupAsk     = "ask"
+	groupOperate = "operate"
+)
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "floatbook",
+		Short: "Investability weights from corporate events",
+		Long: `floatbook takes shareholdings, lock-ups, foreign ownership limits, warning notices
+and IPOs from NATS, keeps them in a log, and works out each security's
+investability weight by an index provider's published rules.
+
+It is independent of the index providers, and its weights are not theirs.
+
+Start with "floatbook demo".`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddGroup(
+		&cobra.Group{ID: groupRun, Title: "Run and feed:"},
+		&cobra.Group{ID: groupAsk, Title: "Ask:"},
+		&cobra.Group{ID: groupOperate, Title: "Operate:"},
+	)
+	addGroup(root, groupRun)
+
+	addGroup(root, groupAsk)
+
+	addGroup(root, groupOperate)
+
+	return root
+}
+
+func addGroup(root *cobra.Command, group string, commands ...*cobra.Command) {
+	for _, command := range commands {
+		command.GroupID = group
+		root.AddCommand(command)
+	}
+}
