@@ -16,6 +16,7 @@ type Calendar struct {
 	exceptions   map[Day]bool // whether the exchange trades, where the weekend does not decide
 	covers       Day
 	weekdaysOnly bool
+	weekdays     *Calendar
 }
 
 // A weekend is the days of the week without trading, from a day on.
@@ -69,6 +70,8 @@ func (c *Calendar) Amend(d Definition, from Day) (*Calendar, error) {
 	maps.Copy(next.exceptions, c.exceptions)
 	maps.Copy(next.exceptions, changed)
 	next.covers = max(c.covers, d.Covers)
+	weekdays := next
+	weekdays.weekdaysOnly, weekdays.weekdays, next.weekdays = true, &weekdays, &weekdays
 	return &next, nil
 }
 
@@ -76,11 +79,7 @@ func (c *Calendar) Amend(d Definition, from Day) (*Calendar, error) {
 func (c *Calendar) Name() Name { return c.name }
 
 // WeekdaysOnly returns c without its Saturday and Sunday sessions.
-func (c *Calendar) WeekdaysOnly() *Calendar {
-	weekdays := *c
-	weekdays.weekdaysOnly = true
-	return &weekdays
-}
+func (c *Calendar) WeekdaysOnly() *Calendar { return c.weekdays }
 
 // DayAt returns the exchange's local date at an instant.
 func (c *Calendar) DayAt(t time.Time) Day { return DayOf(t.In(c.location)) }

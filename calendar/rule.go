@@ -81,3 +81,14 @@ func (r Rule) fits(d Day, c *Calendar) bool {
 
 // String returns the rule as it was written.
 func (r Rule) String() string { return r.text }
+
+// MarshalText implements encoding.TextMarshaler.
+func (r Rule) MarshalText() ([]byte, error) { return []byte(r.text), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler. Empty text is the zero Rule.
+func (r *Rule) UnmarshalText(text []byte) (err error) {
+	if *r = (Rule{}); len(text) > 0 {
+		*r, err = ParseRule(string(text))
+	}
+	return err
+}

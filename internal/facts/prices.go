@@ -1,0 +1,67 @@
+package facts
+
+import (
+	"iter"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+)
+
+// A Close is a day's closing price, for the shares of that day.
+type Close struct {
+	Stamp
+	Price     decimal.Decimal
+	Currency  events.Currency
+	Volume    events.Shares
+	HasVolume bool
+}
+
+func (s *Security) addClose(stamp Stamp, c *events.PriceClosed) {
+	var volumePlusOne uint64
+	if c.Volume != nil {
+		volumePlusOne = uint64(*c.Volume) + 1
+	}
+	letters := int32(c.Currency[0])<<16 | int32(c.Currency[1])<<8 | int32(c.Currency[2])
+	s.Prices.add(newPoint(stamp, c.Price.Decimal, letters, volumePlusOne))
+}
+
+// Closes yields the closes in a view, the latest first. Of two for one day, the later report stands.
+func (s *Security) Closes(v View) iter.Seq[Close] {
+	return func(yield func(Close) bool) {
+		var last Close
+		var letters int32
+		for p := range s.Prices.backward() {
+			if !v.Counts(p.Stamp) || p.Effective == last.Effective {
+				continue
+			}
+			if p.unit != letters {
+				letters, last.Currency = p.unit, events.Currency([]byte{byte(p.unit >> 16), byte(p.unit >> 8), byte(p.unit)})
+			}
+			last = Close{p.Stamp, p.value(), last.Currency, events.Shares(max(p.extra, 1) - 1), p.extra > 0}
+			if !yield(last) {
+				return
+			}
+		}
+	}
+}
+
+// Close returns the latest close in a view.
+func (s *Security) Close(v View) (Close, bool) {
+	for c := range s.Closes(v) {
+		return c, true
+	}
+	return Close{}, false
+}
+
+// PriceUSD returns the latest close in a view, in dollars for one of the view's shares.
+// It reports false without a price or without a rate for the price's currency.
+func (s *Security) PriceUSD(m *Market, v View) (exact.Fraction, bool) {
+	latest, priced := s.Close(v)
+	if !priced {
+		return exact.Fraction{}, false
+	}
+	rate, fixed := m.USD(latest.Currency, v)
+	return exact.Of(latest.Price).Mul(rate).Div(s.SplitFactor(latest.Effective, v)), fixed
+}

@@ -1,0 +1,165 @@
+package facts
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+)
+
+// A Security is all the facts about one security that have not been retracted.
+type Security struct {
+	ID events.SecurityID
+	// Listed is the registration or IPO. Its data is nil once that is retracted.
+	Listed Fact
+
+	Shares, Splits, Holdings, Lockups, Limits Timeline
+	// Other holds every type of fact that has no place of its own.
+	Other Timeline
+
+	Foreign, Prices Series
+
+	company *Company
+}
+
+// A Company is the registered lines of one issuer.
+type Company struct {
+	Lines []*Security
+}
+
+// Join makes s a line of a company, or of none.
+func (s *Security) Join(company *Company) {
+	if old := s.company; old != nil {
+		old.Lines = slices.DeleteFunc(old.Lines, func(line *Security) bool { return line == s })
+	}
+	if s.company = company; company != nil {
+		company.Lines = append(company.Lines, s)
+	}
+}
+
+// Lines returns the lines of the security's company, itself among them.
+func (s *Security) Lines() []*Security {
+	if s.company == nil {
+		return []*Security{s}
+	}
+	return s.company.Lines
+}
+
+// Add files a fact.
+func (s *Security) Add(f Fact) {
+	part := func(data events.Data) { s.Add(Fact{f.Stamp, f.Rank, data}) }
+	switch data := f.Data.(type) {
+	case *events.PriceClosed:
+		s.addClose(f.Stamp, data)
+	case *events.ForeignHoldingReported:
+		s.addReading(f.Stamp, data)
+	case *events.SecurityRegistered, *events.IPOListed:
+		s.Listed = f
+		unpack(events.ListingOf(data), part)
+	case *events.SharesChanged:
+		s.Shares.Add(f)
+	case *events.SharesSplit:
+		s.Splits.Add(f)
+	case *events.RegisterReported:
+		if data.Shares != nil {
+			part(&events.SharesChanged{Shares: *data.Shares})
+		}
+		s.Holdings.Add(f)
+	case *events.HoldingChanged, *events.FloatReported:
+		s.Holdings.Add(f)
+	case *events.LockupStarted, *events.LockupExpired:
+		s.Lockups.Add(f)
+	case *events.FOLChanged:
+		s.Limits.Add(f)
+	default:
+		s.Other.Add(f)
+	}
+}
+
+// unpack states a listing's figures as the facts that later events replace.
+func unpack(l *events.Listing, add func(events.Data)) {
+	add(&events.SharesChanged{Shares: l.Shares})
+	if l.Holdings != nil {
+		add(&events.RegisterReported{Holdings: l.Holdings})
+	}
+	if l.FreeFloat != nil {
+		add(&events.FloatReported{FreeFloat: *l.FreeFloat})
+	}
+	for _, lockup := range l.Lockups {
+		add(&events.LockupStarted{Lockup: lockup})
+	}
+	if l.FOL != nil {
+		add(&events.FOLChanged{Limit: l.FOL})
+	}
+	if l.ForeignHeld != nil {
+		add(&events.ForeignHoldingReported{Held: l.ForeignHeld})
+	}
+}
+
+// Retract removes the facts that a record brought.
+func (s *Security) Retract(seq events.Seq) {
+	if s.Listed.Seq == seq {
+		s.Listed = Fact{}
+	}
+	for _, t := range []*Timeline{&s.Shares, &s.Splits, &s.Holdings, &s.Lockups, &s.Limits, &s.Other} {
+		t.Retract(seq)
+	}
+	s.Foreign.retract(seq)
+	s.Prices.retract(seq)
+}
+
+// Listing returns the registration or IPO if it counts in a view, or else nil.
+func (s *Security) Listing(v View) *events.Listing {
+	if !v.Counts(s.Listed.Stamp) {
+		return nil
+	}
+	return events.ListingOf(s.Listed.Data)
+}
+
+// IPO returns the IPO by which the security came, or nil.
+func (s *Security) IPO() *events.IPOListed {
+	ipo, _ := s.Listed.Data.(*events.IPOListed)
+	return ipo
+}
+
+// Profile returns the descriptive fields in a view, over those of the registration.
+func (s *Security) Profile(v View) events.SecurityChanged {
+	var p events.SecurityChanged
+	if l := s.Listing(Everything); l != nil {
+		p = events.SecurityChanged{Profile: l.Profile, Country: l.Country}
+		p.Incorporated = cmp.Or(p.Incorporated, l.Country)
+	}
+	for change := range All[*events.SecurityChanged](s.Other, v) {
+		if change.Rank < s.Listed.Rank {
+			continue
+		}
+		c := change.Data
+		p.Name, p.Ticker, p.ISIN = cmp.Or(c.Name, p.Name), cmp.Or(c.Ticker, p.Ticker), cmp.Or(c.ISIN, p.ISIN)
+		p.Classification, p.LegalForm = cmp.Or(c.Classification, p.Classification), cmp.Or(c.LegalForm, p.LegalForm)
+		p.Country, p.Incorporated = cmp.Or(c.Country, p.Country), cmp.Or(c.Incorporated, p.Incorporated)
+		p.FiscalYearEnd = cmp.Or(c.FiscalYearEnd, p.FiscalYearEnd)
+	}
+	return p
+}
+
+// Issued returns the shares in issue in a view, treasury shares included, or 0 if no count is in it.
+func (s *Security) Issued(v View) exact.Fraction {
+	latest, ok := Latest[*events.SharesChanged](s.Shares, v)
+	if !ok {
+		return exact.Fraction{}
+	}
+	return exact.Int(latest.Data.Shares).Mul(s.SplitFactor(latest.Effective, v))
+}
+
+// SplitFactor returns how many shares of a view one share of an earlier day has become.
+func (s *Security) SplitFactor(since calendar.Day, v View) exact.Fraction {
+	factor := exact.Int(1)
+	for split := range All[*events.SharesSplit](s.Splits, v) {
+		if since < split.Effective {
+			factor = factor.Mul(exact.Int(split.Data.New)).Div(exact.Int(split.Data.Old))
+		}
+	}
+	return factor
+}

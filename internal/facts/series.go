@@ -1,0 +1,164 @@
+package facts
+
+import (
+	"encoding/binary"
+	"iter"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+)
+
+// A Series holds one security's daily figures in order of effective day, ties in log order.
+//
+// These are nearly all the events there are, and a retraction can bring any of them back
+// into use, so each is packed into about ten bytes that the garbage collector need not
+// follow. An entry holds its differences from the one before and ends with its own
+// length: the series is read from its latest day backwards, as every rule reads it.
+type Series struct {
+	Packed []byte
+	Last   Mark
+}
+
+// A Mark is the part of an entry that is stored as a difference.
+type Mark struct {
+	Seq       events.Seq
+	Effective calendar.Day
+	Unit      int32
+}
+
+// A point is one entry, unpacked. What unit and extra mean is up to the series' owner.
+type point struct {
+	Stamp
+	unit        int32
+	extra       uint64
+	coefficient int64
+	exponent    int32
+	long        string // the value as text, if it has too many digits for coefficient
+}
+
+// Bits of an entry's first byte, which says what follows and holds a small exponent.
+const (
+	hasExtra  = 1 << (7 - iota)
+	irregular // known on another day than effective, or in another unit than the entry before
+	isLong
+	exponentMask = isLong - 1
+)
+
+func newPoint(s Stamp, value decimal.Decimal, unit int32, extra uint64) point {
+	p := point{Stamp: s, unit: unit, extra: extra}
+	if e := value.Exponent(); value.NumDigits() > 18 || e > 0 || e < -exponentMask {
+		p.long = value.String()
+	} else {
+		p.coefficient, p.exponent = value.CoefficientInt64(), e
+	}
+	return p
+}
+
+func (p *point) value() decimal.Decimal {
+	if p.long != "" {
+		return decimal.RequireFromString(p.long)
+	}
+	return decimal.New(p.coefficient, p.exponent)
+}
+
+func (s *Series) add(p point) {
+	later := s.popWhile(func(last Mark) bool { return last.Effective > p.Effective })
+	s.push(p)
+	s.pushBack(later)
+}
+
+func (s *Series) retract(seq events.Seq) {
+	for p := range s.backward() {
+		if p.Seq == seq {
+			later := s.popWhile(func(last Mark) bool { return last.Seq != seq })
+			s.pop()
+			s.pushBack(later)
+			return
+		}
+	}
+}
+
+func (s *Series) backward() iter.Seq[point] {
+	return func(yield func(point) bool) {
+		for rest := *s; len(rest.Packed) > 0; {
+			if !yield(rest.pop()) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Series) popWhile(test func(last Mark) bool) (popped []point) {
+	for len(s.Packed) > 0 && test(s.Last) {
+		popped = append(popped, s.pop())
+	}
+	return popped
+}
+
+func (s *Series) pushBack(popped []point) {
+	for _, p := range slices.Backward(popped) {
+		s.push(p)
+	}
+}
+
+func (s *Series) push(p point) {
+	var scratch [192]byte
+	entry := append(scratch[:0], byte(-p.exponent))
+	entry = binary.AppendVarint(entry, int64(p.Seq-s.Last.Seq))
+	entry = binary.AppendVarint(entry, int64(p.Effective-s.Last.Effective))
+	if p.Known != p.Effective || p.unit != s.Last.Unit {
+		entry[0] |= irregular
+		entry = binary.AppendVarint(entry, int64(p.Known-p.Effective))
+		entry = binary.AppendVarint(entry, int64(p.unit-s.Last.Unit))
+	}
+	if p.extra != 0 {
+		entry[0] |= hasExtra
+		entry = binary.AppendUvarint(entry, p.extra)
+	}
+	if p.long != "" {
+		entry[0] |= isLong
+		entry = append(entry, p.long...)
+	} else {
+		entry = binary.AppendUvarint(entry, uint64(p.coefficient))
+	}
+	entry = append(entry, byte(len(entry)))
+	// Growing by a quarter, not by doubling, keeps the slack of a whole market small.
+	if need := len(s.Packed) + len(entry); need > cap(s.Packed) {
+		s.Packed = append(make([]byte, 0, need+need/4+32), s.Packed...)
+	}
+	s.Packed, s.Last = append(s.Packed, entry...), Mark{p.Seq, p.Effective, p.unit}
+}
+
+func (s *Series) pop() point {
+	end := len(s.Packed) - 1
+	start := end - int(s.Packed[end])
+	head, entry := s.Packed[start], s.Packed[start+1:end]
+	signed := func() int64 {
+		n, size := binary.Varint(entry)
+		entry = entry[size:]
+		return n
+	}
+	p := point{Stamp: Stamp{s.Last.Seq, s.Last.Effective, s.Last.Effective}, unit: s.Last.Unit, exponent: -int32(head & exponentMask)}
+	s.Packed = s.Packed[:start]
+	s.Last.Seq -= events.Seq(signed())
+	s.Last.Effective -= calendar.Day(signed())
+	if head&irregular != 0 {
+		p.Known += calendar.Day(signed())
+		s.Last.Unit -= int32(signed())
+	}
+	if head&hasExtra != 0 {
+		var size int
+		p.extra, size = binary.Uvarint(entry)
+		entry = entry[size:]
+	}
+	if head&isLong != 0 {
+		p.long = string(entry)
+	} else {
+		coefficient, _ := binary.Uvarint(entry)
+		p.coefficient = int64(coefficient)
+	}
+	return p
+}
