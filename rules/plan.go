@@ -1,0 +1,185 @@
+package rules
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+)
+
+// Weighed is a methodology's own parts of a weight. It is a plain value, so a copy can be moved on freely.
+type Weighed interface {
+	Weight() decimal.Decimal
+}
+
+// A Standing is a security's status and the parts of its weight on some day.
+type Standing[P Weighed] struct {
+	Status Status
+	Parts  P
+}
+
+// Weight returns a member's weight, and 0 for any other security.
+func (s Standing[P]) Weight() decimal.Decimal {
+	if s.Status != Member {
+		return decimal.Zero
+	}
+	return s.Parts.Weight()
+}
+
+// A Move changes parts of a weight (this float, ten points more). It never holds a
+// finished weight, because another change may land before it. It carries the
+// parameters that it was decided under, in exported fields, and is never modified.
+type Move[P Weighed] interface {
+	// Apply changes s as the step lands, and returns the rules by which it did.
+	Apply(c *Context, s *Standing[P], step *Step[P]) []Rule
+}
+
+// A Deferrer is a move with a day of its own, such as one that keeps out of a review week.
+type Deferrer interface {
+	Lands(c *Context, t Timing) calendar.Day
+}
+
+// A Step is a scheduled move.
+type Step[P Weighed] struct {
+	Move   Move[P]
+	Timing Timing
+	// Review is the review that decided the step, if one did.
+	Review calendar.Month
+	// Trigger is the record whose retraction cancels the step, if there is one.
+	Trigger events.Seq
+	Causes  []events.Seq
+	Opening bool
+
+	// Set by the plan.
+	Number         int
+	Day, Announced calendar.Day
+}
+
+// A Plan is one security's standing in force and the steps scheduled after it.
+type Plan[P Weighed] struct {
+	Standing Standing[P]
+	// Steps are in order of day, and within a day in the order in which they were scheduled.
+	Steps    []Step[P]
+	Numbered int
+
+	changed   bool
+	withdrawn Rule
+}
+
+// NewPlan starts the plan of a candidate.
+func NewPlan[P Weighed](parts P) Plan[P] { return Plan[P]{Standing: Standing[P]{Candidate, parts}} }
+
+// Schedule counts a step's day and adds the step. A new opening weight replaces one that is still to come.
+func (p *Plan[P]) Schedule(c *Context, step Step[P]) {
+	p.Numbered++
+	step.Number, step.Day, step.Announced = p.Numbered, step.lands(c), c.Announced
+	if i := slices.IndexFunc(p.Steps, func(s Step[P]) bool { return s.Opening }); i >= 0 && step.Opening {
+		step.Number = p.Steps[i].Number
+		p.Steps = slices.Delete(p.Steps, i, i+1)
+	}
+	p.Steps = append(p.Steps, step)
+	p.sort()
+	if c.Explaining() {
+		entry := c.Trace.entry()
+		entry.Steps = append(entry.Steps, step.Number)
+	}
+}
+
+// ScheduleOpening schedules an opening weight, the one change that comes without notice.
+func (p *Plan[P]) ScheduleOpening(c *Context, day calendar.Day, move Move[P], causes []events.Seq) {
+	listed := c.Security.Listed.Seq
+	p.Schedule(c, Step[P]{Move: move, Timing: Timing{From: day}, Opening: true, Trigger: listed, Causes: append(causes, listed)})
+}
+
+func (s *Step[P]) lands(c *Context) calendar.Day {
+	if deferrer, ok := s.Move.(Deferrer); ok {
+		return deferrer.Lands(c, s.Timing)
+	}
+	return s.Timing.Day(c)
+}
+
+func (p *Plan[P]) sort() {
+	slices.SortFunc(p.Steps, func(a, b Step[P]) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Number, b.Number)) })
+	p.changed = true
+}
+
+// Withdraw cancels the steps that match, by a rule.
+func (p *Plan[P]) Withdraw(c *Context, by Rule, match func(Step[P]) bool) {
+	// The plan stays whole while match runs, for it may ask what a step would do.
+	var kept []Step[P]
+	for _, step := range p.Steps {
+		if !match(step) {
+			kept = append(kept, step)
+			continue
+		}
+		c.Note(by, Applied, "the change scheduled for %s is withdrawn", step.Day)
+		p.changed, p.withdrawn = true, by
+	}
+	p.Steps = kept
+}
+
+// Trim replaces a step's move with a part of it, by a rule. Being a withdrawal, it needs no notice.
+func (p *Plan[P]) Trim(number int, by Rule, move Move[P]) {
+	p.Steps[slices.IndexFunc(p.Steps, func(s Step[P]) bool { return s.Number == number })].Move = move
+	p.changed, p.withdrawn = true, by
+}
+
+// Replan makes the fold ask for the next decision again. After a daily figure it otherwise asks only if the steps changed.
+func (p *Plan[P]) Replan() { p.changed = true }
+
+// Pending returns the last scheduled step that has a move of type M and that a review decided or, if not byReview, did not.
+func Pending[M Move[P], P Weighed](p *Plan[P], byReview bool) (step Step[P], move M, found bool) {
+	for _, s := range slices.Backward(p.Steps) {
+		if m, ok := s.Move.(M); ok && byReview == (s.Review != 0) {
+			return s, m, true
+		}
+	}
+	return step, move, false
+}
+
+// On returns the standing on a day, if nothing more is learned.
+func (p *Plan[P]) On(c *Context, day calendar.Day) Standing[P] {
+	s := p.Standing
+	for i := 0; i < len(p.Steps) && p.Steps[i].Day <= day; i++ {
+		p.Steps[i].apply(c.Quiet(), &s)
+	}
+	return s
+}
+
+// Deletes reports whether a step, scheduled or not, would take a member out.
+func (p *Plan[P]) Deletes(c *Context, step Step[P]) bool {
+	c, s := c.Quiet(), p.Standing
+	if step.Day == 0 {
+		step.Day = step.lands(c)
+	}
+	for i := 0; i < len(p.Steps) && p.Steps[i].Day <= step.Day && p.Steps[i].Number != step.Number; i++ {
+		p.Steps[i].apply(c, &s)
+	}
+	wasMember := s.Status == Member
+	step.apply(c, &s)
+	return wasMember && s.Status != Member
+}
+
+func (s *Step[P]) apply(c *Context, standing *Standing[P]) []Rule {
+	if standing.Status == Delisted {
+		return nil
+	}
+	return s.Move.Apply(c, standing, s)
+}
+
+// A Deletion is the move that takes a member out by a rule.
+type Deletion[P Weighed] struct{ By Rule }
+
+// Apply implements [Move].
+func (d Deletion[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
+	if d.By == Delisting {
+		s.Status = Delisted
+	} else if s.Status == Member {
+		s.Status = Deleted
+	}
+	c.Note(d.By, Applied, "the security is %s", s.Status)
+	return []Rule{d.By}
+}

@@ -1,0 +1,166 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+)
+
+// A Schedule is a [Plan] as the fold sees it, whatever the parts of its weight.
+type Schedule interface {
+	// InForce returns today's status and weight.
+	InForce() (Status, decimal.Decimal)
+	// StatusOn returns the status on a day, if nothing more is learned.
+	StatusOn(c *Context, day calendar.Day) Status
+	// Changed reports whether the steps changed since the last call, and by which rule any was withdrawn.
+	Changed() (changed bool, withdrawn Rule)
+	// Outlook returns the coming days on which the weight differs from the day before.
+	Outlook(c *Context) []Change
+	// NextStep returns the day of the first step, or Forever.
+	NextStep() calendar.Day
+	// OpeningDay returns the day of an opening weight that is still to come, or zero.
+	OpeningDay() calendar.Day
+	// Land puts today's steps in force.
+	Land(c *Context)
+	// Recount counts the steps' days again after a change of calendar.
+	Recount(c *Context)
+	// Delist schedules the end of the weight.
+	Delist(c *Context, f facts.Fact)
+	// Retract cancels what a record triggered.
+	Retract(c *Context, seq events.Seq)
+}
+
+// A Change is a day on which the weight differs from the day before.
+type Change struct {
+	Day, Announced   calendar.Day
+	Previous, Weight decimal.Decimal
+	Reasons          []events.RuleCode
+	Causes           []events.Seq
+	// Step is the number of the first step behind it, by which it is known if its day moves.
+	Step int
+}
+
+// InForce implements [Schedule].
+func (p *Plan[P]) InForce() (Status, decimal.Decimal) { return p.Standing.Status, p.Standing.Weight() }
+
+// StatusOn implements [Schedule].
+func (p *Plan[P]) StatusOn(c *Context, day calendar.Day) Status { return p.On(c, day).Status }
+
+// Changed implements [Schedule].
+func (p *Plan[P]) Changed() (changed bool, withdrawn Rule) {
+	changed, withdrawn = p.changed, p.withdrawn
+	if changed {
+		p.changed, p.withdrawn = false, Rule{}
+	}
+	return changed, withdrawn
+}
+
+// Outlook implements [Schedule].
+func (p *Plan[P]) Outlook(c *Context) []Change {
+	var changes []Change
+	var day Change
+	c, s := c.Quiet(), p.Standing
+	weight := s.Weight()
+	for i := range p.Steps {
+		step := &p.Steps[i]
+		if step.Day != day.Day {
+			day = Change{Day: step.Day, Announced: day.Announced, Previous: weight}
+		}
+		reasons := step.apply(c, &s)
+		day.Announced, day.Weight = max(day.Announced, step.Announced), s.Weight()
+		if !day.Weight.Equal(weight) {
+			day.credit(step.Number, reasons, step.Causes)
+		}
+		weight = day.Weight
+		if lastOfDay := i == len(p.Steps)-1 || p.Steps[i+1].Day != step.Day; lastOfDay && !weight.Equal(day.Previous) {
+			changes = append(changes, day)
+		}
+	}
+	return changes
+}
+
+func (ch *Change) credit(step int, reasons []Rule, causes []events.Seq) {
+	if ch.Step == 0 {
+		ch.Step = step
+	}
+	for _, reason := range reasons {
+		if !slices.Contains(ch.Reasons, reason.Code) {
+			ch.Reasons = append(ch.Reasons, reason.Code)
+		}
+	}
+	ch.Causes = append(ch.Causes, causes...)
+}
+
+// NextStep implements [Schedule].
+func (p *Plan[P]) NextStep() calendar.Day {
+	if len(p.Steps) == 0 {
+		return calendar.Forever
+	}
+	return p.Steps[0].Day
+}
+
+// OpeningDay implements [Schedule].
+func (p *Plan[P]) OpeningDay() calendar.Day {
+	for i := range p.Steps {
+		if p.Steps[i].Opening {
+			return p.Steps[i].Day
+		}
+	}
+	return 0
+}
+
+// Land implements [Schedule].
+func (p *Plan[P]) Land(c *Context) {
+	for p.NextStep() <= c.Today {
+		step := &p.Steps[0]
+		if len(step.apply(c, &p.Standing)) > 0 && c.Explaining() {
+			entry := c.Trace.entry()
+			entry.Steps = append(entry.Steps, step.Number)
+		}
+		p.Steps = p.Steps[1:]
+	}
+	if len(p.Steps) == 0 {
+		p.Steps = nil
+	}
+}
+
+// Recount implements [Schedule]. A step is brought forward only as far as fresh notice allows.
+func (p *Plan[P]) Recount(c *Context) {
+	moved := false
+	for i := range p.Steps {
+		step := &p.Steps[i]
+		day := step.lands(c.Quiet())
+		if day < step.Day {
+			day = max(day, min(c.Calendar.OnOrAfter(step.Day), c.AfterNotice().Day(c.Quiet())))
+		}
+		if day != step.Day {
+			c.Note(CalendarChange, Applied, "the change scheduled for %s moves to %s", step.Day, day)
+			step.Day, moved = day, true
+		}
+	}
+	if moved {
+		p.sort()
+	}
+}
+
+// Delist implements [Schedule]: the weight is 0 from the delisting's own day, or after T+2 if that is later.
+func (p *Plan[P]) Delist(c *Context, f facts.Fact) {
+	timing := c.AfterNotice()
+	timing.From = f.Effective
+	p.Schedule(c, Step[P]{Move: Deletion[P]{Delisting}, Timing: timing, Trigger: f.Seq, Causes: []events.Seq{f.Seq}})
+}
+
+// Retract implements [Schedule]. What is in force stays, for the next review to put right.
+func (p *Plan[P]) Retract(c *Context, seq events.Seq) {
+	// Without its registration a security has nothing to come; a member goes at the next review.
+	unregistered := !c.Registered(facts.Everything) && p.Standing.Status != Member
+	p.Withdraw(c, Retraction, func(s Step[P]) bool { return s.Trigger == seq || unregistered })
+	if _, delisted := facts.Latest[*events.SecurityDelisted](c.Security.Other, c.Now()); p.Standing.Status == Delisted && !delisted {
+		c.Note(Retraction, Applied, "the security is listed after all, and may come back at a review")
+		p.Standing.Status, p.changed = Deleted, true
+	}
+}
