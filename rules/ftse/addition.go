@@ -1,0 +1,110 @@
+package ftse
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// An addition makes a security a member, at a review or by fast entry.
+type addition struct {
+	By         rules.Rule
+	Float, FOL decimal.Decimal
+	FloatView  facts.View
+	// ReturnAt is the weight of a security that comes back from a deletion for headroom (UK C.xvi).
+	ReturnAt *decimal.Decimal
+}
+
+func (r *review) reviewCandidate() rules.Move[parts] {
+	c := r.c
+	atEntry := facts.At(r.days.entryCutOff)
+	if !c.Registered(atEntry) {
+		c.Note(rules.Registration, rules.NoChange, "the registration does not count at the entry cut-off")
+		return nil
+	}
+	if !r.considers() || r.banned() || c.IsZeroed(facts.InEffect(r.days.effectiveOn)) || r.warned(c, r.atCutOff) != 0 {
+		return nil
+	}
+	float, consistent := r.float(c, r.atCutOff)
+	target := r.targetLimit()
+	if !consistent || !r.meetsMinimum(float, target.fol) || !r.openToForeigners(c, target) {
+		return nil
+	}
+	test := r.testHeadroom(c, r.testedLimit(), atEntry)
+	if test.needed && !test.run {
+		c.Note(entryHeadroom, rules.Failed, "the addition waits for a foreign holding to test")
+		return nil
+	}
+	if !r.hasRoomToEnter(c, test) {
+		return nil
+	}
+	weight := decimal.Min(float, target.fol)
+	if !c.Screen(reviewAddition, weight.IsPositive(), "the lower of float and FOL is %s", rules.Percent(weight)) {
+		return nil
+	}
+	move := addition{By: reviewAddition, Float: float, FloatView: r.atCutOff, FOL: target.fol}
+	if r.standing.Parts.DeletedForHeadroom != 0 && target.applies {
+		move.By, move.ReturnAt = headroomReturn, new(r.returnWeight.At(c))
+	}
+	r.because(c.FloatCauses(facts.View{}, r.atCutOff)...)
+	r.because(append(test.causes, target.seq)...)
+	return move
+}
+
+// considers reports whether this review looks at the security at all (GEIS 7.1.1, 8.1.3 B).
+func (r *review) considers() bool {
+	c := r.c
+	adds := r.addsAt(c, r.days.month)
+	if r.name == geis && c.Security.IPO() != nil && r.standing.Status == rules.Candidate {
+		complete := firstTradingDay(c).AddMonths(r.recordMonths.At(c))
+		if !c.Screen(tradingRecord, complete <= r.days.entryCutOff, "the trading record is complete on %s", complete) {
+			return false
+		}
+		adds = adds || complete > r.entryCutOffOf(c, r.days.month-quarter)
+	}
+	if !adds {
+		c.Note(reviewAddition, rules.NoChange, "this review adds only IPOs that have just completed their trading record")
+	}
+	return adds
+}
+
+// banned implements UK C.xv.
+func (r *review) banned() bool {
+	deleted := r.standing.Parts.DeletedForHeadroom
+	if deleted == 0 {
+		return false
+	}
+	until := deleted.AddMonths(r.banMonths.At(r.c))
+	return !r.c.Screen(headroomBan, r.days.cutOff >= until, "deleted for headroom on %s, it needs a cut-off on or after %s", deleted, until)
+}
+
+// openToForeigners implements UK C.xiii.
+func (s *series) openToForeigners(c *rules.Context, l limit) bool {
+	return l.individual == nil || c.Screen(individualLimit, l.individual.GreaterThan(s.individualLimit.At(c)),
+		"one foreign investor may hold %s, and that must be above %s", rules.Percent(l.individual.Decimal), rules.Percent(s.individualLimit.At(c)))
+}
+
+// hasRoomToEnter implements UK C.i.
+func (s *series) hasRoomToEnter(c *rules.Context, t test) bool {
+	needed := s.headroomToAdd.At(c)
+	return !t.run || c.Screen(entryHeadroom, !t.below(needed), "headroom is %s, and an addition needs %s", rules.ExactPercent(t.headroom), rules.Percent(needed))
+}
+
+// firstTradingDay returns the day on which an IPO first trades.
+func firstTradingDay(c *rules.Context) calendar.Day {
+	return c.Calendar.OnOrAfter(c.Security.Listed.Effective)
+}
+
+func (m addition) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
+	p := parts{Float: m.Float, FloatView: m.FloatView, FOL: s.Parts.capped(m.FOL, at.Number)}
+	if s.Status == rules.Member || !p.Weight().IsPositive() {
+		return nil
+	}
+	if m.ReturnAt != nil {
+		p.Adjustment = decimal.Max(p.Weight().Sub(*m.ReturnAt), decimal.Zero)
+	}
+	*s = standing{Status: rules.Member, Parts: p}
+	return settle(c, s, at.Day, decimal.Zero, m.By)
+}

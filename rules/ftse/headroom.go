@@ -1,0 +1,145 @@
+package ftse
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A test is a measurement of headroom. One that was not run meets every threshold.
+type test struct {
+	needed, run bool
+	headroom    exact.Fraction
+	causes      []events.Seq
+}
+
+func (t test) below(threshold decimal.Decimal) bool {
+	return t.run && !t.headroom.AtLeast(exact.Of(threshold))
+}
+
+// testHeadroom measures the latest reading in a view against a limit (UK C.ii).
+func (s *series) testHeadroom(c *rules.Context, l limit, v facts.View) test {
+	switch {
+	case !l.applies:
+		c.Note(headroomTest, rules.NotTested, "there is no FOL")
+		return test{}
+	case !l.tested:
+		c.Note(headroomTest, rules.NotTested, "buying above the FOL forfeits only votes")
+		return test{}
+	case c.Waived(headroomWaiver, v):
+		return test{}
+	}
+	reading, found := c.Security.Reading(v)
+	if !found {
+		c.Note(headroomTest, rules.NotTested, "no foreign holding counts at %s", v.Effective)
+		return test{needed: true}
+	}
+	t := test{true, true, l.headroom(reading.Held), []events.Seq{reading.Seq, l.seq}}
+	c.Note(headroomTest, rules.Measured, "headroom = (FOL %[1]s − %[2]s held on %[3]s) / %[1]s = %[4]s",
+		rules.Percent(l.fol), rules.ExactPercent(reading.Held), reading.Effective, rules.ExactPercent(t.headroom))
+	c.Cite(t.causes...)
+	return t
+}
+
+// climb chooses a member's one move on the headroom ladder (UK C.iii, viii, ix, xiv).
+func (r *review) climb(move *update, t test, target decimal.Decimal) {
+	c, p := r.c, r.standing.Parts
+	toStay, toAdd := r.headroomToStay.At(c), r.headroomToAdd.At(c)
+	raised := target.GreaterThan(p.FOL)
+	switch {
+	case t.below(toStay):
+		move.Cut = r.step.At(c)
+		c.Note(headroomCut, rules.Applied, "headroom is under %s: a cut of %s, and any FOL increase waits", rules.Percent(toStay), rules.Percent(move.Cut))
+	case p.Adjustment.IsZero() && raised:
+		move.FOL, move.FOLBy = &target, limitIncrease
+		c.Note(limitIncrease, rules.Applied, "the FOL rises in full, from %s to %s", rules.Percent(p.FOL), rules.Percent(target))
+	case p.Adjustment.IsZero():
+		if t.run {
+			c.Note(headroomTest, rules.Passed, "headroom is at least %s", rules.Percent(toStay))
+		}
+	case t.below(toAdd):
+		c.Note(headroomReversal, rules.NoChange, "headroom is under the %s that a reversal or a tranche needs", rules.Percent(toAdd))
+	case raised && p.HalfWayTo.Equal(target):
+		move.FOL, move.FOLBy = &target, limitTranche
+		c.Note(limitTranche, rules.Applied, "the second half of the increase takes the FOL from %s to %s", rules.Percent(p.FOL), rules.Percent(target))
+	case raised:
+		halfWay := p.FOL.Add(target).Mul(decimal.New(5, -1))
+		move.FOL, move.FOLBy, move.HalfWayTo = &halfWay, limitTranche, target
+		c.Note(limitTranche, rules.Applied, "half of the increase to %s takes the FOL from %s to %s",
+			rules.Percent(target), rules.Percent(p.FOL), rules.Percent(halfWay))
+	case p.LastCut != 0 && !p.TrancheSinceCut && r.days.cutOff < p.LastCut.AddMonths(r.reversalMonths.At(c)):
+		c.Note(headroomReversal, rules.NoChange, "the cut of %s must wait %d months, for a cut-off on or after %s",
+			p.LastCut, r.reversalMonths.At(c), p.LastCut.AddMonths(r.reversalMonths.At(c)))
+	default:
+		move.Reversal = r.step.At(c)
+		c.Note(headroomReversal, rules.Applied, "the adjustment of %s shrinks by up to %s", rules.Percent(p.Adjustment), rules.Percent(move.Reversal))
+	}
+}
+
+// A zeroCut is the cut between reviews when the FOL has been reached (UK C.iv).
+type zeroCut struct {
+	Points, Floor decimal.Decimal
+	Before        calendar.Month // the review that follows the discovery
+}
+
+func (t *track) learnReading(c *rules.Context, f facts.Fact) {
+	if c.Waited || !t.reachesLimit(c, f) {
+		return
+	}
+	cut := zeroCut{t.step.At(c), t.floor.At(c), t.reviewAfter(c, c.Today)}
+	s := rules.Triggered[parts](c, f.Stamp, cut)
+	reviewStep, announced, _ := rules.Pending[update](&t.Plan, true)
+	switch once := t.oneZeroCut.At(c); {
+	case t.On(c, s.Timing.Day(c.Quiet())).Status != rules.Member:
+		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, but the security is not a member")
+	case once && t.On(c, calendar.Forever).Parts.ZeroCutBefore == cut.Before:
+		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached again, and there has been such a cut since the last review")
+	case once && announced.Cut.IsPositive():
+		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, and the review's cut is still to land on %s", reviewStep.Day)
+	default:
+		c.Note(zeroHeadroom, rules.Applied, "the FOL is reached: a cut of %s", rules.Percent(cut.Points))
+		if announced.Reversal.IsPositive() {
+			c.Note(zeroHeadroom, rules.Applied, "the reversal announced for %s is withdrawn", reviewStep.Day)
+			announced.Reversal = decimal.Zero
+			t.Trim(reviewStep.Number, zeroHeadroom, announced)
+		}
+		t.Schedule(c, s)
+	}
+}
+
+// reachesLimit reports whether a reading is the latest, is at or above the FOL of its day, and follows one that was not.
+func (t *track) reachesLimit(c *rules.Context, f facts.Fact) bool {
+	day := facts.InEffect(f.Effective)
+	l := t.limit(c.Quiet(), day)
+	if !l.tested {
+		return false
+	}
+	latest := true
+	for reading := range c.Security.Readings(facts.Everything) {
+		if !latest {
+			before := t.limit(c.Quiet(), facts.InEffect(reading.Effective))
+			if before.applies && reading.Held.AtLeast(exact.Of(before.fol)) {
+				return false
+			}
+			break
+		}
+		if reading.Seq != f.Seq || !reading.Held.AtLeast(exact.Of(l.fol)) {
+			return false
+		}
+		latest = false
+	}
+	return !latest && t.testHeadroom(c, l, day).run
+}
+
+func (m zeroCut) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
+	if s.Status != rules.Member {
+		return nil
+	}
+	s.Parts.cut(m.Points, at.Day)
+	s.Parts.ZeroCutBefore = m.Before
+	return settle(c, s, at.Day, m.Floor, zeroHeadroom)
+}

@@ -1,0 +1,125 @@
+package ftse
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// An update is all that a review changes for a member who stays. Its parts land as one,
+// so that a lower float does not delete a member whom the same review's reversal lifts.
+type update struct {
+	Float     *decimal.Decimal
+	FloatView facts.View
+	FloatBy   rules.Rule
+
+	FOL       *decimal.Decimal
+	FOLBy     rules.Rule
+	HalfWayTo decimal.Decimal
+
+	Cut, Reversal, Floor decimal.Decimal
+}
+
+func (r *review) reviewMember() rules.Move[parts] {
+	c, p := r.c, r.standing.Parts
+	if warning := r.warned(c, r.atCutOff); warning != 0 {
+		r.because(warning)
+		return rules.Deletion[parts]{By: warningStands}
+	}
+	float, consistent := r.float(c, r.atCutOff)
+	target := r.targetLimit()
+	if consistent && !r.meetsMinimum(float, target.fol) {
+		r.because(c.FloatCauses(p.FloatView, r.atCutOff)...)
+		return rules.Deletion[parts]{By: r.minimumRule()}
+	}
+
+	move := update{Floor: r.floor.At(c)}
+	if consistent {
+		r.updateFloat(&move, float)
+	}
+	if target.fol.LessThan(p.FOL) { // after a retraction, or when a company-wide limit falls on more shares
+		c.Note(limitDecrease, rules.Applied, "the FOL in force, %s, is put right to %s", rules.Percent(p.FOL), rules.Percent(target.fol))
+		move.FOL, move.FOLBy = &target.fol, limitDecrease
+	}
+	test := r.testHeadroom(c, r.testedLimit(), r.atCutOff)
+	r.climb(&move, test, target.fol)
+	if move.FOL != nil {
+		r.because(target.seq)
+	}
+	switch {
+	case move.Cut.IsPositive() || move.Reversal.IsPositive() || move.FOLBy == limitTranche:
+		r.because(test.causes...)
+	case move.Float == nil && move.FOL == nil:
+		return nil
+	}
+	return move
+}
+
+// updateFloat lets the measured float replace the one in force, unless the buffer holds it.
+func (r *review) updateFloat(move *update, measured decimal.Decimal) {
+	c, p := r.c, r.standing.Parts
+	if measured.Equal(p.Float) {
+		c.Note(floatUpdate, rules.NoChange, "the float is still %s", rules.Percent(measured))
+		return
+	}
+	buffer := r.buffer
+	if p.Float.LessThanOrEqual(r.lowFloat.At(c)) {
+		buffer = r.lowBuffer
+	}
+	by, why := floatUpdate, ""
+	switch difference := measured.Sub(p.Float).Abs(); {
+	case r.lockupExpired():
+		by, why = lockupExpiry, "a lock-up has expired since the last cut-off"
+	case slices.Contains(r.unbufferedMonths.At(c), r.days.month.Name()):
+		why = "this review has no buffer"
+	case difference.GreaterThan(buffer.At(c)):
+		why = "it differs by more than " + rules.Percent(buffer.At(c)).String()
+	case c.Waived(bufferWaiver, r.atCutOff):
+		why = "the buffer is waived"
+	default:
+		c.Note(floatBuffer, rules.NoChange, "the measured %s is inside the buffer of %s around the %s in force",
+			rules.Percent(measured), rules.Percent(buffer.At(c)), rules.Percent(p.Float))
+		return
+	}
+	move.Float, move.FloatView, move.FloatBy = &measured, r.atCutOff, by
+	r.because(c.FloatCauses(p.FloatView, r.atCutOff)...)
+	c.Note(by, rules.Applied, "the float goes from %s to %s: %s", rules.Percent(p.Float), rules.Percent(measured), why)
+	c.Cite(r.causes...)
+}
+
+func (r *review) lockupExpired() bool {
+	previous := facts.At(dayOf(r.c.Quiet(), r.cutOff, r.days.month-quarter))
+	return len(r.c.Security.ExpiredBetween(previous, r.atCutOff)) > 0 && r.expiryLiftsBuffer.At(r.c)
+}
+
+func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
+	if s.Status != rules.Member {
+		return nil
+	}
+	var by []rules.Rule
+	p, floor := &s.Parts, decimal.Zero
+	if m.Float != nil {
+		p.Float, p.FloatView, by = *m.Float, m.FloatView, append(by, m.FloatBy)
+	}
+	if m.FOL != nil {
+		switch fol := p.capped(*m.FOL, at.Number); {
+		case fol.LessThan(p.FOL):
+			p.lowerLimit(fol)
+			floor, by = m.Floor, append(by, limitDecrease)
+		case fol.GreaterThan(p.FOL):
+			p.FOL, p.HalfWayTo, by = fol, m.HalfWayTo, append(by, m.FOLBy)
+			p.TrancheSinceCut = p.TrancheSinceCut || m.FOLBy == limitTranche
+		}
+	}
+	if m.Cut.IsPositive() {
+		p.cut(m.Cut, at.Day)
+		floor, by = m.Floor, append(by, headroomCut)
+	}
+	if m.Reversal.IsPositive() {
+		p.Adjustment, by = decimal.Max(p.Adjustment.Sub(m.Reversal), decimal.Zero), append(by, headroomReversal)
+	}
+	return settle(c, s, at.Day, floor, by...)
+}

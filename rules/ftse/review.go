@@ -1,0 +1,70 @@
+package ftse
+
+import (
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A review is one quarterly review of one security, run as the lock-down day ends.
+type review struct {
+	*series
+	c    *rules.Context
+	days timetable
+	// standing is that of the effective day, with what is already scheduled up to then.
+	standing standing
+	// atCutOff is the facts that count at the cut-off.
+	atCutOff facts.View
+	causes   []events.Seq
+}
+
+func (t *track) review(c *rules.Context, month calendar.Month) {
+	c.ForReview(month)
+	c.Title("%s review", month)
+	r := review{series: t.series, c: c, days: t.timetable(c, month)}
+	r.standing, r.atCutOff = t.On(c, r.days.effectiveOn), facts.At(r.days.cutOff)
+	if r.standing.Status == rules.Delisted {
+		return
+	}
+	c.Note(rules.Timetable, rules.Measured, "cut-off %s, entry cut-off %s, lock-down %s, effective %s",
+		r.days.cutOff, r.days.entryCutOff, r.days.lockDown, r.days.effectiveOn)
+	move := r.decide()
+	if move == nil {
+		return
+	}
+	s := step{Move: move, Timing: c.AfterNotice().AtReview(month, t.effective.At(c)), Review: month, Causes: r.causes}
+	if t.Deletes(c, s) || (!r.warnedLate() && !c.IsFrozen(month)) {
+		t.Schedule(c, s)
+	}
+}
+
+// decide returns the review's change for the security, or nil if there is none.
+func (r *review) decide() rules.Move[parts] {
+	c, member := r.c, r.standing.Status == rules.Member
+	switch {
+	case !c.Registered(facts.Everything):
+		c.Note(rules.Registration, rules.Failed, "the registration was retracted")
+		if member {
+			return rules.Deletion[parts]{By: rules.Retraction}
+		}
+		return nil
+	case !c.Registered(r.atCutOff):
+		c.Note(rules.Registration, rules.NoChange, "the registration does not count at the cut-off, so the security takes no part")
+		return nil
+	case member:
+		return r.reviewMember()
+	default:
+		return r.reviewCandidate()
+	}
+}
+
+func (r *review) because(records ...events.Seq) { r.causes = append(r.causes, records...) }
+
+// testedLimit is the FOL against which headroom is tested: known at the cut-off, effective by the review (UK C.ii).
+func (r *review) testedLimit() limit {
+	return r.limit(r.c.Quiet(), facts.View{Known: r.days.cutOff, Effective: r.days.effectiveOn})
+}
+
+// targetLimit is the FOL to which the review may move: known at lock-down, effective by the review (UK B).
+func (r *review) targetLimit() limit { return r.limit(r.c, facts.InEffect(r.days.effectiveOn)) }

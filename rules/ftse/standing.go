@@ -1,0 +1,82 @@
+package ftse
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+type (
+	standing = rules.Standing[parts]
+	step     = rules.Step[parts]
+)
+
+// parts are the figures in force behind a weight, and what the headroom ladder must remember.
+type parts struct {
+	Float, FOL, Adjustment decimal.Decimal
+	// FloatView is the facts from which Float was measured.
+	FloatView facts.View
+
+	LastCut calendar.Day
+	// TrancheSinceCut lifts the wait for a reversal (UK C.xiv).
+	TrancheSinceCut bool
+	// HalfWayTo is the FOL whose first tranche has been applied, or 0 (UK C.ix).
+	HalfWayTo decimal.Decimal
+	// ZeroCutBefore is the review that followed the discovery of the last zero headroom.
+	ZeroCutBefore      calendar.Month
+	DeletedForHeadroom calendar.Day
+	// Ceiling is a cap that landed before step CeilingOf, which was announced without it.
+	Ceiling   decimal.Decimal
+	CeilingOf int
+}
+
+func (p parts) Weight() decimal.Decimal {
+	weight := decimal.Min(p.Float, p.FOL)
+	if p.Adjustment.IsZero() {
+		return weight
+	}
+	return decimal.Max(weight.Sub(p.Adjustment), decimal.Zero)
+}
+
+// capped returns the FOL that a step may set.
+func (p *parts) capped(fol decimal.Decimal, step int) decimal.Decimal {
+	if p.CeilingOf == step {
+		return decimal.Min(fol, p.Ceiling)
+	}
+	return fol
+}
+
+func (p *parts) lowerLimit(fol decimal.Decimal) { p.FOL, p.HalfWayTo = fol, decimal.Zero }
+
+func (p *parts) cut(points decimal.Decimal, day calendar.Day) {
+	p.Adjustment, p.LastCut, p.TrancheSinceCut = p.Adjustment.Add(points), day, false
+}
+
+// settle ends every move of a member. It deletes one left at 0, or an adjusted one
+// left at the floor or less (UK C.vii). Only a cut or a lower FOL passes a floor above 0.
+func settle(c *rules.Context, s *standing, day calendar.Day, floor decimal.Decimal, by ...rules.Rule) []rules.Rule {
+	p := &s.Parts
+	weight := p.Weight()
+	if len(by) > 0 && c.Explaining() {
+		c.Note(by[len(by)-1], rules.Applied, "%s", p.arithmetic())
+	}
+	if weight.IsPositive() && (p.Adjustment.IsZero() || weight.GreaterThan(floor)) {
+		return by
+	}
+	c.Note(headroomDeletion, rules.Applied, "a weight of %s is not above %s: the security is deleted", rules.Percent(weight), rules.Percent(floor))
+	s.Status, p.DeletedForHeadroom = rules.Deleted, day
+	return append(by, headroomDeletion)
+}
+
+func (p parts) arithmetic() string {
+	text := "float " + rules.Percent(p.Float).String()
+	if p.FOL.LessThan(noLimit) {
+		text = "min(" + text + ", FOL " + rules.Percent(p.FOL).String() + ")"
+	}
+	if !p.Adjustment.IsZero() {
+		text += " − adjustment " + rules.Percent(p.Adjustment).String()
+	}
+	return "weight = " + text + " = " + rules.Percent(p.Weight()).String()
+}
