@@ -23,7 +23,7 @@ const (
 )
 
 // catalogue is every type that Decode accepts, by the scope of its subject.
-var catalogue = index(map[Scope][]Data{
+var catalogue = index(actionTypes, eligibilityTypes, map[Scope][]Data{
 	OfSecurity: {
 		&SecurityRegistered{}, &IPOListed{}, &SecurityChanged{}, &SecurityDelisted{},
 		&SharesChanged{}, &SharesSplit{},
@@ -44,12 +44,14 @@ type catalogued struct {
 	shape  *shape
 }
 
-func index(byScope map[Scope][]Data) map[Type]catalogued {
+func index(groups ...map[Scope][]Data) map[Type]catalogued {
 	byType := map[Type]catalogued{}
-	for scope, list := range byScope {
-		for _, data := range list {
-			goType := reflect.TypeOf(data).Elem()
-			byType[data.Type()] = catalogued{scope, goType, shapeOf(goType)}
+	for _, byScope := range groups {
+		for scope, list := range byScope {
+			for _, data := range list {
+				goType := reflect.TypeOf(data).Elem()
+				byType[data.Type()] = catalogued{scope, goType, shapeOf(goType)}
+			}
 		}
 	}
 	return byType

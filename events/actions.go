@@ -1,0 +1,4 @@
+package events
+
+// actionTypes are the corporate actions.
+var actionTypes = map[Scope][]Data{}

@@ -1,0 +1,137 @@
+// Package projections is the fold: it takes the log's records one by one and keeps
+// each security's facts, standing and schedule, giving out notices as they change.
+//
+// The live processor, a replay, a forecast and a restatement all run this fold and
+// differ only in the records that they feed it. It has no I/O, clock or randomness.
+package projections
+
+import (
+	"time"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A Book is the state of the fold. It is not safe for concurrent use.
+type Book struct {
+	settings      *events.Settings
+	methodologies []rules.Methodology
+
+	clock    time.Time
+	returned time.Time // from the last outage
+	midnight time.Time // the next at any exchange
+
+	exchanges map[calendar.Name]*exchange
+	trading   []*exchange // those with securities, by name
+	market    facts.Market
+
+	securities map[events.SecurityID]*security
+	registered []*security // in order of registration
+	companies  map[events.CompanyID]*facts.Company
+	waiting    map[events.SecurityID][]waitingEvent
+
+	sequences map[events.Topic]uint64
+
+	explained map[events.SecurityID]bool
+	dayEnded  func(*calendar.Calendar, calendar.Day)
+
+	// Of the record being applied.
+	applying events.Seq
+	effect   Effect
+	context  rules.Context
+}
+
+// An Effect is what applying a record gave rise to.
+type Effect struct {
+	// Notices are in order. Their ids and their causes' identities are for the caller to fill in from the log.
+	Notices  []events.Notice
+	Warnings []Warning
+	// Waiting says that the record's event is for a security that is not registered yet.
+	Waiting bool
+}
+
+// A Warning is something that users must put right although no event was at fault.
+type Warning struct {
+	Security    events.SecurityID  `json:"security"`
+	Methodology events.Methodology `json:"methodology"`
+	Day         calendar.Day       `json:"day,omitzero"`
+	Text        string             `json:"text"`
+}
+
+// String writes the warning as one sentence.
+func (w Warning) String() string {
+	return string(w.Security) + " under " + string(w.Methodology) + " on " + w.Day.String() + ": " + w.Text
+}
+
+// New returns an empty book. Its first record should be the settings.
+func New() *Book {
+	return &Book{
+		methodologies: methodologies(),
+		exchanges:     map[calendar.Name]*exchange{},
+		securities:    map[events.SecurityID]*security{},
+		companies:     map[events.CompanyID]*facts.Company{},
+		waiting:       map[events.SecurityID][]waitingEvent{},
+		sequences:     map[events.Topic]uint64{},
+	}
+}
+
+// Clock returns the latest recorded time.
+func (b *Book) Clock() time.Time { return b.clock }
+
+// Apply folds in the next record. An accepted event must have passed [Book.Check] on a book like this one.
+func (b *Book) Apply(r *events.Record) Effect {
+	b.effect = Effect{}
+	switch r.Kind {
+	case events.RecordAccepted:
+		b.advance(r.Recorded)
+		b.applying = r.Seq
+		b.applyEvent(r)
+		b.applying = 0
+	case events.RecordTick:
+		b.advance(r.Recorded)
+	case events.RecordResumed:
+		if r.Returned.After(b.returned) {
+			b.returned = r.Returned
+		}
+	case events.RecordConfigured:
+		b.configure(r.Settings)
+	case events.RecordRejected:
+	}
+	return b.effect
+}
+
+func (b *Book) applyEvent(r *events.Record) {
+	switch e := r.Event; e.Type().Scope() {
+	case events.OfSecurity:
+		b.applyToSecurity(r)
+	case events.OfCalendar:
+		b.amendCalendar(r)
+	case events.OfCurrency, events.OfRegion, events.OfCountry:
+		b.market.Add(e.Subject, newFact(r.Seq, e, calendar.DayOf(b.clock.UTC()), calendar.DayOf(e.Time.UTC())))
+	case events.NoSubject:
+		if r.Retracts != nil {
+			b.retract(*r.Retracts)
+		}
+	}
+}
+
+func newFact(seq events.Seq, e *events.Event, known, published calendar.Day) facts.Fact {
+	effective := e.Effective
+	if effective == 0 {
+		effective = published
+	}
+	return facts.Fact{Stamp: facts.Stamp{Seq: seq, Known: known, Effective: effective}, Rank: effective, Data: e.Data}
+}
+
+func (b *Book) retract(target events.Target) {
+	switch target.Type.Scope() {
+	case events.OfSecurity:
+		b.retractFromSecurity(target)
+	case events.OfCalendar:
+		b.retractAmendment(target)
+	default:
+		b.market.Retract(target)
+	}
+}

@@ -1,0 +1,127 @@
+package projections
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// An exchange is a calendar and the securities whose days it counts.
+type exchange struct {
+	name       calendar.Name
+	amendments []amendment
+	calendar   *calendar.Calendar // nil while nothing defines it
+
+	securities []*security
+	today      calendar.Day // zero until the first security comes
+	began      time.Time    // today's first instant
+	midnight   time.Time    // tomorrow's
+	// agenda lists the tracks to wake as each day begins. An entry counts only while it matches the track's own day.
+	agenda map[calendar.Day][]*track
+}
+
+type amendment struct {
+	Seq        events.Seq
+	Definition calendar.Definition
+	Effective  calendar.Day
+	Published  time.Time
+}
+
+// exchange returns the exchange of a name, with its built-in calendar if it has one.
+func (b *Book) exchange(name calendar.Name) *exchange {
+	x := b.exchanges[name]
+	if x == nil {
+		x = &exchange{name: name, agenda: map[calendar.Day][]*track{}}
+		x.calendar, b.exchanges[name] = b.buildCalendar(x), x
+	}
+	return x
+}
+
+// buildCalendar lays the amendments over the built-in calendar. One that no longer fits, after a retraction, is passed over.
+func (b *Book) buildCalendar(x *exchange) *calendar.Calendar {
+	var c *calendar.Calendar
+	if b.settings != nil {
+		c, _ = calendar.New(x.name, b.settings.Calendars[x.name]) // nil if it is not built in
+	}
+	for _, a := range x.amendments {
+		if next, err := a.applyTo(x.name, c); err == nil {
+			c = next
+		}
+	}
+	return c
+}
+
+func (a amendment) applyTo(name calendar.Name, c *calendar.Calendar) (*calendar.Calendar, error) {
+	if c == nil {
+		return calendar.New(name, a.Definition)
+	}
+	return c.Amend(a.Definition, cmp.Or(a.Effective, c.DayAt(a.Published)))
+}
+
+func amendmentOf(seq events.Seq, e *events.Event) amendment {
+	changed, _ := e.Data.(*events.CalendarChanged)
+	return amendment{seq, changed.Definition, e.Effective, e.Time}
+}
+
+func (b *Book) amendCalendar(r *events.Record) {
+	x := b.exchange(calendar.Name(r.Event.Subject))
+	x.amendments = append(x.amendments, amendmentOf(r.Seq, r.Event))
+	b.rebuild(x)
+}
+
+func (b *Book) retractAmendment(target events.Target) {
+	x := b.exchange(calendar.Name(target.Subject))
+	x.amendments = slices.DeleteFunc(x.amendments, func(a amendment) bool { return a.Seq == target.Seq })
+	b.rebuild(x)
+}
+
+// rebuild works a calendar out afresh and counts the days of what is still scheduled again.
+// Securities keep the last calendar if nothing defines it any more.
+func (b *Book) rebuild(x *exchange) {
+	c := b.buildCalendar(x)
+	if c == nil && x.today != 0 {
+		c = x.calendar
+	}
+	if x.calendar = c; x.today == 0 {
+		return
+	}
+	x.enter(x.today)
+	b.findMidnight()
+	for _, s := range x.securities {
+		for _, t := range s.tracks {
+			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "calendar " + string(x.name) + " changed"})
+			t.Recount(c)
+			b.settle(t, c, true)
+		}
+	}
+	b.advance(b.clock) // a new zone may be in another day already
+}
+
+// list puts a security on an exchange, whose days start to run with its first.
+func (b *Book) list(s *security, x *exchange) {
+	if old := s.exchange; old != nil {
+		old.securities = slices.DeleteFunc(old.securities, func(other *security) bool { return other == s })
+	}
+	s.exchange, x.securities = x, append(x.securities, s)
+	if i, found := slices.BinarySearchFunc(b.trading, x, func(a, b *exchange) int { return cmp.Compare(a.name, b.name) }); !found {
+		b.trading = slices.Insert(b.trading, i, x)
+		x.enter(x.calendar.DayAt(b.clock))
+		b.findMidnight()
+	}
+}
+
+func (x *exchange) enter(day calendar.Day) {
+	x.today, x.began, x.midnight = day, x.calendar.Start(day), x.calendar.Start(day+1)
+}
+
+// dayAt is the calendar's DayAt, without its zone look-up for the usual instant: one of today.
+func (x *exchange) dayAt(t time.Time) calendar.Day {
+	if !t.Before(x.began) && t.Before(x.midnight) {
+		return x.today
+	}
+	return x.calendar.DayAt(t)
+}

@@ -1,0 +1,14 @@
+package projections
+
+import (
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse"
+)
+
+// methodologies returns a fresh set of every methodology, with its default parameters.
+func methodologies() []rules.Methodology {
+	return []rules.Methodology{
+		ftse.UK(),
+		ftse.GEIS(),
+	}
+}

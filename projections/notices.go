@@ -1,0 +1,94 @@
+package projections
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// announce sends the difference between the schedule that subscribers have and the one there now is.
+func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
+	told, outlook := t.told, t.Outlook(c)
+	for _, old := range told {
+		if onDay(outlook, old.Day) != nil {
+			continue
+		}
+		moved := ofStep(outlook, told, old.Step)
+		old.Reasons, old.Causes = []events.RuleCode{cmp.Or(withdrawn, rules.Superseded).Code}, []events.Seq{b.applying}
+		if moved != nil {
+			old.Reasons[0] = rules.CalendarChange.Code
+		}
+		notice := b.notify(t, c, events.WeightCancelled, old)
+		if moved != nil {
+			notice.Data.MovedTo = moved.Day
+		}
+	}
+	for i := range outlook {
+		change := &outlook[i]
+		old, from := onDay(told, change.Day), ofStep(told, outlook, change.Step)
+		switch {
+		case old != nil && old.Weight.Equal(change.Weight):
+			change.Announced, change.Causes = old.Announced, old.Causes
+			if !old.Previous.Equal(change.Previous) {
+				b.notify(t, c, events.WeightAmended, *change)
+			}
+		case old != nil:
+			change.Announced, change.Causes = max(change.Announced, old.Announced), append(change.Causes, b.applying)
+			b.notify(t, c, events.WeightAmended, *change)
+		case from != nil:
+			change.Causes = append(change.Causes, b.applying)
+			b.notify(t, c, events.WeightAmended, *change).Data.MovedFrom = from.Day
+		case change.Day > c.Today: // an opening weight of today has only its weight.effective
+			b.notify(t, c, events.WeightScheduled, *change)
+		}
+	}
+	t.told = outlook
+}
+
+func onDay(changes []rules.Change, day calendar.Day) *rules.Change {
+	if i := slices.IndexFunc(changes, func(ch rules.Change) bool { return ch.Day == day }); i >= 0 {
+		return &changes[i]
+	}
+	return nil
+}
+
+// ofStep finds the change that a step leads in one schedule, on a day that the other schedule does not have.
+func ofStep(changes, other []rules.Change, step int) *rules.Change {
+	if i := slices.IndexFunc(changes, func(ch rules.Change) bool { return ch.Step == step && onDay(other, ch.Day) == nil }); i >= 0 {
+		return &changes[i]
+	}
+	return nil
+}
+
+func (b *Book) notify(t *track, c *rules.Context, kind events.NoticeType, change rules.Change) *events.Notice {
+	at := b.clock
+	if b.returned.After(at) {
+		at = b.returned
+	}
+	b.sequences[kind.Topic()]++
+	sequence := b.sequences[kind.Topic()]
+	b.effect.Notices = append(b.effect.Notices, events.Notice{
+		SpecVersion: events.SpecVersion,
+		Source:      events.NoticeSource,
+		Type:        kind,
+		Subject:     t.security.ID,
+		Time:        at.UTC(),
+		Data: events.Change{
+			Methodology:      t.methodology.Name(),
+			Previous:         change.Previous,
+			Weight:           change.Weight,
+			Effective:        change.Day,
+			Announced:        change.Announced,
+			Reasons:          change.Reasons,
+			Causes:           rules.Causes(change.Causes),
+			Sequence:         sequence,
+			PreviousSequence: t.sequence,
+			Provisional:      c.Calendar.Provisional(change.Day),
+		},
+	})
+	t.sequence = sequence
+	return &b.effect.Notices[len(b.effect.Notices)-1]
+}

@@ -1,0 +1,192 @@
+package projections
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A security is one set of facts and its tracks, one for each of its methodologies.
+type security struct {
+	exchange *exchange
+	tracks   []*track
+	number   int
+	facts.Security
+}
+
+// A waitingEvent came before its security's registration, and so before its days could be counted.
+type waitingEvent struct {
+	Seq      events.Seq
+	Recorded time.Time
+	Event    *events.Event
+}
+
+func (b *Book) applyToSecurity(r *events.Record) {
+	e, id := r.Event, events.SecurityID(r.Event.Subject)
+	if listing := events.ListingOf(e.Data); listing != nil {
+		b.register(r, listing)
+		return
+	}
+	s := b.securities[id]
+	if s == nil {
+		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, e})
+		b.effect.Waiting = true
+		return
+	}
+	f := newFact(r.Seq, e, s.exchange.today, s.exchange.dayAt(e.Time))
+	s.Add(f)
+	b.learn(s, f)
+	if limit, ok := e.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
+		b.forOtherLines(s, func(line *security) { b.learn(line, f) })
+	}
+}
+
+func (b *Book) forOtherLines(s *security, do func(*security)) {
+	for _, line := range s.Lines() {
+		if line.ID != s.ID {
+			do(b.securities[line.ID])
+		}
+	}
+}
+
+func (b *Book) learn(s *security, f facts.Fact) {
+	for _, t := range s.tracks {
+		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type())})
+		reopen(t, c)
+		tell(t, c, f)
+		b.settle(t, c, !isDaily(f))
+	}
+}
+
+// reopen brings an opening weight that is still to come up to date.
+func reopen(t *track, c *rules.Context) {
+	if day := t.OpeningDay(); day != 0 && c.Registered(facts.Everything) {
+		t.Open(c, day)
+	}
+}
+
+func tell(t *track, c *rules.Context, f facts.Fact) {
+	if _, delisted := f.Data.(*events.SecurityDelisted); delisted {
+		t.Delist(c, f)
+	}
+	t.Learn(c, f)
+}
+
+func isDaily(f facts.Fact) bool {
+	switch f.Data.(type) {
+	case *events.PriceClosed, *events.ForeignHoldingReported:
+		return true
+	}
+	return false
+}
+
+// register starts a security, or corrects one whose registration was retracted.
+func (b *Book) register(r *events.Record, listing *events.Listing) {
+	id, x := events.SecurityID(r.Event.Subject), b.exchange(listing.Calendar)
+	s := b.securities[id]
+	if x.calendar == nil || (s != nil && s.Listed.Data != nil) {
+		return // only where a restatement or a what-if has changed the order
+	}
+	if s == nil {
+		s = &security{Security: facts.Security{ID: id}, number: len(b.registered)}
+		b.securities[id], b.registered = s, append(b.registered, s)
+	}
+	if s.exchange != x {
+		b.list(s, x)
+	}
+	s.Join(b.company(listing.Company))
+	listed := newFact(r.Seq, r.Event, x.today, x.dayAt(r.Event.Time))
+	s.Add(listed)
+	waited := b.release(s)
+	b.follow(s, listing.Methodologies)
+
+	registration, _ := r.Event.Data.(*events.SecurityRegistered)
+	for _, t := range s.tracks {
+		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(r.Event.Type())})
+		status, _ := t.InForce()
+		if registration != nil && registration.IsMember() && status != rules.Member && c.Registered(facts.Everything) {
+			t.Open(c, max(listed.Effective, c.Announced))
+		}
+		t.Learn(c, listed)
+		c.Waited = true
+		for _, f := range waited {
+			tell(t, c, f)
+		}
+		t.wake = 0 // any entry in an agenda may be another exchange's
+		b.settle(t, c, true)
+	}
+}
+
+// release files the events that waited for a security, on top of its registration.
+func (b *Book) release(s *security) []facts.Fact {
+	var waited []facts.Fact
+	for _, w := range b.waiting[s.ID] {
+		f := newFact(w.Seq, w.Event, s.exchange.dayAt(w.Recorded), s.exchange.dayAt(w.Event.Time))
+		f.Rank = max(f.Rank, s.Listed.Rank)
+		waited = append(waited, f)
+	}
+	delete(b.waiting, s.ID)
+	slices.SortStableFunc(waited, func(a, b facts.Fact) int { return cmp.Compare(a.Effective, b.Effective) })
+	for _, f := range waited {
+		s.Add(f)
+	}
+	return waited
+}
+
+func (b *Book) follow(s *security, names []events.Methodology) {
+	for _, name := range names {
+		followed := slices.ContainsFunc(s.tracks, func(t *track) bool { return t.methodology.Name() == name })
+		if m := b.methodology(name); m != nil && !followed {
+			t := &track{Track: m.Follow(), security: s, methodology: m, number: len(s.tracks)}
+			if b.explained[s.ID] {
+				t.trace = &rules.Trace{}
+			}
+			s.tracks = append(s.tracks, t)
+		}
+	}
+}
+
+func (b *Book) methodology(name events.Methodology) rules.Methodology {
+	if i := slices.IndexFunc(b.methodologies, func(m rules.Methodology) bool { return m.Name() == name }); i >= 0 {
+		return b.methodologies[i]
+	}
+	return nil
+}
+
+func (b *Book) company(id events.CompanyID) *facts.Company {
+	if id != "" && b.companies[id] == nil {
+		b.companies[id] = &facts.Company{}
+	}
+	return b.companies[id]
+}
+
+func (b *Book) retractFromSecurity(target events.Target) {
+	id := events.SecurityID(target.Subject)
+	s := b.securities[id]
+	if s == nil {
+		b.waiting[id] = slices.DeleteFunc(b.waiting[id], func(w waitingEvent) bool { return w.Seq == target.Seq })
+		if len(b.waiting[id]) == 0 {
+			delete(b.waiting, id)
+		}
+		return
+	}
+	s.Retract(target.Seq)
+	withdraw := func(line *security) {
+		for _, t := range line.tracks {
+			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "event.retracted"})
+			c.Note(rules.Retraction, rules.Applied, "a %s event no longer counts; what is in force stays until a review", target.Type)
+			c.Cite(target.Seq)
+			t.Retract(c, target.Seq)
+			reopen(t, c)
+			b.settle(t, c, true)
+		}
+	}
+	withdraw(s)
+	if target.Type == (&events.FOLChanged{}).Type() {
+		b.forOtherLines(s, withdraw)
+	}
+}

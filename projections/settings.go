@@ -1,0 +1,73 @@
+package projections
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// Methodologies lists the methodologies' names.
+func Methodologies() []events.Methodology {
+	var names []events.Methodology
+	for _, m := range methodologies() {
+		names = append(names, m.Name())
+	}
+	return names
+}
+
+// Parameters describes every parameter, with the overrides laid over this release's defaults.
+func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
+	var definitions []rules.Definition
+	var errs []error
+	for _, m := range methodologies() {
+		errs = append(errs, m.Parameters().Configure(overrides))
+		definitions = append(definitions, m.Parameters().Definitions()...)
+	}
+	known := make([]events.ParameterName, len(definitions))
+	for i, d := range definitions {
+		known[i] = d.Name
+	}
+	for _, name := range slices.Sorted(maps.Keys(overrides)) {
+		if !slices.Contains(known, name) {
+			errs = append(errs, fmt.Errorf("there is no parameter %.80q; %s", name, spelling.Hint(name, known)))
+		}
+	}
+	return definitions, errors.Join(errs...)
+}
+
+// NewSettings returns this release's calendars and parameters, with the overrides. It
+// spells out every default, so that a log that stores it does not depend on the release.
+func NewSettings(overrides events.Parameters) (*events.Settings, error) {
+	definitions, err := Parameters(overrides)
+	if err != nil {
+		return nil, err
+	}
+	settings := &events.Settings{Parameters: events.Parameters{}, Calendars: calendar.BuiltIn()}
+	for _, d := range definitions {
+		settings.Parameters[d.Name] = d.Values
+	}
+	return settings, nil
+}
+
+// Settings returns the settings in use, or nil before the first are recorded.
+func (b *Book) Settings() *events.Settings { return b.settings }
+
+// configure governs what is decided from here on. What was announced stays, but for its day if a calendar changed.
+func (b *Book) configure(settings *events.Settings) {
+	b.settings = settings
+	for _, m := range b.methodologies {
+		// NewSettings checked the values, and one that fails keeps the parameter as it was.
+		if err := m.Parameters().Configure(settings.Parameters); err != nil {
+			b.effect.Warnings = append(b.effect.Warnings, Warning{Methodology: m.Name(), Text: err.Error()})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
+		b.rebuild(b.exchanges[name])
+	}
+}

@@ -1,0 +1,101 @@
+package projections
+
+import (
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A track is a methodology's track of a security, with what subscribers have been told of it.
+type track struct {
+	rules.Track
+	security    *security
+	methodology rules.Methodology
+	number      int
+
+	told     []rules.Change
+	since    calendar.Day // the weight in force has been so
+	sequence uint64       // of the last notice
+	wake     calendar.Day
+	trace    *rules.Trace
+}
+
+// contextOf returns what the rules may read of a track now.
+func (b *Book) contextOf(t *track) rules.Context {
+	x := t.security.exchange
+	c := rules.Context{
+		Methodology: t.methodology,
+		Security:    &t.security.Security,
+		Market:      &b.market,
+		Peers:       peers{b},
+		Calendar:    t.methodology.BusinessDays(x.calendar),
+		Today:       x.today,
+		Announced:   x.today,
+		RulesOf:     x.today,
+	}
+	if b.returned.After(b.clock) {
+		c.Announced = max(x.today, x.dayAt(b.returned))
+	}
+	return c
+}
+
+// begin prepares the one context for a call into the rules, and its entry in the trace.
+func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
+	b.context = b.contextOf(t)
+	if b.context.Trace = t.trace; t.trace != nil {
+		if entry.Day = b.context.Today; entry.Occasion == rules.OnEvent && b.applying != 0 {
+			entry.Event = &events.Cause{Seq: b.applying}
+		}
+		t.trace.Begin(entry)
+	}
+	return &b.context
+}
+
+// report passes on a call's warnings, and announces and reports any change of its steps.
+func (b *Book) report(t *track, c *rules.Context) (changed bool) {
+	for _, text := range c.Warnings {
+		b.effect.Warnings = append(b.effect.Warnings, Warning{t.security.ID, t.methodology.Name(), c.Today, text})
+	}
+	changed, withdrawn := t.Changed()
+	if changed {
+		b.announce(t, c, withdrawn)
+	}
+	return changed
+}
+
+// settle follows a call into the rules during a day. It sets the next waking if asked to, or if the steps changed.
+func (b *Book) settle(t *track, c *rules.Context, replan bool) {
+	if !b.report(t, c) && !replan {
+		return
+	}
+	if t.NextStep() <= c.Today { // an opening weight
+		b.land(t)
+	} else {
+		b.plan(t, c)
+	}
+}
+
+// land puts today's steps in force.
+func (b *Book) land(t *track) {
+	c := b.begin(t, rules.Entry{Occasion: rules.OnLanding, Title: "in force"})
+	t.Land(c)
+	for len(t.told) > 0 && t.told[0].Day <= c.Today {
+		b.notify(t, c, events.WeightEffective, t.told[0])
+		t.since, t.told = t.told[0].Day, t.told[1:]
+	}
+	if len(t.told) == 0 {
+		t.told = nil
+	}
+	b.plan(t, c)
+}
+
+func (b *Book) plan(t *track, c *rules.Context) {
+	wake := t.NextStep()
+	if decision := t.NextDecision(c.Quiet()); decision < wake {
+		wake = decision + 1
+	}
+	if x := t.security.exchange; wake != t.wake && wake != calendar.Forever {
+		x.agenda[wake] = append(x.agenda[wake], t)
+	}
+	t.wake = wake
+}
