@@ -30,7 +30,11 @@ Start with "floatbook demo".`,
 	)
 	addGroup(root, groupRun)
 
-	addGroup(root, groupAsk)
+	addGroup(root, groupAsk,
+		newReplay(),
+		newHistory(),
+		newParameters(),
+	)
 
 	addGroup(root, groupOperate)
 

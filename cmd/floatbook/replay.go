@@ -1,0 +1,44 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/replay"
+)
+
+const forecastNote = "This is a forecast: what follows past the log's clock if nothing more is learned."
+
+func newReplay() *cobra.Command {
+	var flags queryFlags
+	var asOf dayFlag
+	cmd := &cobra.Command{
+		Use:   "replay --as-of DATE",
+		Short: "Show the weights in force on a day",
+		Long: `Show each security's weight on a day, with the free float, foreign ownership limit,
+headroom and adjustment behind it. A day past the log's clock gives a forecast.`,
+		Example: "  floatbook replay --events feed.jsonl --as-of 2024-06-24 --format csv",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			source, err := flags.source(cmd)
+			if err != nil {
+				return err
+			}
+			answer, err := replay.WeightsOn(cmd.Context(), source, flags.query(), asOf.Day)
+			if err != nil {
+				return err
+			}
+			if slices.ContainsFunc(answer.Rows, func(w replay.Weight) bool { return w.Forecast }) {
+				fmt.Fprintln(cmd.ErrOrStderr(), forecastNote)
+			}
+			return flags.done(cmd, answer.Waiting, writeRows(cmd, flags.format, report.Weights, answer.Rows))
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().Var(&asOf, "as-of", "the day, as YYYY-MM-DD")
+	_ = cmd.MarkFlagRequired("as-of") // fails only for a flag that does not exist
+	return cmd
+}

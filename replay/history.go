@@ -1,0 +1,62 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/projections"
+)
+
+// A Change is a day on which a weight differs from the day before.
+type Change struct {
+	Effective   calendar.Day       `json:"effective"`
+	Security    events.SecurityID  `json:"security"`
+	Methodology events.Methodology `json:"methodology"`
+	Previous    decimal.Decimal    `json:"previous"`
+	Weight      decimal.Decimal    `json:"weight"`
+	Announced   calendar.Day       `json:"announced"`
+	Reasons     []events.RuleCode  `json:"reasons"`
+	Causes      []events.Cause     `json:"causes"`
+	Provisional bool               `json:"provisional"`
+	// Forecast says that the day is past the log's clock.
+	Forecast bool `json:"forecast"`
+}
+
+// History is the answer to "when did the weights change?".
+type History struct {
+	// Rows are sorted by day, security and methodology.
+	Rows     []Change              `json:"rows"`
+	Warnings []projections.Warning `json:"warnings,omitempty"`
+	// Waiting counts the events that were still waiting for their security's registration.
+	Waiting int `json:"waiting,omitzero"`
+}
+
+// HistoryOf returns the changes effective from one day to another. With to zero, it ends at the log's clock.
+func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Day) (*History, error) {
+	answer, r := &History{Rows: []Change{}}, newRun()
+	r.onNotice = func(n *events.Notice) {
+		if d := n.Data; n.Type == events.WeightEffective && d.Effective >= from && d.Effective <= cmp.Or(to, calendar.Forever) {
+			answer.Rows = append(answer.Rows, Change{
+				d.Effective, n.Subject, d.Methodology, d.Previous, d.Weight, d.Announced, d.Reasons, d.Causes, d.Provisional, r.forecasting,
+			})
+		}
+	}
+	if err := r.through(ctx, source, q, to); err != nil {
+		return nil, err
+	}
+	for _, row := range answer.Rows {
+		if err := name(row.Causes, source.Record); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(answer.Rows, func(a, b Change) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
+	})
+	answer.Warnings, answer.Waiting = r.warnings, len(r.book.Waiting())
+	return answer, q.checkAnswered(to, func(id events.SecurityID) bool { return r.book.Follows(id, q.Methodologies) })
+}

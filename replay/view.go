@@ -1,0 +1,47 @@
+package replay
+
+import (
+	"iter"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// A View chooses the records that the fold is fed. The zero View is the whole log, as published.
+type View struct {
+	// KnownAt leaves out what was recorded after it, if it is not zero.
+	KnownAt time.Time `json:"known_at,omitzero"`
+	// Restated leaves out retracted events and takes the rest in order of time,
+	// under the latest settings: every fact as if it had come right and on time.
+	Restated bool `json:"restated,omitzero"`
+}
+
+type records = iter.Seq2[*events.Record, error]
+
+func (v View) records(source Source) records {
+	known := source.Records(0)
+	if !v.KnownAt.IsZero() {
+		known = knownAt(known, v.KnownAt)
+	}
+	if v.Restated {
+		return restated(known)
+	}
+	return known
+}
+
+func tick(at time.Time) *events.Record { return &events.Record{Kind: events.RecordTick, Recorded: at} }
+
+// knownAt ends the log at an instant, with its clock at that instant if the log went on.
+func knownAt(log records, at time.Time) records {
+	return func(yield func(*events.Record, error) bool) {
+		for r, err := range log {
+			if err == nil && r.Recorded.After(at) {
+				yield(tick(at), nil)
+				return
+			}
+			if !yield(r, err) {
+				return
+			}
+		}
+	}
+}
