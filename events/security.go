@@ -56,6 +56,8 @@ type IPOListed struct {
 	Kind              IPOKind `json:"kind,omitzero"`
 	ForeignProhibited bool    `json:"foreign_prohibited,omitzero"`
 	FloatExpected     bool    `json:"float_expected,omitzero"`
+	// Predecessor is the listed company that this one continues, as after a stock transfer.
+	Predecessor SecurityID `json:"predecessor,omitzero"`
 }
 
 // An IPOKind is the way in which a company comes to market.

@@ -15,6 +15,8 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
+func questions() []*cobra.Command { return []*cobra.Command{newReplay(), newHistory()} }
+
 // queryFlags are the flags that every question takes: where to read, which view, which securities, and how to print.
 type queryFlags struct {
 	eventsFile    string

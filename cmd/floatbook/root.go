@@ -30,11 +30,8 @@ Start with "floatbook demo".`,
 	)
 	addGroup(root, groupRun)
 
-	addGroup(root, groupAsk,
-		newReplay(),
-		newHistory(),
-		newParameters(),
-	)
+	addGroup(root, groupAsk, questions()...)
+	addGroup(root, groupAsk, newReview(), newIndex(), newParameters())
 
 	addGroup(root, groupOperate)
 
