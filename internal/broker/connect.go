@@ -1,0 +1,133 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// DefaultURL reaches a processor that was started with no flags.
+const DefaultURL = "nats://" + DefaultListen
+
+const (
+	// connectGrace lets a command follow straight on "floatbook serve &".
+	connectGrace = 2 * time.Second
+	retryEvery   = 100 * time.Millisecond
+	requestLimit = 30 * time.Second
+	// headerRoom is kept free in a message, since headers count towards the server's limit.
+	headerRoom = 1 << 10
+)
+
+// A Remote is a NATS server, or a cluster, and how to reach it.
+type Remote struct {
+	URL string // several are separated by commas
+}
+
+// String returns the URL without any user, password or token.
+func (r Remote) String() string {
+	var urls []string
+	// A password may hold a comma, so a piece that follows the last "@" is the only kind sure to be a host.
+	secretsEnd := strings.LastIndex(r.URL, "@")
+	offset := 0
+	for piece := range strings.SplitSeq(r.URL, ",") {
+		offset += len(piece) + 1
+		at := strings.LastIndex(piece, "@")
+		switch scheme, _, hasScheme := strings.Cut(piece[:max(at, 0)], "://"); {
+		case at >= 0 && hasScheme:
+			urls = append(urls, scheme+"://"+piece[at+1:])
+		case at >= 0 || offset > secretsEnd:
+			urls = append(urls, piece[at+1:])
+		}
+	}
+	return strings.Join(urls, ",")
+}
+
+// A Conn is a connection to NATS. It reconnects for ever.
+type Conn struct {
+	*nats.Conn
+	JetStream jetstream.JetStream
+}
+
+// Connect connects to a server, giving one that is starting a moment to open its port.
+func Connect(ctx context.Context, remote Remote) (*Conn, error) {
+	giveUp := time.Now().Add(connectGrace)
+	for {
+		conn, err := dial(remote.URL)
+		_, unreachable := errors.AsType[*net.OpError](err)
+		switch {
+		case err == nil:
+			return conn, nil
+		case !unreachable && !errors.Is(err, nats.ErrNoServers):
+			// The client quotes a URL that it cannot parse, secrets and all.
+			if strings.HasPrefix(err.Error(), "parse ") {
+				err = errors.New("it is not a URL; write one such as " + DefaultURL)
+			}
+			return nil, fmt.Errorf("cannot connect to NATS at %s: %w", remote, err)
+		case time.Now().After(giveUp):
+			return nil, fmt.Errorf(`no NATS server answers at %s; start "floatbook serve", or name a server with --server`, remote)
+		}
+		if err := Pause(ctx); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func dial(url string, extra ...nats.Option) (*Conn, error) {
+	conn, err := nats.Connect(url, append([]nats.Option{
+		nats.Name("floatbook"),
+		nats.MaxReconnects(-1),
+		nats.ReconnectWait(retryEvery),
+		// A message held back in an outage could overtake one that was lost in it.
+		nats.ReconnectBufSize(-1),
+		nats.PingInterval(20 * time.Second),
+	}, extra...)...)
+	if err != nil {
+		return nil, err
+	}
+	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(requestLimit), jetstream.WithPublishAsyncTimeout(requestLimit))
+	if err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return &Conn{conn, js}, nil
+}
+
+// Room returns the size of the largest body that the server takes beside floatbook's headers.
+func (c *Conn) Room() int { return int(c.MaxPayload()) - headerRoom }
+
+// ErrDisconnected ends the context of [Conn.WhileConnected].
+var ErrDisconnected = errors.New("the connection to NATS was lost")
+
+// WhileConnected returns a context that ends when the connection is lost, so that nobody waits for an answer that cannot come.
+func (c *Conn) WhileConnected(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	lost := c.StatusChanged(nats.RECONNECTING, nats.DISCONNECTED, nats.CLOSED)
+	if !c.IsConnected() {
+		cancel(ErrDisconnected)
+	}
+	go func() {
+		defer c.RemoveStatusListener(lost)
+		select {
+		case <-lost:
+			cancel(ErrDisconnected)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() { cancel(nil) }
+}
+
+// Pause waits a moment before another attempt.
+func Pause(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(retryEvery):
+		return nil
+	}
+}

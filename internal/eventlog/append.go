@@ -1,0 +1,83 @@
+package eventlog
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// Append stores a commit and what follows from it, all or nothing, and returns once they are on disk.
+func (l *Log) Append(commit Commit, derived Derived) error {
+	l.appending.Lock()
+	defer l.appending.Unlock()
+	head, err := l.Head()
+	if err != nil {
+		return err
+	}
+	w := writer{batch: l.db.NewBatch(), head: head}
+	defer w.batch.Close() //nolint:errcheck // it only returns the batch to a pool
+	for _, record := range commit.Records {
+		if err := w.record(record); err != nil {
+			return err
+		}
+	}
+	for _, outgoing := range derived.Outbox {
+		w.set(numbered(outboxRange(outgoing.Channel), outgoing.Sequence), outgoing.encode())
+	}
+	for digest, receipt := range derived.Receipts {
+		w.set(receiptKey(digest), receipt)
+	}
+	w.head.Position = commit.Position
+	w.set([]byte(headKey), w.head.encode())
+	return w.commit()
+}
+
+// A writer fills one batch.
+type writer struct {
+	batch *pebble.Batch
+	head  Head
+	value []byte
+	err   error
+}
+
+func (w *writer) set(key, value []byte) { w.err = errors.Join(w.err, w.batch.Set(key, value, nil)) }
+
+func (w *writer) commit() error {
+	if w.err == nil {
+		w.err = w.batch.Commit(pebble.Sync)
+	}
+	if w.err != nil {
+		return fmt.Errorf("write to the log: %w", w.err)
+	}
+	return nil
+}
+
+func (w *writer) record(record *events.Record) (err error) {
+	switch {
+	case record.Seq != w.head.Seq+1:
+		return fmt.Errorf("record %d cannot follow record %d", record.Seq, w.head.Seq)
+	case record.Recorded.Before(w.head.Recorded):
+		return fmt.Errorf("record %d would put the log's clock back from %s to %s", record.Seq, w.head.Recorded, record.Recorded)
+	}
+	const hashSize = len(Hash{})
+	if w.value, err = appendRecord(append(w.value[:0], make([]byte, hashSize)...), record); err != nil {
+		return err
+	}
+	w.head.Seq, w.head.Recorded = record.Seq, record.Recorded
+	w.head.Hash = w.head.Hash.link(record.Seq, w.value[hashSize:])
+	copy(w.value, w.head.Hash[:])
+
+	seq := uint64(record.Seq)
+	w.set(numbered(recordPrefix, seq), w.value)
+	if record.Kind == events.RecordAccepted {
+		w.set(identityKey(record.Event.Ref), binary.AppendUvarint(nil, seq))
+	}
+	if prefix, indexed := indexRange(record); indexed {
+		w.set(numbered(prefix, seq), nil)
+	}
+	return nil
+}

@@ -1,0 +1,188 @@
+// Package eventlog keeps the log of records in Pebble. docs/log-format.md describes what is stored.
+package eventlog
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strconv"
+	"sync"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/bloom"
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"go.uber.org/zap"
+)
+
+// Format is the version of the stored format that this release writes, and the newest that it reads.
+const Format = 1
+
+// Pebble raises a store to the format that it is opened with, and older releases could then not read it.
+const pebbleFormat = pebble.FormatTableFormatV6
+
+var (
+	// ErrLocked says that a processor, or another command, has the log open.
+	ErrLocked = errors.New("the log is in use by another floatbook process")
+	// ErrNoLog says that a folder opened for reading holds no log.
+	ErrNoLog = errors.New(`there is no log here; name the folder that "floatbook serve --data" was given`)
+)
+
+// An ID names a log and its copies.
+type ID string
+
+// Options says how to open a log. The zero value opens it for writing, and creates it if need be.
+type Options struct {
+	// ReadOnly neither creates nor changes a log. It still takes the lock.
+	ReadOnly bool
+	// Logger hears of storage faults. One that Pebble cannot go on from goes to Fatal. Default: standard error.
+	Logger *zap.Logger
+	// FS stands in for the disk, to simulate crashes.
+	FS vfs.FS
+}
+
+// A Log is an open log. Its own read methods may see an append
+// that is not yet on disk; a [View] never does.
+type Log struct {
+	reader
+	db   *pebble.DB
+	lock *pebble.Lock
+	id   ID
+	// appending keeps a view from being taken while Pebble shows a batch that it has yet to sync.
+	appending sync.Mutex
+}
+
+// Open opens the log of a data folder.
+func Open(folder string, options Options) (*Log, error) {
+	log, err := open(folder, options)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", folder, err)
+	}
+	return log, nil
+}
+
+func open(folder string, options Options) (*Log, error) {
+	disk := cmp.Or(options.FS, vfs.Default)
+	dir := disk.PathJoin(folder, "log")
+	if err := prepare(disk, dir, options.ReadOnly); err != nil {
+		return nil, err
+	}
+	lock, err := pebble.LockDirectory(dir, disk)
+	if _, unopened := errors.AsType[*fs.PathError](err); unopened {
+		return nil, err
+	} else if err != nil {
+		return nil, ErrLocked
+	}
+	db, err := pebble.Open(dir, pebbleOptions(disk, lock, options))
+	if err != nil {
+		return nil, errors.Join(err, lock.Close())
+	}
+	log := &Log{reader: reader{db}, db: db, lock: lock}
+	if err := log.identify(options.ReadOnly); err != nil {
+		return nil, errors.Join(err, log.Close())
+	}
+	return log, nil
+}
+
+// prepare makes the log's folder or, for a reader, checks it without leaving a trace.
+func prepare(disk vfs.FS, dir string, readOnly bool) error {
+	if !readOnly {
+		return makeDurably(disk, dir)
+	}
+	store, err := pebble.Peek(dir, disk)
+	if errors.Is(err, fs.ErrNotExist) || (err == nil && !store.Exists) {
+		return ErrNoLog
+	}
+	return err
+}
+
+// makeDurably syncs the parent of each folder that it makes, or a power cut could take the whole log.
+func makeDurably(disk vfs.FS, dir string) error {
+	parent := disk.PathDir(dir)
+	if _, err := disk.Stat(dir); !errors.Is(err, fs.ErrNotExist) || parent == dir {
+		return err
+	}
+	if err := makeDurably(disk, parent); err != nil {
+		return err
+	}
+	if err := disk.MkdirAll(dir, 0o750); err != nil {
+		return err
+	}
+	opened, err := disk.OpenDir(parent)
+	if err != nil {
+		return err
+	}
+	return errors.Join(opened.Sync(), opened.Close())
+}
+
+func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Options {
+	logger := options.Logger
+	if logger == nil {
+		logger = zap.Must(zap.NewProduction())
+	}
+	chosen := &pebble.Options{
+		FS:                 disk,
+		Lock:               lock,
+		ReadOnly:           options.ReadOnly,
+		FormatMajorVersion: pebbleFormat,
+		Logger:             pebbleLogger{logger.Sugar()},
+		CacheSize:          128 << 20,
+		MemTableSize:       32 << 20,
+	}
+	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
+	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
+	return chosen
+}
+
+// identify checks the format and reads the id, or writes both in a new log.
+func (l *Log) identify(readOnly bool) error {
+	stored, err := l.get([]byte(formatKey))
+	switch {
+	case err != nil:
+		return err
+	case stored == nil && readOnly:
+		return ErrNoLog
+	case stored == nil:
+		l.id = ID(rand.Text())
+		w := writer{batch: l.db.NewBatch()}
+		w.set([]byte(formatKey), []byte(strconv.Itoa(Format)))
+		w.set([]byte(idKey), []byte(l.id))
+		w.set([]byte(headKey), Head{}.encode())
+		return errors.Join(w.commit(), w.batch.Close())
+	}
+	format, err := strconv.ParseUint(string(stored), 10, 64)
+	if err != nil {
+		return fmt.Errorf("the log's format is %.20q, which is not a version; restore a backup", stored)
+	}
+	if err := checkFormat(format); err != nil {
+		return err
+	}
+	id, err := l.get([]byte(idKey))
+	l.id = ID(id)
+	return err
+}
+
+func checkFormat(format uint64) error {
+	if format > Format {
+		return fmt.Errorf("the log has format %d and this release reads up to format %d; use a newer floatbook", format, Format)
+	}
+	return nil
+}
+
+// ID returns the id that the log was given when it was created.
+func (l *Log) ID() ID { return l.id }
+
+// Close closes the log and releases its lock.
+func (l *Log) Close() error { return errors.Join(l.db.Close(), l.lock.Close()) }
+
+type pebbleLogger struct{ *zap.SugaredLogger }
+
+func (p pebbleLogger) Infof(format string, args ...any) { p.Debugf(format, args...) }
+
+// Fatalf must not return: Pebble would go on as if a failed commit had succeeded.
+func (p pebbleLogger) Fatalf(format string, args ...any) {
+	fault := fmt.Sprintf(format, args...)
+	p.Fatalw("the log's storage failed; mend the disk or free some space, then start again", "error", fault)
+	panic(fault)
+}

@@ -1,0 +1,169 @@
+package eventlog
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// A View is the log as it stood at one moment. It does not hold up appends.
+type View struct{ reader }
+
+// View returns the log as it stands. Close the view before the log.
+func (l *Log) View() *View {
+	l.appending.Lock()
+	defer l.appending.Unlock()
+	return &View{reader{l.db.NewSnapshot()}}
+}
+
+// Close releases the view.
+func (v *View) Close() error { return v.store.Close() }
+
+// A reader reads the live log or a view of it, from any goroutine.
+type reader struct{ store pebble.Reader }
+
+// get returns a copy of a key's value, or nil.
+func (r reader) get(key []byte) ([]byte, error) {
+	value, closer, err := r.store.Get(key)
+	if errors.Is(err, pebble.ErrNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read the log: %w", err)
+	}
+	return bytes.Clone(value), closer.Close()
+}
+
+// Head returns the end of the log.
+func (r reader) Head() (Head, error) {
+	value, err := r.get([]byte(headKey))
+	if err != nil {
+		return Head{}, err
+	}
+	return decodeHead(value)
+}
+
+// Record returns one record.
+func (r reader) Record(seq events.Seq) (*events.Record, error) {
+	value, err := r.get(numbered(recordPrefix, uint64(seq)))
+	if err != nil {
+		return nil, err
+	}
+	if value == nil {
+		return nil, missing(seq)
+	}
+	_, stored := splitValue(value)
+	return decodeRecord(seq, stored)
+}
+
+func missing(seq events.Seq) error { return fmt.Errorf("the log has no record %d", seq) }
+
+// Records yields the records after the given one, in order. It ends at the first error.
+func (r reader) Records(after events.Seq) iter.Seq2[*events.Record, error] {
+	return func(yield func(*events.Record, error) bool) {
+		next := after + 1
+		scan(r, recordPrefix, uint64(after), func(number uint64, value []byte) (*events.Record, error) {
+			if events.Seq(number) != next {
+				return nil, missing(next)
+			}
+			next++
+			_, stored := splitValue(value)
+			return decodeRecord(events.Seq(number), stored)
+		})(yield)
+	}
+}
+
+// Find returns the accepted event with the given identity, or nil.
+func (r reader) Find(ref events.Ref) (*events.Record, error) {
+	value, err := r.get(identityKey(ref))
+	if value == nil {
+		return nil, err
+	}
+	f := fields{rest: value}
+	return r.Record(events.Seq(f.number()))
+}
+
+// Receipt returns what was stored under a message's digest, or nil.
+func (r reader) Receipt(digest Hash) ([]byte, error) { return r.get(receiptKey(digest)) }
+
+// OfSecurity yields the places of the accepted events about a security, and of their retractions.
+func (r reader) OfSecurity(id events.SecurityID) iter.Seq2[events.Seq, error] {
+	return scan(r, securityRange(id), 0, indexEntry)
+}
+
+// OfMarket yields the places of the records that may bear on any security:
+// events about anything else and their retractions, settings, and returns from an outage.
+func (r reader) OfMarket() iter.Seq2[events.Seq, error] {
+	return scan(r, marketIndexPrefix, 0, indexEntry)
+}
+
+func indexEntry(number uint64, _ []byte) (events.Seq, error) { return events.Seq(number), nil }
+
+// CheckChain works out every hash again, and names the first record that does not have its own.
+func (v *View) CheckChain() error {
+	head, err := v.Head()
+	if err != nil {
+		return err
+	}
+	var last events.Seq
+	var chain Hash
+	for seq, err := range scan(v.reader, recordPrefix, 0, func(number uint64, value []byte) (events.Seq, error) {
+		seq := events.Seq(number)
+		if seq != last+1 {
+			return 0, missing(last + 1)
+		}
+		hash, stored := splitValue(value)
+		if chain = chain.link(seq, stored); chain != hash {
+			return 0, fmt.Errorf("record %d does not match its hash", seq)
+		}
+		return seq, nil
+	}) {
+		if err != nil {
+			return err
+		}
+		last = seq
+	}
+	if last != head.Seq || chain != head.Hash {
+		return fmt.Errorf("the records end at %d with hash %s, but the log's head is %d with hash %s", last, chain, head.Seq, head.Hash)
+	}
+	return nil
+}
+
+func bounds(prefix string, after uint64) *pebble.IterOptions {
+	// A zero byte on the end makes the very next key, which no number can overflow.
+	return &pebble.IterOptions{
+		LowerBound: append(numbered(prefix, after), 0),
+		UpperBound: append(numbered(prefix, math.MaxUint64), 0),
+	}
+}
+
+// scan decodes the numbered keys of a range, up to the first error.
+func scan[T any](r reader, prefix string, after uint64, decode func(number uint64, value []byte) (T, error)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var none T
+		entries, err := r.store.NewIter(bounds(prefix, after))
+		if err != nil {
+			yield(none, fmt.Errorf("read the log: %w", err))
+			return
+		}
+		defer entries.Close() //nolint:errcheck // it repeats Error
+		for valid := entries.First(); valid; valid = entries.Next() {
+			value, err := entries.ValueAndErr()
+			if err != nil {
+				break
+			}
+			if item, err := decode(numberOf(entries.Key()), value); !yield(item, err) || err != nil {
+				return
+			}
+		}
+		if err := entries.Error(); err != nil {
+			yield(none, fmt.Errorf("read the log: %w", err))
+		}
+	}
+}
