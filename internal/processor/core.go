@@ -1,0 +1,194 @@
+// Package processor is the live side of floatbook: it takes messages, admits
+// their events, folds and appends them, and then notifies and answers.
+//
+// [Core] and [Notifier] do the steps, and know neither NATS nor the time of day,
+// so that a simulation can drive them. [Start] runs them on a real server and clock.
+package processor
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"maps"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/feed"
+	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/projections"
+)
+
+// A Core is the one writer of a log. After any error its fold may be ahead of
+// the log, so it must be dropped, and another made from what the log holds.
+type Core struct {
+	log    *eventlog.Log
+	book   *projections.Book
+	gate   intake.Gate
+	logger *zap.Logger
+
+	last     events.Seq // that is on disk
+	position eventlog.Position
+	ends     Ends
+	draft    draft
+}
+
+// Ends is the sequence of the last entry in each channel of the outbox.
+type Ends map[eventlog.Channel]uint64
+
+// A Step is what a commit leaves to be done: to publish the outbox up to Ends, and then to give the answers.
+type Step struct {
+	Ends    Ends
+	Answers []Answer
+}
+
+// An Answer is a receipt, and the token of the feed that asked for it.
+type Answer struct {
+	Token   string
+	Receipt feed.Receipt
+}
+
+// NewCore folds the log.
+func NewCore(ctx context.Context, log *eventlog.Log, clock intake.Clock, logger *zap.Logger) (*Core, error) {
+	head, err := log.Head()
+	if err != nil {
+		return nil, err
+	}
+	c := &Core{log: log, book: projections.New(), logger: logger, last: head.Seq, position: head.Position, ends: Ends{}, draft: newDraft()}
+	c.gate = intake.Gate{Book: c.book, Clock: clock, Find: c.find}
+	for _, channel := range eventlog.Channels() {
+		if c.ends[channel], err = log.OutboxEnd(channel); err != nil {
+			return nil, err
+		}
+	}
+	for record, err := range log.Records(0) {
+		if err != nil {
+			return nil, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		c.book.Apply(record)
+	}
+	return c, nil
+}
+
+// Position returns the last message taken.
+func (c *Core) Position() eventlog.Position { return c.position }
+
+// Ends returns how far the outbox goes.
+func (c *Core) Ends() Ends { return maps.Clone(c.ends) }
+
+// Configure logs the settings, unless they are those in use.
+func (c *Core) Configure(settings *events.Settings) (Step, error) {
+	wanted, err := json.Marshal(settings)
+	if err != nil {
+		return Step{}, err
+	}
+	current, err := json.Marshal(c.book.Settings())
+	if err != nil || (c.last > 0 && bytes.Equal(wanted, current)) {
+		return Step{Ends: c.Ends()}, err
+	}
+	if c.last > 0 {
+		c.logger.Info("the parameters or built-in calendars have changed; they apply from here on")
+	}
+	return c.note(&events.Record{Kind: events.RecordConfigured, Recorded: c.book.Clock(), Settings: settings})
+}
+
+// Resume logs the return from an outage.
+func (c *Core) Resume(now time.Time) (Step, error) {
+	return c.note(&events.Record{Kind: events.RecordResumed, Recorded: c.book.Clock(), Returned: now.UTC()})
+}
+
+// Tick logs that time has passed. Every message received before then must have been taken.
+func (c *Core) Tick(now time.Time) (Step, error) {
+	if !now.After(c.book.Clock()) {
+		return Step{Ends: c.Ends()}, nil
+	}
+	return c.note(&events.Record{Kind: events.RecordTick, Recorded: now.UTC()})
+}
+
+func (c *Core) note(record *events.Record) (Step, error) {
+	if _, err := c.fold(record); err != nil {
+		return Step{}, err
+	}
+	return c.commit(nil)
+}
+
+// Take commits the next messages of the stream, all with one sync.
+func (c *Core) Take(messages []*Message) (Step, error) {
+	var answers []Answer
+	for _, message := range messages {
+		outcomes, err := c.takeOnce(message)
+		if err != nil {
+			return Step{}, err
+		}
+		c.position = message.Position
+		if request := message.request; request.Token != "" {
+			answers = append(answers, Answer{request.Token,
+				feed.Receipt{Position: message.Position.Sequence, Batch: request.Batch, Total: len(outcomes), Outcomes: outcomes}})
+		}
+	}
+	return c.commit(answers)
+}
+
+// takeOnce gives a labelled message that comes again the outcomes that it had the first time.
+func (c *Core) takeOnce(message *Message) (outcomes []feed.Outcome, err error) {
+	if !message.labelled() {
+		return c.take(message)
+	}
+	kept, err := c.receipt(message.digest)
+	if err != nil || (kept != nil && json.Unmarshal(kept, &outcomes) == nil) {
+		return outcomes, err
+	}
+	if outcomes, err = c.take(message); err != nil {
+		return nil, err
+	}
+	c.draft.Receipts[message.digest], err = json.Marshal(outcomes)
+	return outcomes, err
+}
+
+func (c *Core) take(message *Message) ([]feed.Outcome, error) {
+	outcomes := make([]feed.Outcome, len(message.offers))
+	recounted := map[events.SecurityID]int{} // the last event that changed each one's register or shares
+	for i, offer := range message.offers {
+		var err error
+		if outcomes[i], err = c.admit(offer, message.Received); err != nil {
+			return nil, err
+		}
+		if outcomes[i].Status == feed.Accepted && countsShares(offer.Event) {
+			recounted[events.SecurityID(offer.Event.Subject)] = i
+		}
+	}
+	// Only at the end, for the two sides of a sale often come one after the other.
+	for security, i := range recounted {
+		outcomes[i].Warning = c.book.Inconsistency(security)
+	}
+	return outcomes, nil
+}
+
+func (c *Core) admit(offer intake.Offer, received time.Time) (feed.Outcome, error) {
+	verdict, err := c.gate.Admit(offer, received)
+	if err != nil || verdict.Record == nil {
+		return feed.Outcome{Status: feed.Duplicate}, err
+	}
+	effect, err := c.fold(verdict.Record)
+	switch {
+	case verdict.Record.Kind == events.RecordRejected:
+		return feed.Refusal(verdict.Record.Rejection), err
+	case effect.Waiting:
+		return feed.Outcome{Status: feed.Waiting, Late: verdict.Late}, err
+	default:
+		return feed.Outcome{Status: feed.Accepted, Late: verdict.Late}, err
+	}
+}
+
+func countsShares(event *events.Event) bool {
+	switch event.Data.(type) {
+	case *events.SecurityRegistered, *events.IPOListed, *events.SharesChanged, *events.HoldingChanged, *events.RegisterReported:
+		return true
+	}
+	return false
+}

@@ -1,0 +1,101 @@
+package processor
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"go.uber.org/zap"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/replay"
+)
+
+// A draft is the next commit: what has been folded and is not yet in the log.
+type draft struct {
+	eventlog.Derived
+	records    []*events.Record
+	identities map[events.Ref]*events.Record
+	warnings   []projections.Warning
+}
+
+func newDraft() draft {
+	return draft{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, identities: map[events.Ref]*events.Record{}}
+}
+
+// fold numbers a record and applies it, and adds it to the draft with what it gives to publish.
+func (c *Core) fold(record *events.Record) (projections.Effect, error) {
+	c.draft.records = append(c.draft.records, record)
+	record.Seq = c.last + events.Seq(len(c.draft.records))
+	if record.Kind == events.RecordAccepted {
+		c.draft.identities[record.Event.Ref] = record
+	}
+	if record.Kind == events.RecordRejected {
+		c.post(eventlog.Outgoing{Channel: eventlog.Rejections, Record: record.Seq})
+	}
+	effect := c.book.Apply(record)
+	c.draft.warnings = append(c.draft.warnings, effect.Warnings...)
+	for i := range effect.Notices {
+		if err := c.postNotice(&effect.Notices[i], record.Seq); err != nil {
+			return effect, err
+		}
+	}
+	return effect, nil
+}
+
+func (c *Core) postNotice(notice *events.Notice, record events.Seq) error {
+	channel := eventlog.Channel(notice.Type.Topic())
+	if end := c.ends[channel]; notice.Data.Sequence != end+1 {
+		return fmt.Errorf("the log has given %d notices of %s, but this release counts %d from the same records; use the release that wrote it",
+			end, channel, notice.Data.Sequence-1)
+	}
+	if err := replay.Seal(notice, c.record); err != nil {
+		return err
+	}
+	body, err := json.Marshal(notice)
+	c.post(eventlog.Outgoing{Channel: channel, Record: record, Methodology: notice.Data.Methodology, Security: notice.Subject, Notice: body})
+	return err
+}
+
+func (c *Core) post(entry eventlog.Outgoing) {
+	c.ends[entry.Channel]++
+	entry.Sequence = c.ends[entry.Channel]
+	c.draft.Outbox = append(c.draft.Outbox, entry)
+}
+
+// commit appends the draft.
+func (c *Core) commit(answers []Answer) (Step, error) {
+	if err := c.log.Append(eventlog.Commit{Records: c.draft.records, Position: c.position}, c.draft.Derived); err != nil {
+		return Step{}, err
+	}
+	for _, warning := range c.draft.warnings {
+		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
+	}
+	c.last += events.Seq(len(c.draft.records))
+	c.draft = newDraft()
+	return Step{c.Ends(), answers}, nil
+}
+
+// find, record and receipt read the log as it will be once the draft is in it.
+
+func (c *Core) find(ref events.Ref) (*events.Record, error) {
+	if record := c.draft.identities[ref]; record != nil {
+		return record, nil
+	}
+	return c.log.Find(ref)
+}
+
+func (c *Core) record(seq events.Seq) (*events.Record, error) {
+	if seq > c.last {
+		return c.draft.records[seq-c.last-1], nil
+	}
+	return c.log.Record(seq)
+}
+
+func (c *Core) receipt(digest eventlog.Hash) ([]byte, error) {
+	if kept := c.draft.Receipts[digest]; kept != nil {
+		return kept, nil
+	}
+	return c.log.Receipt(digest)
+}

@@ -1,0 +1,102 @@
+package processor
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+
+	"github.com/floatbook/floatbook/internal/eventlog"
+)
+
+// sendAtOnce is how many entries are on their way at one time. A rejection can be megabytes long.
+func sendAtOnce(channel eventlog.Channel) int {
+	if channel == eventlog.Rejections {
+		return 8
+	}
+	return 256
+}
+
+// An Outlet is the streams to which the outbox is published.
+type Outlet interface {
+	// Held returns the sequence of the last entry that a channel's stream has taken, and its body if that is known.
+	Held(context.Context, eventlog.Channel) (sequence uint64, body []byte, err error)
+	// Send publishes consecutive entries of one channel. On an error the stream may have taken some first ones.
+	Send(context.Context, []eventlog.Outgoing) error
+}
+
+// A Notifier publishes each entry of the outbox once, in order. After any error, make another.
+type Notifier struct {
+	log    *eventlog.Log
+	outlet Outlet
+	held   Ends
+}
+
+// A fatal error is one that trying again cannot mend.
+type fatal struct{ error }
+
+func (f fatal) Unwrap() error { return f.error }
+
+// NewNotifier starts from what the streams really hold, since no note of ours could be written in the same step as theirs.
+func NewNotifier(ctx context.Context, log *eventlog.Log, outlet Outlet) (*Notifier, error) {
+	n := &Notifier{log, outlet, Ends{}}
+	for _, channel := range eventlog.Channels() {
+		sequence, body, err := outlet.Held(ctx, channel)
+		if err != nil {
+			return nil, err
+		}
+		if err := n.checkHeld(channel, sequence, body); err != nil {
+			return nil, fatal{err}
+		}
+		n.held[channel] = sequence
+	}
+	return n, nil
+}
+
+// checkHeld refuses to go on where a number would be used twice.
+func (n *Notifier) checkHeld(channel eventlog.Channel, sequence uint64, body []byte) error {
+	if sequence == 0 {
+		return nil
+	}
+	const advice = "the data folder is older than the streams, or another processor is using them; serve the newest folder, alone"
+	for entry, err := range n.log.Outbox(channel, sequence-1) {
+		if err == nil && body != nil && channel != eventlog.Rejections && !bytes.Equal(body, entry.Notice) {
+			return fmt.Errorf("message %d on floatbook.%s is not the one in the log: %s", sequence, channel, advice)
+		}
+		return err
+	}
+	return fmt.Errorf("floatbook.%s has reached message %d and the log has not: %s", channel, sequence, advice)
+}
+
+// Publish returns when the streams hold the outbox up to ends.
+func (n *Notifier) Publish(ctx context.Context, ends Ends) error {
+	for _, channel := range eventlog.Channels() {
+		for n.held[channel] < ends[channel] {
+			entries, err := n.next(channel, min(ends[channel]-n.held[channel], uint64(sendAtOnce(channel))))
+			if err != nil {
+				return fatal{err}
+			}
+			if err := n.outlet.Send(ctx, entries); err != nil {
+				return err
+			}
+			n.held[channel] += uint64(len(entries))
+		}
+	}
+	return nil
+}
+
+func (n *Notifier) next(channel eventlog.Channel, count uint64) ([]eventlog.Outgoing, error) {
+	entries := make([]eventlog.Outgoing, 0, count)
+	wanted := n.held[channel] + 1
+	for entry, err := range n.log.Outbox(channel, n.held[channel]) {
+		if err != nil {
+			return nil, err
+		}
+		if entry.Sequence != wanted {
+			break
+		}
+		if entries, wanted = append(entries, entry), wanted+1; uint64(len(entries)) == count {
+			return entries, nil
+		}
+	}
+	return nil, fmt.Errorf("the log has lost entry %d of the %s outbox; restore a backup", wanted, channel)
+}
