@@ -12,13 +12,16 @@ type CompanyID string
 
 // A Profile is the descriptive fields of a security. In a [SecurityChanged], those left out stay as they are.
 type Profile struct {
-	Name           Text    `json:"name,omitzero"`
-	Ticker         Text    `json:"ticker,omitzero"`
-	ISIN           Text    `json:"isin,omitzero"`
-	Classification Text    `json:"classification,omitzero"` // the industry code
-	LegalForm      Text    `json:"legal_form,omitzero"`
-	Incorporated   Country `json:"incorporated,omitzero"`    // by default the security's country
-	FiscalYearEnd  *Count  `json:"fiscal_year_end,omitzero"` // a month, 1 to 12
+	Name           Text         `json:"name,omitzero"`
+	Ticker         Text         `json:"ticker,omitzero"`
+	ISIN           Text         `json:"isin,omitzero"`
+	Classification Text         `json:"classification,omitzero"` // the industry code
+	LegalForm      Text         `json:"legal_form,omitzero"`
+	Incorporated   Country      `json:"incorporated,omitzero"`    // by default the security's country
+	FiscalYearEnd  *Count       `json:"fiscal_year_end,omitzero"` // a month, 1 to 12
+	SecurityType   SecurityType `json:"security_type,omitzero"`
+	// ConvertsInto is a line of the same company into which this one converts without restriction.
+	ConvertsInto SecurityID `json:"converts_into,omitzero"`
 }
 
 // A Listing is what a registration and an IPO both state.
@@ -44,6 +47,8 @@ type Listing struct {
 type SecurityRegistered struct {
 	Listing
 	Member *bool `json:"member,omitzero"` // true by default
+	// Segment is the size segment that a member of FTSE GEIS already has.
+	Segment Segment `json:"segment,omitzero"`
 }
 
 // IPOListed introduces a new issue. It is effective on the first trading day.
@@ -159,6 +164,8 @@ func (l *Listing) check() *Rejection {
 func (r *SecurityRegistered) check() *Rejection {
 	if r.IsMember() {
 		r.Member = nil
+	} else if r.Segment != "" {
+		return Reject(CodeContradiction, "segment is %q, but member is false; leave one of them out", r.Segment)
 	}
 	return r.Listing.check()
 }

@@ -73,6 +73,11 @@ type Parts struct {
 	FOL        *decimal.Decimal `json:"fol"`
 	Headroom   *decimal.Decimal `json:"headroom"`
 	Adjustment *decimal.Decimal `json:"adjustment"`
+	// InclusionFactor multiplies the weight while a market is only partly included.
+	InclusionFactor *decimal.Decimal `json:"inclusion_factor,omitzero"`
+	// Segment is a member's size segment, and Rank its company's place by size at its region's latest ranking.
+	Segment events.Segment `json:"segment,omitzero"`
+	Rank    int            `json:"rank,omitzero"`
 	// Flags are the codes of rules that have something to say, such as "promotion-barred".
 	Flags []events.RuleCode `json:"flags,omitempty"`
 }

@@ -22,6 +22,7 @@ func (s *Security) Profile(v View) events.SecurityChanged {
 		p.Classification, p.LegalForm = cmp.Or(c.Classification, p.Classification), cmp.Or(c.LegalForm, p.LegalForm)
 		p.Country, p.Incorporated = cmp.Or(c.Country, p.Country), cmp.Or(c.Incorporated, p.Incorporated)
 		p.FiscalYearEnd = cmp.Or(c.FiscalYearEnd, p.FiscalYearEnd)
+		p.SecurityType, p.ConvertsInto = cmp.Or(c.SecurityType, p.SecurityType), cmp.Or(c.ConvertsInto, p.ConvertsInto)
 	}
 	return p
 }
