@@ -1,0 +1,209 @@
+package tables
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Table is a header and the rows below it.
+type Table struct {
+	Header []string // nil for a bare list
+	// Titles are the lines above the header, and Facts the plain members beside a list in JSON.
+	Titles []string
+	Facts  map[string]string
+
+	Format    string
+	Sheet     string // empty if the file has only one
+	Separator byte   // of delimited text
+	ByLine    bool   // rows are numbered by line
+	Encoding  string
+	Guessed   bool // the encoding is the only one that gives plausible text
+
+	rows  iter.Seq2[Row, error]
+	after int // the number of the last row that is not data
+	units []string
+	score int
+}
+
+// Unit returns what stands below a column's name in a row of units.
+func (t *Table) Unit(column int) string {
+	if column < 0 || column >= len(t.units) {
+		return ""
+	}
+	return t.units[column]
+}
+
+// Rows reads the rows, from the start each time, without empty ones and repeats of the header.
+func (t *Table) Rows() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for row, err := range t.rows {
+			if err == nil && row.Fault == nil {
+				if row.Number <= t.after || t.isFiller(row) {
+					continue
+				}
+				row.Fault = t.checkWidth(row)
+			} else if err == nil && row.Number <= t.after {
+				continue
+			}
+			if !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+func (t *Table) isFiller(row Row) bool {
+	empty, repeat := true, t.Header != nil
+	for i, cell := range row.Cells {
+		empty = empty && cell.Text == ""
+		repeat = repeat && (cell.Text == "" || i < len(t.Header) && cell.Text == t.Header[i])
+	}
+	return empty || repeat
+}
+
+// checkWidth catches a separator inside a value, which moves every later cell into the wrong column.
+func (t *Table) checkWidth(row Row) error {
+	named := len(t.Header)
+	if t.Separator == 0 || len(row.Cells) <= max(named, 1) {
+		return nil
+	}
+	for named > 0 && t.Header[named-1] == "" {
+		named--
+	}
+	if !slices.ContainsFunc(row.Cells[max(named, 1):], func(c Cell) bool { return c.Text != "" }) {
+		return nil
+	}
+	return fmt.Errorf("the row has %d cells and the header %d; put quotes around a value that holds %q",
+		len(row.Cells), max(len(t.Header), 1), t.Separator)
+}
+
+func chooseSheet(sheets []sheet, name string) ([]sheet, error) {
+	switch {
+	case len(sheets) == 0:
+		return nil, errEmpty
+	case name == "" || sheets[0].separator != 0:
+		return sheets, nil
+	}
+	var names []string
+	for i, s := range sheets {
+		if strings.EqualFold(s.name, name) {
+			return sheets[i : i+1], nil
+		}
+		names = append(names, s.name)
+	}
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(sheets) {
+		return sheets[n-1 : n], nil
+	}
+	return nil, fmt.Errorf("there is no sheet %q; give --sheet one of %.200q", name, names)
+}
+
+// findTable returns the table with the best header. With no wanted column anywhere it
+// returns the likeliest header, so that the caller can say which columns there are.
+func findTable(sheets []sheet, options Options) (*Table, error) {
+	var best, rival *Table
+	for _, s := range sheets {
+		table, err := s.table(options)
+		switch {
+		case err != nil:
+			return nil, err
+		case table == nil:
+		case best == nil || table.score > best.score || table.score == 0 && best.score == 0 && len(table.Header) > len(best.Header):
+			best, rival = table, nil
+		case table.score == best.score && table.score > 0 && s.separator == 0:
+			rival = table
+		}
+	}
+	switch {
+	case best == nil:
+		return nil, errEmpty
+	case rival != nil:
+		return nil, fmt.Errorf("%q and %q both have the columns; choose one with --sheet", best.Sheet, rival.Sheet)
+	case len(sheets) == 1:
+		best.Sheet = ""
+	}
+	return best, nil
+}
+
+func (s sheet) table(options Options) (*Table, error) {
+	t := &Table{Header: s.header, Titles: s.titles, Facts: s.facts, Format: s.format, Sheet: s.name,
+		Separator: s.separator, ByLine: s.byLine, rows: s.rows}
+	if s.header != nil {
+		t.score = options.Score(s.header)
+		return t, nil
+	}
+	top, err := s.top()
+	if err != nil || len(top) == 0 {
+		return nil, err
+	}
+	at := t.findHeader(top, options.Score)
+	if first := firstBare(top, options.Bare); t.score == 0 && first >= 0 {
+		t.Header, t.after, t.score = nil, top[first].Number-1, 1
+		return t, nil
+	}
+	t.after = top[at].Number
+	for _, row := range top[:at] {
+		t.Titles = append(t.Titles, strings.Join(row.Filled(), " "))
+	}
+	if at+1 < len(top) && isUnits(top[at+1]) {
+		t.units, t.after = top[at+1].texts(), top[at+1].Number
+	}
+	return t, nil
+}
+
+// top returns the first rows that hold anything.
+func (s sheet) top() ([]Row, error) {
+	var top []Row
+	for row, err := range s.rows {
+		if err != nil {
+			return nil, err
+		}
+		if len(row.Filled()) > 0 {
+			top = append(top, row)
+		}
+		if len(top) > MaxHeaderRow {
+			break
+		}
+	}
+	return top, nil
+}
+
+func (t *Table) findHeader(top []Row, score func([]string) int) (at int) {
+	widest := 0
+	for i, row := range top {
+		header, width := row.texts(), len(row.Filled())
+		// A name merged over two rows stands in the upper one.
+		if i > 0 && top[i-1].Number == row.Number-1 && len(top[i-1].Filled()) > 1 && score(header) > 0 {
+			header = append(header, make([]string, max(0, len(top[i-1].Cells)-len(header)))...)
+			for column := range header {
+				header[column] = cmp.Or(header[column], top[i-1].Cell(column).Text)
+			}
+		}
+		if s := score(header); s > t.score || t.score == 0 && width > widest {
+			at, widest, t.score, t.Header = i, width, s, header
+		}
+	}
+	return at
+}
+
+func firstBare(top []Row, bare func(string) bool) int {
+	for i, row := range top {
+		if bare == nil || len(row.Filled()) > 1 {
+			break
+		}
+		if bare(row.Cell(0).Text) {
+			return i
+		}
+	}
+	return -1
+}
+
+var unit = regexp.MustCompile(`(?i)^([(\[（].*[)\]）]|[%％]|percent|fraction|shares?|units?|thousands|millions|'000|[千百]?[万萬]?[株股]|천?주|шт\.?)$`)
+
+func isUnits(row Row) bool {
+	return !slices.ContainsFunc(row.Filled(), func(text string) bool { return !unit.MatchString(text) })
+}

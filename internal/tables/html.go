@@ -1,0 +1,128 @@
+package tables
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+)
+
+var htmlTag = regexp.MustCompile(`(?i)<(!doctype|\?xml|html|head|meta|body|table|div|style)\b`)
+
+func htmlSheets(document []byte) ([]sheet, error) {
+	root, err := html.Parse(bytes.NewReader(document))
+	if err != nil {
+		return nil, fmt.Errorf("the page cannot be read: %w; save the table as CSV", err)
+	}
+	var sheets []sheet
+	var heading []string
+	for node := range root.Descendants() {
+		switch node.DataAtom {
+		case atom.H1, atom.H2, atom.H3:
+			heading = []string{textOf(node)}
+		case atom.Table:
+			s := sheet{name: fmt.Sprintf("table %d", len(sheets)+1), format: "HTML", titles: slices.Clone(heading), rows: htmlRows(node)}
+			for child := range node.ChildNodes() {
+				if child.DataAtom == atom.Caption {
+					s.titles = append(s.titles, textOf(child))
+				}
+			}
+			sheets = append(sheets, s)
+		default:
+		}
+	}
+	if len(sheets) == 0 {
+		return nil, errors.New("the page has no table; if a script draws it, use the site's download, or save the page from a browser")
+	}
+	return sheets, nil
+}
+
+// A span is a cell that reaches into later rows.
+type span struct {
+	cell Cell
+	rows int
+}
+
+func htmlRows(table *html.Node) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		number := 0
+		for section := range table.ChildNodes() { // the parser puts every row in a head, body or foot
+			spans := map[int]span{}
+			for tr := range section.ChildNodes() {
+				if tr.DataAtom != atom.Tr {
+					continue
+				}
+				row := htmlRow(tr, spans)
+				number++
+				if row.Number = number; !yield(row, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func htmlRow(tr *html.Node, spans map[int]span) Row {
+	var row Row
+	fromAbove := func() {
+		for s := spans[len(row.Cells)]; s.rows > 0; s = spans[len(row.Cells)] {
+			spans[len(row.Cells)] = span{s.cell, s.rows - 1}
+			row.Cells = append(row.Cells, s.cell)
+		}
+	}
+	for td := range tr.ChildNodes() {
+		if td.DataAtom != atom.Td && td.DataAtom != atom.Th {
+			continue
+		}
+		fromAbove()
+		cell, down := typed(textOf(td)), reach(td, "rowspan")-1
+		for range reach(td, "colspan") {
+			if len(row.Cells) >= MaxColumns {
+				return Row{Fault: errTooWide}
+			}
+			spans[len(row.Cells)] = span{cell, down}
+			row.Cells, cell = append(row.Cells, cell), Cell{}
+		}
+	}
+	fromAbove()
+	return row
+}
+
+func reach(td *html.Node, name string) int {
+	for _, attribute := range td.Attr {
+		if n, err := strconv.Atoi(attribute.Val); attribute.Key == name && err == nil {
+			return max(n, 1)
+		}
+	}
+	return 1
+}
+
+// textOf leaves out footnote marks, whose digit would join a number's, and inner tables, which are read by themselves.
+func textOf(node *html.Node) string {
+	var out strings.Builder
+	var walk func(*html.Node)
+	walk = func(parent *html.Node) {
+		for n := range parent.ChildNodes() {
+			switch n.DataAtom {
+			case atom.Sup, atom.Script, atom.Style, atom.Table:
+			case atom.Br, atom.P, atom.Div:
+				out.WriteByte(' ')
+				walk(n)
+			default:
+				if n.Type == html.TextNode {
+					out.WriteString(n.Data)
+				}
+				walk(n)
+			}
+		}
+	}
+	walk(node)
+	return strings.Join(strings.Fields(out.String()), " ")
+}

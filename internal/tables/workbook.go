@@ -1,0 +1,176 @@
+package tables
+
+import (
+	"archive/zip"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"regexp"
+	"strings"
+)
+
+// A workbook is an Office Open XML spreadsheet (ECMA-376). We read its parts ourselves because
+// excelize's row stream hides whether a cell is a number, a percentage or a date, and its
+// other reader holds the whole sheet in memory.
+type workbook struct {
+	archive  *zip.Reader
+	texts    []string
+	formats  []numberFormat // by style
+	from1904 bool
+}
+
+// A numberFormat is what a cell's format says of its number.
+type numberFormat struct {
+	percent, date bool
+	digits        int // of a code that is shown with leading zeros
+}
+
+// richText leaves out the phonetic guides that Japanese Excel stores beside the text.
+type richText struct {
+	Plain string   `xml:"t"`
+	Runs  []string `xml:"r>t"`
+}
+
+func (t richText) String() string { return t.Plain + strings.Join(t.Runs, "") }
+
+func workbookSheets(file *io.SectionReader) ([]sheet, error) {
+	archive, err := zip.NewReader(file, file.Size())
+	if err != nil {
+		return nil, damaged(err)
+	}
+	var index struct {
+		Properties struct {
+			From1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Sheets []struct {
+			Name  string `xml:"name,attr"`
+			State string `xml:"state,attr"`
+			Part  string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	book := &workbook{archive: archive}
+	if err := book.decode("xl/workbook.xml", &index); errors.Is(err, fs.ErrNotExist) {
+		return nil, errors.New("this is a zip archive but not an .xlsx workbook; unpack it, or save the table as .xlsx or CSV")
+	} else if err != nil {
+		return nil, damaged(err)
+	}
+	book.from1904 = index.Properties.From1904
+	parts, err := book.readParts()
+	if err != nil {
+		return nil, damaged(err)
+	}
+	var sheets []sheet
+	for _, s := range index.Sheets {
+		if s.State == "" || s.State == "visible" {
+			sheets = append(sheets, sheet{name: s.Name, format: "xlsx", rows: book.rows(parts[s.Part])})
+		}
+	}
+	return sheets, nil
+}
+
+func damaged(err error) error {
+	return fmt.Errorf("the workbook cannot be read: %w; save it again, or as CSV", err)
+}
+
+// readParts loads the shared text and the styles, and returns the path of each part by its id.
+func (w *workbook) readParts() (map[string]string, error) {
+	var list struct {
+		Parts []struct {
+			ID     string `xml:"Id,attr"`
+			Type   string `xml:"Type,attr"`
+			Target string `xml:"Target,attr"`
+		} `xml:"Relationship"`
+	}
+	err := w.decode("xl/_rels/workbook.xml.rels", &list)
+	paths := map[string]string{}
+	var texts, styles string
+	for _, part := range list.Parts {
+		name, absolute := strings.CutPrefix(part.Target, "/")
+		if !absolute {
+			name = path.Join("xl", name)
+		}
+		switch paths[part.ID] = name; path.Base(part.Type) {
+		case "sharedStrings":
+			texts = name
+		case "styles":
+			styles = name
+		}
+	}
+	if texts != "" {
+		err = errors.Join(err, w.readTexts(texts))
+	}
+	if styles != "" {
+		err = errors.Join(err, w.readStyles(styles))
+	}
+	return paths, err
+}
+
+func (w *workbook) readTexts(name string) error {
+	var shared struct {
+		Items []richText `xml:"si"`
+	}
+	err := w.decode(name, &shared)
+	for _, item := range shared.Items {
+		w.texts = append(w.texts, item.String())
+	}
+	return err
+}
+
+func (w *workbook) readStyles(name string) error {
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Custom []format `xml:"numFmts>numFmt"`
+		Cells  []format `xml:"cellXfs>xf"`
+	}
+	err := w.decode(name, &styles)
+	custom := map[int]numberFormat{}
+	for _, f := range styles.Custom {
+		custom[f.ID] = customFormat(f.Code)
+	}
+	for _, style := range styles.Cells {
+		f, found := custom[style.ID]
+		if id := style.ID; !found { // the built-in formats of ECMA-376 part 1, 18.8.30
+			f.percent = id == 9 || id == 10
+			f.date = id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id == 36 || id >= 50 && id <= 58
+		}
+		w.formats = append(w.formats, f)
+	}
+	return err
+}
+
+var formatLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i:general)`)
+
+func customFormat(code string) numberFormat {
+	bare := formatLiteral.ReplaceAllString(code, "")
+	f := numberFormat{percent: strings.Contains(bare, "%"), date: strings.ContainsAny(bare, "dDyY")}
+	if len(bare) > 1 && len(bare) < 20 && strings.Trim(bare, "0") == "" {
+		f.digits = len(bare)
+	}
+	return f
+}
+
+// open trusts the stated size of a part, because archive/zip fails a read that goes past it.
+func (w *workbook) open(name string, limit int64) (fs.File, error) {
+	part, err := w.archive.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	if info, err := part.Stat(); err != nil || info.Size() > limit || info.Size() < 0 {
+		return nil, errors.Join(fmt.Errorf("%s unpacks to over %d MiB", name, limit>>20), part.Close())
+	}
+	return part, nil
+}
+
+func (w *workbook) decode(name string, into any) error {
+	part, err := w.open(name, MaxDocumentBytes)
+	if err != nil {
+		return err
+	}
+	return errors.Join(xml.NewDecoder(part).Decode(into), part.Close())
+}
