@@ -29,6 +29,7 @@ Start with "floatbook demo".`,
 		&cobra.Group{ID: groupOperate, Title: "Operate:"},
 	)
 	addGroup(root, groupRun, newServe(), newPublish(), newWatch())
+	addGroup(root, groupRun, newImport())
 
 	addGroup(root, groupAsk, questions()...)
 	addGroup(root, groupAsk, newReview(), newIndex(), newParameters())

@@ -1,0 +1,97 @@
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/shopspring/decimal"
+)
+
+// addFacts imports a row of the kinds in which each row stands alone.
+func (im *Importer) addFacts(r *record) *Fault {
+	if fault := im.limitFromShares(r); fault != nil {
+		return fault
+	}
+	var facts []statement
+	switch im.Kind {
+	case Foreign:
+		facts = foreignFacts(r)
+	case Lockups:
+		facts = []statement{im.lockup(r)}
+	case Prices:
+		facts = []statement{{"price.closed", r.only(priceFields)}}
+	default:
+		if r.has(fieldForeignShares) {
+			facts = []statement{foreignHolding(r)}
+		}
+	}
+	return im.withRegistration(r, facts...)
+}
+
+func foreignFacts(r *record) []statement {
+	var facts []statement
+	if r.has(fieldIssued) {
+		facts = append(facts, statement{"shares.changed", values{fieldShares: r.values[fieldIssued]}})
+	}
+	if r.has(fieldLimit) {
+		facts = append(facts, statement{"fol.changed", r.only(limitFields)})
+	}
+	if r.has(fieldForeignShares) || r.has(fieldHeld) {
+		facts = append(facts, foreignHolding(r))
+	}
+	return facts
+}
+
+// foreignHolding prefers the count, which is exact, to the percentage, which is rounded.
+func foreignHolding(r *record) statement {
+	data := values{fieldHeld: r.values[fieldHeld]}
+	if r.has(fieldForeignShares) {
+		data = values{fieldShares: r.values[fieldForeignShares]}
+	}
+	return statement{"foreign_holding.reported", data}
+}
+
+// limitFromShares recovers the legal limit from a count, which is that limit cut to a whole
+// share. The bare quotient would be 0.489999996, and would move with every new share.
+func (im *Importer) limitFromShares(r *record) *Fault {
+	allowed, issued := r.count(fieldLimitShares), r.count(fieldIssued)
+	if r.has(fieldIssued) && r.count(fieldForeignShares) > issued {
+		return r.fault(fieldForeignShares, fmt.Errorf("foreigners hold %d shares of %d in issue; correct either", r.count(fieldForeignShares), issued))
+	}
+	switch {
+	case !r.has(fieldLimitShares) || r.has(fieldLimit):
+		return nil
+	case issued == 0:
+		return r.fault(fieldIssued, errors.New("a limit in shares needs the shares in issue; fill them in"))
+	case allowed > issued:
+		return r.fault(fieldLimitShares, fmt.Errorf("the limit is %d shares of %d in issue; correct either", allowed, issued))
+	}
+	limit := shortestRatio(decimal.NewFromInt(allowed), decimal.NewFromInt(issued))
+	r.values[fieldLimit] = value{text: limit.String()}
+	im.notes.say(Assumed, "each limit is the shortest decimal that gives its count to within one share")
+	// A full limit must leave no headroom, not the fraction of a share that was cut off.
+	if r.has(fieldForeignShares) && r.count(fieldForeignShares) == allowed {
+		delete(r.values, fieldForeignShares)
+		r.values[fieldHeld] = r.values[fieldLimit]
+	}
+	return nil
+}
+
+func shortestRatio(part, whole decimal.Decimal) decimal.Decimal {
+	for places := int32(0); ; places++ {
+		if ratio := part.DivRound(whole, places); ratio.Mul(whole).Sub(part).Abs().LessThan(one) {
+			return ratio
+		}
+	}
+}
+
+func (im *Importer) lockup(r *record) statement {
+	data := r.only(lockupFields)
+	if !data.has(fieldLockup) {
+		parts := []string{r.values[fieldHolder].text, r.values[fieldShares].text, r.values[fieldExpires].text}
+		data[fieldLockup] = value{text: strings.TrimSuffix(strings.Join(parts, "/"), "/")}
+		im.notes.count(Assumed, "lock-ups with no id, named by holder, shares and expiry", r.place, data[fieldLockup].text)
+	}
+	return statement{"lockup.started", data}
+}

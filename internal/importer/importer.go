@@ -1,0 +1,157 @@
+// Package importer turns the rows of a table into events.
+//
+// Each file is read twice. The first reading settles how its numbers and dates are written, so
+// that a file in doubt stops before it gives any event. The second converts it row by row.
+package importer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/tables"
+)
+
+// An Importer writes the events of one or more files, one a line.
+type Importer struct {
+	Options
+	// OnFault is told of each bad row, and the others of each row in the first reading and the second.
+	OnFault                 func(*Fault)
+	OnSurveyed, OnConverted func()
+
+	schema  *schema
+	out     io.Writer
+	failure error // of out
+	files   int
+	used    Mapping
+
+	// What cannot be written until every row is in.
+	waiting   []*record
+	registers map[registerKey]*register
+	calendars map[calendar.Name]*holidayList
+
+	registrations    map[events.SecurityID]registration
+	calendarsWritten []calendar.Name
+	margins          []derived
+	notes            *notes
+	written          map[events.Type]int
+	badRows          int
+}
+
+// New checks the options. Its errors are the user's.
+func New(options Options, out io.Writer) (*Importer, error) {
+	im := &Importer{
+		Options: options, out: out, OnFault: func(*Fault) {}, OnSurveyed: func() {}, OnConverted: func() {},
+		registers: map[registerKey]*register{}, calendars: map[calendar.Name]*holidayList{},
+		registrations: map[events.SecurityID]registration{},
+		notes:         &notes{tallies: map[Note]*tally{}}, written: map[events.Type]int{},
+	}
+	var err error
+	if im.schema, err = im.resolve(im.notes); err != nil {
+		return nil, err
+	}
+	im.used = im.Flags.over(im.Mapping)
+	return im, nil
+}
+
+// Import reads one file. After an error, which names the file, other files can still be read.
+func (im *Importer) Import(ctx context.Context, name string, file *io.SectionReader) error {
+	err := im.read(ctx, name, file)
+	if _, placed := errors.AsType[*Fault](err); err != nil && !placed {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return err
+}
+
+func (im *Importer) table(file *io.SectionReader) (*tables.Table, error) {
+	given, wanted := im.Flags.over(im.Mapping), im.wanted()
+	options := tables.Options{Encoding: given.Encoding, Sheet: given.Sheet, Names: wanted, Score: scorer(wanted)}
+	if im.Kind == Calendar {
+		options.Bare = func(text string) bool { return readingsOf(text) != readings{} }
+	}
+	return tables.Open(file, options)
+}
+
+func (im *Importer) read(ctx context.Context, name string, file *io.SectionReader) error {
+	im.files++
+	table, err := im.table(file)
+	if err != nil {
+		return err
+	}
+	p, err := im.planFor(name, table)
+	if err != nil {
+		return err
+	}
+	if err := im.survey(ctx, p); err != nil {
+		return err
+	}
+	im.used = p.mapping
+	rows := 0
+	for row, err := range p.table.Rows() {
+		if err = cmp.Or(err, ctx.Err(), im.failure); err != nil {
+			return err
+		}
+		if what := p.aside(row); what != "" {
+			im.notes.count(Skipped, what, place{p, row.Number}, row.Filled()[0])
+		} else {
+			rows++
+			im.report(im.take(p, row))
+		}
+		im.OnConverted()
+	}
+	if rows == 0 {
+		im.notes.say(Warning, "%s has a header and no rows", name)
+	}
+	im.noteFile(p, rows)
+	return nil
+}
+
+func (im *Importer) take(p *plan, row tables.Row) *Fault {
+	r, fault := im.readRecord(p, row)
+	switch {
+	case fault != nil:
+		return fault
+	case im.Kind == Register:
+		return im.addHolding(r)
+	case im.Kind == Calendar:
+		return im.addDay(r)
+	case im.Register && im.Kind != Securities: // a security is registered by its earliest row
+		im.waiting = append(im.waiting, r)
+		return nil
+	}
+	return im.addFacts(r)
+}
+
+func (im *Importer) report(fault *Fault) {
+	if fault != nil {
+		im.badRows++
+		im.OnFault(fault)
+	}
+}
+
+// Finish writes the events that had to wait for the last row.
+func (im *Importer) Finish() error {
+	slices.SortStableFunc(im.waiting, func(a, b *record) int { return a.time.Compare(b.time) })
+	for _, r := range im.waiting {
+		im.report(im.addFacts(r))
+	}
+	im.writeRegisters()
+	im.writeCalendars()
+	im.notePrecision()
+	return im.failure
+}
+
+// BadRows counts the faults that OnFault was told of.
+func (im *Importer) BadRows() int { return im.badRows }
+
+// Used returns the mapping by which the last file was read, flags included.
+func (im *Importer) Used() Mapping {
+	used := im.used
+	used.Kinds = []Kind{im.Kind}
+	return used
+}

@@ -1,0 +1,218 @@
+package importer
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/tables"
+)
+
+// A plan is how one file's rows are read.
+type plan struct {
+	file    string
+	serial  int // among the files of one import
+	table   *tables.Table
+	header  header
+	width   int // the columns that have a name
+	mapping Mapping
+	columns []*column
+	// settings stand in for a missing column or an empty cell.
+	settings   map[Field]value
+	categories map[string]string // by tables.Key
+}
+
+// A column is a field's place in the table, and the way in which its cells are written.
+type column struct {
+	field
+	index      int
+	heading    string
+	hasOwnName bool
+	unit       Unit
+	decimal    DecimalMark
+	marksGiven bool // by the user, so that decimal is not in doubt
+	order      DateOrder
+	evidence
+}
+
+func (p *plan) column(name Field) *column {
+	if i := slices.IndexFunc(p.columns, func(c *column) bool { return c.name == name }); i >= 0 {
+		return p.columns[i]
+	}
+	return nil
+}
+
+func (p *plan) has(name Field) bool {
+	_, set := p.settings[name]
+	return set || p.column(name) != nil
+}
+
+func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
+	p := &plan{file: file, serial: im.files, table: table, header: headerOf(table), categories: map[string]string{}}
+	p.width = len(p.header.texts())
+	base, flags := im.Mapping, im.Flags
+	if m, recognised := im.recognise(p.header); recognised {
+		im.notes.say(Read, "the columns are those of the mapping %s: %s", m.Name, m.Title)
+		base, flags = im.narrowed(m, p.header)
+	}
+	p.mapping = flags.over(base)
+	for _, code := range slices.Sorted(maps.Keys(p.mapping.Categories)) {
+		p.categories[tables.Key(code)] = string(p.mapping.Categories[code])
+	}
+	for code, category := range flags.Categories {
+		p.categories[tables.Key(code)] = string(category)
+	}
+	if err := p.bind(im.schema, flags); err != nil {
+		return nil, err
+	}
+	if err := im.gatherSettings(p); err != nil {
+		return nil, err
+	}
+	return p, im.checkNeeds(p)
+}
+
+// narrowed fits a recognised mapping to the user's own --map. Whoever picks among a table's
+// foreign figures gets only those, and a limit that is known to be a count is read as one.
+func (im *Importer) narrowed(base Mapping, h header) (_, flags Mapping) {
+	flags = im.Flags
+	flags.Columns = maps.Clone(flags.Columns)
+	same := func(mine, theirs Field) bool {
+		found := h.find(flags.Columns[mine], asText)
+		return found != nil && slices.Equal(found, h.find(base.Columns[theirs], asText))
+	}
+	if same(fieldLimit, fieldLimitShares) {
+		flags.Columns[fieldLimitShares] = flags.Columns[fieldLimit]
+		delete(flags.Columns, fieldLimit)
+	}
+	figures := []Field{fieldLimit, fieldLimitShares, fieldHeld, fieldForeignShares}
+	if im.Kind == Foreign && slices.ContainsFunc(figures, func(name Field) bool { return flags.Columns[name] != nil }) {
+		if !im.Register && flags.Columns[fieldLimitShares] == nil {
+			figures = append(figures, fieldIssued)
+		}
+		maps.DeleteFunc(base.Columns, func(name Field, _ Headings) bool { return slices.Contains(figures, name) })
+	}
+	return base, flags
+}
+
+func (im *Importer) gatherSettings(p *plan) error {
+	p.settings = map[Field]value{}
+	for _, f := range im.schema.fields {
+		text, given := p.mapping.Set[f.name]
+		if _, typed := im.Flags.Set[f.name]; given && !typed {
+			im.notes.say(Assumed, "%s is %s, as the mapping says; --set changes it", f.name, text)
+		} else if typed && p.column(f.name) != nil && f.name != fieldCategory {
+			im.notes.say(Assumed, "--set %s fills only the empty cells of column %q", f.name, p.column(f.name).heading)
+		}
+		if fact := p.table.Facts[string(f.name)]; !given && fact != "" && !p.has(f.name) && slices.Contains(tableFacts, f.name) {
+			text, given = fact, true
+			im.notes.say(Assumed, "%s is %.40s, as %s says beside its rows", f.name, text, p.file)
+		}
+		if !given {
+			continue
+		}
+		v, err := readSetting(f, text, p.mapping)
+		if err != nil {
+			return err
+		}
+		p.settings[f.name] = v
+	}
+	if im.Kind != Calendar && !slices.ContainsFunc(anyDate, p.has) {
+		if day, title := titleDate(p.table.Titles); day != 0 {
+			p.settings[fieldDate] = value{text: day.String()}
+			im.notes.say(Assumed, "date is %s, from the title %.60q; --set date changes it", day, title)
+		}
+	}
+	return nil
+}
+
+// tableFacts may stand once beside the rows of a JSON document.
+var tableFacts = []Field{fieldSecurity, fieldDate, fieldCalendar, fieldZone, "currency"}
+
+var (
+	dateInText = regexp.MustCompile(`(令和|平成)?\s?\d{1,4}\s?[年년]\s?\d{1,2}\s?[月월]\s?\d{1,2}\s?[日일]|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|` +
+		`\d{1,2}[- ]\pL{3,9}[- ]\d{2,4}|\pL{3,9} \d{1,2}, \d{4}`)
+	// The day on which a file was made is not the day that it is about.
+	aboutTheFile = regexp.MustCompile(`(?i)export|print|download|generat|creat|retriev|saved|列印|製表|出力|作成|출력|выгру|сформир`)
+)
+
+// titleDate returns the date in the lines above a table, if there is just one and it is beyond doubt.
+func titleDate(titles []string) (day calendar.Day, title string) {
+	for _, line := range titles {
+		if aboutTheFile.MatchString(line) {
+			continue
+		}
+		for _, text := range dateInText.FindAllString(plain(line), -1) {
+			found, err := readDay(text, "")
+			if err != nil || day != 0 && found != day {
+				return 0, ""
+			}
+			day, title = found, line
+		}
+	}
+	return day, title
+}
+
+// listingNeeds are what a registration needs beyond what the kind itself supplies.
+func (im *Importer) listingNeeds() [][]Field {
+	switch {
+	case !im.Register:
+		return nil
+	case im.Kind == Register && im.DeriveShares:
+		return listingNeeds[:3]
+	case im.Kind == Register:
+		return listingNeeds[:4]
+	}
+	return listingNeeds
+}
+
+var examples = map[Field]string{
+	fieldDate: "YYYY-MM-DD", "methodologies": "ftse-geis", fieldCalendar: "XLON", "country": "GB", "currency": "USD",
+	fieldFreeFloat: "100% (if nothing is restricted)",
+}
+
+// checkNeeds names all that is missing at once, so that one more try is enough.
+func (im *Importer) checkNeeds(p *plan) error {
+	needs := slices.Concat(im.schema.needs, im.listingNeeds())
+	if im.DeriveShares {
+		needs = append(needs, []Field{fieldPercent})
+	}
+	if p.has(fieldLimitShares) {
+		needs = append(needs, []Field{fieldIssued})
+	}
+	var missing, ways []string
+	for _, group := range needs {
+		name := im.schema.spoken(group[0])
+		if slices.ContainsFunc(group, p.has) || slices.Contains(missing, name) {
+			continue
+		}
+		way := fmt.Sprintf("--map %s=COLUMN", name)
+		switch {
+		case examples[group[0]] != "":
+			way = fmt.Sprintf("--set %s=%s", name, examples[group[0]])
+		case group[0] == fieldIssued && im.Kind == Register && p.has(fieldPercent):
+			way = "--derive-shares"
+		case group[0] == fieldLimit:
+			name, way = "limit, held or shares", way+" (or held, or shares)"
+		}
+		missing, ways = append(missing, name), append(ways, way)
+	}
+	if missing == nil {
+		return nil
+	}
+	return fmt.Errorf("no column gives %s; add %s. The columns are: %.400s",
+		list(missing, "or"), strings.Join(ways, " "), strings.Join(p.header.texts(), ", "))
+}
+
+// spoken is the name by which users know a field in this kind of table.
+func (s *schema) spoken(name Field) string {
+	switch {
+	case s.synonyms[fieldShares] == name:
+		return string(fieldShares)
+	case s.kind == Securities && name == fieldLimit:
+		return string(fieldFOL)
+	}
+	return string(name)
+}

@@ -1,0 +1,157 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/tables"
+)
+
+// untyped is the category of a holder with no type. The methodologies restrict it only from
+// 5% or 10%, or in the top ten, so an unknown large holder is not counted as free.
+const untyped = events.PrivateCompany
+
+// usualTypes are other words for the categories, by tables.Key.
+var usualTypes = map[string]events.Category{
+	"treasuryshares": events.Treasury, "executive": events.Director, "management": events.Director,
+	"state": events.Government, "sovereignwealthfund": events.SovereignFund, "listedcompany": events.PublicCompany,
+	"esop": events.EmployeePlan, "venturecapital": events.PrivateEquity, "promoter": events.Founder,
+	"fund": events.Portfolio, "mutualfund": events.Portfolio, "pensionfund": events.Portfolio,
+	"insurer": events.Portfolio, "insurance": events.Portfolio, "custodian": events.Nominee, "broker": events.Nominee,
+	"depositary": events.Depository,
+}
+
+type registerKey struct {
+	when
+	security string
+}
+
+// A register gathers the rows of one security on one date, which may lie anywhere in the files.
+type register struct {
+	holders map[events.HolderID][]line
+	issued  *record // the first row that states the shares in issue
+}
+
+// A line is one row of a register.
+type line struct {
+	events.Holding
+	row   *record
+	typed bool
+}
+
+func (im *Importer) addHolding(r *record) *Fault {
+	data, typed := r.only(holdingFields), r.has(fieldCategory)
+	category, err := im.categoryOf(r)
+	if err != nil {
+		return r.fault(fieldCategory, err)
+	}
+	data[fieldCategory] = value{text: category}
+	event, fault := im.event(r, "holding.changed", r.values[fieldSecurity].text, data)
+	if fault != nil {
+		return fault
+	}
+	holding, _ := event.Data.(*events.HoldingChanged) // as asked for
+	key := registerKey{r.when, event.Subject}
+	reg := im.registers[key]
+	if reg == nil {
+		reg = &register{holders: map[events.HolderID][]line{}}
+		im.registers[key] = reg
+	}
+	if r.has(fieldIssued) {
+		if reg.issued = cmp.Or(reg.issued, r); reg.issued.count(fieldIssued) != r.count(fieldIssued) {
+			return r.fault(fieldIssued, fmt.Errorf("%d differs from the %d shares in issue at %s; correct either",
+				r.count(fieldIssued), reg.issued.count(fieldIssued), reg.issued.place))
+		}
+	}
+	lines := reg.holders[holding.Holder]
+	switch {
+	case len(lines) == 0:
+	case lines[0].row.plan.serial != r.plan.serial:
+		lines = nil
+		im.notes.count(Assumed, "holders that are in two files, for whom the later file counts", r.place, string(holding.Holder))
+	default:
+		im.notes.count(Assumed, "holders listed twice, whose shares are added up", r.place, event.Subject+", "+string(holding.Holder))
+	}
+	reg.holders[holding.Holder] = append(lines, line{holding.Holding, r, typed})
+	return nil
+}
+
+func (im *Importer) categoryOf(r *record) (string, error) {
+	text, choices := r.values[fieldCategory].text, events.Category("").Choices()
+	key := tables.Key(text)
+	if key == "" {
+		im.notes.count(Assumed, fmt.Sprintf("holders with no type, taken as %s (--set category changes it)", untyped), r.place, r.values[fieldHolder].text)
+		return string(untyped), nil
+	}
+	own, _ := choose(text, choices)
+	if category := cmp.Or(r.plan.categories[key], own, string(usualTypes[key])); category != "" {
+		return category, nil
+	}
+	return "", fmt.Errorf("the holder type %.40q is not known; give --category '%.40[1]s=CATEGORY' (%s)", text, spelling.Hint(text, choices))
+}
+
+func (im *Importer) writeRegisters() {
+	keys := slices.SortedFunc(maps.Keys(im.registers), func(a, b registerKey) int {
+		return cmp.Or(a.time.Compare(b.time), cmp.Compare(a.effective, b.effective), cmp.Compare(a.security, b.security))
+	})
+	for _, key := range keys {
+		im.report(im.writeRegister(im.registers[key]))
+	}
+	if im.badRows > 0 && len(keys) > 0 {
+		im.notes.say(Warning, "a register lacks the holders of its bad rows, so its free float may be too high; correct them and import again")
+	}
+}
+
+func (im *Importer) writeRegister(reg *register) *Fault {
+	var holdings, lines []line
+	for _, id := range sortedKeys(reg.holders) {
+		holdings, lines = append(holdings, added(reg.holders[id])), append(lines, reg.holders[id]...)
+	}
+	slices.SortStableFunc(holdings, func(a, b line) int { return cmp.Compare(b.Shares, a.Shares) })
+	plainHoldings := make([]events.Holding, len(holdings))
+	for i, l := range holdings {
+		plainHoldings[i] = l.Holding
+	}
+	// The largest holder's row speaks for the security, wherever it stands in the file.
+	r := holdings[0].row
+	r.values[fieldHoldings] = literal(plainHoldings)
+	data := values{fieldHoldings: r.values[fieldHoldings]}
+	held := heldInAll(plainHoldings)
+	switch {
+	case reg.issued != nil:
+		r.values[fieldIssued] = reg.issued.values[fieldIssued]
+	case im.DeriveShares:
+		im.report(im.deriveIssued(r, lines, held))
+	}
+	if r.has(fieldIssued) {
+		data[fieldShares] = r.values[fieldIssued]
+		if held.GreaterThan(r.ratio(fieldIssued)) {
+			im.notes.count(Warning, "registers that hold more than the shares in issue, and so give no free float", r.place, r.values[fieldSecurity].text)
+		}
+	} else if im.DeriveShares {
+		return im.state(r, statement{"register.reported", data})
+	}
+	return im.withRegistration(r, statement{"register.reported", data})
+}
+
+// added makes one line of a holder's several. The largest that has a type gives the category.
+func added(lines []line) line {
+	typed := slices.DeleteFunc(slices.Clone(lines), func(l line) bool { return !l.typed })
+	if len(typed) == 0 {
+		typed = lines
+	}
+	sum := slices.MaxFunc(typed, func(a, b line) int {
+		return cmp.Or(cmp.Compare(a.Shares, b.Shares), cmp.Compare(a.Category, b.Category))
+	})
+	sum.Shares, sum.Encumbered, sum.Flags = 0, 0, nil
+	for _, l := range lines {
+		// Past the most that an event can hold, the sum need only stay too large.
+		sum.Shares, sum.Encumbered = min(sum.Shares+l.Shares, events.MaxShares+1), min(sum.Encumbered+l.Encumbered, events.MaxShares+1)
+		sum.Flags, sum.Group = append(sum.Flags, l.Flags...), cmp.Or(sum.Group, l.Group)
+	}
+	return sum
+}
