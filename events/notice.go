@@ -77,7 +77,7 @@ type Change struct {
 	// Previous is the value on the day before: a weight or, in the topic of index shares, a share count.
 	Previous decimal.Decimal  `json:"previous"`
 	Weight   decimal.Decimal  `json:"weight"`
-	Shares   *decimal.Decimal `json:"shares,omitzero"` // only in the topic of index shares
+	Shares   *decimal.Decimal `json:"shares,omitempty"` // only in the topic of index shares
 	// Effective is the first day on which the change is in force.
 	Effective calendar.Day `json:"effective"`
 	Announced calendar.Day `json:"announced"`

@@ -8,7 +8,16 @@ import (
 )
 
 // A Ratio is an exact fraction from 0 to 1, written "0.49", 0.49 or "49%".
-type Ratio struct{ decimal.Decimal }
+type Ratio struct {
+	neverOmitted
+	decimal.Decimal
+}
+
+// neverOmitted hides decimal's IsZero, by which encoding/json would drop a stated 0% as if it were absent.
+type neverOmitted struct{}
+
+// IsZero collides with decimal's, so that a Ratio has neither.
+func (neverOmitted) IsZero() bool { return false }
 
 // An Amount is an exact price, rate or value above 0.
 type Amount struct{ decimal.Decimal }
