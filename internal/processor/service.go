@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -94,7 +95,11 @@ func (s *Service) open(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if s.log, err = eventlog.Open(s.config.Folder, eventlog.Options{Logger: s.config.Logger}); err != nil {
+	s.log, err = eventlog.Open(s.config.Folder, eventlog.Options{Logger: s.config.Logger})
+	if errors.Is(err, eventlog.ErrLocked) {
+		return fmt.Errorf("%w; let that end, or name another folder with --data", err)
+	}
+	if err != nil {
 		return err
 	}
 	s.closers = append(s.closers, s.log.Close)
