@@ -86,6 +86,8 @@ func dial(url string, extra ...nats.Option) (*Conn, error) {
 		// A message held back in an outage could overtake one that was lost in it.
 		nats.ReconnectBufSize(-1),
 		nats.PingInterval(20 * time.Second),
+		// The default prints to standard error. Each fault also shows as a failed call, or in LastError.
+		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
 	}, extra...)...)
 	if err != nil {
 		return nil, err

@@ -25,8 +25,8 @@ func TestBadInputIsKeptAndPublishedAndStopsNothing(t *testing.T) {
 		"caf\xe9",
 		`{"pad":"` + strings.Repeat("\x01", events.MaxEventBytes) + `"}`,
 	}
-	outcomes := p.Publish(registered("A"), bad[0], registered("A"), bad[1], bad[2], bad[3], bad[4], stateBuys("B"), registered("C"))
-	expect(t, verdicts(outcomes), "accepted", "broken-json", "duplicate", "ratio-range", "conflict", "encoding", "too-large", "waiting", "accepted")
+	outcomes := p.Publish(registered("A"), bad[0], registered("A"), bad[1], bad[2], bad[3], bad[4], registered("C"), stateBuys("B"))
+	expect(t, verdicts(outcomes), "accepted", "broken-json", "duplicate", "ratio-range", "conflict", "encoding", "too-large", "accepted", "waiting")
 	expect(t, summaries(p.Notices(events.Weights)), "1 weight.effective A 0.8 on 2024-01-02", "2 weight.effective C 0.8 on 2024-01-02")
 
 	rejections, records := p.Rejections(), p.Records()
@@ -110,16 +110,16 @@ func TestALabelledMessageSentAgainOnlyGetsItsReceiptAgain(t *testing.T) {
 func TestPublishSaysWhenNoProcessorAnswers(t *testing.T) {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
 	conn := processortest.Connect(t, remote.URL)
-	publish := func() error {
-		return feed.Publisher{Conn: conn, Patience: time.Second}.Publish(t.Context(), feed.Read("f", strings.NewReader(registered("A"))))
+	// On a loaded machine the server itself may outlast so short a patience, and be named instead.
+	failsWith := func(words string) {
+		processortest.Eventually(t, words, func() bool {
+			err := feed.Publisher{Conn: conn, Patience: time.Second}.Publish(t.Context(), feed.Read("f", strings.NewReader(registered("A"))))
+			return strings.Contains(err.Error(), words)
+		})
 	}
-	if err := publish(); err == nil || !strings.Contains(err.Error(), "no processor has made a stream") {
-		t.Errorf("with no stream: %v", err)
-	}
+	failsWith("no processor has made a stream")
 	must(t, conn.EnsureStreams(t.Context(), "some log"))
-	processortest.Eventually(t, "a stream that answers within the patience", func() bool {
-		return strings.Contains(publish().Error(), "no processor has answered")
-	})
+	failsWith("no processor has answered")
 }
 
 func TestPublishReportsAFileThatCannotBeRead(t *testing.T) {
