@@ -10,6 +10,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/rules"
 )
 
 // A Change is a day on which a weight differs from the day before.
@@ -27,6 +28,26 @@ type Change struct {
 	Forecast bool `json:"forecast"`
 }
 
+func changeOf(n *events.Notice, forecast bool) Change {
+	d := n.Data
+	return Change{d.Effective, n.Subject, d.Methodology, d.Previous, d.Weight, d.Announced, d.Reasons, d.Causes, d.Provisional, forecast}
+}
+
+// announcedOf lists the changes of a position that subscribers have been told are coming.
+func announcedOf(p projections.Position, prospect *projections.Prospect) []Change {
+	changes := []Change{}
+	for _, c := range prospect.Announced() {
+		changes = append(changes, Change{
+			c.Day, p.Security, p.Methodology, c.Previous, c.Weight, c.Announced, c.Reasons, rules.Causes(c.Causes), prospect.Provisional(c.Day), false,
+		})
+	}
+	return changes
+}
+
+func compareChanges(a, b Change) int {
+	return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
+}
+
 // History is the answer to "when did the weights change?".
 type History struct {
 	// Rows are sorted by day, security and methodology.
@@ -38,12 +59,13 @@ type History struct {
 
 // HistoryOf returns the changes effective from one day to another. With to zero, it ends at the log's clock.
 func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Day) (*History, error) {
+	if err := checkRange(from, to); err != nil {
+		return nil, err
+	}
 	answer, r := &History{Rows: []Change{}}, newRun()
 	r.onNotice = func(n *events.Notice) {
 		if d := n.Data; n.Type == events.WeightEffective && d.Effective >= from && d.Effective <= cmp.Or(to, calendar.Forever) {
-			answer.Rows = append(answer.Rows, Change{
-				d.Effective, n.Subject, d.Methodology, d.Previous, d.Weight, d.Announced, d.Reasons, d.Causes, d.Provisional, r.forecasting,
-			})
+			answer.Rows = append(answer.Rows, changeOf(n, r.forecasting))
 		}
 	}
 	if err := r.through(ctx, source, q, to); err != nil {
@@ -54,9 +76,7 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 			return nil, err
 		}
 	}
-	slices.SortFunc(answer.Rows, func(a, b Change) int {
-		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
-	})
+	slices.SortFunc(answer.Rows, compareChanges)
 	answer.Warnings, answer.Waiting = r.warnings, len(r.book.Waiting())
-	return answer, q.checkAnswered(to, func(id events.SecurityID) bool { return r.book.Follows(id, q.Methodologies) })
+	return answer, r.checkFollowed(ctx, source, q, to)
 }

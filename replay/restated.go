@@ -1,67 +1,86 @@
 package replay
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 )
 
 // A survey is what a first reading of the log must find before it can be restated.
 type survey struct {
-	settings  *events.Record
 	clock     time.Time
 	retracted map[events.Seq]bool
-	// late are the events that came after one with a later time. Only they are held in memory.
-	late []*events.Record
-	// calendars go first, in log order: a security may be public before its calendar was written down.
-	calendars []*events.Record
-	defined   map[string]events.Seq
+	// first are the latest settings and each calendar's definition: a security may be public before its calendar was written down.
+	first []*events.Record
+	// held are the events that cannot be taken where they stand, in order of time. Only they are kept in memory.
+	held []*events.Record
+}
+
+// inPlace reports whether the merge can take an event where it stands, and if so moves the latest time on.
+func inPlace(r *events.Record, latest *time.Time) bool {
+	if givesZone(r) || r.Event.Time.Before(*latest) {
+		return false
+	}
+	*latest = r.Event.Time
+	return true
+}
+
+func givesZone(r *events.Record) bool {
+	changed, ok := r.Event.Data.(*events.CalendarChanged)
+	return ok && changed.Zone != ""
+}
+
+func isFact(r *events.Record) bool { return r.Kind == events.RecordAccepted && r.Retracts == nil }
+
+func byTime(a, b *events.Record) int {
+	return cmp.Or(a.Event.Time.Compare(b.Event.Time), cmp.Compare(a.Seq, b.Seq))
 }
 
 func surveyOf(log records) (*survey, error) {
-	s := &survey{retracted: map[events.Seq]bool{}, defined: map[string]events.Seq{}}
+	s := &survey{retracted: map[events.Seq]bool{}}
 	var latest time.Time
+	var settings *events.Record
 	for r, err := range log {
 		if err != nil {
 			return nil, err
 		}
-		s.clock = r.Recorded
+		if r.Recorded.After(s.clock) {
+			s.clock = r.Recorded
+		}
 		switch {
 		case r.Kind == events.RecordConfigured:
-			s.settings = r
-		case r.Kind != events.RecordAccepted:
+			settings = r
 		case r.Retracts != nil:
 			s.retracted[r.Retracts.Seq] = true
-			if s.defined[r.Retracts.Subject] == r.Retracts.Seq {
-				delete(s.defined, r.Retracts.Subject)
-			}
-		case s.defines(r):
-			s.calendars = append(s.calendars, r)
-		case r.Event.Time.Before(latest):
-			s.late = append(s.late, r)
-		default:
-			latest = r.Event.Time
+		case isFact(r) && !inPlace(r, &latest):
+			s.held = append(s.held, r)
 		}
 	}
-	slices.SortStableFunc(s.late, func(a, b *events.Record) int { return a.Event.Time.Compare(b.Event.Time) })
+	s.bringForward(settings)
+	slices.SortFunc(s.held, byTime)
 	return s, nil
 }
 
-// defines reports whether a record is the first to give a calendar its zone, and notes it if so.
-func (s *survey) defines(r *events.Record) bool {
-	changed, ok := r.Event.Data.(*events.CalendarChanged)
-	if !ok || changed.Zone == "" || s.defined[r.Event.Subject] != 0 {
-		return false
+// bringForward puts first the settings, and the event that stands as the definition of each calendar that they lack.
+func (s *survey) bringForward(settings *events.Record) {
+	defined := map[calendar.Name]bool{}
+	if settings != nil {
+		s.first = append(s.first, settings)
+		for name := range settings.Settings.Calendars {
+			defined[name] = true
+		}
 	}
-	s.defined[r.Event.Subject] = r.Seq
-	return true
-}
-
-// inPlace reports whether a record is an event that the merge takes where it stands, given the latest time so far.
-func (s *survey) inPlace(r *events.Record, latest time.Time) bool {
-	return r.Kind == events.RecordAccepted && r.Retracts == nil && !r.Event.Time.Before(latest) &&
-		!slices.ContainsFunc(s.calendars, func(first *events.Record) bool { return first.Seq == r.Seq })
+	s.held = slices.DeleteFunc(s.held, func(r *events.Record) bool {
+		name := calendar.Name(r.Event.Subject)
+		defines := givesZone(r) && !defined[name] && !s.retracted[r.Seq]
+		if defines {
+			defined[name], s.first = true, append(s.first, r)
+		}
+		return defines
+	})
 }
 
 // restated merges the late events back among those that came in order.
@@ -72,48 +91,55 @@ func restated(log records) records {
 			yield(nil, err)
 			return
 		}
-		for r, err := range s.merged(log) {
-			if err == nil && s.retracted[r.Seq] {
-				continue
-			}
-			if !yield(r, err) {
+		for _, r := range s.first {
+			if !yield(recordedAt(r, time.Time{}), nil) {
 				return
 			}
 		}
+		for r, err := range s.merged(log) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			if !s.retracted[r.Seq] && !yield(recordedAt(r, r.Event.Time.UTC()), nil) {
+				return
+			}
+		}
+		yield(tick(s.clock), nil)
 	}
 }
 
+func recordedAt(r *events.Record, at time.Time) *events.Record {
+	moved := *r
+	moved.Recorded = at
+	return &moved
+}
+
+// merged yields the events in order of time, ties in log order.
 func (s *survey) merged(log records) records {
 	return func(yield func(*events.Record, error) bool) {
-		emit := func(r *events.Record, at time.Time) bool {
-			onTime := *r
-			onTime.Recorded = at
-			return yield(&onTime, nil)
-		}
-		for _, r := range slices.Concat([]*events.Record{s.settings}, s.calendars) {
-			if r != nil && !emit(r, time.Time{}) {
-				return
-			}
-		}
-		late, latest := s.late, time.Time{}
+		held, latest := s.held, time.Time{}
 		for r, err := range log {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			if !s.inPlace(r, latest) {
+			if !isFact(r) || !inPlace(r, &latest) {
 				continue
 			}
-			// A late event with the same time as this one came after it in the log.
-			for latest = r.Event.Time; len(late) > 0 && late[0].Event.Time.Before(latest); late = late[1:] {
-				if !emit(late[0], late[0].Event.Time) {
+			for ; len(held) > 0 && byTime(held[0], r) < 0; held = held[1:] {
+				if !yield(held[0], nil) {
 					return
 				}
 			}
-			if !emit(r, latest) {
+			if !yield(r, nil) {
 				return
 			}
 		}
-		yield(tick(s.clock), nil)
+		for _, r := range held {
+			if !yield(r, nil) {
+				return
+			}
+		}
 	}
 }

@@ -2,7 +2,7 @@ package replay
 
 import (
 	"context"
-	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -21,13 +21,6 @@ type Query struct {
 	Securities    []events.SecurityID  `json:"securities,omitempty"`
 	Methodologies []events.Methodology `json:"methodologies,omitempty"`
 }
-
-// A NoAnswerError says in words why a question has no answer, where an empty one would mislead.
-type NoAnswerError struct{ Why string }
-
-func (e *NoAnswerError) Error() string { return e.Why }
-
-func noAnswer(format string, args ...any) error { return &NoAnswerError{fmt.Sprintf(format, args...)} }
 
 func (q Query) asksAbout(id events.SecurityID, m events.Methodology) bool {
 	return (len(q.Securities) == 0 || slices.Contains(q.Securities, id)) && (len(q.Methodologies) == 0 || slices.Contains(q.Methodologies, m))
@@ -61,14 +54,16 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 	if err := q.check(); err != nil {
 		return err
 	}
-	const westernmostZone = 12 * time.Hour
-	end := (day + 1).UTC().Add(westernmostZone)
-	for record, err := range q.records(source) {
-		if err == nil && record.Seq%1024 == 0 {
-			err = ctx.Err()
-		}
+	end := endOf(day)
+	whatIf, supposed := source.(*WhatIf)
+	for record, err := range q.records(ctx, source) {
 		if err != nil {
 			return err
+		}
+		// What follows the real log's clock is a forecast, although what-if events are still to come.
+		if supposed && !r.forecasting && len(whatIf.Added) > 0 && record.Recorded.After(whatIf.Clock) && (day == 0 || whatIf.Clock.Before(end)) {
+			r.apply(q, tick(whatIf.Clock))
+			r.clock, r.forecasting = whatIf.Clock, true
 		}
 		if day != 0 && record.Recorded.After(end) {
 			r.apply(q, tick(end))
@@ -76,23 +71,83 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 		}
 		r.apply(q, record)
 	}
-	r.clock = r.book.Clock()
+	if !r.forecasting {
+		r.clock = r.book.Clock()
+	}
 	switch {
-	case r.clock.IsZero():
+	case r.book.Clock().IsZero():
 		return noAnswer("there are no events to answer from")
 	case day == 0:
 		return nil
-	case day > calendar.DayOf(r.clock).AddMonths(12*MaxForecastYears):
-		return noAnswer("%s is over %d years past the log's clock, %s; ask about an earlier day", day, MaxForecastYears, calendar.DayOf(r.clock))
+	}
+	return r.forecast(ctx, q, day)
+}
+
+// forecast runs the clock on from the log's end until a day has ended at every exchange.
+func (r *run) forecast(ctx context.Context, q Query, day calendar.Day) error {
+	at, end := r.book.Clock(), endOf(day)
+	if err := checkHorizon(at, day); err != nil {
+		return err
 	}
 	r.forecasting = true
-	for at := r.clock; at.Before(end) && ctx.Err() == nil; {
+	for at.Before(end) && ctx.Err() == nil {
 		if at = at.AddDate(0, 1, 0); at.After(end) {
 			at = end
 		}
 		r.apply(q, tick(at))
 	}
 	return ctx.Err()
+}
+
+// endOf returns the instant at which a day has ended everywhere.
+func endOf(day calendar.Day) time.Time {
+	const westernmostZone = 12 * time.Hour
+	return (day + 1).UTC().Add(westernmostZone)
+}
+
+// A reader reads the book as a day ends at one exchange.
+type reader func(exchange *calendar.Calendar, day calendar.Day)
+
+// readOn folds through a day and reads each exchange as that day ends there.
+// With no day it reads each as it stands at the log's end.
+func (r *run) readOn(ctx context.Context, source Source, q Query, day calendar.Day, read reader) error {
+	r.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
+		if ended == day {
+			read(exchange, day)
+		}
+	})
+	if err := r.through(ctx, source, q, day); err != nil || day != 0 {
+		return err
+	}
+	for exchange, today := range r.book.Exchanges() {
+		read(exchange, today)
+	}
+	return nil
+}
+
+// positions yields the positions asked about at an exchange, as they stand.
+func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projections.Position] {
+	return func(yield func(projections.Position) bool) {
+		ids := r.book.Securities(exchange.Name())
+		if len(q.Securities) > 0 {
+			ids = slices.Values(slices.Compact(slices.Sorted(slices.Values(q.Securities))))
+		}
+		for id := range ids {
+			if r.book.ExchangeOf(id) != exchange.Name() {
+				continue
+			}
+			for _, p := range r.book.Positions(id) {
+				if q.asksAbout(id, p.Methodology) && !yield(p) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// isForecast reports whether an exchange's day begins after the log's clock.
+func (r *run) isForecast(exchange *calendar.Calendar, day calendar.Day) bool {
+	return r.forecasting && r.clock.Before(exchange.Start(day))
 }
 
 func (r *run) apply(q Query, record *events.Record) {

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"context"
 	"iter"
 	"time"
 
@@ -18,8 +19,8 @@ type View struct {
 
 type records = iter.Seq2[*events.Record, error]
 
-func (v View) records(source Source) records {
-	known := source.Records(0)
+func (v View) records(ctx context.Context, source Source) records {
+	known := whileWanted(ctx, source.Records(0))
 	if !v.KnownAt.IsZero() {
 		known = knownAt(known, v.KnownAt)
 	}
@@ -40,6 +41,20 @@ func knownAt(log records, at time.Time) records {
 				return
 			}
 			if !yield(r, err) {
+				return
+			}
+		}
+	}
+}
+
+// whileWanted ends the log with the context's error once that is done.
+func whileWanted(ctx context.Context, log records) records {
+	return func(yield func(*events.Record, error) bool) {
+		for r, err := range log {
+			if err == nil {
+				err = ctx.Err()
+			}
+			if !yield(r, err) || err != nil {
 				return
 			}
 		}

@@ -3,7 +3,6 @@ package replay
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -28,52 +27,23 @@ type Weights struct {
 }
 
 // WeightsOn returns the weights in force on a day, which is each exchange's own.
+// With no day they are those at the log's clock, and AsOf is the latest exchange's day.
 func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*Weights, error) {
-	answer, r := &Weights{AsOf: day}, newRun()
-	r.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
-		if ended != day {
-			return
-		}
-		forecast := r.forecasting && r.clock.Before(exchange.Start(day))
-		for id := range r.book.Securities(exchange.Name()) {
-			if len(q.Securities) > 0 && !slices.Contains(q.Securities, id) {
-				continue
-			}
-			for _, p := range r.book.Positions(id) {
-				if q.asksAbout(id, p.Methodology) {
-					answer.Rows = append(answer.Rows, Weight{p, forecast})
-				}
-			}
+	answer, r := &Weights{}, newRun()
+	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
+		answer.AsOf = max(answer.AsOf, today)
+		for p := range r.positions(q, exchange) {
+			answer.Rows = append(answer.Rows, Weight{p, r.isForecast(exchange, today)})
 		}
 	})
-	if err := r.through(ctx, source, q, day); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	slices.SortFunc(answer.Rows, func(a, b Weight) int {
 		return cmp.Or(cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
 	})
 	answer.Waiting = len(r.book.Waiting())
-	return answer, q.checkAnswered(day, func(id events.SecurityID) bool {
+	return answer, q.elaborate(ctx, source, q.checkAnswered(day, func(id events.SecurityID) bool {
 		return slices.ContainsFunc(answer.Rows, func(w Weight) bool { return id == "" || w.Security == id })
-	})
-}
-
-// checkAnswered asks whether the answer knows each security asked about or, with the empty id, any at all.
-func (q Query) checkAnswered(day calendar.Day, knows func(events.SecurityID) bool) error {
-	scope := ""
-	if len(q.Methodologies) > 0 {
-		scope = fmt.Sprintf(" under %s", q.Methodologies)
-	}
-	if day != 0 {
-		scope += " by " + day.String()
-	}
-	for _, id := range q.Securities {
-		if !knows(id) {
-			return noAnswer("security %.300q is unknown: nothing with that id was registered%s; ids are exact, letter case and leading zeros included", id, scope)
-		}
-	}
-	if !knows("") {
-		return noAnswer("there is no data: no security was registered%s", scope)
-	}
-	return nil
+	}))
 }

@@ -1,0 +1,258 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+)
+
+// A Discrepancy is how two views differ over an event.
+type Discrepancy string
+
+// The discrepancies.
+const (
+	WasRetracted Discrepancy = "retracted"     // a restatement leaves it out
+	CameLate     Discrepancy = "late"          // a restatement takes it on an earlier day
+	LearnedLater Discrepancy = "learned-later" // one view ends before it was recorded
+	IsSupposed   Discrepancy = "what-if"       // it is not in the log
+)
+
+// An EventDifference is an event over which two views differ.
+type EventDifference struct {
+	Citation
+	How Discrepancy `json:"how"`
+}
+
+// A ParameterDifference is a parameter over which two views differ.
+type ParameterDifference struct {
+	Name  events.ParameterName `json:"name"`
+	Base  string               `json:"base"`
+	Other string               `json:"other"`
+}
+
+// A fed is an event as a view feeds it to the fold.
+type fed struct {
+	Citation
+	seq   events.Seq
+	topic string // the subject or, for a retraction, that of its target
+	scope events.Scope
+}
+
+// inputs is what a side feeds the fold, as far as that can bear on some differences.
+type inputs struct {
+	Side
+	events   map[events.Ref]fed
+	settings []*events.Settings
+}
+
+func inputsOf(ctx context.Context, side Side, bears func(*events.Record) bool) (*inputs, error) {
+	in := &inputs{Side: side, events: map[events.Ref]fed{}}
+	for r, err := range side.records(ctx, side.Source) {
+		switch {
+		case err != nil:
+			return nil, err
+		case r.Kind == events.RecordConfigured:
+			in.settings = append(in.settings, r.Settings)
+		case r.Retracts != nil:
+			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Retracts.Subject, r.Retracts.Type.Scope()}
+		case r.Kind == events.RecordAccepted && bears(r):
+			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Event.Subject, r.Event.Type().Scope()}
+		}
+	}
+	return in, nil
+}
+
+// blame names the events and parameters behind each difference.
+func (c Comparison) blame(ctx context.Context, rows []Difference, base, other *course) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	differing, cited := map[string]bool{}, map[events.Seq]bool{}
+	for _, row := range rows {
+		differing[string(row.Security)] = true
+		for _, cause := range row.cited {
+			cited[cause.Seq] = true
+		}
+	}
+	bears := func(r *events.Record) bool {
+		scope := r.Event.Type().Scope()
+		return differing[r.Event.Subject] || cited[r.Seq] || (scope != events.OfSecurity && scope != events.NoSubject)
+	}
+	a, err := inputsOf(ctx, c.Base, bears)
+	if err != nil {
+		return err
+	}
+	b, err := inputsOf(ctx, c.Other, bears)
+	if err != nil {
+		return err
+	}
+	suspects := suspectsOf(a, b)
+	for i := range rows {
+		id := rows[i].Security
+		rows[i].Events = suspects.behind(&rows[i], cmp.Or(other.exchangeOf(id), base.exchangeOf(id)))
+	}
+	return c.blameParameters(ctx, rows, a, b)
+}
+
+// A suspect is an event that the views take differently, first and last at two times.
+type suspect struct {
+	fed
+	how         Discrepancy
+	first, last time.Time
+}
+
+// suspects are listed by what a difference may have in common with them.
+type suspects struct {
+	bySeq      map[events.Seq][]*suspect // two what-ifs may number their events alike
+	bySecurity map[events.SecurityID][]*suspect
+	calendars  []*suspect
+	market     []*suspect
+}
+
+func suspectsOf(a, b *inputs) *suspects {
+	all := &suspects{bySeq: map[events.Seq][]*suspect{}, bySecurity: map[events.SecurityID][]*suspect{}}
+	for _, pair := range [][2]*inputs{{a, b}, {b, a}} {
+		for _, e := range pair[0].events {
+			s := pair[0].suspect(e, pair[1])
+			if s == nil {
+				continue
+			}
+			all.bySeq[s.seq] = append(all.bySeq[s.seq], s)
+			switch id := events.SecurityID(s.topic); s.scope {
+			case events.OfSecurity:
+				all.bySecurity[id] = append(all.bySecurity[id], s)
+			case events.OfCalendar:
+				all.calendars = append(all.calendars, s)
+			default:
+				all.market = append(all.market, s)
+			}
+		}
+	}
+	return all
+}
+
+// suspect compares an event of one side with the other side. One that both have is reported by the side that has it later.
+func (in *inputs) suspect(e fed, other *inputs) *suspect {
+	s := &suspect{fed: e, first: e.Recorded, last: e.Recorded}
+	whatIf, _ := in.Source.(*WhatIf)
+	switch theirs, shared := other.events[e.Ref]; {
+	case shared && theirs.Recorded.Before(e.Recorded):
+		s.how, s.first = CameLate, theirs.Recorded
+	case shared:
+		return nil
+	case whatIf != nil && whatIf.supposes(e.seq):
+		s.how = IsSupposed
+	case !other.Restated || !other.knew(e.seq):
+		s.how = LearnedLater
+	case e.Type == (&events.EventRetracted{}).Type():
+		return nil // its target is the difference
+	default:
+		s.how = WasRetracted
+	}
+	return s
+}
+
+// knew reports whether a record of the log is within a side's known-at time.
+func (s Side) knew(seq events.Seq) bool {
+	if whatIf, ok := s.Source.(*WhatIf); ok && whatIf.supposes(seq) {
+		return false
+	}
+	r, err := s.Source.Record(seq)
+	return err == nil && (s.KnownAt.IsZero() || !r.Recorded.After(s.KnownAt))
+}
+
+// behind returns the suspects that the differing changes name as their causes. If they name none, as when an event
+// stops a change, it returns the security's own suspects from before the difference, or else its calendar's, or else the market's.
+func (all *suspects) behind(d *Difference, exchange *calendar.Calendar) []EventDifference {
+	const most = 20 // the latest: a whole feed may have come late
+	var named []*suspect
+	for _, cause := range d.cited {
+		named = append(named, all.bySeq[cause.Seq]...)
+	}
+	ownCalendar := slices.DeleteFunc(slices.Clone(all.calendars), func(s *suspect) bool { return s.topic != string(exchange.Name()) })
+	for _, group := range [][]*suspect{named, all.bySecurity[d.Security], ownCalendar, all.market} {
+		group = slices.DeleteFunc(slices.Clone(group), func(s *suspect) bool {
+			first := exchange.DayAt(s.first)
+			return first > d.began || (s.how == CameLate && first == exchange.DayAt(s.last))
+		})
+		slices.SortFunc(group, func(a, b *suspect) int {
+			return cmp.Or(cmp.Compare(a.seq, b.seq), cmp.Compare(a.String(), b.String()))
+		})
+		var causes []EventDifference
+		for _, s := range slices.Compact(group) {
+			causes = append(causes, EventDifference{s.Citation, s.how})
+		}
+		if len(causes) > 0 {
+			return causes[max(0, len(causes)-most):]
+		}
+	}
+	return nil
+}
+
+// blameParameters names the methodology's differing parameters. Where a few differ, it
+// folds again with each put back in turn, and names those without which the weight is another.
+func (c Comparison) blameParameters(ctx context.Context, rows []Difference, a, b *inputs) error {
+	const mostFolds = 8
+	differing := parameterDifferences(a, b)
+	without := map[events.ParameterName]*course{}
+	for _, p := range differing {
+		if len(differing) == 1 || len(differing) > mostFolds {
+			break
+		}
+		side := c.Other
+		side.Source = &WhatIf{Log: side.Source, Parameters: events.Parameters{p.Name: a.settings[0].Parameters[p.Name]}}
+		var err error
+		if without[p.Name], err = c.fold(ctx, side, c.To); err != nil {
+			return err
+		}
+	}
+	for i := range rows {
+		row := &rows[i]
+		own := slices.DeleteFunc(slices.Clone(differing), func(p ParameterDifference) bool {
+			return !strings.HasPrefix(string(p.Name), string(row.Methodology)+".")
+		})
+		row.Parameters = slices.DeleteFunc(slices.Clone(own), func(p ParameterDifference) bool {
+			return without[p.Name] != nil && without[p.Name].weightOn(line{row.Security, row.Methodology}, row.From).Equal(row.Other)
+		})
+		if len(row.Parameters) == 0 && len(row.Events) == 0 {
+			row.Parameters = own // each is enough by itself
+		}
+	}
+	return nil
+}
+
+func parameterDifferences(a, b *inputs) []ParameterDifference {
+	if len(a.settings) == 0 || len(b.settings) == 0 {
+		return nil
+	}
+	var differing []ParameterDifference
+	for _, name := range slices.Sorted(maps.Keys(b.settings[len(b.settings)-1].Parameters)) {
+		if base, other := a.parameter(name), b.parameter(name); base != other && base != "" {
+			differing = append(differing, ParameterDifference{name, base, other})
+		}
+	}
+	return differing
+}
+
+// parameter writes the values that a parameter has had in a side, in order.
+func (in *inputs) parameter(name events.ParameterName) string {
+	var values []string
+	for _, settings := range in.settings {
+		if dated := settings.Parameters[name]; len(dated) > 0 {
+			texts := make([]string, len(dated))
+			for i, v := range dated {
+				if texts[i] = v.Value; v.From != 0 {
+					texts[i] += " from " + v.From.String()
+				}
+			}
+			values = append(values, strings.Join(texts, ", "))
+		}
+	}
+	return strings.Join(slices.Compact(values), ", then ")
+}

@@ -1,0 +1,182 @@
+package replay
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"iter"
+	"slices"
+	"time"
+	"unicode/utf8"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/spelling"
+)
+
+// An EventStatus is what has become of a stored event.
+type EventStatus string
+
+// The statuses. An event has exactly one.
+const (
+	Accepted  EventStatus = "accepted"  // it counts
+	Rejected  EventStatus = "rejected"  // it was bad input
+	Waiting   EventStatus = "waiting"   // its security is not registered yet
+	Retracted EventStatus = "retracted" // a later event withdrew it
+)
+
+// A LogFilter chooses stored events. An empty list or a zero value lets all through.
+type LogFilter struct {
+	// Securities matches the subject, and the retractions of events with that subject.
+	Securities []events.SecurityID
+	Types      []events.Type
+	Sources    []string
+	Statuses   []EventStatus
+	// From and To bound the event's time, inclusively. A rejected event that has none goes by its recorded time.
+	From, To time.Time
+	// KnownAt leaves out what was recorded after it, and gives each status as it was then.
+	KnownAt time.Time
+	// After leaves out the records up to that place, and Until reads the log as it was when it ended at that one.
+	After, Until events.Seq
+}
+
+// A StoredEvent is an event in the log.
+type StoredEvent struct {
+	Seq      events.Seq  `json:"seq"`
+	Recorded time.Time   `json:"recorded,omitzero"`
+	Status   EventStatus `json:"status"`
+	// Event is the JSON as it came. Input that was not JSON is in Text instead.
+	Event       json.RawMessage   `json:"event,omitzero"`
+	Text        string            `json:"text,omitzero"`
+	Rejection   *events.Rejection `json:"rejection,omitzero"`
+	RetractedBy *events.Ref       `json:"retracted_by,omitzero"`
+}
+
+// A Log is the stored events that a filter chose.
+type Log struct {
+	// End is the place of the last record read. As LogFilter.Until, it holds later pages to the same point.
+	End events.Seq
+
+	source     Source
+	filter     LogFilter
+	registered map[string]bool
+	retracted  map[events.Seq]*events.Ref
+}
+
+// LogOf reads the log once, to learn which events wait and which were retracted.
+func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	l := &Log{source: source, filter: f, registered: map[string]bool{}, retracted: map[events.Seq]*events.Ref{}}
+	for r, err := range whileWanted(ctx, source.Records(0)) {
+		if err != nil {
+			return nil, err
+		}
+		if (f.Until != 0 && r.Seq > f.Until) || (!f.KnownAt.IsZero() && r.Recorded.After(f.KnownAt)) {
+			break
+		}
+		if l.End = r.Seq; r.Retracts != nil {
+			l.retracted[r.Retracts.Seq] = new(r.Event.Ref)
+		} else if r.Kind == events.RecordAccepted && events.ListingOf(r.Event.Data) != nil {
+			l.registered[r.Event.Subject] = true
+		}
+	}
+	return l, nil
+}
+
+func (f LogFilter) check() error {
+	for _, t := range f.Types {
+		if t.New() == nil {
+			return noAnswer("type %.60q is not known; %s", t, spelling.Hint(t, events.Types()))
+		}
+	}
+	for _, s := range f.Statuses {
+		if known := []EventStatus{Accepted, Rejected, Waiting, Retracted}; !slices.Contains(known, s) {
+			return noAnswer("status %.40q is not known; %s", s, spelling.Hint(s, known))
+		}
+	}
+	if !f.To.IsZero() && f.From.After(f.To) {
+		return noAnswer("the first time, %s, is after the last, %s", f.From.Format(time.RFC3339), f.To.Format(time.RFC3339))
+	}
+	return nil
+}
+
+// Events yields the events in log order, one at a time. It stops after an error.
+func (l *Log) Events(ctx context.Context) iter.Seq2[StoredEvent, error] {
+	return func(yield func(StoredEvent, error) bool) {
+		for r, err := range whileWanted(ctx, l.source.Records(min(l.filter.After, l.End))) {
+			if err != nil {
+				yield(StoredEvent{}, err)
+				return
+			}
+			if r.Seq > l.End {
+				return
+			}
+			if status := l.statusOf(r); status != "" && among(l.filter.Statuses, status) && l.filter.matches(r) && !yield(l.stored(r, status), nil) {
+				return
+			}
+		}
+	}
+}
+
+// statusOf is empty for a record that is not an event.
+func (l *Log) statusOf(r *events.Record) EventStatus {
+	switch {
+	case r.Kind == events.RecordRejected:
+		return Rejected
+	case r.Kind != events.RecordAccepted:
+		return ""
+	case l.retracted[r.Seq] != nil:
+		return Retracted
+	case r.Event.Type().Scope() == events.OfSecurity && !l.registered[r.Event.Subject]:
+		return Waiting
+	}
+	return Accepted
+}
+
+func (l *Log) stored(r *events.Record, status EventStatus) StoredEvent {
+	e := StoredEvent{Seq: r.Seq, Recorded: r.Recorded.UTC(), Status: status, Rejection: r.Rejection, RetractedBy: l.retracted[r.Seq]}
+	// Deep nesting would make the answer around it unreadable.
+	tooDeep := r.Rejection != nil && (r.Rejection.Code == events.CodeTooDeep || r.Rejection.Code == events.CodeTooLarge)
+	var oneLine bytes.Buffer
+	if !tooDeep && utf8.Valid(r.Raw) && json.Compact(&oneLine, r.Raw) == nil {
+		e.Event = oneLine.Bytes()
+	} else {
+		e.Text = string(r.Raw)
+	}
+	return e
+}
+
+// attributes are what a filter reads of an event.
+type attributes struct {
+	Source  string
+	Type    events.Type
+	Subject events.SecurityID
+	Time    time.Time
+}
+
+func attributesOf(r *events.Record) attributes {
+	if e := r.Event; e != nil {
+		if r.Retracts != nil {
+			return attributes{e.Source, e.Type(), events.SecurityID(r.Retracts.Subject), e.Time}
+		}
+		return attributes{e.Source, e.Type(), events.SecurityID(e.Subject), e.Time}
+	}
+	var loose struct{ Source, Type, Subject, Time string }
+	_ = json.Unmarshal(r.Raw, &loose) // a rejected event matches by whatever of it can be read
+	at, err := time.Parse(time.RFC3339, loose.Time)
+	if err != nil {
+		at = r.Recorded
+	}
+	return attributes{loose.Source, events.Type(loose.Type), events.SecurityID(loose.Subject), at}
+}
+
+func (f LogFilter) matches(r *events.Record) bool {
+	a := attributesOf(r)
+	return among(f.Securities, a.Subject) && among(f.Types, a.Type) && among(f.Sources, a.Source) &&
+		!a.Time.Before(f.From) && (f.To.IsZero() || !a.Time.After(f.To))
+}
+
+func among[T comparable](chosen []T, value T) bool {
+	return len(chosen) == 0 || slices.Contains(chosen, value)
+}
