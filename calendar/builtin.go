@@ -20,7 +20,9 @@ func BuiltIn() map[Name]Definition { return builtIn() }
 var builtIn = sync.OnceValue(func() map[Name]Definition {
 	return map[Name]Definition{
 		"XLON": london(),
+		"XMOS": moscow(),
 		"XNYS": newYork(),
+		"XTKS": tokyo(),
 	}
 })
 
