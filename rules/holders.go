@@ -18,6 +18,8 @@ type HolderTable struct {
 	Restricts func(*facts.Line) (exact.Fraction, Rule)
 	// Lockup is the methodology's rule for locked shares.
 	Lockup Rule
+	// Encumbered is its rule for pledged shares, if it restricts them.
+	Encumbered Rule
 	// Formula is its rule for the ratio.
 	Formula Rule
 }
@@ -77,6 +79,9 @@ func (t HolderTable) apply(line *facts.Line, decision Decision) (restricted exac
 		}
 	case line.InRegister():
 		restricted, rule = t.Restricts(line)
+	}
+	if t.Encumbered.Code != "" && line.Pledged.Above(restricted) {
+		restricted, rule, cause = line.Pledged, t.Encumbered, line.Seq
 	}
 	if line.Locked.Above(restricted) || rule.Code == "" {
 		return line.Locked, t.Lockup, line.Seq

@@ -79,3 +79,12 @@ func (t Timing) explain(c *Context, noticed, own calendar.Day) {
 	}
 	c.Note(Notice, Measured, "%s", text)
 }
+
+// ReviewDay applies a timetable rule as it is valid for a review, whichever day's rules are running.
+func (c *Context) ReviewDay(rule *Parameter[calendar.Rule], review calendar.Month) calendar.Day {
+	running := c.RulesOf
+	c.ForReview(review)
+	day := rule.At(c).In(review, c.Calendar)
+	c.RulesOf = running
+	return day
+}

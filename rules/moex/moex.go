@@ -1,0 +1,53 @@
+// Package moex implements the Moscow Exchange's free-float factor:
+//
+//	weight = free shares / shares, rounded half up to two places
+//
+// Clauses are cited from the exchange's "Free Float Methodology" (MOEX).
+package moex
+
+import (
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+const (
+	name    events.Methodology = "moex"
+	quarter                    = 3 // months from one approval to the next
+)
+
+// New returns the methodology moex.
+func New() rules.Methodology { return &methodology{newParameters()} }
+
+type methodology struct{ parameters }
+
+func (m *methodology) Name() events.Methodology        { return name }
+func (m *methodology) Parameters() *rules.ParameterSet { return m.set }
+func (m *methodology) Waivable() []rules.Waiver {
+	return []rules.Waiver{bufferWaiver, holdersWaiver, liquidityWaiver}
+}
+
+// BusinessDays include the exchange's weekend sessions.
+func (m *methodology) BusinessDays(exchange *calendar.Calendar) *calendar.Calendar { return exchange }
+
+func (m *methodology) Admit(c *rules.Context) *events.Rejection {
+	return m.measure(c, facts.Everything).Reject()
+}
+
+func (m *methodology) Timetable(c *rules.Context, from calendar.Day) rules.Review {
+	return m.firstApproval(c, from.Month()-1, func(r rules.Review) bool { return r.Effective >= from })
+}
+
+// firstApproval returns the first quarterly approval from a month on that is late enough.
+func (m *methodology) firstApproval(c *rules.Context, from calendar.Month, lateEnough func(rules.Review) bool) rules.Review {
+	for month := from.QuarterEnd(); ; month += quarter {
+		if days := m.days.Days(c, month); lateEnough(days) {
+			return days
+		}
+	}
+}
+
+func (m *methodology) Follow() rules.Track {
+	return &track{methodology: m, Plan: rules.NewPlan(parts{})}
+}

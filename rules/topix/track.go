@@ -1,0 +1,103 @@
+package topix
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/internal/factor"
+)
+
+// A track follows one security.
+type track struct {
+	*methodology
+	rules.Plan[parts]
+	// Decided is the last month whose review is behind the security.
+	Decided calendar.Month
+}
+
+func (t *track) Open(c *rules.Context, day calendar.Day) {
+	v, b := facts.InEffect(day), t.basisOn(c, day)
+	measured := factor.Opening(c, func(c *rules.Context) rules.Float { return t.measure(c, v, b) })
+	move := entry{By: rules.OpeningWeight, Measured: measurement{t.roundUp(c, measured.Ratio), facts.View{Known: c.Today, Effective: day}, b}}
+	causes := c.FloatCauses(facts.View{}, v)
+	if _, assessed := assessment(c, v); assessed && t.openingLiquidity.At(c) {
+		var cause events.Seq
+		move.Liquidity, cause = t.assess(c, v)
+		causes = append(causes, cause)
+	}
+	t.ScheduleOpening(c, day, move, causes)
+}
+
+func (t *track) Learn(c *rules.Context, f facts.Fact) {
+	switch f.Data.(type) {
+	case *events.SecurityRegistered:
+		t.start(c)
+	case *events.IPOListed:
+		t.start(c)
+		c.Note(newListing, rules.NoChange, "a new listing is due to join at the end of %s", t.joiningMonth(c))
+	case *events.DecisionMade:
+		t.learnDecision(c, f)
+	case *events.LiquidityAssessed:
+		if c.Explaining() {
+			t.noteLiquidityWait(c, f)
+		}
+	default:
+		if c.Explaining() && factor.BearsOnFloat(f) {
+			t.noteWait(c, f)
+		}
+	}
+}
+
+func (t *track) start(c *rules.Context) { t.Decided = max(t.Decided, t.days.LastPast(c.Quiet())) }
+
+func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
+	d, ours := c.DecisionIn(f)
+	if !ours {
+		return
+	}
+	switch d.Data.Action {
+	case events.Freeze:
+		t.Freeze(c, rules.Frozen, d.Data.Review)
+	case events.Zero:
+		factor.Zero(c, &t.Plan, d, rules.Zeroed)
+	case events.Review:
+		t.reviewAtOnce(c, d)
+	case events.Classify:
+		if c.Explaining() {
+			t.noteWait(c, f)
+		}
+	case events.Waive:
+		c.Note(rules.Timetable, rules.NoChange, "a waiver counts from the next review that applies the rule")
+	}
+}
+
+func (t *track) NextDecision(c *rules.Context) calendar.Day {
+	return max(c.Today, c.ReviewDay(t.days.Announced, t.nextReview(c)))
+}
+
+func (t *track) Decide(c *rules.Context) {
+	t.Decided = t.nextReview(c.Quiet())
+	t.review(c, t.Decided)
+}
+
+func (t *track) Describe(c *rules.Context) rules.Parts {
+	p, member := t.Standing.Parts, t.Standing.Status == rules.Member
+	described := factor.Describe(c, t.Standing.Status, p.Float, func() *decimal.Decimal {
+		if measured := t.measure(c, c.Now(), t.basisOn(c, c.Today)); measured.Inconsistency == "" {
+			return new(t.roundUp(c, measured.Ratio))
+		}
+		return nil
+	})
+	if member && p.Liquidity.Low {
+		p.landed(c, liquidityFactor)
+		described.Flags = append(described.Flags, liquidityFactor.Code)
+	}
+	if member && p.Limited {
+		c.Note(transitionLimit, rules.Applied, "the float is still catching up with the 2022 transition")
+		described.Flags = append(described.Flags, transitionLimit.Code)
+	}
+	return described
+}
