@@ -4,6 +4,7 @@ package exact
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"math"
 	"math/big"
@@ -156,8 +157,31 @@ func (f Fraction) MarshalText() ([]byte, error) { return f.rat().MarshalText() }
 func (f *Fraction) UnmarshalText(text []byte) error {
 	r, ok := new(big.Rat).SetString(string(text))
 	if !ok {
-		return errors.New("not a fraction")
+		return errNotAFraction
 	}
 	*f = fromRat(r)
 	return nil
 }
+
+// AppendBinary implements encoding.BinaryAppender. A denominator of −1 says that text follows.
+func (f Fraction) AppendBinary(out []byte) ([]byte, error) {
+	if f.large != nil {
+		return f.large.AppendText(binary.AppendVarint(out, -1))
+	}
+	return binary.AppendVarint(binary.AppendVarint(out, f.den), f.num), nil
+}
+
+// UnmarshalBinary reads what AppendBinary wrote.
+func (f *Fraction) UnmarshalBinary(data []byte) error {
+	den, size := binary.Varint(data)
+	if size > 0 && den < 0 {
+		return f.UnmarshalText(data[size:])
+	}
+	num, size := binary.Varint(data[max(size, 0):])
+	if *f = (Fraction{num: num, den: den}); size <= 0 {
+		return errNotAFraction
+	}
+	return nil
+}
+
+var errNotAFraction = errors.New("not a fraction")

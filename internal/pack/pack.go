@@ -1,0 +1,138 @@
+// Package pack writes Go values as compact bytes that only the same program can read back.
+//
+// It is for what is disposable: the compact copy of the log and snapshots of the fold.
+// There are no names and no versions in the bytes, which makes it several times faster
+// than encoding/gob on many small values, and lets each value be read by itself.
+// Only exported fields are written; reading leaves the others as they are.
+package pack
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"reflect"
+	"sync"
+)
+
+// A Codec knows the types that may stand behind an interface. It is safe for concurrent use.
+type Codec struct {
+	variants []reflect.Type
+	numbers  map[reflect.Type]uint64
+	coders   sync.Map // reflect.Type to *coder
+	building sync.Mutex
+}
+
+// NewCodec takes an example of each type that may stand behind an interface.
+func NewCodec(variants ...any) *Codec {
+	c := &Codec{numbers: map[reflect.Type]uint64{}}
+	for _, v := range variants {
+		c.variants = append(c.variants, reflect.TypeOf(v))
+		c.numbers[reflect.TypeOf(v)] = uint64(len(c.variants))
+	}
+	return c
+}
+
+// A Writer collects packed bytes. After a fault, Err says so.
+type Writer struct {
+	Bytes []byte
+	Err   error
+}
+
+// Uint writes a whole number.
+func (w *Writer) Uint(n uint64) { w.Bytes = binary.AppendUvarint(w.Bytes, n) }
+
+// Int writes a whole number that may be negative.
+func (w *Writer) Int(n int64) { w.Bytes = binary.AppendVarint(w.Bytes, n) }
+
+// String writes text with its length.
+func (w *Writer) String(s string) {
+	w.Uint(uint64(len(s)))
+	w.Bytes = append(w.Bytes, s...)
+}
+
+// Blob writes bytes with their length.
+func (w *Writer) Blob(b []byte) {
+	w.Uint(uint64(len(b)))
+	w.Bytes = append(w.Bytes, b...)
+}
+
+// A Reader reads what a Writer wrote. After a fault it gives zeros, and Err says so.
+type Reader struct {
+	Rest []byte
+	Err  error
+}
+
+var errDamaged = errors.New("the packed bytes are damaged")
+
+func (r *Reader) fail(err error) {
+	if r.Rest = nil; r.Err == nil {
+		r.Err = err
+	}
+}
+
+// Uint reads a whole number.
+func (r *Reader) Uint() uint64 {
+	n, size := binary.Uvarint(r.Rest)
+	if size <= 0 {
+		r.fail(errDamaged)
+		return 0
+	}
+	r.Rest = r.Rest[size:]
+	return n
+}
+
+// Int reads a whole number that may be negative.
+func (r *Reader) Int() int64 {
+	n := r.Uint()
+	return int64(n>>1) ^ -int64(n&1)
+}
+
+// Blob reads bytes or text, sharing the reader's memory.
+func (r *Reader) Blob() []byte {
+	size := r.length(r.Uint())
+	blob := r.Rest[:size:size]
+	r.Rest = r.Rest[size:]
+	return blob
+}
+
+// length refuses a count of things that the remaining bytes cannot hold, before anything is allocated for them.
+func (r *Reader) length(n uint64) int {
+	if n > uint64(len(r.Rest)) {
+		r.fail(errDamaged)
+		return 0
+	}
+	return int(n)
+}
+
+// Write writes the value to which pointer points.
+func (c *Codec) Write(w *Writer, pointer any) {
+	v := reflect.ValueOf(pointer).Elem()
+	c.coder(v.Type()).write(w, v)
+}
+
+// Read fills the value to which pointer points. The result shares no memory with the reader.
+func (c *Codec) Read(r *Reader, pointer any) {
+	v := reflect.ValueOf(pointer).Elem()
+	c.coder(v.Type()).read(r, v)
+}
+
+// A coder writes and reads addressable values of one type.
+type coder struct {
+	write func(*Writer, reflect.Value)
+	read  func(*Reader, reflect.Value)
+}
+
+func (c *Codec) coder(t reflect.Type) *coder {
+	if known, ok := c.coders.Load(t); ok {
+		found, _ := known.(*coder)
+		return found
+	}
+	c.building.Lock()
+	defer c.building.Unlock()
+	b := builder{c, map[reflect.Type]*coder{}}
+	built := b.coder(t)
+	c.coders.Store(t, built)
+	return built
+}
+
+func unpackable(t reflect.Type) error { return fmt.Errorf("a %s cannot be packed", t) }
