@@ -28,7 +28,7 @@ Start with "floatbook demo".`,
 		&cobra.Group{ID: groupAsk, Title: "Ask:"},
 		&cobra.Group{ID: groupOperate, Title: "Operate:"},
 	)
-	addGroup(root, groupRun, newServe(), newPublish(), newWatch())
+	addGroup(root, groupRun, newDemo(), newServe(), newPublish(), newWatch())
 	addGroup(root, groupRun, newImport())
 
 	addGroup(root, groupAsk, questions()...)
