@@ -28,14 +28,10 @@ Start with "floatbook demo".`,
 		&cobra.Group{ID: groupAsk, Title: "Ask:"},
 		&cobra.Group{ID: groupOperate, Title: "Operate:"},
 	)
-	addGroup(root, groupRun, newDemo(), newServe(), newPublish(), newWatch())
-	addGroup(root, groupRun, newImport())
-
+	addGroup(root, groupRun, newDemo(), newServe(), newPublish(), newWatch(), newImport())
 	addGroup(root, groupAsk, questions()...)
 	addGroup(root, groupAsk, newReview(), newIndex(), newParameters())
-
-	addGroup(root, groupOperate)
-
+	addGroup(root, groupOperate, custodyCommands()...)
 	return root
 }
 

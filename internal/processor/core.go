@@ -24,10 +24,11 @@ import (
 // A Core is the one writer of a log. After any error its fold may be ahead of
 // the log, so it must be dropped, and another made from what the log holds.
 type Core struct {
-	log    *eventlog.Log
-	book   *projections.Book
-	gate   intake.Gate
-	logger *zap.Logger
+	log       *eventlog.Log
+	book      *projections.Book
+	gate      intake.Gate
+	logger    *zap.Logger
+	shortcuts *shortcuts
 
 	last     events.Seq // that is on disk
 	position eventlog.Position
@@ -56,23 +57,25 @@ func NewCore(ctx context.Context, log *eventlog.Log, clock intake.Clock, logger 
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, book: projections.New(), logger: logger, last: head.Seq, position: head.Position, ends: Ends{}, draft: newDraft()}
+	c := &Core{log: log, logger: logger, last: head.Seq, position: head.Position, ends: Ends{}, draft: newDraft()}
+	c.shortcuts = &shortcuts{log: log, logger: logger}
+	if c.book, err = c.shortcuts.fold(ctx); err != nil {
+		return nil, err
+	}
 	c.gate = intake.Gate{Book: c.book, Clock: clock, Find: c.find}
 	for _, channel := range eventlog.Channels() {
 		if c.ends[channel], err = log.OutboxEnd(channel); err != nil {
 			return nil, err
 		}
 	}
-	for record, err := range log.Records(0) {
-		if err != nil {
-			return nil, err
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		c.book.Apply(record)
-	}
 	return c, nil
+}
+
+// Close leaves a snapshot for a quick restart, unless an error has put the fold ahead of the log.
+func (c *Core) Close() {
+	if len(c.draft.records) == 0 {
+		c.shortcuts.stopping(c.book)
+	}
 }
 
 // Position returns the last message taken.

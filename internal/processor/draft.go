@@ -74,6 +74,7 @@ func (c *Core) commit(answers []Answer) (Step, error) {
 	}
 	c.last += events.Seq(len(c.draft.records))
 	c.draft = newDraft()
+	c.shortcuts.committed(c.book)
 	return Step{c.Ends(), answers}, nil
 }
 

@@ -114,6 +114,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if s.core, err = NewCore(ctx, s.log, s.config.Clock, s.logger); err != nil {
 		return err
 	}
+	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
 	_, err = s.core.Configure(settings)
 	return err
 }
