@@ -1,0 +1,2 @@
+moex:
+  zero_flagged: true

@@ -1,0 +1,5 @@
+topix:
+  annual_report: false
+  limit_every_fall: true
+  add_candidates: false
+  opening_liquidity: false
