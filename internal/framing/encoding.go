@@ -28,3 +28,26 @@ func toUTF8(r io.Reader) io.Reader {
 	}
 	return unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(buffered)
 }
+
+// lineFeeds makes one LF of each CRLF, and of the lone CR that old Mac programs write. In JSON both are only space.
+type lineFeeds struct {
+	io.Reader
+	afterCR bool
+}
+
+func (l *lineFeeds) Read(p []byte) (int, error) {
+	n, err := l.Reader.Read(p)
+	if !l.afterCR && bytes.IndexByte(p[:n], '\r') < 0 {
+		return n, err
+	}
+	out := p[:0]
+	for _, c := range p[:n] {
+		if c == '\r' {
+			out = append(out, '\n')
+		} else if c != '\n' || !l.afterCR {
+			out = append(out, c)
+		}
+		l.afterCR = c == '\r'
+	}
+	return len(out), err
+}

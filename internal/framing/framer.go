@@ -6,153 +6,96 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// A framer cuts a byte stream into frames.
+// A framer cuts a byte stream into frames. It looks at each byte a bounded number of
+// times, and gives the same frames however the stream is cut into reads.
 type framer struct {
-	inArray    bool
-	discarding bool // the rest of an oversized line
-	newlines   int
-	frameLine  int
-	// wanted is how many bytes to wait for before looking again at an unfinished
-	// frame, so that one arriving in small reads is not scanned for each of them.
-	wanted int
+	inArray  bool
+	damaged  bool // an event of this array was cut short, so the array may never close
+	newlines int
+	column   int // of the next byte, between frames
+
+	frameLine int
+	open      bool // a frame has begun whose end is not yet in sight
+	walk      walk
+	seen      int  // how much of it has been walked
+	oversized bool // it has been given out already, and its rest is being dropped
 }
 
-const patientSize = 16 << 10
+// unclosedArray is the frame for an array that stops between two events, as a broken download may.
+var unclosedArray = []byte("[")
 
 // split is a bufio.SplitFunc.
 func (f *framer) split(data []byte, atEOF bool) (advance int, frame []byte, err error) {
-	if len(data) < f.wanted && !atEOF {
-		return 0, nil, nil
-	}
-	start, ready := f.skip(data, atEOF)
-	f.newlines += bytes.Count(data[:start], []byte("\n"))
-	if !ready {
-		return start, nil, nil
-	}
-	rest := data[start:]
-	size, whole := f.measure(rest, atEOF)
-	switch {
-	case whole:
-	case len(rest) > events.MaxEventBytes:
-		size, f.discarding = len(rest), true
-	default:
-		if len(rest) > patientSize {
-			f.wanted = len(rest) + len(rest)/4
+	for frame == nil {
+		if !f.open {
+			gap, ready := f.skip(data[advance:], atEOF)
+			advance += gap
+			if !ready && atEOF && f.inArray && !f.damaged {
+				f.inArray = false
+				return advance, unclosedArray, nil
+			} else if !ready {
+				return advance, nil, nil
+			}
+			f.frameLine = f.newlines + 1
+			f.open, f.walk = true, walk{inArray: f.inArray, column: f.column, first: data[advance]}
 		}
-		return start, nil, nil
+		var used int
+		used, frame = f.take(data[advance:], atEOF)
+		if advance += used; f.open {
+			break
+		}
 	}
-	f.wanted, f.frameLine = 0, f.newlines+1
-	f.newlines += bytes.Count(rest[:size], []byte("\n"))
-	if size > events.MaxEventBytes {
-		return start + size, rest[:events.MaxEventBytes+1], nil
-	}
-	return start + size, rest[:max(1, len(bytes.TrimRight(rest[:size], " \t\r\n")))], nil
+	return advance, frame, nil
 }
 
+// take goes on with the open frame, and returns it once it is whole or too large.
+func (f *framer) take(data []byte, atEOF bool) (used int, frame []byte) {
+	size, whole := f.walk.measure(data, f.seen, atEOF)
+	if !whole && !f.oversized && size <= events.MaxEventBytes {
+		f.seen = size
+		return 0, nil
+	}
+	switch {
+	case f.oversized:
+	case size > events.MaxEventBytes:
+		frame = data[:events.MaxEventBytes+1]
+	default:
+		frame = data[:max(1, len(bytes.TrimRight(data[:size], " \t\r\n")))]
+	}
+	f.newlines += bytes.Count(data[:size], []byte("\n"))
+	f.seen, f.oversized, f.column = 0, !whole, pastIndent
+	if whole {
+		if f.walk.cutShort {
+			f.damaged, f.inArray = true, f.inArray && f.walk.first != '['
+		}
+		f.open = false
+	}
+	return size, frame
+}
+
+// pastIndent is a column that no line's indentation reaches.
+const pastIndent = 1 << 30
+
 // skip passes over what stands between events, and reports whether a frame starts where it stops.
-func (f *framer) skip(data []byte, atEOF bool) (start int, ready bool) {
+func (f *framer) skip(data []byte, atEOF bool) (gap int, ready bool) {
 	for i := 0; i < len(data); i++ {
 		switch c := data[i]; {
-		case f.discarding:
-			f.discarding = c != '\n'
+		case c == '\n':
+			f.newlines, f.column = f.newlines+1, 0
 		case isSpace(c) || c == ',':
-		case c == ']' && f.inArray:
-			f.inArray = false
+			f.column = min(f.column+1, pastIndent)
+		case c == ']' && (f.inArray || f.damaged):
+			f.inArray, f.damaged = false, false
+		case c == '[' && (!f.inArray || f.damaged && f.column == 0):
+			f.inArray, f.damaged, f.frameLine = true, false, f.newlines+1
+			f.column = min(f.column+1, pastIndent)
 		case bytes.HasPrefix(data[i:], byteOrderMark): // also between files that were joined
 			i += len(byteOrderMark) - 1
-		case c == '[' && !f.inArray:
-			next := bytes.TrimLeft(data[i+1:], " \t\r\n")
-			if len(next) == 0 {
-				return i, atEOF || len(data)-i > events.MaxEventBytes
-			}
-			f.inArray = true
 		default:
-			return i, true
+			return i, atEOF || !bytes.HasPrefix(byteOrderMark, data[i:])
 		}
 	}
 	return len(data), false
-}
-
-// measure returns the size of the frame at the start of data, if its end is in sight.
-func (f *framer) measure(data []byte, atEOF bool) (size int, whole bool) {
-	if !f.inArray {
-		line, _, ended := bytes.Cut(data, []byte("\n"))
-		switch {
-		case !ended && !atEOF:
-			return 0, false
-		// Text that opens no object is one bad line; a line that closes its own is the usual event.
-		case data[0] != '{', closes(line):
-			return len(line), true
-		}
-	}
-	var w walk
-	for i := 0; i < len(data); i++ {
-		c := data[i]
-		if c == '\n' {
-			next, _, ended := bytes.Cut(data[i+1:], []byte("\n"))
-			if w.quoted || w.depth == 0 || opensEvent(next) {
-				f.inArray = f.inArray && data[0] != '['
-				return i, true
-			}
-			if !ended && !atEOF {
-				return 0, false
-			}
-		}
-		if i > 0 && w.depth == 0 && !w.quoted && (c == ',' || c == ']') {
-			return i, true
-		}
-		if w.step(c) {
-			return f.withTail(data, i+1, atEOF)
-		}
-	}
-	return len(data), atEOF
-}
-
-// withTail keeps what follows an object on its line in the same frame: outside an array it makes the line a bad one.
-func (f *framer) withTail(data []byte, size int, atEOF bool) (int, bool) {
-	if f.inArray {
-		return size, true
-	}
-	tail, _, ended := bytes.Cut(data[size:], []byte("\n"))
-	if len(bytes.Trim(tail, " \t\r,]")) > 0 {
-		size += len(tail)
-	}
-	return size, ended || atEOF
-}
-
-func closes(line []byte) bool {
-	return bytes.HasSuffix(bytes.TrimRight(line, " \t\r"), []byte("}")) &&
-		bytes.Count(line, []byte("{")) == bytes.Count(line, []byte("}"))
-}
-
-// opensEvent reports whether a line starts another event, so that the one before it was cut short.
-func opensEvent(line []byte) bool {
-	return bytes.HasPrefix(bytes.TrimLeft(line, " \t"), []byte("{")) &&
-		bytes.Contains(line, []byte(`"source"`)) && bytes.Contains(line, []byte(`"type"`))
-}
-
-// A walk follows the brackets and strings of JSON, valid or not.
-type walk struct {
-	depth           int
-	quoted, escaped bool
-}
-
-// step takes a byte, and reports whether it closes the outermost bracket.
-func (w *walk) step(c byte) bool {
-	switch {
-	case w.escaped:
-		w.escaped = false
-	case w.quoted:
-		w.escaped, w.quoted = c == '\\', c != '"'
-	case c == '"':
-		w.quoted = true
-	case c == '{' || c == '[':
-		w.depth++
-	case c == '}' || c == ']':
-		w.depth--
-		return w.depth <= 0
-	}
-	return false
 }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' || c == '\r' || c == '\n' }

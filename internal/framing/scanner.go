@@ -25,7 +25,7 @@ type Scanner struct {
 
 // NewScanner reads UTF-8 or UTF-16, with or without a byte-order mark.
 func NewScanner(r io.Reader) *Scanner {
-	s := &Scanner{lines: bufio.NewScanner(toUTF8(r))}
+	s := &Scanner{lines: bufio.NewScanner(&lineFeeds{Reader: toUTF8(r)})}
 	s.lines.Buffer(make([]byte, 0, 256<<10), 4*events.MaxEventBytes)
 	s.lines.Split(s.split)
 	return s
@@ -48,18 +48,18 @@ const MaxMessageEvents = 50_000
 func Split(message []byte) ([][]byte, *events.Rejection) {
 	var f framer
 	var frames [][]byte
-	rest := bytes.TrimPrefix(message, byteOrderMark)
-	if len(bytes.TrimSpace(rest)) == 0 {
-		return [][]byte{message}, nil
-	}
-	for len(rest) > 0 {
+	for rest := message; ; {
 		advance, frame, _ := f.split(rest, true)
-		if rest = rest[advance:]; frame != nil {
-			frames = append(frames, frame)
+		if frame == nil {
+			break
 		}
+		rest, frames = rest[advance:], append(frames, frame)
 		if len(frames) > MaxMessageEvents {
 			return nil, events.Reject(events.CodeTooLarge, "the message holds over %d events; send several shorter arrays", MaxMessageEvents)
 		}
+	}
+	if frames == nil && !bytes.Contains(message, []byte("[")) {
+		return [][]byte{message}, nil
 	}
 	return frames, nil
 }
