@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/tables"
 )
 
 // zones are those of exchanges whose calendars are not all built in, by ISO 10383 code.
@@ -18,6 +20,15 @@ var zones = map[calendar.Name]calendar.Zone{
 	"XKLS": "Asia/Kuala_Lumpur", "XBKK": "Asia/Bangkok", "XPHS": "Asia/Manila", "XBOM": "Asia/Kolkata", "XNSE": "Asia/Kolkata",
 	"XTKS": "Asia/Tokyo", "XMOS": "Europe/Moscow", "XETR": "Europe/Berlin", "XPAR": "Europe/Paris", "XNAS": "America/New_York",
 	"XTSE": "America/Toronto", "XASX": "Australia/Sydney", "XJSE": "Africa/Johannesburg", "BVMF": "America/Sao_Paulo",
+}
+
+// calendarName spells a known exchange's code one way. Any other name is the user's own.
+func calendarName(text string) string {
+	code := calendar.Name(strings.ToUpper(tables.Key(text)))
+	if _, builtIn := calendar.BuiltIn()[code]; builtIn || zones[code] != "" {
+		return string(code)
+	}
+	return text
 }
 
 // calendarEpoch dates a calendar that has no time of its own, so that it comes before the registrations that need it.

@@ -72,8 +72,10 @@ func (c *column) read(cell tables.Cell) (value, error) {
 		return value{}, fmt.Errorf("%.40q has bytes that are not of the file's encoding; retype it, or give the right --encoding", text)
 	case slices.Contains(spreadsheetErrors, text):
 		return value{}, fmt.Errorf("%s is a spreadsheet's error; correct the formula, or empty the cell", text)
+	case c.name == fieldCalendar:
+		return value{text: calendarName(text)}, nil
 	case c.form == asText || c.name == fieldCategory:
-		return value{text: text}, nil
+		return value{text: oneLine(text)}, nil
 	case strings.Trim(text, "-–—−－") == "" || !isDigits(text[:1]) && slices.Contains(placeholders, tables.Key(text)):
 		return value{}, nil
 	case c.form.isNumber():
@@ -145,6 +147,14 @@ func (c *column) readNumber(cell tables.Cell) (value, error) {
 		return value{}, fmt.Errorf("%.40q is over 100%%; correct it", cell.Text)
 	}
 	return value{text: number.String()}, nil
+}
+
+// oneLine undoes the wrapping of a long name within its cell.
+func oneLine(text string) string {
+	if strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && r != '\u3000' && unicode.IsSpace(r) }) {
+		return strings.Join(strings.Fields(text), " ")
+	}
+	return text
 }
 
 func choose(text string, choices []string) (string, bool) {

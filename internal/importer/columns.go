@@ -149,14 +149,18 @@ func (im *Importer) candidates() []Mapping {
 	return all
 }
 
-// recognise returns the shipped mapping that has three of the header's columns.
+// fits reports whether a header has three of the mapping's columns.
+func (m Mapping) fits(h header) bool {
+	matches := 0
+	for _, names := range m.Columns {
+		matches += min(1, len(h.find(names, asText)))
+	}
+	return matches >= 3
+}
+
 func (im *Importer) recognise(h header) (Mapping, bool) {
 	for _, m := range im.candidates() {
-		matches := 0
-		for _, names := range m.Columns {
-			matches += min(1, len(h.find(names, asText)))
-		}
-		if matches >= 3 {
+		if m.fits(h) {
 			return m, true
 		}
 	}

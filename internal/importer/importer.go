@@ -70,11 +70,19 @@ func (im *Importer) Import(ctx context.Context, name string, file *io.SectionRea
 
 func (im *Importer) table(file *io.SectionReader) (*tables.Table, error) {
 	given, wanted := im.Flags.over(im.Mapping), im.wanted()
-	options := tables.Options{Encoding: given.Encoding, Sheet: given.Sheet, Names: wanted, Score: scorer(wanted)}
+	options := tables.Options{Encoding: im.Flags.Encoding, CodePage: im.Mapping.Encoding, Sheet: given.Sheet, Names: wanted, Score: scorer(wanted)}
 	if im.Kind == Calendar {
 		options.Bare = func(text string) bool { return readingsOf(text) != readings{} }
 	}
-	return tables.Open(file, options)
+	table, err := tables.Open(file, options)
+	for _, m := range im.candidates() {
+		if options.CodePage = m.Encoding; errors.Is(err, tables.ErrCodePage) && m.Encoding != "" {
+			if theirs, _ := tables.Open(file, options); theirs != nil && m.fits(headerOf(theirs)) { // else the first error stands
+				return theirs, nil
+			}
+		}
+	}
+	return table, err
 }
 
 func (im *Importer) read(ctx context.Context, name string, file *io.SectionReader) error {

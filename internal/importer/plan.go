@@ -99,10 +99,11 @@ func (im *Importer) narrowed(base Mapping, h header) (_, flags Mapping) {
 
 func (im *Importer) gatherSettings(p *plan) error {
 	p.settings = map[Field]value{}
+	var mapped []string
 	for _, f := range im.schema.fields {
 		text, given := p.mapping.Set[f.name]
 		if _, typed := im.Flags.Set[f.name]; given && !typed {
-			im.notes.say(Assumed, "%s is %s, as the mapping says; --set changes it", f.name, text)
+			mapped = append(mapped, string(f.name)+"="+text)
 		} else if typed && p.column(f.name) != nil && f.name != fieldCategory {
 			im.notes.say(Assumed, "--set %s fills only the empty cells of column %q", f.name, p.column(f.name).heading)
 		}
@@ -118,6 +119,9 @@ func (im *Importer) gatherSettings(p *plan) error {
 			return err
 		}
 		p.settings[f.name] = v
+	}
+	if mapped != nil {
+		im.notes.say(Assumed, "%s, as the mapping says; --set changes them", strings.Join(mapped, ", "))
 	}
 	if im.Kind != Calendar && !slices.ContainsFunc(anyDate, p.has) {
 		if day, title := titleDate(p.table.Titles); day != 0 {

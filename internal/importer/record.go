@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/shopspring/decimal"
 
@@ -171,7 +172,7 @@ func (r *record) dated() (w when) {
 var (
 	totalWord = regexp.MustCompile(`(?i)^((grand |sub-? ?)?totals?|sum|[合總総小] ?計|합 ?계|총계|소계|итого|всего|jumlah|summe|gesamt)\s*[:：]?$`)
 	noteMark  = regexp.MustCompile("(?i)^(#\\D|\\*|※|//|```|\\(?\\d\\) |[(（]?(注|註|說明|備註|備考)|(notes?|sources?|remarks?|주|출처|источник|примечани.)\\s?\\d?[:：)])")
-	codeLike  = regexp.MustCompile(`^([A-Z0-9][A-Za-z]?[A-Z0-9./_-]*( [A-Z]{2}){0,2}|[a-z0-9./_-]+)$`)
+	codeLike  = regexp.MustCompile(`^([A-Z0-9][A-Za-z]?[A-Z0-9./_+-]*( [A-Z]{2}){0,2}|[a-z0-9./_-]+)$`)
 )
 
 // aside says what a row is if it is not data: a total or a note.
@@ -196,7 +197,7 @@ func (p *plan) aside(row tables.Row) string {
 	case noteMark.MatchString(first) && (!full || p.width == 1 || row.Fault != nil):
 	case row.Fault != nil || full:
 		return ""
-	case len(filled) == 1 && !codeLike.MatchString(first):
+	case len(filled) == 1 && strings.ContainsFunc(first, unicode.IsLetter) && !codeLike.MatchString(first):
 	case len(row.Cells) < p.width && strings.Count(first, " ") >= 4:
 	default:
 		return ""

@@ -98,7 +98,12 @@ func (im *Importer) writeRegisters() {
 	keys := slices.SortedFunc(maps.Keys(im.registers), func(a, b registerKey) int {
 		return cmp.Or(a.time.Compare(b.time), cmp.Compare(a.effective, b.effective), cmp.Compare(a.security, b.security))
 	})
+	spellings := map[string]string{}
 	for _, key := range keys {
+		if other := spellings[tables.Key(key.security)]; other != "" && other != key.security {
+			im.notes.say(Warning, "%.40q and %.40q are two securities, each with its own register; if they are one, spell it one way", other, key.security)
+		}
+		spellings[tables.Key(key.security)] = key.security
 		im.report(im.writeRegister(im.registers[key]))
 	}
 	if im.badRows > 0 && len(keys) > 0 {

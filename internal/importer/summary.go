@@ -89,6 +89,9 @@ func (im *Importer) Summary() []Note {
 
 func (im *Importer) noteFile(p *plan, rows int) {
 	about := []string{p.table.Format}
+	if p.table.Header == nil {
+		about[0] = "a list"
+	}
 	if p.table.Sheet != "" {
 		about = append(about, fmt.Sprintf("%.40q", p.table.Sheet))
 	}
@@ -113,7 +116,9 @@ func (im *Importer) noteFile(p *plan, rows int) {
 			unused = append(unused, h.text)
 		}
 	}
-	im.notes.say(Read, "columns %s", strings.Join(used, ", "))
+	if p.table.Header != nil {
+		im.notes.say(Read, "columns %s", strings.Join(used, ", "))
+	}
 	if unused != nil {
 		im.notes.say(Skipped, "columns %.400s", strings.Join(unused, ", "))
 	}

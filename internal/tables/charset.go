@@ -81,7 +81,7 @@ func chooseCharset(file *io.SectionReader, head []byte, options Options) (charse
 		return set, nil
 	}
 	census, err := takeCensus(file)
-	const beyondChance = 8 // sequences of UTF-8, which a code page does not form by accident
+	const beyondChance = 4 // sequences of UTF-8, which a code page does not form by accident
 	switch {
 	case err != nil:
 		return charset{}, err
@@ -89,11 +89,14 @@ func chooseCharset(file *io.SectionReader, head []byte, options Options) (charse
 		return namedCharset(options.Encoding)
 	case census.invalid == 0, census.valid >= 4*census.invalid:
 		return plainUTF8, nil
-	case bytes.IndexByte(head, 0) >= 0:
+	case isBinary(head):
 		return plainUTF8, nil // not text, as the caller will find
 	}
 	if declared := declaredCharset.FindSubmatch(head); declared != nil && !strings.HasPrefix(Key(string(declared[1])), "utf") {
 		return namedCharset(string(declared[1]))
+	}
+	if options.CodePage != "" {
+		return namedCharset(options.CodePage)
 	}
 	return guessCodePage(census.sample, options.Names)
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
 )
 
@@ -30,11 +31,18 @@ var codePages = []codePage{
 	})},
 	// Signs, and the characters in frequent use.
 	{"big5", traditionalchinese.Big5, pairs(func(lead, _ byte) bool { return within(lead, 0xa1, 0xc6) })},
+	// Signs, and the first level of GB 2312.
+	{"gbk", simplifiedchinese.GBK, pairs(func(lead, trail byte) bool {
+		return trail >= 0xa1 && (within(lead, 0xb0, 0xd7) || within(lead, 0xa1, 0xa3))
+	})},
 	// Signs, kana and the first level of kanji.
 	{"shift-jis", japanese.ShiftJIS, pairs(func(lead, _ byte) bool { return within(lead, 0x81, 0x83) || within(lead, 0x87, 0x98) })},
 	{"windows-1251", charmap.Windows1251, words(isRussian)},
 	{"windows-1252", charmap.Windows1252, words(isWestern)},
 }
+
+// ErrCodePage is wrapped by the error for a file whose code page has to be named.
+var ErrCodePage = errors.New("the file is not UTF-8, and its code page is in doubt")
 
 // guessCodePage answers only when a wanted column's name, or the look of the text, leaves one page.
 func guessCodePage(sample []byte, names []string) (charset, error) {
@@ -55,8 +63,8 @@ func guessCodePage(sample []byte, names []string) (charset, error) {
 			continue
 		}
 		set.guessed = true
-		// Any Korean is also plausible Big5, but Big5 seldom stays within the Hangul for this long.
-		if page.name == "cp949" && all >= 6 {
+		// Korean is also plausible Chinese, but half of Chinese characters lie outside the Hangul.
+		if page.name == "cp949" && all >= 16 {
 			return set, nil
 		}
 		plausible = append(plausible, set)
@@ -65,9 +73,9 @@ func guessCodePage(sample []byte, names []string) (charset, error) {
 	case len(plausible) == 1:
 		return plausible[0], nil
 	case len(readings) == 0:
-		return charset{}, errors.New("the file is not UTF-8; name its code page with --encoding")
+		return charset{}, fmt.Errorf("%w; name it with --encoding", ErrCodePage)
 	}
-	return charset{}, fmt.Errorf("the file is not UTF-8, and its code page is in doubt: %s", strings.Join(readings, ", "))
+	return charset{}, fmt.Errorf("%w: %s", ErrCodePage, strings.Join(readings, ", "))
 }
 
 func holdsName(key string, names []string) bool {
@@ -88,15 +96,19 @@ func firstWord(text string) string {
 
 func pairs(isUsual func(lead, trail byte) bool) func([]byte, string) (int, int) {
 	return func(raw []byte, _ string) (usual, all int) {
+		different := map[[2]byte]bool{}
 		for i := 0; i+1 < len(raw); i++ {
 			if raw[i] >= utf8.RuneSelf {
-				if all++; isUsual(raw[i], raw[i+1]) {
-					usual++
-				}
+				different[[2]byte(raw[i:])] = true
 				i++
 			}
 		}
-		return usual, all
+		for pair := range different {
+			if isUsual(pair[0], pair[1]) {
+				usual++
+			}
+		}
+		return usual, len(different)
 	}
 }
 

@@ -202,7 +202,7 @@ func firstBare(top []Row, bare func(string) bool) int {
 	return -1
 }
 
-var unit = regexp.MustCompile(`(?i)^([(\[（].*[)\]）]|[%％]|percent|fraction|shares?|units?|thousands|millions|'000|[千百]?[万萬]?[株股]|천?주|шт\.?)$`)
+var unit = regexp.MustCompile(`(?i)^([(\[（].*[)\]）]|[%％-]|\p{Sc}|percent|fraction|shares?|units?|thousands|millions|'000|[千百]?[万萬]?[株股]|천?주|шт\.?)$`)
 
 func isUnits(row Row) bool {
 	return !slices.ContainsFunc(row.Filled(), func(text string) bool { return !unit.MatchString(text) })

@@ -21,7 +21,7 @@ const (
 	maxLists     = 256
 )
 
-var jsonStart = regexp.MustCompile(`^(\{\s*["}]|\[\s*([\[{"\]]|\d+\s*[,\]]|$))`)
+var jsonStart = regexp.MustCompile("^((//|```).*\\s+)*" + `(\{\s*["}]|\[\s*([\[{"\]]|\d+\s*[,\]]|$))`)
 
 // headerMembers name the list of columns that stands beside rows written as arrays.
 var headerMembers = []string{"fields", "columns", "columnnames", "header", "headers"}

@@ -83,6 +83,7 @@ type sheet struct {
 // Options say which table is wanted.
 type Options struct {
 	Encoding string // empty: as the file shows
+	CodePage string // the publisher's own, for a file that turns out not to be UTF-8
 	Sheet    string // a name, or a number from 1
 	// Names are column names that the file may have. Finding one settles a code page.
 	Names []string
@@ -147,7 +148,7 @@ func textSheets(open func() io.Reader) ([]sheet, error) {
 	}
 	var parse func([]byte) ([]sheet, error)
 	switch start := bytes.TrimSpace(head); {
-	case bytes.IndexByte(head, 0) >= 0:
+	case isBinary(head):
 		return nil, errors.New("the file is not text; save the table as CSV, xlsx, JSON or HTML")
 	case jsonStart.Match(start):
 		parse = jsonSheets
@@ -164,6 +165,17 @@ func textSheets(open func() io.Reader) ([]sheet, error) {
 		return nil, fmt.Errorf("the file is over %d MiB, the limit for JSON and HTML; split it, or save it as CSV", MaxDocumentBytes>>20)
 	}
 	return parse(document)
+}
+
+// isBinary lets a stray control character pass, to spoil only its own row.
+func isBinary(head []byte) bool {
+	controls := 0
+	for _, b := range head {
+		if b < ' ' && !unicode.IsSpace(rune(b)) && b != '\x1b' {
+			controls++
+		}
+	}
+	return controls > 1 && controls*50 > len(head)
 }
 
 // Key is what is left of a name when case, spacing, punctuation and character width do not count.

@@ -10,6 +10,7 @@ columns:
   limit_shares: [FORN_ORD_LMT_QTY, 외국인 한도수량]
 units:
   held: percent
+encoding: cp949
 code_digits: 6
 set:
   calendar: XKRX

@@ -11,6 +11,7 @@ columns:
 units:
   held: percent
   limit: percent
+encoding: big5
 code_digits: 4
 set:
   calendar: XTAI
