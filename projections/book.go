@@ -12,12 +12,14 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/actions"
 )
 
 // A Book is the state of the fold. It is not safe for concurrent use.
 type Book struct {
 	settings      *events.Settings
 	methodologies []rules.Methodology
+	actions       map[events.Methodology]*actions.Rules
 
 	clock    time.Time
 	returned time.Time // from the last outage
@@ -31,6 +33,8 @@ type Book struct {
 	registered []*security // in order of registration
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
+	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.
+	awaited map[events.SecurityID][]events.SecurityID
 
 	sequences map[events.Topic]uint64
 
@@ -67,8 +71,11 @@ func (w Warning) String() string {
 
 // New returns an empty book. Its first record should be the settings.
 func New() *Book {
+	all, treatments := withActions()
 	return &Book{
-		methodologies: methodologies(),
+		methodologies: all,
+		actions:       treatments,
+		awaited:       map[events.SecurityID][]events.SecurityID{},
 		exchanges:     map[calendar.Name]*exchange{},
 		securities:    map[events.SecurityID]*security{},
 		companies:     map[events.CompanyID]*facts.Company{},

@@ -19,6 +19,10 @@ func (b *Book) Check(e *events.Event) *events.Rejection {
 		rejection = b.checkListing(e, events.ListingOf(data))
 	case *events.DecisionMade:
 		rejection = b.checkDecision(data)
+	case events.Joint:
+		if slices.Contains(data.Counterparties(), events.SecurityID(e.Subject)) {
+			rejection = events.Reject(events.CodeContradiction, "the action names its own subject as the other security; name the other one")
+		}
 	case *events.CalendarChanged:
 		name := calendar.Name(e.Subject)
 		if _, err := amendmentOf(0, e).applyTo(name, b.calendar(name)); err != nil {

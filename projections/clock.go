@@ -42,6 +42,9 @@ func (b *Book) passMidnight(x *exchange) {
 	for _, t := range due {
 		if c := b.begin(t, rules.Entry{Occasion: rules.OnDecision, Title: "the day ends"}); t.NextDecision(c.Quiet()) == x.today {
 			t.Decide(c)
+			if t.shares != nil {
+				t.actions().Guard(c, t.Track)
+			}
 			b.report(t, c)
 		}
 	}

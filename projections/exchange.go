@@ -92,7 +92,7 @@ func (b *Book) rebuild(x *exchange) {
 	x.enter(x.today)
 	b.findMidnight()
 	for _, s := range x.securities {
-		for _, t := range s.tracks {
+		for t := range s.allTracks() {
 			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "calendar " + string(x.name) + " changed"})
 			t.Recount(c)
 			b.settle(t, c, true)

@@ -68,6 +68,9 @@ func (b *Book) notify(t *track, c *rules.Context, kind events.NoticeType, change
 	if b.returned.After(at) {
 		at = b.returned
 	}
+	if t.weights != nil {
+		kind = ofShares[kind]
+	}
 	b.sequences[kind.Topic()]++
 	sequence := b.sequences[kind.Topic()]
 	b.effect.Notices = append(b.effect.Notices, events.Notice{
@@ -90,5 +93,9 @@ func (b *Book) notify(t *track, c *rules.Context, kind events.NoticeType, change
 		},
 	})
 	t.sequence = sequence
-	return &b.effect.Notices[len(b.effect.Notices)-1]
+	notice := &b.effect.Notices[len(b.effect.Notices)-1]
+	if t.weights != nil {
+		notice.Data.Shares, notice.Data.Weight = new(change.Weight), t.weights.toldOn(change.Day)
+	}
+	return notice
 }

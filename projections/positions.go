@@ -23,6 +23,8 @@ type Position struct {
 	Name  events.Text  `json:"name,omitzero"`
 	// Provisional says that the day is past the known end of the exchange's calendar.
 	Provisional bool `json:"provisional"`
+	// IndexShares is the share count that the index uses, or would use if the security were a member.
+	IndexShares decimal.Decimal `json:"index_shares"`
 }
 
 // OnDayEnd has f called as each day ends at each exchange, before that day's decisions.
@@ -64,6 +66,8 @@ func (b *Book) Positions(id events.SecurityID) []Position {
 		c := b.begin(t, rules.Entry{Occasion: rules.OnQuestion, Title: "the facts of the day"})
 		p := Position{Security: id, Methodology: t.methodology.Name(), Parts: t.Describe(c), Since: t.since}
 		p.Status, p.Weight = t.InForce()
+		p.Flags = append(p.Flags, t.shares.Describe(c).Flags...)
+		_, p.IndexShares = t.shares.InForce()
 		p.Name, p.Provisional = s.Profile(c.Now()).Name, c.Calendar.Provisional(c.Today)
 		positions = append(positions, p)
 	}

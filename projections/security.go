@@ -40,6 +40,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	f := newFact(r.Seq, e, s.exchange.today, s.exchange.dayAt(e.Time))
 	s.Add(f)
 	b.learn(s, f)
+	b.tellCounterparties(s, f)
 	if limit, ok := e.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
 		b.forOtherLines(s, func(line *security) { b.learn(line, f) })
 	}
@@ -54,12 +55,20 @@ func (b *Book) forOtherLines(s *security, do func(*security)) {
 }
 
 func (b *Book) learn(s *security, f facts.Fact) {
+	daily := isDaily(f)
 	for _, t := range s.tracks {
-		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type())})
-		reopen(t, c)
-		tell(t, c, f)
-		b.settle(t, c, !isDaily(f))
+		b.learnOn(t, f, !daily)
+		if !daily {
+			b.learnOn(t.shares, f, true)
+		}
 	}
+}
+
+func (b *Book) learnOn(t *track, f facts.Fact, replan bool) {
+	c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type())})
+	reopen(t, c)
+	tell(t, c, f)
+	b.settle(t, c, replan)
 }
 
 // reopen brings an opening weight that is still to come up to date.
@@ -106,19 +115,30 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 
 	registration, _ := r.Event.Data.(*events.SecurityRegistered)
 	for _, t := range s.tracks {
-		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(r.Event.Type())})
 		status, _ := t.InForce()
-		if registration != nil && registration.IsMember() && status != rules.Member && c.Registered(facts.Everything) {
-			t.Open(c, max(listed.Effective, c.Announced))
-		}
-		t.Learn(c, listed)
-		c.Waited = true
-		for _, f := range waited {
-			tell(t, c, f)
-		}
-		t.wake = 0 // any entry in an agenda may be another exchange's
-		b.settle(t, c, true)
+		b.start(t, waited, status != rules.Member && registration != nil && registration.IsMember())
+		b.start(t.shares, waited, status != rules.Member)
 	}
+	for _, f := range waited {
+		b.tellCounterparties(s, f)
+	}
+	b.tellAwaited(s)
+}
+
+// start tells a track of its security's registration, and of the facts that waited for it.
+func (b *Book) start(t *track, waited []facts.Fact, opens bool) {
+	listed := t.security.Listed
+	c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(listed.Data.Type())})
+	if opens && c.Registered(facts.Everything) {
+		t.Open(c, max(listed.Effective, c.Announced))
+	}
+	t.Learn(c, listed)
+	c.Waited = true
+	for _, f := range waited {
+		tell(t, c, f)
+	}
+	t.wake = 0 // any entry in an agenda may be another exchange's
+	b.settle(t, c, true)
 }
 
 // release files the events that waited for a security, on top of its registration.
@@ -141,10 +161,11 @@ func (b *Book) follow(s *security, names []events.Methodology) {
 	for _, name := range names {
 		followed := slices.ContainsFunc(s.tracks, func(t *track) bool { return t.methodology.Name() == name })
 		if m := b.methodology(name); m != nil && !followed {
-			t := &track{Track: m.Follow(), security: s, methodology: m, number: len(s.tracks)}
+			t := &track{Track: m.Follow(), security: s, methodology: m, number: 2 * len(s.tracks)}
 			if b.explained[s.ID] {
 				t.trace = &rules.Trace{}
 			}
+			t.shares = &track{Track: b.actions[name].Follow(), security: s, methodology: m, number: t.number + 1, weights: t, trace: t.trace}
 			s.tracks = append(s.tracks, t)
 		}
 	}
@@ -174,9 +195,15 @@ func (b *Book) retractFromSecurity(target events.Target) {
 		}
 		return
 	}
+	action, repeat := s.Action(target.Seq)
 	s.Retract(target.Seq)
+	others := b.retractFromCounterparties(s, action, repeat)
+	if repeat.Data != nil {
+		b.handOver(append(others, s), action, repeat)
+		return
+	}
 	withdraw := func(line *security) {
-		for _, t := range line.tracks {
+		for t := range line.allTracks() {
 			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "event.retracted"})
 			c.Note(rules.Retraction, rules.Applied, "a %s event no longer counts; what is in force stays until a review", target.Type)
 			c.Cite(target.Seq)
@@ -186,6 +213,9 @@ func (b *Book) retractFromSecurity(target events.Target) {
 		}
 	}
 	withdraw(s)
+	for _, other := range others {
+		withdraw(other)
+	}
 	if target.Type == (&events.FOLChanged{}).Type() {
 		b.forOtherLines(s, withdraw)
 	}

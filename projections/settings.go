@@ -25,7 +25,8 @@ func Methodologies() []events.Methodology {
 func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
 	var definitions []rules.Definition
 	var errs []error
-	for _, m := range methodologies() {
+	all, _ := withActions()
+	for _, m := range all {
 		errs = append(errs, m.Parameters().Configure(overrides))
 		definitions = append(definitions, m.Parameters().Definitions()...)
 	}

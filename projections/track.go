@@ -4,6 +4,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/actions"
 )
 
 // A track is a methodology's track of a security, with what subscribers have been told of it.
@@ -12,6 +13,8 @@ type track struct {
 	security    *security
 	methodology rules.Methodology
 	number      int
+	// A track of weights has a companion for its index shares, which points back. Each has only the other.
+	shares, weights *track
 
 	told     []rules.Change
 	since    calendar.Day // the weight in force has been so
@@ -43,6 +46,9 @@ func (b *Book) contextOf(t *track) rules.Context {
 func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
 	b.context = b.contextOf(t)
 	if b.context.Trace = t.trace; t.trace != nil {
+		if t.weights != nil {
+			entry.Title = actions.TitlePrefix + entry.Title
+		}
 		if entry.Day = b.context.Today; entry.Occasion == rules.OnEvent && b.applying != 0 {
 			entry.Event = &events.Cause{Seq: b.applying}
 		}
@@ -55,6 +61,10 @@ func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
 func (b *Book) report(t *track, c *rules.Context) (changed bool) {
 	for _, text := range c.Warnings {
 		b.effect.Warnings = append(b.effect.Warnings, Warning{t.security.ID, t.methodology.Name(), c.Today, text})
+	}
+	c.Warnings = nil
+	if t.weights != nil && b.report(t.weights, c) { // a corporate action changed the weight too
+		b.plan(t.weights, c)
 	}
 	changed, withdrawn := t.Changed()
 	if changed {

@@ -171,11 +171,15 @@ func (s *Step[P]) apply(c *Context, standing *Standing[P]) []Rule {
 }
 
 // A Deletion is the move that takes a member out by a rule.
-type Deletion[P Weighed] struct{ By Rule }
+type Deletion[P Weighed] struct {
+	By Rule
+	// Final says that the security ends, as in a takeover.
+	Final bool
+}
 
 // Apply implements [Move].
 func (d Deletion[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
-	if d.By == Delisting {
+	if d.Final || d.By == Delisting {
 		s.Status = Delisted
 	} else if s.Status == Member {
 		s.Status = Deleted

@@ -32,6 +32,7 @@ type Schedule interface {
 	Delist(c *Context, f facts.Fact)
 	// Retract cancels what a record triggered.
 	Retract(c *Context, seq events.Seq)
+	Actions
 }
 
 // A Change is a day on which the weight differs from the day before.
@@ -151,7 +152,7 @@ func (p *Plan[P]) Recount(c *Context) {
 func (p *Plan[P]) Delist(c *Context, f facts.Fact) {
 	timing := c.AfterNotice()
 	timing.From = f.Effective
-	p.Schedule(c, Step[P]{Move: Deletion[P]{Delisting}, Timing: timing, Trigger: f.Seq, Causes: []events.Seq{f.Seq}})
+	p.Schedule(c, Step[P]{Move: Deletion[P]{By: Delisting}, Timing: timing, Trigger: f.Seq, Causes: []events.Seq{f.Seq}})
 }
 
 // Retract implements [Schedule]. What is in force stays, for the next review to put right.
@@ -159,7 +160,7 @@ func (p *Plan[P]) Retract(c *Context, seq events.Seq) {
 	// Without its registration a security has nothing to come; a member goes at the next review.
 	unregistered := !c.Registered(facts.Everything) && p.Standing.Status != Member
 	p.Withdraw(c, Retraction, func(s Step[P]) bool { return s.Trigger == seq || unregistered })
-	if _, delisted := facts.Latest[*events.SecurityDelisted](c.Security.Other, c.Now()); p.Standing.Status == Delisted && !delisted {
+	if p.Standing.Status == Delisted && !c.Security.Ended(c.Now()) {
 		c.Note(Retraction, Applied, "the security is listed after all, and may come back at a review")
 		p.Standing.Status, p.changed = Deleted, true
 	}

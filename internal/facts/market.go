@@ -59,3 +59,21 @@ func (m *Market) USD(currency events.Currency, v View) (exact.Fraction, bool) {
 	}
 	return exact.Fraction{}, false
 }
+
+// Convert turns an amount into another currency by the latest rates in a view. Pence and pounds need no rate.
+func (m *Market) Convert(amount exact.Fraction, from, to events.Currency, v View) (exact.Fraction, bool) {
+	switch {
+	case from == to || amount.Sign() == 0:
+		return amount, true
+	case hundredths[from] == to:
+		return amount.Div(exact.Int(100)), true
+	case hundredths[to] == from:
+		return amount.Mul(exact.Int(100)), true
+	}
+	fromRate, fromFixed := m.USD(from, v)
+	toRate, toFixed := m.USD(to, v)
+	if !fromFixed || !toFixed {
+		return exact.Fraction{}, false
+	}
+	return amount.Mul(fromRate).Div(toRate), true
+}

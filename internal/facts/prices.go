@@ -56,12 +56,19 @@ func (s *Security) Close(v View) (Close, bool) {
 }
 
 // PriceUSD returns the latest close in a view, in dollars for one of the view's shares.
-// It reports false without a price or without a rate for the price's currency.
+// It reports false without a price or without a rate for a currency that it needs.
 func (s *Security) PriceUSD(m *Market, v View) (exact.Fraction, bool) {
 	latest, priced := s.Close(v)
 	if !priced {
 		return exact.Fraction{}, false
 	}
 	rate, fixed := m.USD(latest.Currency, v)
-	return exact.Of(latest.Price).Mul(rate).Div(s.SplitFactor(latest.Effective, v)), fixed
+	price := exact.Of(latest.Price)
+	for _, action := range s.ExDates(latest.Effective, v) {
+		var adjusted bool
+		if price, adjusted = s.ExPrice(m, action, v.Known, price, latest.Currency); !adjusted {
+			return exact.Fraction{}, false
+		}
+	}
+	return price.Mul(rate), fixed
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/exact"
 )
@@ -30,6 +31,9 @@ type Line struct {
 	Locked, Pledged exact.Fraction
 	// Dropped says that the line is options or votes, not shares; Own is then 0.
 	Dropped bool
+
+	moved  bool // by a corporate action, so that Own no longer follows from Shares
+	stated calendar.Day
 }
 
 // InRegister is false for the line of a holder who is known only from a lock-up. It has no category.
@@ -44,22 +48,24 @@ func (s *Security) Register(v View) *Register {
 			break
 		}
 	}
+	var stated calendar.Day
 	for f := range All[events.Data](s.Holdings[max(start, 0):], v) {
 		r.Reported.Data = nil
 		switch data := f.Data.(type) {
 		case *events.FloatReported:
 			r.Reported = Dated[*events.FloatReported]{f.Stamp, f.Rank, data}
 		case *events.HoldingChanged:
-			*r.line(data.Holder) = newLine(&data.Holding, f.Seq, s.SplitFactor(f.Effective, v))
+			*r.line(data.Holder) = newLine(&data.Holding, f.Stamp, s.SplitFactor(f.Effective, v))
 		case *events.RegisterReported:
 			factor := s.SplitFactor(f.Effective, v)
-			r.Lines = make([]Line, len(data.Holdings))
+			r.Lines, stated = make([]Line, len(data.Holdings)), f.Effective
 			for i := range data.Holdings {
-				r.Lines[i] = newLine(&data.Holdings[i], f.Seq, factor)
+				r.Lines[i] = newLine(&data.Holdings[i], f.Stamp, factor)
 			}
 		}
 	}
-	r.Lines, r.places = slices.DeleteFunc(r.Lines, func(l Line) bool { return l.Shares == 0 }), nil
+	s.transfer(r, stated, v)
+	r.Lines, r.places = slices.DeleteFunc(r.Lines, func(l Line) bool { return l.Own.Sign() == 0 && (l.Shares == 0 || l.moved) }), nil
 	r.netOffNominees()
 	for i := range r.Lines {
 		if r.Held = r.Held.Add(r.Lines[i].Own); r.Lines[i].Category == events.Treasury {
@@ -74,11 +80,11 @@ func (s *Security) Register(v View) *Register {
 	return r
 }
 
-func newLine(h *events.Holding, seq events.Seq, factor exact.Fraction) Line {
+func newLine(h *events.Holding, by Stamp, factor exact.Fraction) Line {
 	if h.Has(events.Derivative, events.Deemed) {
-		return Line{Holding: h, Seq: seq, Dropped: true}
+		return Line{Holding: h, Seq: by.Seq, stated: by.Effective, Dropped: true}
 	}
-	return Line{Holding: h, Seq: seq, Own: exact.Int(h.Shares).Mul(factor), Pledged: exact.Int(h.Encumbered).Mul(factor)}
+	return Line{Holding: h, Seq: by.Seq, stated: by.Effective, Own: exact.Int(h.Shares).Mul(factor), Pledged: exact.Int(h.Encumbered).Mul(factor)}
 }
 
 // place finds a holder's line. Most registers never need the index, so it is built on first use.
@@ -148,6 +154,11 @@ func (s *Security) RegisterChanges(earlier, v View) []events.Seq {
 			if !earlier.Counts(f.Stamp) {
 				changes = append(changes, f.Seq)
 			}
+		}
+	}
+	for _, m := range s.Movements {
+		if v.Counts(m.Stamp) && !earlier.Counts(m.Stamp) {
+			changes = append(changes, m.Seq)
 		}
 	}
 	for _, lockup := range s.ExpiredBetween(earlier, v) {

@@ -3,7 +3,6 @@ package facts
 import (
 	"slices"
 
-	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/exact"
 )
@@ -14,7 +13,11 @@ type Security struct {
 	// Listed is the registration or IPO. Its data is nil once that is retracted.
 	Listed Fact
 
-	Shares, Splits, Holdings, Lockups, Limits Timeline
+	Shares, Holdings, Lockups, Limits Timeline
+	// Splits are the corporate actions that scale every count, and Actions the rest. Repeats state one of them
+	// again, and count only once it is retracted. Received are other securities' actions that name this one.
+	Splits, Actions, Repeats, Received Timeline
+	Movements                          []Movement
 	// Other holds every type of fact that has no place of its own.
 	Other Timeline
 
@@ -59,8 +62,10 @@ func (s *Security) Add(f Fact) {
 		unpack(events.ListingOf(data), part)
 	case *events.SharesChanged:
 		s.Shares.Add(f)
-	case *events.SharesSplit:
-		s.Splits.Add(f)
+	case *events.SharesSplit, *events.ScripIssued, *events.RightsIssued:
+		s.addAction(&s.Splits, f)
+	case *events.CapitalRepaid, *events.DividendDeclared, *events.SharesOffered, *events.SharesRepurchased, events.Joint:
+		s.addAction(&s.Actions, f)
 	case *events.RegisterReported:
 		if data.Shares != nil {
 			part(&events.SharesChanged{Shares: *data.Shares})
@@ -102,8 +107,14 @@ func (s *Security) Retract(seq events.Seq) {
 	if s.Listed.Seq == seq {
 		s.Listed = Fact{}
 	}
-	for _, t := range []*Timeline{&s.Shares, &s.Splits, &s.Holdings, &s.Lockups, &s.Limits, &s.Other} {
+	_, repeat := s.Action(seq)
+	for _, t := range []*Timeline{&s.Shares, &s.Holdings, &s.Lockups, &s.Limits, &s.Splits, &s.Actions, &s.Repeats, &s.Received, &s.Other} {
 		t.Retract(seq)
+	}
+	s.Movements = slices.DeleteFunc(s.Movements, func(m Movement) bool { return m.Seq == seq })
+	if repeat.Data != nil {
+		s.Repeats.Retract(repeat.Seq)
+		s.Add(repeat)
 	}
 	s.Foreign.retract(seq)
 	s.Prices.retract(seq)
@@ -129,16 +140,11 @@ func (s *Security) Issued(v View) exact.Fraction {
 	if !ok {
 		return exact.Fraction{}
 	}
-	return exact.Int(latest.Data.Shares).Mul(s.SplitFactor(latest.Effective, v))
-}
-
-// SplitFactor returns how many shares of a view one share of an earlier day has become.
-func (s *Security) SplitFactor(since calendar.Day, v View) exact.Fraction {
-	factor := exact.Int(1)
-	for split := range All[*events.SharesSplit](s.Splits, v) {
-		if since < split.Effective {
-			factor = factor.Mul(exact.Int(split.Data.New)).Div(exact.Int(split.Data.Old))
+	issued := exact.Int(latest.Data.Shares).Mul(s.SplitFactor(latest.Effective, v))
+	for i := range s.Movements {
+		if m := &s.Movements[i]; latest.Effective < m.Effective && v.Counts(m.Stamp) {
+			issued = issued.Add(m.Issued.Mul(s.SplitFactor(m.Effective, v)))
 		}
 	}
-	return factor
+	return exact.Max(issued, exact.Fraction{})
 }

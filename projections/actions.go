@@ -1,0 +1,143 @@
+package projections
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/actions"
+)
+
+// withActions returns every methodology with its treatment of corporate actions, whose parameters join its own.
+func withActions() ([]rules.Methodology, map[events.Methodology]*actions.Rules) {
+	all, treatments := methodologies(), map[events.Methodology]*actions.Rules{}
+	for _, m := range all {
+		treatments[m.Name()] = actions.For(m)
+	}
+	return all, treatments
+}
+
+// ofShares gives each notice of a weight its twin in the topic of index shares.
+var ofShares = map[events.NoticeType]events.NoticeType{
+	events.WeightScheduled: events.SharesScheduled,
+	events.WeightAmended:   events.SharesAmended,
+	events.WeightCancelled: events.SharesCancelled,
+	events.WeightEffective: events.SharesEffective,
+}
+
+// allTracks yields each track of weights, followed by that of its index shares.
+func (s *security) allTracks() iter.Seq[*track] {
+	return func(yield func(*track) bool) {
+		for _, t := range s.tracks {
+			if !yield(t) || !yield(t.shares) {
+				return
+			}
+		}
+	}
+}
+
+// actions returns the rules' side of a track's companion.
+func (t *track) actions() *actions.Track {
+	companion, _ := t.shares.Track.(*actions.Track)
+	return companion
+}
+
+// toldOn returns the weight that subscribers expect on a day.
+func (t *track) toldOn(day calendar.Day) decimal.Decimal {
+	_, weight := t.InForce()
+	for _, change := range t.told {
+		if change.Day <= day {
+			weight = change.Weight
+		}
+	}
+	return weight
+}
+
+func counterparties(f facts.Fact) []events.SecurityID {
+	if joint, ok := f.Data.(events.Joint); ok {
+		return joint.Counterparties()
+	}
+	return nil
+}
+
+// tellCounterparties passes a security's action on to the others that it names, or keeps it for their registration.
+func (b *Book) tellCounterparties(s *security, f facts.Fact) {
+	for _, id := range counterparties(f) {
+		switch other := b.securities[id]; {
+		case s.IsRepeat(f.Seq):
+		case other != nil:
+			b.receive(other, s, f)
+		case !slices.Contains(b.awaited[id], s.ID):
+			b.awaited[id] = append(b.awaited[id], s.ID)
+		}
+	}
+}
+
+// tellAwaited passes on the actions that named a security before it was registered.
+func (b *Book) tellAwaited(s *security) {
+	for _, id := range b.awaited[s.ID] {
+		from := b.securities[id]
+		for _, f := range from.Actions {
+			if slices.Contains(counterparties(f), s.ID) {
+				b.receive(s, from, f)
+			}
+		}
+	}
+	delete(b.awaited, s.ID)
+}
+
+func (b *Book) receive(s, from *security, f facts.Fact) {
+	f.Known = s.exchange.today
+	s.Receive(f, &from.Security)
+	for _, t := range s.tracks {
+		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type()) + " of " + string(from.ID)})
+		reopen(t, c)
+		reopen(t.shares, c)
+		t.actions().Receive(c, f, from.ID)
+		b.settle(t.shares, c, true)
+	}
+}
+
+// retractFromCounterparties takes an action from the others that it named, leaves them its repeat if it has one, and returns them.
+func (b *Book) retractFromCounterparties(s *security, action, repeat facts.Fact) []*security {
+	var others []*security
+	for _, id := range counterparties(action) {
+		if other := b.securities[id]; other != nil {
+			other.Retract(action.Seq)
+			if repeat.Data != nil {
+				other.Receive(repeat, &s.Security)
+			}
+			others = append(others, other)
+		}
+	}
+	return others
+}
+
+// handOver lets what a retracted action scheduled stand on the word of the feed that repeated it.
+func (b *Book) handOver(securities []*security, action, repeat facts.Fact) {
+	for _, s := range securities {
+		for _, t := range s.tracks {
+			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "event.retracted"})
+			c.Note(rules.Retraction, rules.NoChange, "a %s event no longer counts, but another states the same action", action.Data.Type())
+			c.Cite(action.Seq, repeat.Seq)
+			t.HandOver(action.Seq, repeat.Seq)
+			t.shares.HandOver(action.Seq, repeat.Seq)
+		}
+	}
+}
+
+// Facts returns what is known of a security, with its exchange's calendar, or nil if it was never registered. They are for reading.
+func (b *Book) Facts(id events.SecurityID) (*facts.Security, *calendar.Calendar) {
+	if s := b.securities[id]; s != nil {
+		return &s.Security, s.exchange.calendar
+	}
+	return nil, nil
+}
+
+// Market returns what is known of currencies, regions and countries. It is for reading.
+func (b *Book) Market() *facts.Market { return &b.market }

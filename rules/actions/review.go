@@ -1,0 +1,110 @@
+package actions
+
+import (
+	"slices"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// awaitReview wakes the track for the first review that is not yet announced.
+func (t *Track) awaitReview(c *rules.Context) {
+	if t.ReviewFrom != 0 || !c.Registered(facts.Everything) {
+		return
+	}
+	for t.ReviewFrom = c.Today; ; {
+		review := c.Methodology.Timetable(c.Quiet(), t.ReviewFrom)
+		if review.Announced >= c.Today {
+			return
+		}
+		t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
+	}
+}
+
+// review lets the count at the cut-off replace the index shares, unless the buffer holds them (GEIS 9.2).
+func (t *Track) review(c *rules.Context, review rules.Review) {
+	running := c.RulesOf
+	defer func() { c.RulesOf = running }()
+	c.ForReview(review.Month)
+	c.Title("%s%s review", TitlePrefix, review.Month)
+	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
+	atCutOff, then := facts.At(review.CutOff), t.On(c, review.Effective)
+	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {
+		t.ReviewFrom = 0
+		return
+	}
+	if !c.Registered(atCutOff) {
+		return
+	}
+	m := measure(c, sharesUpdate, atCutOff)
+	inForce, measured := then.Parts.shares(), m.onto(then.Parts).shares()
+	switch {
+	case m.Measured.Sign() <= 0:
+		c.Note(sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
+		return
+	case then.Parts.Stated > review.CutOff:
+		c.Note(sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
+		return
+	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
+		c.Note(sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
+	case t.buffered(c, review, inForce, measured) || c.IsFrozen(review.Month):
+		return
+	default:
+		causes := countCauses(c, atCutOff)
+		c.Note(sharesUpdate, rules.Applied, "the index shares go from %s to %s, as counted at the cut-off of %s", inForce, measured, review.CutOff)
+		c.Cite(causes...)
+		t.Schedule(c, step{Move: m, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes})
+	}
+	if !c.Security.CountsChangeAfter(atCutOff) {
+		t.ReviewFrom = 0
+	}
+}
+
+// buffered reports whether a difference is too small to follow. Only a member's can be.
+func (t *Track) buffered(c *rules.Context, review rules.Review, inForce, measured exact.Fraction) bool {
+	if status, _ := weightOf(c).InForce(); status != rules.Member || slices.Contains(t.rules.unbufferedMonths.At(c), review.Month.Name()) {
+		return false
+	}
+	buffer := t.rules.buffer.At(c)
+	if exact.Max(inForce, measured).Sub(exact.Min(inForce, measured)).Above(inForce.Mul(exact.Of(buffer))) {
+		return false
+	}
+	c.Note(sharesBuffer, rules.NoChange, "the %s shares at the cut-off are within %s of the %s in force", measured, rules.Percent(buffer), inForce)
+	return true
+}
+
+// countCauses lists the records behind the count in a view: the latest total, what has moved it since, and the treasury's lines.
+func countCauses(c *rules.Context, v facts.View) []events.Seq {
+	const most = 100 // keeps a notice small after years of daily buy-backs
+	total, _ := facts.Latest[*events.SharesChanged](c.Security.Shares, v)
+	var causes []events.Seq
+	for _, m := range c.Security.Movements {
+		if m.Effective > total.Effective && v.Counts(m.Stamp) {
+			causes = append(causes, m.Seq)
+		}
+	}
+	if _, netOfTreasury := c.Methodology.(Counter); netOfTreasury && c.Security.HasTreasury() {
+		for _, line := range c.Security.Register(v).Lines {
+			if line.Category == events.Treasury {
+				causes = append(causes, line.Seq)
+			}
+		}
+	}
+	return append(causes[max(0, len(causes)-most):], total.Seq)
+}
+
+func (t *Track) learnDecision(c *rules.Context, f facts.Fact) {
+	switch d, ours := c.DecisionIn(f); {
+	case ours && d.Data.Action == events.Freeze:
+		t.Freeze(c, rules.Frozen, d.Data.Review)
+		t.awaitReview(c)
+	case ours && d.Data.Action == events.Review:
+		v := facts.View{Known: c.Today, Effective: max(c.Today, d.Effective)}
+		if m := measure(c, rules.ExtraordinaryReview, v); m.Measured.Sign() > 0 {
+			t.Schedule(c, rules.Triggered[count](c, d.Stamp, m, countCauses(c, v)...))
+			t.awaitReview(c)
+		}
+	}
+}

@@ -1,0 +1,179 @@
+package actions
+
+import (
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A Track follows one security's index shares and corporate actions, beside a methodology's track of its weight.
+// It is a [rules.Track] whose "weight" is the count. Every listed security has one, member or not.
+// It is never told of a daily figure, and sleeps through the reviews that have nothing to change.
+type Track struct {
+	rules *Rules
+	rules.Plan[count]
+	// ReviewFrom is a day by which the next review to run is not yet in force, or zero if none is needed.
+	ReviewFrom calendar.Day
+	// Watches are the actions to look at again before their ex-dates.
+	Watches []watch
+	// Suspended says how far a suspension has gone, if one was ever reported.
+	Suspended *suspended
+}
+
+// A watch is a rights issue or, with a parent, a spin-off, and the day at whose end it is looked at again.
+type watch struct {
+	Day    calendar.Day
+	Action facts.Stamp
+	Parent events.SecurityID
+}
+
+// weightOf returns the track of the weight beside which a context's track runs.
+func weightOf(c *rules.Context) rules.Track {
+	_, weight, _ := c.Peers.Peer(c.Methodology, c.Security.ID)
+	return weight
+}
+
+// Open implements [rules.Track].
+func (t *Track) Open(c *rules.Context, day calendar.Day) {
+	v := facts.InEffect(day)
+	m := measure(c, openingShares, v)
+	if m.Measured.Sign() <= 0 {
+		m = measure(c.RegistrationOnly(), openingShares, v)
+	}
+	t.ScheduleOpening(c, day, m, countCauses(c, v))
+}
+
+// Learn implements [rules.Track].
+func (t *Track) Learn(c *rules.Context, f facts.Fact) {
+	if c.Security.IsRepeat(f.Seq) {
+		c.Note(repeatedAction, rules.NoChange, "an earlier event states the same action for %s, so it counts once", f.Effective)
+		return
+	}
+	switch data := f.Data.(type) {
+	case *events.SecurityRegistered, *events.IPOListed:
+		if t.OpeningDay() == 0 { // a corrected registration
+			t.awaitReview(c)
+		}
+	case *events.SharesChanged, *events.RegisterReported, *events.HoldingChanged, *events.SharesRepurchased:
+		t.awaitReview(c)
+	case *events.SharesSplit:
+		t.scale(c, split, f)
+	case *events.ScripIssued:
+		t.scale(c, scripIssue, f)
+	case *events.RightsIssued:
+		t.learnRights(c, f, data)
+	case *events.SharesOffered:
+		t.learnOffering(c, f, data)
+	case *events.SharesConverted:
+		t.end(c, conversion, f)
+	case *events.TakeoverCompleted:
+		t.end(c, takeover, f)
+	case *events.TradingSuspended, *events.TradingResumed:
+		t.learnDealing(c, f)
+	case *events.DecisionMade:
+		t.learnDecision(c, f)
+	case *events.SpinoffDistributed:
+		c.Note(spinOff, rules.NoChange, "shares and weight stay; on %s the price is adjusted for the shares of %s", f.Effective, data.Child)
+	case *events.CapitalRepaid:
+		c.Note(capitalRepayment, rules.NoChange, "shares and weight stay; on %s the price is adjusted by %s %s", f.Effective, data.Currency, data.Amount)
+	case *events.DividendDeclared:
+		c.Note(dividend, rules.NoChange, "shares and weight stay; on %s the total return takes in %s %s", f.Effective, data.Currency, data.Amount)
+	}
+}
+
+// adjust schedules an action's change of the count, unless the opening count includes it.
+func (t *Track) adjust(c *rules.Context, a adjustment) {
+	t.awaitReview(c)
+	if a.Effective <= max(t.OpeningDay(), t.Standing.Parts.Stated) {
+		c.Note(a.By, rules.NoChange, "the index shares were counted on or after %s, and include it", a.Effective)
+		return
+	}
+	t.Schedule(c, rules.Triggered[count](c, a.Stamp, a))
+}
+
+// Retract implements [rules.Schedule]. An action that is in force is undone at T+2.
+func (t *Track) Retract(c *rules.Context, seq events.Seq) {
+	t.Plan.Retract(c, seq)
+	t.Watches = slices.DeleteFunc(t.Watches, func(w watch) bool { return w.Action.Seq == seq })
+	if undo := (undoing{seq}); slices.ContainsFunc(t.Standing.Parts.Since, undo.undoes) {
+		t.Schedule(c, step{Move: undo, Timing: c.AfterNotice(), Causes: []events.Seq{seq}})
+	}
+	if t.Suspended != nil {
+		t.followSuspension(c)
+	}
+	t.awaitReview(c)
+}
+
+// HandOver implements [rules.Actions].
+func (t *Track) HandOver(from, to events.Seq) {
+	t.Plan.HandOver(from, to)
+	for i := range t.Watches {
+		if t.Watches[i].Action.Seq == from {
+			t.Watches[i].Action.Seq = to
+		}
+	}
+	for i, a := range t.Standing.Parts.Since {
+		if a.Seq == from {
+			t.Standing.Parts.Since[i].Seq = to
+		}
+	}
+}
+
+// NextDecision implements [rules.Track].
+func (t *Track) NextDecision(c *rules.Context) calendar.Day {
+	day := t.nextSuspensionDay(c)
+	if t.ReviewFrom != 0 {
+		day = min(day, c.Methodology.Timetable(c, t.ReviewFrom).Announced)
+	}
+	for _, w := range t.Watches {
+		day = min(day, w.Day)
+	}
+	return max(day, c.Today)
+}
+
+// Decide implements [rules.Track].
+func (t *Track) Decide(c *rules.Context) {
+	t.Watches = slices.DeleteFunc(t.Watches, func(w watch) bool {
+		switch {
+		case w.Day > c.Today:
+			return false
+		case w.Parent != "":
+			inherit(c, w.Action, w.Parent)
+		default:
+			t.testRights(c, w.Action.Seq)
+		}
+		return true
+	})
+	if t.nextSuspensionDay(c.Quiet()) <= c.Today {
+		t.followSuspension(c)
+		t.judgeSuspension(c)
+	}
+	if t.ReviewFrom != 0 {
+		if review := c.Methodology.Timetable(c.Quiet(), t.ReviewFrom); review.Announced <= c.Today {
+			t.review(c, review)
+		}
+	}
+}
+
+// Describe implements [rules.Track]. Of the parts it has only flags.
+func (t *Track) Describe(c *rules.Context) rules.Parts {
+	since, stands := facts.Stamp{}, false
+	if t.Suspended != nil {
+		since, stands = c.Security.Suspension(c.Now())
+	}
+	if !stands {
+		return rules.Parts{}
+	}
+	rule := suspension
+	if t.Suspended.Stage != watched {
+		rule = suspensionNotice
+	}
+	c.Note(rule, rules.Measured, "dealing has been suspended since %s", since.Effective)
+	return rules.Parts{Flags: []events.RuleCode{rule.Code}}
+}
+
+var one = exact.Int(1)

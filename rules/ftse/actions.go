@@ -1,0 +1,39 @@
+package ftse
+
+import (
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/actions"
+)
+
+var (
+	_ actions.Counter    = (*series)(nil)
+	_ actions.Remeasurer = (*track)(nil)
+)
+
+// CountShares leaves out treasury shares, as both sides of the float do.
+func (s *series) CountShares(c *rules.Context, v facts.View) exact.Fraction {
+	if !c.Security.HasTreasury() {
+		return c.Security.Issued(v)
+	}
+	return c.Security.Register(v).Outstanding()
+}
+
+// Remeasure lets the float follow a large offering or a takeover, with no buffer (GEIS 9.1, 9.3).
+func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
+	v := facts.View{Known: c.Today, Effective: max(c.Today, cause.Effective)}
+	if t.StatusOn(c, v.Effective) != rules.Member {
+		return
+	}
+	if float, consistent := t.float(c, v); consistent {
+		move := update{Float: &float, FloatView: v, FloatBy: by}
+		t.Schedule(c, rules.Triggered[parts](c, cause, move, c.FloatCauses(t.Standing.Parts.FloatView, v)...))
+	}
+}
+
+// Inherited returns the parts that a spin-off takes from its parent (GEIS 9.4), without those that name the parent's facts and steps.
+func (p parts) Inherited() parts {
+	p.FloatView, p.CeilingOf = facts.View{}, 0
+	return p
+}
