@@ -47,7 +47,7 @@ func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
 	b.context = b.contextOf(t)
 	if b.context.Trace = t.trace; t.trace != nil {
 		if t.weights != nil {
-			entry.Title = actions.TitlePrefix + entry.Title
+			entry = actions.Entry(entry)
 		}
 		if entry.Day = b.context.Today; entry.Occasion == rules.OnEvent && b.applying != 0 {
 			entry.Event = &events.Cause{Seq: b.applying}

@@ -64,7 +64,7 @@ func (m Inheritance[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
 		return nil
 	}
 	*s = Standing[P]{Member, m.Parts}
-	c.Note(m.By, Applied, "the security joins with its parent's weight of %s", Percent(s.Weight()))
+	c.Note(m.By, Applied, "weight = the parent's %s", Percent(s.Weight()))
 	return []Rule{m.By}
 }
 

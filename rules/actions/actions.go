@@ -36,8 +36,20 @@ var (
 	dividend           = rules.Rule{Code: "dividend", Clause: "GEIS 10.1"}
 )
 
-// TitlePrefix begins the title of each entry that a [Track] adds to the trace of a weight.
-const TitlePrefix = "index shares: "
+// OnShares is the occasion of the decisions and landings that a [Track] adds to the trace of a weight.
+const OnShares rules.Occasion = "index-shares"
+
+// Entry marks an entry of the trace as a [Track]'s, so that it is not taken for the weight's own.
+func Entry(e rules.Entry) rules.Entry {
+	switch e.Occasion {
+	case rules.OnLanding:
+		e.Occasion, e.Title = OnShares, "index shares in force"
+	case rules.OnDecision:
+		e.Occasion = OnShares
+	default:
+	}
+	return e
+}
 
 // A Counter is a methodology whose weights are not a part of all the shares in issue.
 type Counter interface {

@@ -3,6 +3,7 @@ package actions
 import (
 	"slices"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
@@ -15,7 +16,7 @@ func (t *Track) awaitReview(c *rules.Context) {
 		return
 	}
 	for t.ReviewFrom = c.Today; ; {
-		review := c.Methodology.Timetable(c.Quiet(), t.ReviewFrom)
+		review := t.nextReview(c)
 		if review.Announced >= c.Today {
 			return
 		}
@@ -23,12 +24,22 @@ func (t *Track) awaitReview(c *rules.Context) {
 	}
 }
 
+// nextReview returns the review that the track waits for. If there is none, it is announced on Forever.
+func (t *Track) nextReview(c *rules.Context) rules.Review {
+	if t.ReviewFrom != 0 {
+		if review := c.Methodology.Timetable(c.Quiet(), t.ReviewFrom); review.Effective >= t.ReviewFrom {
+			return review
+		}
+	}
+	return rules.Review{Announced: calendar.Forever}
+}
+
 // review lets the count at the cut-off replace the index shares, unless the buffer holds them (GEIS 9.2).
 func (t *Track) review(c *rules.Context, review rules.Review) {
 	running := c.RulesOf
 	defer func() { c.RulesOf = running }()
 	c.ForReview(review.Month)
-	c.Title("%s%s review", TitlePrefix, review.Month)
+	c.Title("index shares at the %s review", review.Month)
 	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
 	atCutOff, then := facts.At(review.CutOff), t.On(c, review.Effective)
 	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {

@@ -125,10 +125,7 @@ func (t *Track) HandOver(from, to events.Seq) {
 
 // NextDecision implements [rules.Track].
 func (t *Track) NextDecision(c *rules.Context) calendar.Day {
-	day := t.nextSuspensionDay(c)
-	if t.ReviewFrom != 0 {
-		day = min(day, c.Methodology.Timetable(c, t.ReviewFrom).Announced)
-	}
+	day := min(t.nextSuspensionDay(c), t.nextReview(c).Announced)
 	for _, w := range t.Watches {
 		day = min(day, w.Day)
 	}
@@ -152,10 +149,8 @@ func (t *Track) Decide(c *rules.Context) {
 		t.followSuspension(c)
 		t.judgeSuspension(c)
 	}
-	if t.ReviewFrom != 0 {
-		if review := c.Methodology.Timetable(c.Quiet(), t.ReviewFrom); review.Announced <= c.Today {
-			t.review(c, review)
-		}
+	if review := t.nextReview(c); review.Announced <= c.Today {
+		t.review(c, review)
 	}
 }
 
