@@ -1,0 +1,133 @@
+package screens
+
+import (
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+)
+
+const (
+	year     = 12 // months
+	halfYear = 6
+)
+
+// A Record is the volumes that were reported for the year up to a cut-off.
+// A day without a report is unknown: only a volume of 0 says that there was no trade.
+type Record struct {
+	cutOff calendar.Day
+	// months begins with that of the cut-off, and goes back.
+	months         [year]period
+	reported, idle int
+	// latest is the record of the last volume, which stands for them all among a change's causes.
+	latest events.Seq
+}
+
+// A period is some days' volumes, in the shares of its last day.
+type period struct {
+	end  calendar.Day
+	days int
+	// twiceMedian is a whole number even where the median lies between two days.
+	twiceMedian events.Shares
+}
+
+// Read goes through a security's year once.
+func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
+	if _, priced := c.Security.Close(facts.At(cutOff)); !priced {
+		return r
+	}
+	r.cutOff = cutOff
+	var scratch [31]events.Shares
+	volumes, month, yearAgo := scratch[:0], cutOff.Month(), cutOff.AddMonths(-year)
+	first, end := month.First(), cutOff
+	closeMonth := func() {
+		if back := int(cutOff.Month() - month); back < year {
+			r.months[back] = periodOf(volumes, end)
+		}
+	}
+	for day := range c.Security.Closes(facts.At(cutOff)) {
+		if day.Effective <= yearAgo {
+			break
+		}
+		if !counts(c.Calendar, &day) {
+			continue
+		}
+		if day.Effective < first {
+			closeMonth()
+			volumes, month = volumes[:0], day.Effective.Month()
+			first, end = month.First(), month.Last()
+		}
+		volumes = append(volumes, inSharesOf(c.Security, &day, facts.View{Known: cutOff, Effective: end}))
+		if r.reported++; r.latest == 0 {
+			r.latest = day.Seq
+		}
+		if day.Volume == 0 {
+			r.idle++
+		}
+	}
+	closeMonth()
+	return r
+}
+
+// counts reports whether a close has the volume of a standard trading day. A trade on a weekday proves that it was one.
+func counts(days *calendar.Calendar, day *facts.Close) bool {
+	return day.HasVolume && ((day.Volume > 0 && day.Effective.IsWeekday()) || isStandard(days, day.Effective))
+}
+
+// isStandard includes the Sundays of a market that trades on them, and leaves out special sessions (GEIS 6.6.1).
+func isStandard(days *calendar.Calendar, d calendar.Day) bool {
+	return !days.IsWeekend(d) && (!d.IsWeekday() || days.IsBusinessDay(d))
+}
+
+// inSharesOf restates a volume, to the nearest share, for the splits up to a view.
+func inSharesOf(s *facts.Security, day *facts.Close, v facts.View) events.Shares {
+	if len(s.Splits) == 0 {
+		return day.Volume
+	}
+	factor := s.SplitFactor(day.Effective, v)
+	if factor.Cmp(exact.Int(1)) == 0 {
+		return day.Volume
+	}
+	return events.Shares(exact.Min(exact.Int(day.Volume).Mul(factor), exact.Int(events.Shares(events.MaxShares))).Round(0).IntPart())
+}
+
+func periodOf(volumes []events.Shares, end calendar.Day) period {
+	n := len(volumes)
+	if n == 0 {
+		return period{}
+	}
+	slices.Sort(volumes)
+	return period{end, n, volumes[(n-1)/2] + volumes[n/2]}
+}
+
+// Trading implements GEIS 6.6.1. A new issue's allowance is pro rata to the days since it listed.
+func (s *Screens) Trading(c *rules.Context, r *Record) *Failure {
+	if r.reported == 0 {
+		c.Note(Trading, rules.NotTested, "no volumes were supplied")
+		return nil
+	}
+	limit, causes := s.idleDays.At(c), []events.Seq{r.latest}
+	yearAgo, listed := r.cutOff.AddMonths(-year), c.Security.Listed.Effective
+	if r.idle == 0 || c.Security.IPO() == nil || listed <= yearAgo {
+		return outcome(c, Trading, r.idle < limit, causes, "it did not trade on %d of the %d days reported for the year to %s, and %d would fail",
+			r.idle, r.reported, r.cutOff, limit)
+	}
+	inYear, sinceListing := 0, 0
+	for d := yearAgo + 1; d <= r.cutOff; d++ {
+		if isStandard(c.Calendar, d) {
+			if inYear++; d >= listed {
+				sinceListing++
+			}
+		}
+	}
+	if sinceListing == 0 {
+		c.Note(Trading, rules.NotTested, "it had not started trading by %s", r.cutOff)
+		return nil
+	}
+	idle, bar := exact.Int(r.idle).Div(exact.Int(sinceListing)), exact.Int(limit).Div(exact.Int(inYear))
+	return outcome(c, Trading, bar.Above(idle), causes, "it did not trade on %d of the %d days since it listed, which is %s; %d of the year's %d, or %s, would fail",
+		r.idle, sinceListing, rules.ExactPercent(idle), limit, inYear, rules.ExactPercent(bar))
+}

@@ -1,0 +1,106 @@
+package screens
+
+import (
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
+)
+
+// The companies of GEIS 5.1.1, by the letters and digits of their industry code or legal form.
+var (
+	investmentVehicles = map[string]bool{"30204000": true, "30205000": true}
+	ineligibleForms    = map[string]bool{
+		"llp": true, "limitedliabilitypartnership": true,
+		"lp": true, "limitedpartnership": true,
+		"mlp": true, "masterlimitedpartnership": true,
+		"llc": true, "limitedliabilitycompany": true,
+		"bdc": true, "businessdevelopmentcompany": true,
+	}
+)
+
+// plain makes "L.L.C." and "llc" the same.
+func plain(text events.Text) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, string(text))
+}
+
+// Universe tests what puts a security in its region's universe: its country, company, type and venue (GEIS 7.3.1).
+func Universe(c *rules.Context, p *events.SecurityChanged, class countries.Class, v facts.View) *Failure {
+	if class.Seq != 0 {
+		if f := outcome(c, Country, !class.Excluded(), []events.Seq{class.Seq}, "%s is classified as %s", p.Country, class.Status); f != nil {
+			return f
+		}
+	}
+	if p.Classification == "" && p.LegalForm == "" {
+		c.Note(CompanyType, rules.NotTested, "no classification or legal form was supplied")
+	} else if f := companyType(c, p, v); f != nil {
+		return f
+	}
+	if p.SecurityType == "" {
+		c.Note(SecurityType, rules.NotTested, "no security type was supplied")
+	} else if f := securityType(c, p, v); f != nil {
+		return f
+	}
+	if venue, found := facts.Latest[*events.VenueChanged](c.Security.Other, v); found {
+		return outcome(c, Venue, venue.Data.Eligible, []events.Seq{venue.Seq}, "it has traded on this venue since %s", venue.Effective)
+	}
+	return nil
+}
+
+func companyType(c *rules.Context, p *events.SecurityChanged, v facts.View) *Failure {
+	switch {
+	case investmentVehicles[plain(p.Classification)]:
+		causes := statedBy(c, v, func(q *events.Profile) bool { return q.Classification != "" })
+		return outcome(c, CompanyType, false, causes, "ICB subsector %s is for investment vehicles", p.Classification)
+	case ineligibleForms[plain(p.LegalForm)]:
+		causes := statedBy(c, v, func(q *events.Profile) bool { return q.LegalForm != "" })
+		return outcome(c, CompanyType, false, causes, "the legal form %q is not eligible", p.LegalForm)
+	}
+	return outcome(c, CompanyType, true, nil, "neither its classification nor its legal form is ruled out")
+}
+
+func securityType(c *rules.Context, p *events.SecurityChanged, v facts.View) *Failure {
+	causes := statedBy(c, v, func(q *events.Profile) bool { return q.SecurityType != "" })
+	switch p.SecurityType {
+	case events.ConvertiblePreference, events.LoanStock, events.IneligibleStapled, events.IneligibleClass:
+		return outcome(c, SecurityType, false, causes, "a security of type %s is not eligible", p.SecurityType)
+	case events.DepositaryReceipt:
+		if _, linked := Underlying(c.Security, v); !linked {
+			return outcome(c, Receipt, false, causes, "a receipt with no listed underlying share is not eligible")
+		}
+	default:
+	}
+	return outcome(c, SecurityType, true, causes, "it is of type %s", p.SecurityType)
+}
+
+// statedBy returns the record that last stated a field of the profile.
+func statedBy(c *rules.Context, v facts.View, states func(*events.Profile) bool) []events.Seq {
+	seq := c.Security.Listed.Seq
+	for change := range facts.All[*events.SecurityChanged](c.Security.Other, v) {
+		if change.Rank >= c.Security.Listed.Rank && states(&change.Data.Profile) {
+			seq = change.Seq
+		}
+	}
+	return []events.Seq{seq}
+}
+
+// Underlying returns the link of a depositary receipt to its share.
+func Underlying(s *facts.Security, v facts.View) (facts.Dated[*events.ReceiptLinked], bool) {
+	return facts.Latest[*events.ReceiptLinked](s.Other, v)
+}
+
+// SimilarZone tests that a receipt trades in much the same hours as its underlying share (GEIS 5.2.3).
+func (s *Screens) SimilarZone(c *rules.Context, underlying *calendar.Calendar, day calendar.Day) bool {
+	apart, most := c.Calendar.Start(day).Sub(underlying.Start(day)).Abs(), time.Duration(s.zoneHours.At(c))*time.Hour
+	return c.Screen(Receipt, apart <= most, "the two exchanges are %s apart, and may be up to %s", apart, most)
+}

@@ -1,0 +1,96 @@
+package screens
+
+import (
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
+)
+
+// FreeShares returns a line's unrestricted shares and all its outstanding ones, or false if they cannot be measured.
+type FreeShares func(line *facts.Security) (free, outstanding exact.Fraction, ok bool)
+
+// Votes implements GEIS 6.1, over all the company's classes. A line with no report has one vote a share.
+func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.View, shares FreeShares) *Failure {
+	lines := c.Security.Lines()
+	causes, unlisted, statedFor := voteReports(lines, v)
+	switch {
+	case causes == nil:
+		c.Note(VotingRights, rules.NotTested, "no voting rights were supplied")
+		return nil
+	case class.Status != events.Developed:
+		c.Note(VotingRights, rules.NotTested, "only companies of developed markets are tested")
+		return nil
+	}
+	var public, all exact.Fraction
+	for _, line := range lines {
+		if !IsEquity(line, v) {
+			continue
+		}
+		free, outstanding, ok := shares(line)
+		if !ok {
+			c.Note(VotingRights, rules.NotTested, "the register of %s is inconsistent", line.ID)
+			return nil
+		}
+		each := exact.Int(1)
+		if report, found := facts.Latest[*events.VotesReported](line.Other, v); found {
+			each = perShare(report.Data.VotingRights)
+		}
+		public, all = public.Add(free.Mul(each)), all.Add(outstanding.Mul(each))
+	}
+	if statedFor != nil {
+		splits := statedFor.SplitFactor(unlisted.Effective, v)
+		for _, u := range unlisted.Data.Unlisted {
+			each := perShare(u.VotingRights).Mul(splits)
+			if u.SpecifiedWeighted && !unlisted.Data.ControlChanged {
+				each = splits
+			}
+			public, all = public.Add(exact.Int(u.FreeShares).Mul(each)), all.Add(exact.Int(u.Shares).Mul(each))
+		}
+	}
+	if all.Sign() == 0 {
+		return outcome(c, VotingRights, false, causes, "none of the company's shares has a vote")
+	}
+	ratio, needed := public.Div(all), s.publicVotes.At(c)
+	return outcome(c, VotingRights, ratio.Above(exact.Of(needed)), causes, "%s of the company's %s votes are in unrestricted hands: %s, and that must be above %s",
+		public, all, rules.ExactPercent(ratio), rules.Percent(needed))
+}
+
+// voteReports returns the records of the lines' reports, and the latest that lists the unlisted classes, with its line.
+func voteReports(lines []*facts.Security, v facts.View) (causes []events.Seq, unlisted facts.Dated[*events.VotesReported], statedFor *facts.Security) {
+	for _, line := range lines {
+		var latest events.Seq
+		for report := range facts.All[*events.VotesReported](line.Other, v) {
+			later := report.Rank > unlisted.Rank || (report.Rank == unlisted.Rank && report.Seq > unlisted.Seq)
+			if latest = report.Seq; report.Data.Unlisted != nil && later {
+				unlisted, statedFor = report, line
+			}
+		}
+		if latest != 0 {
+			causes = append(causes, latest)
+		}
+	}
+	if statedFor != nil {
+		causes = append(causes, unlisted.Seq)
+	}
+	return causes, unlisted, statedFor
+}
+
+func perShare(r events.VotingRights) exact.Fraction {
+	if r.PerShares == nil {
+		return exact.Int(r.Votes)
+	}
+	return exact.Int(r.Votes).Div(exact.Int(*r.PerShares))
+}
+
+// IsEquity reports whether a line is listed shares of its own in a view: not debt, and not a receipt for another line's.
+func IsEquity(line *facts.Security, v facts.View) bool {
+	_, delisted := facts.Latest[*events.SecurityDelisted](line.Other, v)
+	_, receipt := Underlying(line, v)
+	if line.Listing(v) == nil || delisted || receipt {
+		return false
+	}
+	kind := line.Profile(v).SecurityType
+	return kind != events.ConvertiblePreference && kind != events.LoanStock
+}
