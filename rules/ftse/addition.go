@@ -4,6 +4,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -13,6 +14,8 @@ type addition struct {
 	By         rules.Rule
 	Float, FOL decimal.Decimal
 	FloatView  facts.View
+	Factor     *decimal.Decimal
+	Segment    events.Segment
 	// ReturnAt is the weight of a security that comes back from a deletion for headroom (UK C.xvi).
 	ReturnAt *decimal.Decimal
 }
@@ -41,10 +44,13 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 		return nil
 	}
 	weight := decimal.Min(float, target.fol)
+	move := addition{By: reviewAddition, Float: float, FloatView: r.atCutOff, FOL: target.fol}
+	if r.name == geis && weight.IsPositive() && !r.admitGlobally(&move, weight) {
+		return nil
+	}
 	if !c.Screen(reviewAddition, weight.IsPositive(), "the lower of float and FOL is %s", rules.Percent(weight)) {
 		return nil
 	}
-	move := addition{By: reviewAddition, Float: float, FloatView: r.atCutOff, FOL: target.fol}
 	if r.standing.Parts.DeletedForHeadroom != 0 && target.applies {
 		move.By, move.ReturnAt = headroomReturn, new(r.returnWeight.At(c))
 	}
@@ -53,21 +59,21 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 	return move
 }
 
-// considers reports whether this review looks at the security at all (GEIS 7.1.1, 8.1.3 B).
-func (r *review) considers() bool {
-	c := r.c
-	adds := r.addsAt(c, r.days.month)
-	if r.name == geis && c.Security.IPO() != nil && r.standing.Status == rules.Candidate {
-		complete := firstTradingDay(c).AddMonths(r.recordMonths.At(c))
-		if !c.Screen(tradingRecord, complete <= r.days.entryCutOff, "the trading record is complete on %s", complete) {
-			return false
-		}
-		adds = adds || complete > r.entryCutOffOf(c, r.days.month-quarter)
+// admitGlobally runs the global series' own screens and ranking, and gives an addition its factor and segment.
+func (r *review) admitGlobally(move *addition, weight decimal.Decimal) bool {
+	if !r.screenCandidate(weight) {
+		return false
 	}
-	if !adds {
-		c.Note(reviewAddition, rules.NoChange, "this review adds only IPOs that have just completed their trading record")
+	factor, in := r.included()
+	if move.Factor = partial(factor); in {
+		move.Segment, _, in = r.size(weight)
 	}
-	return adds
+	return in
+}
+
+// mayEnter runs the tests that both series have, for an addition between reviews.
+func (s *series) mayEnter(c *rules.Context, l limit, v facts.View) bool {
+	return !c.IsZeroed(v) && s.warned(c, v) == 0 && s.openToForeigners(c, l) && s.hasRoomToEnter(c, s.testHeadroom(c, l, v))
 }
 
 // banned implements UK C.xv.
@@ -98,12 +104,12 @@ func firstTradingDay(c *rules.Context) calendar.Day {
 }
 
 func (m addition) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
-	p := parts{Float: m.Float, FloatView: m.FloatView, FOL: s.Parts.capped(m.FOL, at.Number)}
+	p := parts{Float: m.Float, FloatView: m.FloatView, FOL: s.Parts.capped(m.FOL, at.Number), Factor: m.Factor, Segment: m.Segment}
 	if s.Status == rules.Member || !p.Weight().IsPositive() {
 		return nil
 	}
 	if m.ReturnAt != nil {
-		p.Adjustment = decimal.Max(p.Weight().Sub(*m.ReturnAt), decimal.Zero)
+		p.Adjustment = decimal.Max(p.investable().Sub(*m.ReturnAt), decimal.Zero)
 	}
 	*s = standing{Status: rules.Member, Parts: p}
 	return settle(c, s, at.Day, decimal.Zero, m.By)

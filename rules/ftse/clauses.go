@@ -51,6 +51,19 @@ var (
 	headroomReturn   = rules.Rule{Code: "headroom-return", Clause: "UK C.xvi"}
 )
 
+// The global series alone. Its screens and its ranking name their own rules.
+var (
+	screenBan        = rules.Rule{Code: "screen-ban", Clause: "GEIS 6.4.1, 6.6.1"}
+	lateSurveillance = rules.Rule{Code: "surveillance-after-cut-off", Clause: "GEIS 6.4.1"}
+	postponement     = rules.Rule{Code: "surveillance-postponement", Clause: "GEIS 6.4.2"}
+	listingSwitch    = rules.Rule{Code: "hfcaa-switch", Clause: "GEIS 6.5.2, 6.5.3"}
+	inclusionFactor  = rules.Rule{Code: "inclusion-factor", Clause: "GEIS 7.6.2, Appendix D"}
+	ownThresholds    = rules.Rule{Code: "fast-entry-levels", Clause: "GEIS 8.1, 8.1.2"}
+	spacLockup       = rules.Rule{Code: "spac-lockup", Clause: "GEIS 8.1.3 C"}
+	demutualisation  = rules.Rule{Code: "demutualisation", Clause: "GEIS 8.1.3 D"}
+	ipoDisclosure    = rules.Rule{Code: "ipo-disclosure", Clause: "GEIS 8.1.3 G"}
+)
+
 // What a committee may waive. UK B gives it discretion over the headroom test.
 var (
 	headroomWaiver = rules.Waiver{Rule: headroomTest, Aliases: []events.RuleCode{"headroom-test", "headroom_test", headroomCut.Code, "C", "C.ii"}}

@@ -8,6 +8,7 @@ import (
 	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
 func (t *track) learnIPO(c *rules.Context) {
@@ -15,10 +16,14 @@ func (t *track) learnIPO(c *rules.Context) {
 		return
 	}
 	switch ipo := c.Security.IPO(); {
-	case ipo.Kind != events.Underwritten:
-		c.Note(fastEntry.Citing("GEIS 8.1.3 C, D, F"), rules.Failed, "a listing of kind %s has no fast entry", ipo.Kind)
+	case ipo.Kind != events.Underwritten && ipo.Kind != events.Demutualisation:
+		c.Note(fastEntry.Citing("GEIS 8.1.3 C, F"), rules.Failed, "a listing of kind %s has no fast entry", ipo.Kind)
 	case ipo.ForeignProhibited:
 		c.Note(fastEntry.Citing("GEIS 8.1.1 c"), rules.Failed, "foreign investors could not take part in the offer")
+	case ipo.Kind == events.Demutualisation:
+		t.FastEntryUntil = max(c.Today, t.fastEntryFrom(c))
+		t.Replan()
+		c.Note(demutualisation, rules.NoChange, "its fast entry is deferred, and tested as %s ends", t.FastEntryUntil)
 	case ipo.OfferedShares == 0:
 		c.Note(fastEntry, rules.NotTested, "the IPO does not state its offered shares")
 	default:
@@ -33,9 +38,17 @@ func (t *track) learnPrice(c *rules.Context, f facts.Fact) {
 	}
 	t.Withdraw(c, rules.Superseded, func(s step) bool {
 		move, adds := s.Move.(addition)
-		return adds && move.By == fastEntry
+		return adds && (move.By == fastEntry || move.By == demutualisation)
 	})
 	t.learnIPO(c)
+}
+
+// fastEntryFrom returns the first day at whose end an IPO can be tested. A demutualisation waits a month (GEIS 8.1.3 D).
+func (s *series) fastEntryFrom(c *rules.Context) calendar.Day {
+	if ipo := c.Security.IPO(); ipo != nil && ipo.Kind == events.Demutualisation {
+		return firstTradingDay(c).AddMonths(s.demutualisationMonths.At(c))
+	}
+	return firstTradingDay(c)
 }
 
 // watchFastEntry tests now, and again as each of the next days ends while the price, its rate or the thresholds are missing.
@@ -56,7 +69,7 @@ func (t *track) testFastEntry(c *rules.Context) {
 	closing, _ := c.Security.Close(onFirstDay)
 	price, priced := c.Security.PriceUSD(c.Market, onFirstDay)
 	// Thresholds are dated in UTC, which can be a day ahead of the exchange.
-	levels, published := thresholdsOf(c, facts.InEffect(now.Effective+1))
+	levels, published := t.thresholds(c, facts.InEffect(now.Effective+1), t.reviewAfter(c.Quiet(), first)-quarter)
 	if closing.Effective != first || !priced || !published {
 		if c.Today == t.FastEntryUntil || closing.Effective == first {
 			c.Note(fastEntry, rules.NotTested, "it needs the close of %s, that currency's rate and the region's thresholds", first)
@@ -65,25 +78,54 @@ func (t *track) testFastEntry(c *rules.Context) {
 	}
 	t.FastEntryUntil = 0
 
-	// Only the offer counts, less what is kept for retail, the greenshoe and locked shares (GEIS 8.1.1 a, b, d).
-	offer := exact.Int(ipo.OfferedShares - ipo.RetailShares - ipo.GreenshoeShares - ipo.LockedShares)
-	float := t.round(c, offer.Div(exact.Int(ipo.Shares)))
-	c.Note(fastEntry, rules.Measured, "the float is %s freely offered shares of %d: %s", offer, ipo.Shares, rules.Percent(float))
-	l := t.limit(c, now)
-	investable := price.Mul(exact.Int(ipo.Shares)).Mul(exact.Of(decimal.Min(float, l.fol)))
-	large := t.largeEnough(c, float, investable, companyValue(c, onFirstDay), levels.Data)
-	c.Cite(closing.Seq, levels.Seq)
-	if !large || c.IsZeroed(now) || t.warned(c, now) != 0 || !t.openToForeigners(c, l) || !t.hasRoomToEnter(c, t.testHeadroom(c, l, now)) {
+	float, measured := t.floatAtEntry(c, ipo, now)
+	if !measured {
 		return
 	}
-	timing := c.AfterNotice()
-	timing.From, timing.Nth = first, t.fastEntryDay.At(c)+1
-	t.Schedule(c, step{
-		Move:    addition{By: fastEntry, Float: float, FOL: l.fol},
-		Timing:  timing,
-		Trigger: closing.Seq,
-		Causes:  []events.Seq{c.Security.Listed.Seq, closing.Seq, levels.Seq, l.seq},
-	})
+	l := t.limit(c, now)
+	weight, full := decimal.Min(float, l.fol), companyValue(c.Market, c.Security, onFirstDay)
+	large := t.largeEnough(c, float, price.Mul(exact.Int(ipo.Shares)).Mul(exact.Of(weight)), full, levels.Data)
+	c.Cite(closing.Seq, levels.Seq)
+	if !large || !t.mayEnter(c, l, now) || !mayEnterFast(c, now) || !t.screenEntrant(c, now) {
+		return
+	}
+	move, timing := addition{By: fastEntry, Float: float, FOL: l.fol, Segment: events.MidCap}, c.AfterNotice()
+	if ipo.Kind != events.Demutualisation {
+		timing.From, timing.Nth = first, t.fastEntryDay.At(c)+1
+	} else if move.By, move.FloatView = demutualisation, facts.At(c.Today); !t.screens.Demonstrated(c, first, c.Today, weight) {
+		return
+	}
+	if float.LessThanOrEqual(t.minimum.At(c)) || full.Above(exact.Of(levels.Data.LargeInclusion.Decimal)) {
+		move.Segment = events.LargeCap
+	}
+	c.Note(move.By, rules.Applied, "it enters as a %s cap; the large cap inclusion level is USD %s", move.Segment, levels.Data.LargeInclusion)
+	var tranche events.Seq
+	move.Factor, tranche = t.factorOn(c, move.Lands(c.Quiet(), timing))
+	t.Schedule(c, step{Move: move, Timing: timing, Trigger: closing.Seq, Causes: []events.Seq{c.Security.Listed.Seq, closing.Seq, levels.Seq, l.seq, tranche}})
+}
+
+// floatAtEntry is the offer, less what is kept for retail, the greenshoe and locked shares (GEIS 8.1.1 a, b, d).
+// A demutualisation hands its shares to its members instead of offering them, so its register is measured.
+func (s *series) floatAtEntry(c *rules.Context, ipo *events.IPOListed, v facts.View) (decimal.Decimal, bool) {
+	if ipo.Kind == events.Demutualisation {
+		return s.float(c, v)
+	}
+	offer := exact.Int(ipo.OfferedShares - ipo.RetailShares - ipo.GreenshoeShares - ipo.LockedShares)
+	float := s.round(c, offer.Div(exact.Int(ipo.Shares)))
+	c.Note(fastEntry, rules.Measured, "the float is %s freely offered shares of %d: %s", offer, ipo.Shares, rules.Percent(float))
+	return float, true
+}
+
+// mayEnterFast keeps out China A shares (GEIS 8.1.3 B) and receipts, which need a liquidity test (GEIS 5.2.3).
+func mayEnterFast(c *rules.Context, v facts.View) bool {
+	kind := c.Security.Profile(v).SecurityType
+	if kind == events.ChinaA {
+		return c.Screen(fastEntry.Citing("GEIS 8.1.3 B"), false, "China A shares have no fast entry")
+	}
+	if _, linked := screens.Underlying(c.Security, v); linked && kind != events.ChinaN {
+		return c.Screen(screens.Receipt, false, "a receipt must first pass the liquidity screen")
+	}
+	return true
 }
 
 // largeEnough implements GEIS 8.1.1.
@@ -96,16 +138,6 @@ func (s *series) largeEnough(c *rules.Context, float decimal.Decimal, investable
 	investableNeeded := exact.Of(levels.MidInclusion.Mul(s.fastInvestMultiple.At(c)))
 	return c.Screen(fastEntry, full.Above(fullNeeded) && investable.Above(investableNeeded),
 		"the full value of USD %s must be above USD %s, and the investable value of USD %s above USD %s", full, fullNeeded, investable, investableNeeded)
-}
-
-// companyValue is the full market value in dollars of the company's priced lines, net of treasury (GEIS 7.3.2).
-func companyValue(c *rules.Context, v facts.View) (value exact.Fraction) {
-	for _, line := range c.Security.Lines() {
-		if price, priced := line.PriceUSD(c.Market, v); priced {
-			value = value.Add(price.Mul(line.Register(v).Outstanding()))
-		}
-	}
-	return value
 }
 
 // Lands makes a fast entrant whose fifth trading day is in a review week join with the review (GEIS 8.1.3 A).

@@ -3,6 +3,8 @@
 //
 //	weight = min(free float, foreign ownership limit) − headroom adjustment
 //
+// In the global series that is multiplied by the inclusion factor of a market that is partly included.
+//
 // Clauses are cited from FTSE Russell's "Free Float Restrictions" v2.6 (Float),
 // "FTSE UK Index Series Foreign Ownership Restrictions and Minimum Foreign Headroom
 // Requirement" v1.7 (UK) and the "FTSE Global Equity Index Series" ground rules v13.4 (GEIS).
@@ -30,9 +32,13 @@ const (
 type series struct {
 	name events.Methodology
 	parameters
+	// Regions holds the rankings of the regions that are, or were, declared complete.
+	Regions map[events.Region]*region
 }
 
-func newSeries(name events.Methodology) *series { return &series{name, newParameters(name)} }
+func newSeries(name events.Methodology) *series {
+	return &series{name: name, parameters: newParameters(name)}
+}
 
 func (s *series) Name() events.Methodology        { return s.name }
 func (s *series) Parameters() *rules.ParameterSet { return s.set }

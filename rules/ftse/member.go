@@ -5,8 +5,10 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
 )
 
 // An update is all that a review changes for a member who stays. Its parts land as one,
@@ -21,6 +23,9 @@ type update struct {
 	HalfWayTo decimal.Decimal
 
 	Cut, Reversal, Floor decimal.Decimal
+
+	Factor  *decimal.Decimal
+	Segment events.Segment
 }
 
 func (r *review) reviewMember() rules.Move[parts] {
@@ -37,6 +42,11 @@ func (r *review) reviewMember() rules.Move[parts] {
 	}
 
 	move := update{Floor: r.floor.At(c)}
+	if r.name == geis {
+		if deletion := r.keepGlobally(&move, decimal.Min(float, target.fol), consistent); deletion != nil {
+			return deletion
+		}
+	}
 	if consistent {
 		r.updateFloat(&move, float)
 	}
@@ -52,10 +62,32 @@ func (r *review) reviewMember() rules.Move[parts] {
 	switch {
 	case move.Cut.IsPositive() || move.Reversal.IsPositive() || move.FOLBy == limitTranche:
 		r.because(test.causes...)
-	case move.Float == nil && move.FOL == nil:
+	case move.Float == nil && move.FOL == nil && move.Factor == nil && move.Segment == "":
 		return nil
 	}
 	return move
+}
+
+// keepGlobally runs the global series' own screens and ranking. It returns a deletion, or adds any new factor and segment to the update.
+func (r *review) keepGlobally(move *update, weight decimal.Decimal, measured bool) rules.Move[parts] {
+	if failure := r.screenMember(weight, measured); failure != nil {
+		return r.exclude(failure)
+	}
+	p := r.standing.Parts
+	if factor, in := r.included(); !in {
+		return exclusion{By: inclusionFactor}
+	} else if !factor.Equal(p.factor()) {
+		move.Factor = &factor
+	}
+	if !measured || !r.addsAt(r.c, r.days.month) || r.keepsSegment() {
+		return nil
+	}
+	if segment, by, in := r.size(weight); !in {
+		return exclusion{By: by}
+	} else if segment != p.Segment {
+		move.Segment = segment
+	}
+	return nil
 }
 
 // updateFloat lets the measured float replace the one in force, unless the buffer holds it.
@@ -121,5 +153,13 @@ func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	if m.Reversal.IsPositive() {
 		p.Adjustment, by = decimal.Max(p.Adjustment.Sub(m.Reversal), decimal.Zero), append(by, headroomReversal)
 	}
-	return settle(c, s, at.Day, floor, by...)
+	if m.Factor != nil {
+		p.Factor, by = partial(*m.Factor), append(by, inclusionFactor)
+	}
+	by = settle(c, s, at.Day, floor, by...)
+	if m.Segment != "" && s.Status == rules.Member {
+		c.Note(ranking.SizeSegment, rules.Applied, "it is a %s cap", m.Segment)
+		p.Segment, by = m.Segment, append(by, ranking.SizeSegment)
+	}
+	return by
 }

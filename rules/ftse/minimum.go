@@ -53,7 +53,7 @@ func (r *review) meetsGlobalMinimum(float, fol decimal.Decimal) bool {
 		return c.Screen(globalMinimum, true, "the float is %s, above %s", rules.Percent(float), rules.Percent(minimum))
 	}
 	price, priced := c.Security.PriceUSD(c.Market, r.atCutOff)
-	levels, published := thresholdsOf(c, r.atCutOff)
+	levels, published := r.thresholds(c, r.atCutOff, r.days.month)
 	if !priced || !published {
 		return c.Screen(globalMinimum, false, "the float is %s, not above %s; the exception for a large security is not tested, "+
 			"for want of a price in dollars or of the region's thresholds", rules.Percent(float), rules.Percent(minimum))

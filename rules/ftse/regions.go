@@ -1,35 +1,192 @@
 package ftse
 
 import (
-	"strings"
+	"slices"
 
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
+	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
-// regionOf places the countries of GEIS Appendix A.
-var regionOf = func() map[events.Country]events.Region {
-	regions := map[events.Country]events.Region{}
-	for region, countries := range map[events.Region]string{
-		events.AsiaPacific:      "AU HK ID IN KR MY NZ PH SG TH TW",
-		events.China:            "CN",
-		events.DevelopedEurope:  "AT BE CH DE DK ES FI FR GB IE IT LU NL NO PL PT SE",
-		events.EmergingEurope:   "CZ GR HU IS RO TR",
-		events.Japan:            "JP",
-		events.LatinAmerica:     "BR CL CO MX",
-		events.MiddleEastAfrica: "AE EG IL KW QA SA ZA",
-		events.NorthAmerica:     "CA US",
-	} {
-		for country := range strings.FieldsSeq(countries) {
-			regions[events.Country(country)] = region
+// A region is what its reviews have worked out.
+type region struct {
+	Latest ranking.Ranking
+	// Previous are the levels of the ranking before, which hold until the latest is in force.
+	Previous ranking.Levels
+}
+
+func (r *region) levelsOf(review calendar.Month) *ranking.Levels {
+	switch {
+	case r == nil:
+		return nil
+	case r.Latest.Review == review:
+		return &r.Latest.Levels
+	case r.Previous.Review == review:
+		return &r.Previous
+	}
+	return nil
+}
+
+// thresholds returns the latest levels that were published for the security's region or, with none, those that a review worked out.
+func (s *series) thresholds(c *rules.Context, v facts.View, review calendar.Month) (facts.Dated[*events.ThresholdsPublished], bool) {
+	name := countries.Of(c.Market, c.Security.Profile(v).Country, v).Region
+	levels, published := facts.Latest[*events.ThresholdsPublished](facts.About[*events.ThresholdsPublished](c.Market, name), v)
+	own := s.Regions[name].levelsOf(review)
+	if published || own == nil || own.FastMid.Sign() == 0 {
+		return levels, published
+	}
+	amount := func(value exact.Fraction) events.Amount { return events.Amount{Decimal: value.Round(0)} }
+	levels.Seq = own.Declared
+	levels.Data = &events.ThresholdsPublished{LargeInclusion: amount(own.FastLarge), MidInclusion: amount(own.FastMid), InvestableInclusion: amount(own.Inclusion)}
+	c.Note(ownThresholds, rules.Measured, "with no thresholds published, those of the %s review hold: large cap USD %s, mid cap USD %s, inclusion USD %s",
+		review, own.FastLarge, own.FastMid, own.Inclusion)
+	return levels, true
+}
+
+// marketView is what a review knows of countries and regions. It ends a day before lock-down,
+// the last that has ended everywhere when the first exchange decides, so that all see the same.
+func (t timetable) marketView() facts.View {
+	return facts.View{Known: t.lockDown - 1, Effective: t.month.Last()}
+}
+
+// ranked returns a region's ranking for a review, or nil if the region is not declared complete.
+// The first security to ask pays for it. Everything that it reads lies before lock-down, so any would get the same.
+func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *ranking.Ranking {
+	r := s.Regions[name]
+	if r != nil && r.Latest.Review == days.month {
+		return &r.Latest
+	}
+	declared := countries.Completed(c.Market, name, facts.At(days.lockDown-1))
+	if declared == 0 {
+		return nil
+	}
+	if r == nil {
+		if r = new(region); s.Regions == nil {
+			s.Regions = map[events.Region]*region{}
+		}
+		s.Regions[name] = r
+	}
+	c = c.Quiet()
+	u := s.universeOf(c, name, days)
+	next := s.ranker.Rank(c, name, u.companies)
+	next.Review, next.CutOff, next.Declared = days.month, days.entryCutOff, declared
+	if base := r.levelsOf(days.month - quarter); base != nil && base.Companies > 0 && !s.addsAt(c, days.month) {
+		next.Carry(base, u.performance(base.CutOff, u.cutOff))
+	}
+	next.SetFastEntry(u.performance(u.cutOff, dayOf(c, s.levelsDay, days.month)))
+	r.Previous, r.Latest = r.Latest.Levels, next
+	return &r.Latest
+}
+
+// A universe is a region's eligible, priced companies at a cut-off (GEIS 7.3.1, 7.3.2).
+type universe struct {
+	market    *facts.Market
+	cutOff    calendar.Day
+	companies []*ranking.Company
+	allCap    []holding
+}
+
+// A holding is the investable shares of a large, mid or small cap at the cut-off, and their value then.
+type holding struct {
+	security      *facts.Security
+	shares, value exact.Fraction
+}
+
+func (s *series) universeOf(c *rules.Context, name events.Region, days timetable) *universe {
+	u, v := &universe{market: c.Market, cutOff: days.entryCutOff}, facts.At(days.entryCutOff)
+	byFirstLine := map[*facts.Security]*ranking.Company{}
+	for peer, followed := range c.Peers.All(c.Methodology) {
+		peer.RulesOf = c.RulesOf
+		profile := peer.Security.Profile(v)
+		class := countries.Of(c.Market, profile.Country, days.marketView())
+		if class.Region != name || !peer.Registered(v) || screens.HasEnded(peer.Security, v) || screens.Universe(peer, &profile, class, v) != nil {
+			continue
+		}
+		price, priced := peer.Security.PriceUSD(c.Market, v)
+		if !priced {
+			continue
+		}
+		line := ranking.Line{ID: peer.Security.ID}
+		if line.Member, line.Segment = trackOf(followed).stoodOn(u.cutOff); line.Member && line.Segment != events.MicroCap {
+			shares := s.investableShares(peer, &profile, days)
+			line.Investable = ranking.Dollars(price.Mul(shares))
+			u.allCap = append(u.allCap, holding{peer.Security, shares, line.Investable})
+		}
+		issuer := issuerOf(peer, v)
+		first := issuer.Lines()[0]
+		company := byFirstLine[first]
+		if company == nil {
+			company = &ranking.Company{Full: ranking.Dollars(companyValue(c.Market, issuer, v))}
+			byFirstLine[first], u.companies = company, append(u.companies, company)
+		}
+		company.Lines = append(company.Lines, line)
+	}
+	u.companies = slices.DeleteFunc(u.companies, func(company *ranking.Company) bool { return company.Full.Sign() <= 0 })
+	return u
+}
+
+// issuerOf returns the security itself or, for a depositary receipt, its underlying share.
+func issuerOf(c *rules.Context, v facts.View) *facts.Security {
+	if link, linked := screens.Underlying(c.Security, v); linked {
+		if underlying, _, found := c.Peers.Peer(c.Methodology, link.Data.Underlying); found {
+			return underlying.Security
 		}
 	}
-	return regions
-}()
+	return c.Security
+}
 
-// thresholdsOf returns the latest inclusion levels of the security's region.
-func thresholdsOf(c *rules.Context, v facts.View) (facts.Dated[*events.ThresholdsPublished], bool) {
-	region := regionOf[c.Security.Profile(v).Country]
-	return facts.Latest[*events.ThresholdsPublished](facts.About[*events.ThresholdsPublished](c.Market, region), v)
+// investableShares are as measured at the entry cut-off, with the inclusion factor of the last tranche (GEIS 7.6.2).
+func (s *series) investableShares(c *rules.Context, p *events.SecurityChanged, days timetable) exact.Fraction {
+	v := facts.At(days.entryCutOff)
+	weight, _ := s.measuredWeight(c, v)
+	return c.Security.Register(v).Outstanding().Mul(exact.Of(weight.Mul(s.finalFactor(c, p, days))))
+}
+
+// measuredWeight is the lower of float and FOL in a view. It is 0, and reports false, for an inconsistent register.
+func (s *series) measuredWeight(c *rules.Context, v facts.View) (decimal.Decimal, bool) {
+	c = c.Quiet()
+	measured := s.measure(c, v)
+	return decimal.Min(s.round(c, measured.Ratio), s.limit(c, v).fol), measured.Inconsistency == ""
+}
+
+// performance is how the region's All Cap index, as it was at the cut-off, moved in dollars from one day to another.
+func (u *universe) performance(from, to calendar.Day) exact.Fraction {
+	var before, after exact.Fraction
+	for _, h := range u.allCap {
+		then, pricedThen := u.valueOn(h, from)
+		now, pricedNow := u.valueOn(h, to)
+		if pricedThen && pricedNow {
+			before, after = before.Add(then), after.Add(now)
+		}
+	}
+	if before.Sign() <= 0 {
+		return exact.Int(1)
+	}
+	return after.Div(before)
+}
+
+func (u *universe) valueOn(h holding, day calendar.Day) (exact.Fraction, bool) {
+	if day == u.cutOff {
+		return h.value, true
+	}
+	price, priced := h.security.PriceUSD(u.market, facts.At(day))
+	splits := h.security.SplitFactor(u.cutOff, facts.At(day)).Div(h.security.SplitFactor(day, facts.At(u.cutOff)))
+	return ranking.Dollars(price.Mul(splits).Mul(h.shares)), priced
+}
+
+// companyValue is the full market value in dollars of a company's priced equity, net of treasury (GEIS 7.3.2).
+func companyValue(m *facts.Market, s *facts.Security, v facts.View) (value exact.Fraction) {
+	for _, line := range s.Lines() {
+		if price, priced := line.PriceUSD(m, v); priced && screens.IsEquity(line, v) {
+			value = value.Add(price.Mul(line.Register(v).Outstanding()))
+		}
+	}
+	return value
 }

@@ -5,6 +5,8 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
+	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
 )
 
 // A review is one quarterly review of one security, run as the lock-down day ends.
@@ -17,6 +19,12 @@ type review struct {
 	// atCutOff is the facts that count at the cut-off.
 	atCutOff facts.View
 	causes   []events.Seq
+
+	// ftse-geis only.
+	profile   events.SecurityChanged
+	class     countries.Class
+	ranking   *ranking.Ranking // nil unless the region is declared complete
+	postponed []step           // the previous review's, which this one replaces
 }
 
 func (t *track) review(c *rules.Context, month calendar.Month) {
@@ -29,12 +37,23 @@ func (t *track) review(c *rules.Context, month calendar.Month) {
 	}
 	c.Note(rules.Timetable, rules.Measured, "cut-off %s, entry cut-off %s, lock-down %s, effective %s",
 		r.days.cutOff, r.days.entryCutOff, r.days.lockDown, r.days.effectiveOn)
+	if t.name == geis {
+		r.profile = c.Security.Profile(r.atCutOff)
+		r.class = countries.Of(c.Market, r.profile.Country, r.days.marketView())
+		r.postponed, t.Postponed, t.Rank = t.Postponed, nil, 0
+		if r.ranking = t.ranked(c, r.class.Region, r.days); r.ranking != nil {
+			t.Rank = r.ranking.Places[c.Security.ID].Rank
+		}
+		if t.switching() {
+			return
+		}
+	}
 	move := r.decide()
 	if move == nil {
 		return
 	}
 	s := step{Move: move, Timing: c.AfterNotice().AtReview(month, t.effective.At(c)), Review: month, Causes: r.causes}
-	if t.Deletes(c, s) || (!r.warnedLate() && !c.IsFrozen(month)) {
+	if t.Deletes(c, s) || (!r.warnedLate() && !r.watchedLate() && !c.IsFrozen(month)) {
 		t.Schedule(c, s)
 	}
 }

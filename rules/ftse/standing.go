@@ -4,6 +4,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -18,6 +19,12 @@ type parts struct {
 	Float, FOL, Adjustment decimal.Decimal
 	// FloatView is the facts from which Float was measured.
 	FloatView facts.View
+	// Factor is the inclusion factor, or nil for a market that is fully included.
+	Factor *decimal.Decimal
+	// Segment is empty until a registration, a fast entry or a regional review gives one.
+	Segment events.Segment
+	// BarredUntil is the first cut-off at which a security that a screen deleted can return.
+	BarredUntil calendar.Day
 
 	LastCut calendar.Day
 	// TrancheSinceCut lifts the wait for a reversal (UK C.xiv).
@@ -33,6 +40,14 @@ type parts struct {
 }
 
 func (p parts) Weight() decimal.Decimal {
+	if p.Factor == nil {
+		return p.investable()
+	}
+	return p.investable().Mul(*p.Factor)
+}
+
+// investable is the weight before any inclusion factor, on which the headroom ladder works.
+func (p parts) investable() decimal.Decimal {
 	weight := decimal.Min(p.Float, p.FOL)
 	if p.Adjustment.IsZero() {
 		return weight
@@ -58,7 +73,7 @@ func (p *parts) cut(points decimal.Decimal, day calendar.Day) {
 // left at the floor or less (UK C.vii). Only a cut or a lower FOL passes a floor above 0.
 func settle(c *rules.Context, s *standing, day calendar.Day, floor decimal.Decimal, by ...rules.Rule) []rules.Rule {
 	p := &s.Parts
-	weight := p.Weight()
+	weight := p.investable()
 	if len(by) > 0 && c.Explaining() {
 		c.Note(by[len(by)-1], rules.Applied, "%s", p.arithmetic())
 	}
@@ -77,6 +92,12 @@ func (p parts) arithmetic() string {
 	}
 	if !p.Adjustment.IsZero() {
 		text += " − adjustment " + rules.Percent(p.Adjustment).String()
+	}
+	if p.Factor != nil {
+		if !p.Adjustment.IsZero() {
+			text = "(" + text + ")"
+		}
+		text += " × inclusion factor " + rules.Percent(*p.Factor).String()
 	}
 	return "weight = " + text + " = " + rules.Percent(p.Weight()).String()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
 // A track follows one security in one series.
@@ -17,6 +18,11 @@ type track struct {
 	NextReview calendar.Month
 	// FastEntryUntil is the last day on which an IPO's test waits for a rate or thresholds.
 	FastEntryUntil calendar.Day
+	// Postponed are a review's changes that wait for the end of surveillance (GEIS 6.4.2).
+	Postponed []step
+	Spells    []spell
+	// Rank is the company's at the latest review, or 0 if that did not rank it.
+	Rank int
 }
 
 // An opening gives a security that is registered as a member its weight, unscreened.
@@ -33,7 +39,12 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 	if listing.Adjustment != nil {
 		p.Adjustment = listing.Adjustment.Decimal
 	}
-	t.ScheduleOpening(c, day, opening{p}, append(c.FloatCauses(facts.View{}, v), l.seq))
+	var tranche events.Seq
+	p.Factor, tranche = t.factorOn(c, day)
+	if registration, ok := c.Security.Listed.Data.(*events.SecurityRegistered); ok && t.name == geis {
+		p.Segment = registration.Segment
+	}
+	t.ScheduleOpening(c, day, opening{p}, append(c.FloatCauses(facts.View{}, v), l.seq, tranche))
 }
 
 func (m opening) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
@@ -45,7 +56,7 @@ func (m opening) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
 }
 
 func (t *track) Learn(c *rules.Context, f facts.Fact) {
-	switch f.Data.(type) {
+	switch data := f.Data.(type) {
 	case *events.PriceClosed:
 		t.learnPrice(c, f)
 	case *events.ForeignHoldingReported:
@@ -56,6 +67,14 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 		t.learnWarning(c, f)
 	case *events.DecisionMade:
 		t.learnDecision(c, f)
+	case *events.SurveillanceStarted:
+		t.learnSurveillance(c, f)
+	case *events.StockConnectRemoved:
+		t.leaveBetweenReviews(c, screens.StockConnect, f)
+	case *events.VenueChanged:
+		if !data.Eligible {
+			t.leaveBetweenReviews(c, screens.Venue, f)
+		}
 	case *events.SecurityRegistered:
 		t.start(c)
 	case *events.IPOListed:
@@ -106,15 +125,25 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 }
 
 func (t *track) NextDecision(c *rules.Context) calendar.Day {
+	next := dayOf(c, t.lockDown, t.NextReview)
 	if t.FastEntryUntil >= c.Today {
-		return max(c.Today, min(firstTradingDay(c), dayOf(c, t.lockDown, t.NextReview)))
+		next = min(next, t.fastEntryFrom(c))
 	}
-	return max(c.Today, dayOf(c, t.lockDown, t.NextReview))
+	if t.name == geis {
+		next = min(next, t.nextPostponement(c), t.nextExit(c))
+	}
+	return max(c.Today, next)
 }
 
 func (t *track) Decide(c *rules.Context) {
-	if t.FastEntryUntil >= c.Today {
+	if t.FastEntryUntil >= c.Today && t.fastEntryFrom(c) <= c.Today {
 		t.testFastEntry(c)
+	}
+	if t.name == geis && t.nextPostponement(c.Quiet()) == c.Today {
+		t.postpone(c)
+	}
+	if t.name == geis && t.nextExit(c.Quiet()) == c.Today {
+		t.decideExit(c)
 	}
 	if month := t.NextReview; dayOf(c.Quiet(), t.lockDown, month) <= c.Today {
 		t.NextReview += quarter
@@ -154,6 +183,9 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 	}
 	if l.fol.LessThan(noLimit) {
 		described.FOL = &l.fol
+	}
+	if t.name == geis && c.Registered(c.Now()) {
+		t.describeScreens(c, &described)
 	}
 	return described
 }

@@ -1,0 +1,150 @@
+package ftse
+
+import (
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
+)
+
+// An exit is how a US listing on the SEC's conclusive list leaves the series (GEIS 6.5).
+type exit struct {
+	step
+	// local is the line that takes its place, if one does.
+	local events.SecurityID
+}
+
+// exitOf reports whether today decides a US listing's exit. It reads the facts up to
+// yesterday, so that the local line, whose day ends at another hour, comes to the same answer.
+func (s *series) exitOf(c *rules.Context, us *facts.Security) (e exit, decided bool) {
+	yesterday := c.Today - 1
+	listed := screens.Identified(us, facts.At(yesterday))
+	if !listed.Stands() {
+		return e, false
+	}
+	local, announced := facts.Latest[*events.LocalListingAnnounced](us.Other, facts.At(yesterday))
+	e.Causes = []events.Seq{listed.Seq, local.Seq}
+	deadline, lastChance := yesterday, listed.SecondYear-calendar.Day(s.secondYearDays.At(c))
+	if listed.SecondYear != 0 && lastChance <= yesterday {
+		deadline, e.Timing = lastChance, rules.Timing{Told: c.Announced, Notice: s.longNotice.At(c)}
+	} else if review := firstReview(c, s.exitNotice, c.Today); dayOf(c, s.exitNotice, review) == c.Today {
+		e.Review, e.Timing = review, c.AfterNotice().AtReview(review, s.effective.At(c))
+	} else {
+		return e, false
+	}
+	if announced && local.Data.TradesFrom <= deadline {
+		e.local = local.Data.Security
+	}
+	return e, e.local != "" || e.Review == 0 || (!announced && listed.Since.AddMonths(s.graceMonths.At(c)) <= yesterday)
+}
+
+// nextExit returns the next day on which the security may leave, or take a US listing's place.
+func (t *track) nextExit(c *rules.Context) calendar.Day {
+	if t.Standing.Status == rules.Member {
+		if screens.Identified(c.Security, facts.Everything).Stands() {
+			return c.Today
+		}
+		return calendar.Forever
+	}
+	if listing := c.Security.Listing(facts.Everything); listing == nil || listing.Company == "" || t.Standing.Status == rules.Delisted {
+		return calendar.Forever
+	}
+	if us := usListing(c); us != nil && screens.Identified(us, facts.Everything).Stands() {
+		return c.Today
+	}
+	// Another line's news does not wake this one.
+	return dayOf(c, t.exitNotice, firstReview(c, t.exitNotice, c.Today))
+}
+
+// usListing returns the line of the company that names the security as its local listing.
+func usListing(c *rules.Context) *facts.Security {
+	for _, line := range c.Security.Lines() {
+		if local, found := facts.Latest[*events.LocalListingAnnounced](line.Other, facts.Everything); found && local.Data.Security == c.Security.ID {
+			return line
+		}
+	}
+	return nil
+}
+
+func (t *track) decideExit(c *rules.Context) {
+	switch inForce, coming := t.Standing.Status == rules.Member, t.StatusOn(c, calendar.Forever) == rules.Member; {
+	case inForce && coming:
+		t.leaveUS(c)
+	case !inForce && !coming:
+		t.replaceUS(c)
+	}
+}
+
+func (t *track) leaveUS(c *rules.Context) {
+	e, decided := t.exitOf(c, c.Security)
+	if !decided {
+		return
+	}
+	if e.local == "" {
+		e.Move = exclusion{By: screens.HFCAA}
+		c.Note(screens.HFCAA, rules.Failed, "it is on the SEC's conclusive list, and no local listing has come in time")
+	} else {
+		e.Move = exclusion{By: listingSwitch}
+		c.Note(listingSwitch, rules.Applied, "it is on the SEC's conclusive list, and gives way to its local listing, %s", e.local)
+		if !slices.ContainsFunc(c.Security.Lines(), func(line *facts.Security) bool { return line.ID == e.local }) {
+			c.Warn("its local listing %s is not registered with the same company, so nothing takes its place", e.local)
+		}
+	}
+	c.Cite(e.Causes...)
+	t.Schedule(c, e.step)
+}
+
+// replaceUS adds a local listing, with no liquidity screen, in the segment of the US listing (GEIS 6.5.2).
+func (t *track) replaceUS(c *rules.Context) {
+	us := usListing(c)
+	if us == nil || !c.Registered(c.Now()) {
+		return
+	}
+	e, decided := t.exitOf(c, us)
+	_, followed, found := c.Peers.Peer(c.Methodology, us.ID)
+	if !decided || !found || e.local != c.Security.ID {
+		return
+	}
+	member, segment := trackOf(followed).stoodOn(c.Today - 1)
+	leftEarlier := slices.ContainsFunc(trackOf(followed).Steps, func(s step) bool {
+		_, leaves := s.Move.(exclusion)
+		return leaves && s.Announced < c.Today
+	})
+	if !member || leftEarlier {
+		return
+	}
+	now, day := c.Now(), e.Timing.Day(c.Quiet())
+	float, consistent := t.float(c, now)
+	l := t.limit(c, facts.InEffect(day))
+	if !consistent || !t.screenEntrant(c, now) || screens.Connected(c, c.Security.Profile(now).SecurityType, c.Today, day) != nil || !t.mayEnter(c, l, now) ||
+		!c.Screen(globalMinimum, float.GreaterThan(t.minimum.At(c)), "the float is %s, and must be above %s", rules.Percent(float), rules.Percent(t.minimum.At(c))) {
+		return
+	}
+	factor, tranche := t.factorOn(c, day)
+	c.Note(listingSwitch, rules.Applied, "it takes the place of %s, which is on the SEC's conclusive list", us.ID)
+	c.Cite(e.Causes...)
+	e.Move = addition{By: listingSwitch, Float: float, FloatView: facts.At(c.Today), FOL: l.fol, Factor: factor, Segment: segment}
+	e.Causes = append(e.Causes, c.Security.Listed.Seq, l.seq, tranche)
+	t.Schedule(c, e.step)
+}
+
+// switching reports whether the security is a local listing that is about to take a US listing's place.
+func (t *track) switching() bool {
+	return slices.ContainsFunc(t.Steps, func(s step) bool {
+		move, adds := s.Move.(addition)
+		return adds && move.By == listingSwitch
+	})
+}
+
+// keepsSegment reports whether a member is waiting for a local listing, so that no review moves it (GEIS 6.5.3).
+func (r *review) keepsSegment() bool {
+	_, announced := facts.Latest[*events.LocalListingAnnounced](r.c.Security.Other, r.c.Now())
+	if announced || !screens.Identified(r.c.Security, r.c.Now()).Stands() {
+		return false
+	}
+	r.c.Note(screens.HFCAA, rules.NoChange, "its segment stays while it is on the SEC's conclusive list with no local listing")
+	return true
+}

@@ -1,0 +1,84 @@
+package ftse
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
+)
+
+// A spell is a security's membership and segment from a day on.
+type spell struct {
+	From    calendar.Day
+	Member  bool
+	Segment events.Segment
+}
+
+// Land also remembers the spells of the last year, for a ranking reads the indices as they stood at its cut-off.
+func (t *track) Land(c *rules.Context) {
+	t.Plan.Land(c)
+	if t.name != geis {
+		return
+	}
+	now := spell{From: c.Today, Member: t.Standing.Status == rules.Member}
+	if now.Member {
+		now.Segment = t.Standing.Parts.Segment
+	}
+	if member, segment := t.stoodOn(c.Today); member == now.Member && segment == now.Segment {
+		return
+	}
+	for len(t.Spells) > 1 && t.Spells[1].From < c.Today.AddMonths(-4*quarter) {
+		t.Spells = t.Spells[1:]
+	}
+	t.Spells = append(t.Spells, now)
+}
+
+func (t *track) stoodOn(day calendar.Day) (member bool, segment events.Segment) {
+	for _, s := range slices.Backward(t.Spells) {
+		if s.From <= day {
+			return s.Member, s.Segment
+		}
+	}
+	return false, ""
+}
+
+func trackOf(followed rules.Track) *track {
+	t, _ := followed.(*track)
+	return t
+}
+
+// size places the security by its region's ranking (GEIS 7.6). It reports false if that leaves it out, and by which rule.
+// Where there is no ranking, a member keeps its segment and a candidate enters without one.
+func (r *review) size(weight decimal.Decimal) (segment events.Segment, by rules.Rule, in bool) {
+	c, line := r.c, ranking.Line{Member: r.standing.Status == rules.Member}
+	if line.Member {
+		line.Segment = r.standing.Parts.Segment
+	}
+	if r.ranking == nil {
+		c.Note(ranking.Regional, rules.NotTested, "the security's region is not declared complete")
+		return line.Segment, ranking.Regional, true
+	}
+	v := facts.At(r.days.entryCutOff)
+	place, ranked := r.ranking.Places[c.Security.ID]
+	price, priced := c.Security.PriceUSD(c.Market, v)
+	if !ranked || !priced {
+		c.Note(ranking.Regional, rules.NotTested, "it was not in the regional universe, with a price in dollars, at %s", r.days.entryCutOff)
+		if !priced && c.Registered(v) {
+			c.Warn("its region is declared complete, but no price in dollars counts at %s, so it was not ranked; send its closes and its currency's rate", r.days.entryCutOff)
+		}
+		return line.Segment, ranking.Regional, line.Member
+	}
+	shares := c.Security.Register(v).Outstanding().Mul(exact.Of(weight.Mul(r.finalFactor(c, &r.profile, r.days))))
+	line.Investable = ranking.Dollars(price.Mul(shares))
+	segment, by = r.ranker.Segment(c, &r.ranking.Levels, place, line)
+	if !line.Member || segment != line.Segment {
+		r.because(r.ranking.Declared)
+	}
+	return segment, by, segment != ""
+}

@@ -1,0 +1,108 @@
+package ftse
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
+)
+
+// watchedLate reports whether surveillance that began after the cut-off stops the review's change (GEIS 6.4.1).
+func (r *review) watchedLate() bool {
+	if r.name != geis {
+		return false
+	}
+	a, watched := screens.Watched(r.c.Security, facts.InEffect(r.days.effectiveOn-1), false)
+	if !watched || !r.lateSurveillanceStops.At(r.c) {
+		return false
+	}
+	r.c.Note(lateSurveillance, rules.Applied, "it is in the segment %s from %s, so the review changes nothing", a.Data.Segment, a.Effective)
+	r.c.Cite(a.Seq)
+	return true
+}
+
+// learnSurveillance does the same to what a review has announced. Deletions go ahead.
+func (t *track) learnSurveillance(c *rules.Context, f facts.Fact) {
+	if t.name != geis {
+		return
+	}
+	t.noteWait(c, f)
+	for _, s := range t.Steps {
+		if _, watched := screens.Watched(c.Security, facts.InEffect(s.Day-1), false); watched && s.Review != 0 && t.lateSurveillanceStops.At(c) {
+			t.Freeze(c, lateSurveillance, s.Review)
+		}
+	}
+}
+
+// nextPostponement returns the day on which to look at the segments of GEIS 6.4.2: a review's Thursday, and daily while its change waits.
+func (t *track) nextPostponement(c *rules.Context) calendar.Day {
+	if t.Postponed != nil {
+		return c.Today
+	}
+	if len(t.Steps) == 0 {
+		return calendar.Forever
+	}
+	if _, ever := facts.Latest[*events.SurveillanceStarted](c.Security.Other, facts.Everything); ever {
+		for _, s := range t.Steps {
+			if s.Review != 0 && dayOf(c, t.postponementDay, s.Review) >= c.Today {
+				return dayOf(c, t.postponementDay, s.Review)
+			}
+		}
+	}
+	return calendar.Forever
+}
+
+// postpone holds a review's change while the security is in such a segment, and announces it again at T+5 when it leaves.
+func (t *track) postpone(c *rules.Context) {
+	a, watched := screens.Watched(c.Security, c.Now(), true)
+	if !watched {
+		t.resume(c)
+		return
+	}
+	due := func(s step) bool { return s.Review != 0 && dayOf(c.Quiet(), t.postponementDay, s.Review) == c.Today }
+	for _, s := range t.Steps {
+		if due(s) {
+			c.Note(postponement, rules.Applied, "it is in the segment %s, so the %s review's change waits until it leaves", a.Data.Segment, s.Review)
+			c.Cite(a.Seq)
+			t.Postponed = append(t.Postponed, s)
+		}
+	}
+	t.Withdraw(c, postponement, due)
+}
+
+func (t *track) resume(c *rules.Context) {
+	postponed := t.Postponed
+	t.Postponed = nil
+	for _, s := range postponed {
+		ended, _ := facts.Latest[*events.SurveillanceEnded](c.Security.Other, c.Now())
+		fol := t.limit(c.Quiet(), c.Now()).fol
+		switch move := s.Move.(type) { // a limit may have fallen meanwhile
+		case addition:
+			move.FOL = decimal.Min(move.FOL, fol)
+			s.Move = move
+		case update:
+			if move.FOL != nil {
+				move.FOL = new(decimal.Min(*move.FOL, fol))
+			}
+			s.Move = move
+		}
+		s.Timing.Told, s.Timing.Notice, s.Day = c.Announced, t.longNotice.At(c), 0
+		s.Causes = append(slices.Clip(s.Causes), ended.Seq)
+		if t.Deletes(c, s) || t.stillQualifies(c, s.Review) {
+			c.Note(postponement, rules.Applied, "it has left the segment, so the %s review's change goes ahead", s.Review)
+			t.Schedule(c, s)
+		}
+	}
+}
+
+func (t *track) stillQualifies(c *rules.Context, review calendar.Month) bool {
+	now := c.Now()
+	listed, reported := screens.OnConnect(c.Security, now)
+	return c.Registered(now) && !c.IsZeroed(now) && !c.IsFrozen(review) && t.warned(c, now) == 0 && (listed || reported == 0) &&
+		(t.Standing.Status == rules.Member || t.screenEntrant(c, now))
+}
