@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/printable"
 	"github.com/floatbook/floatbook/internal/report"
 	"github.com/floatbook/floatbook/replay"
@@ -23,14 +24,12 @@ log's clock; a later day adds a forecast.`,
 		Example: "  floatbook history --events feed.jsonl --security AIRCO",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if to.Day != 0 && from.Day > to.Day {
-				return usagef("--from %s is after --to %s", from.Day, to.Day)
-			}
-			source, err := flags.source(cmd)
-			if err != nil {
+			if err := checkDays(from, to); err != nil {
 				return err
 			}
-			answer, err := replay.HistoryOf(cmd.Context(), source, flags.query(), from.Day, to.Day)
+			answer, err := put(cmd, &flags, ask.History, func(s ask.Scope) ask.RangeRequest {
+				return ask.RangeRequest{Scope: s, From: from.Day, To: to.Day}
+			})
 			if err != nil {
 				return err
 			}

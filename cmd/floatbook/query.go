@@ -2,46 +2,67 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/replay"
 )
 
-func questions() []*cobra.Command { return []*cobra.Command{newReplay(), newHistory()} }
+func questions() []*cobra.Command {
+	return []*cobra.Command{newReplay(), newHistory(), newExplain(), newUpcoming(), newDiff(), newLog()}
+}
 
 // queryFlags are the flags that every question takes: where to read, which view, which securities, and how to print.
 type queryFlags struct {
-	eventsFile    string
-	parameters    parametersFlag
+	origin        originFlags
+	view          viewFlags
 	securities    []string
 	methodologies []string
-	view          replay.View
 	format        formatFlag
 
-	rejected bool
+	// base is the view that diff compares with.
+	base     *viewFlags
+	resolved replay.Query
 }
 
+// add is called once the command has its RunE.
 func (f *queryFlags) add(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	flags.StringVar(&f.eventsFile, "events", "", "read the events in this `file` (- is standard input), with no server and no log")
-	flags.StringArrayVar(&f.securities, "security", nil, "only the security with this `id` (may be repeated)")
-	flags.StringSliceVar(&f.methodologies, "methodology", nil, "only this `methodology` (may be repeated)")
-	flags.TimeVar(&f.view.KnownAt, "known-at", time.Time{}, []string{time.RFC3339}, "use only what was recorded by this `time`, such as 2024-04-09T07:00:00Z")
-	flags.BoolVar(&f.view.Restated, "restated", false, "leave out retracted events, and take the rest as if each had come on time")
-	f.parameters.add(cmd)
+	f.origin.add(cmd)
+	f.view.add(cmd)
+	cmd.Flags().StringArrayVar(&f.securities, "security", nil, "only the security with this `id` (may be repeated)")
+	cmd.Flags().StringSliceVar(&f.methodologies, "methodology", nil, "only this `methodology` (may be repeated)")
 	f.format.add(cmd)
 }
 
-func (f *queryFlags) query() replay.Query {
-	return replay.Query{View: f.view, Securities: convert[events.SecurityID](f.securities), Methodologies: convert[events.Methodology](f.methodologies)}
+// open reads the what-ifs, and finds the log or its processor.
+func (f *queryFlags) open(cmd *cobra.Command) error {
+	var recorded events.Parameters
+	for _, v := range f.views() {
+		if err := v.read(cmd); err != nil {
+			return err
+		}
+	}
+	// A file has no parameters of its own, so the given ones are no what-if unless there are others to compare with.
+	if f.origin.eventsFile != "" && f.base == nil {
+		recorded, f.view.Parameters = f.view.Parameters, nil
+	}
+	return f.origin.open(cmd, recorded)
+}
+
+func (f *queryFlags) views() []*viewFlags {
+	if f.base == nil {
+		return []*viewFlags{&f.view}
+	}
+	return []*viewFlags{f.base, &f.view}
+}
+
+func (f *queryFlags) scope() ask.Scope {
+	return ask.Scope{View: f.view.View, Selection: ask.Selection{
+		Securities: convert[events.SecurityID](f.securities), Methodologies: convert[events.Methodology](f.methodologies),
+	}}
 }
 
 func convert[T ~string](texts []string) []T {
@@ -52,38 +73,61 @@ func convert[T ~string](texts []string) []T {
 	return out
 }
 
-// source reads the events, naming the rejected ones.
-func (f *queryFlags) source(cmd *cobra.Command) (replay.Source, error) {
-	if f.eventsFile == "" {
-		return nil, usagef("say what to read with --events FILE")
-	}
-	settings, err := f.parameters.settings()
-	if err != nil {
+// put asks a question of whatever the flags name. What-if events that are rejected are named, and it asks again with the rest.
+func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q ask.Question[Request, Answer], request func(ask.Scope) Request) (*Answer, error) {
+	if err := f.open(cmd); err != nil {
 		return nil, err
 	}
-	var in io.Reader = cmd.InOrStdin()
-	if f.eventsFile != "-" {
-		file, err := os.Open(f.eventsFile)
-		if err != nil {
-			return nil, err
+	for {
+		answer, err := answerFrom(cmd.Context(), &f.origin, q, request(f.scope()))
+		if !f.dropRejected(cmd, err) {
+			return answer, err
 		}
-		defer func() { _ = file.Close() }()
-		in = file
 	}
-	log, problems, err := intake.ReadFile(in, settings, time.Now())
-	for _, p := range problems {
-		fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
-	}
-	f.rejected = len(problems) > 0
-	return log, err
 }
+
+func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
+	if err == nil {
+		return false
+	}
+	rejected := ask.FailureOf(err).Rejected
+	if len(rejected) == 0 {
+		return false
+	}
+	view := &f.view
+	if rejected[0].List == "base.with" {
+		view = f.base
+	}
+	view.drop(cmd, rejected)
+	return true
+}
+
+// source returns the log with its what-ifs, for a command that calls package replay itself. Such a one cannot ask a processor.
+func (f *queryFlags) source(cmd *cobra.Command) (source replay.Source, err error) {
+	if err := f.open(cmd); err != nil {
+		return nil, err
+	}
+	if f.origin.log == nil {
+		return nil, fmt.Errorf("%s cannot ask a running processor; stop it, or read a backup of its log", cmd.Name())
+	}
+	for {
+		if source, f.resolved, err = f.scope().Resolve(cmd.Context(), f.origin.log); !f.dropRejected(cmd, err) {
+			return source, err
+		}
+	}
+}
+
+// query goes with what source returned.
+func (f *queryFlags) query() replay.Query { return f.resolved }
 
 // done ends a question that was answered. It still fails if some input was rejected.
 func (f *queryFlags) done(cmd *cobra.Command, waiting int, err error) error {
-	if waiting > 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "%d events are waiting for their security to be registered, and do not count yet.\n", waiting)
+	if waiting == 1 {
+		fmt.Fprintln(cmd.ErrOrStderr(), `1 event is waiting for its security to be registered, and does not count yet; see "floatbook log --status waiting".`)
+	} else if waiting > 1 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "%d events are waiting for their security to be registered, and do not count yet; see \"floatbook log --status waiting\".\n", waiting)
 	}
-	if err == nil && f.rejected {
+	if err == nil && (f.origin.rejected || f.view.rejected || (f.base != nil && f.base.rejected)) {
 		return errReported
 	}
 	return err
@@ -94,3 +138,16 @@ type dayFlag struct{ calendar.Day }
 
 func (f *dayFlag) Set(text string) error { return f.UnmarshalText([]byte(text)) }
 func (f *dayFlag) Type() string          { return "date" }
+
+func checkDays(from, to dayFlag) error {
+	if to.Day != 0 && from.Day > to.Day {
+		return usagef("--from %s is after --to %s", from.Day, to.Day)
+	}
+	return nil
+}
+
+// momentFlag is a flag that takes a time or a date.
+type momentFlag struct{ *ask.Moment }
+
+func (f momentFlag) Set(text string) error { return f.UnmarshalText([]byte(text)) }
+func (f momentFlag) Type() string          { return "time" }

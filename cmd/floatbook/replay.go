@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/report"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -20,14 +21,12 @@ func newReplay() *cobra.Command {
 		Short: "Show the weights in force on a day",
 		Long: `Show each security's weight on a day, with the free float, foreign ownership limit,
 headroom and adjustment behind it. A day past the log's clock gives a forecast.`,
-		Example: "  floatbook replay --events feed.jsonl --as-of 2024-06-24 --format csv",
-		Args:    cobra.NoArgs,
+		Example: `  floatbook replay --events feed.jsonl --as-of 2024-06-24 --format csv
+  floatbook replay --data floatbook-data --as-of 2024-06-24 --known-at 2024-05-01
+  floatbook replay --server nats://127.0.0.1:4222 --as-of 2024-06-24 --restated`,
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			source, err := flags.source(cmd)
-			if err != nil {
-				return err
-			}
-			answer, err := replay.WeightsOn(cmd.Context(), source, flags.query(), asOf.Day)
+			answer, err := put(cmd, &flags, ask.Weights, func(s ask.Scope) ask.DayRequest { return ask.DayRequest{Scope: s, AsOf: asOf.Day} })
 			if err != nil {
 				return err
 			}

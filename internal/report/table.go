@@ -75,7 +75,10 @@ func (l Layout[Row]) writeCSV(w io.Writer, rows []Row, guardIDs bool) error {
 }
 
 // WriteText writes the rows for people.
-func (l Layout[Row]) WriteText(w io.Writer, rows []Row) error {
+func (l Layout[Row]) WriteText(w io.Writer, rows []Row) error { return l.WriteIndented(w, "", rows) }
+
+// WriteIndented is WriteText for a table under a heading.
+func (l Layout[Row]) WriteIndented(w io.Writer, indent string, rows []Row) error {
 	lines := make([]strings.Builder, len(rows)+1)
 	for _, column := range l {
 		cells := []string{strings.ToUpper(strings.ReplaceAll(column.Name, "_", " "))}
@@ -99,7 +102,7 @@ func (l Layout[Row]) WriteText(w io.Writer, rows []Row) error {
 	}
 	out := bufio.NewWriter(w)
 	for i := range lines {
-		_, _ = out.WriteString(strings.TrimRight(lines[i].String(), " ") + "\n") // Flush reports the error
+		_, _ = out.WriteString(indent + strings.TrimRight(lines[i].String(), " ") + "\n") // Flush reports the error
 	}
 	return out.Flush()
 }

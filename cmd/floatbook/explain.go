@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/report"
+)
+
+func newExplain() *cobra.Command {
+	var flags queryFlags
+	var asOf dayFlag
+	var all bool
+	cmd := &cobra.Command{
+		Use:   "explain SECURITY --as-of DATE",
+		Short: "Show how a weight came about",
+		Long: `Show a security's weight on a day with its arithmetic; how each holder was treated,
+and by which clause; the events and the counting of days that brought the weight
+into force; the latest review, and why what has happened since changed nothing;
+what is to come; and each assumption used.
+
+It is what the calculation recorded as it ran. JSON holds all of it, and CSV has a
+row for each finding.`,
+		Example: `  floatbook explain AIRCO --as-of 2024-06-24 --events feed.jsonl
+  floatbook explain AIRCO --as-of 2024-06-24 --restated --all`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if flags.securities = append(flags.securities, args...); len(flags.securities) == 0 {
+				return usagef("name the security to explain")
+			}
+			answer, err := put(cmd, &flags, ask.Explain, func(s ask.Scope) ask.DayRequest { return ask.DayRequest{Scope: s, AsOf: asOf.Day} })
+			if err != nil {
+				return err
+			}
+			switch out := cmd.OutOrStdout(); flags.format {
+			case formatJSON:
+				err = writeJSON(out, answer.Rows)
+			case formatTable:
+				for i := 0; i < len(answer.Rows) && err == nil; i++ {
+					if i > 0 {
+						fmt.Fprint(out, "\n\n")
+					}
+					err = report.WriteExplanation(out, &answer.Rows[i], all)
+				}
+			default:
+				if answer.Rows[0].Forecast {
+					fmt.Fprintln(cmd.ErrOrStderr(), forecastNote)
+				}
+				err = writeRows(cmd, flags.format, report.Notes, report.NoteRows(answer.Rows))
+			}
+			return flags.done(cmd, 0, err)
+		},
+		Args: cobra.MaximumNArgs(1),
+	}
+	flags.add(cmd)
+	cmd.Flags().Var(&asOf, "as-of", "the day, as YYYY-MM-DD")
+	cmd.Flags().BoolVar(&all, "all", false, "show the whole trail, from the registration on")
+	_ = cmd.MarkFlagRequired("as-of") // fails only for a flag that does not exist
+	return cmd
+}

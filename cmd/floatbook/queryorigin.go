@@ -1,0 +1,189 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/progress"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/replay"
+)
+
+// lockPatience is how long a question waits for a log that another command has open.
+const lockPatience = 2 * time.Minute
+
+// originFlags say what to read: a file of events, a data folder, or a running processor.
+type originFlags struct {
+	eventsFile string
+	folder     string
+	server     serverFlag
+
+	// Once open, there is either a log at hand or a connection to its processor.
+	log      replay.Source
+	conn     *broker.Conn
+	release  func()
+	rejected bool
+}
+
+func (f *originFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.eventsFile, "events", "", "read the events in this `file` (- is standard input), with no server and no log")
+	flags.StringVar(&f.folder, "data", "", "read the log in this `folder`, or ask the processor that has it open (default "+defaultFolder+")")
+	f.server.add(cmd)
+	flags.Lookup("server").Usage = "ask the processor on the NATS server at this `URL`"
+	cmd.MarkFlagsMutuallyExclusive("events", "data", "server")
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		f.release = func() {}
+		defer func() { f.release() }()
+		return run(cmd, args)
+	}
+}
+
+// open takes the parameters under which a file of events is to be read.
+func (f *originFlags) open(cmd *cobra.Command, parameters events.Parameters) (err error) {
+	switch {
+	case f.eventsFile != "":
+		return f.readFile(cmd, parameters)
+	case cmd.Flags().Changed("server"):
+		if f.conn, err = f.server.connect(cmd.Context()); err == nil {
+			f.release = f.conn.Close
+		}
+		return err
+	case f.folder == "":
+		if _, err := os.Stat(defaultFolder); err != nil || cmd.Flags().Changed("events") || cmd.Flags().Changed("data") {
+			return usagef("say what to read with --events FILE, --data DIR or --server URL")
+		}
+		f.folder = defaultFolder
+	}
+	return f.openFolder(cmd)
+}
+
+func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters) error {
+	settings, err := projections.NewSettings(parameters)
+	if err != nil {
+		return err
+	}
+	return withInput(cmd, f.eventsFile, func(in io.Reader) error {
+		log, problems, err := intake.ReadFile(in, settings, time.Now())
+		for _, p := range problems {
+			fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
+		}
+		f.log, f.rejected = watchedFile{log, newTally(cmd)}, len(problems) > 0
+		return err
+	})
+}
+
+// openFolder waits while the lock is held by something that answers no questions: another question, or a processor that is starting.
+func (f *originFlags) openFolder(cmd *cobra.Command) error {
+	ctx, told := cmd.Context(), false
+	for began := time.Now(); ; {
+		log, err := eventlog.Open(f.folder, eventlog.Options{ReadOnly: true})
+		if err == nil {
+			view := log.View()
+			f.log, f.release = watchedLog{view, newTally(cmd)}, func() { _, _ = view.Close(), log.Close() }
+			return nil
+		}
+		if !errors.Is(err, eventlog.ErrLocked) {
+			return err
+		}
+		address, addressErr := broker.ReadAddress(f.folder)
+		if addressErr == nil {
+			if f.conn, err = f.server.connectTo(ctx, address); err == nil {
+				f.release = f.conn.Close
+				return nil
+			}
+		}
+		if time.Since(began) > lockPatience {
+			return err
+		}
+		if !told && time.Since(began) > time.Second {
+			fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(fmt.Sprintf("%s; trying for up to %s", err, lockPatience)))
+			told = true
+		}
+		if err := broker.Pause(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// connectTo reaches the processor whose address is in a data folder.
+func (f serverFlag) connectTo(ctx context.Context, address broker.Address) (*broker.Conn, error) {
+	f.url = address.URL
+	conn, err := f.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// A processor that was killed leaves its address, and another may have its port by now.
+	if stream, err := conn.JetStream.Stream(ctx, string(broker.EventsStream)); err == nil && !markedAs(stream.CachedInfo().Config.Metadata, address.Log) {
+		conn.Close()
+		return nil, fmt.Errorf("%w, and %s serves another", eventlog.ErrLocked, address.URL)
+	}
+	return conn, nil
+}
+
+func markedAs(metadata map[string]string, log string) bool {
+	for _, value := range metadata {
+		if value == log {
+			return true
+		}
+	}
+	return false
+}
+
+func answerFrom[Request, Answer any](ctx context.Context, f *originFlags, q ask.Question[Request, Answer], request Request) (*Answer, error) {
+	if f.log != nil {
+		return q.From(ctx, f.log, request)
+	}
+	return q.Over(ctx, f.conn.Conn, request)
+}
+
+// A tally shows on a terminal how far a long replay has got.
+type tally struct{ line *progress.Line }
+
+func newTally(cmd *cobra.Command) tally {
+	return tally{progress.New(cmd.ErrOrStderr(), "records read")}
+}
+
+func (t tally) count(records iter.Seq2[*events.Record, error]) iter.Seq2[*events.Record, error] {
+	return func(yield func(*events.Record, error) bool) {
+		defer t.line.Clear()
+		for r, err := range records {
+			if t.line.Add(1); !yield(r, err) {
+				return
+			}
+		}
+	}
+}
+
+// A watchedLog is a stored log, with all its methods, whose reading is counted.
+type watchedLog struct {
+	*eventlog.View
+	tally
+}
+
+func (l watchedLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
+	return l.count(l.View.Records(after))
+}
+
+type watchedFile struct {
+	replay.Source
+	tally
+}
+
+func (l watchedFile) Records(after events.Seq) iter.Seq2[*events.Record, error] {
+	return l.count(l.Source.Records(after))
+}

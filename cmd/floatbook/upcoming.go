@@ -1,0 +1,81 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/replay"
+)
+
+func newUpcoming() *cobra.Command {
+	var flags queryFlags
+	var to dayFlag
+	var only string
+	cmd := &cobra.Command{
+		Use:   "upcoming",
+		Short: "Show the changes and reviews to come, and who is near a threshold",
+		Long: `Look ahead from the log's clock, or from --known-at, in three lists:
+
+  changes  those announced, and those forecast if nothing more is learned
+  reviews  each methodology's timetable at each exchange
+  watch    headroom within 5 points of a threshold, a float within 2 points of
+           the minimum, and lock-ups that are to end
+
+CSV holds one list: the changes, unless --only names another.`,
+		Example: `  floatbook upcoming
+  floatbook upcoming --to 2025-12-31 --only watch --format csv`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if lists := []string{"changes", "reviews", "watch"}; only != "" && !slices.Contains(lists, only) {
+				return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
+			}
+			answer, err := put(cmd, &flags, ask.Upcoming, func(s ask.Scope) ask.UpcomingRequest { return ask.UpcomingRequest{Scope: s, To: to.Day} })
+			if err != nil {
+				return err
+			}
+			switch {
+			case only == "reviews":
+				err = writeRows(cmd, flags.format, report.Reviews, answer.Reviews)
+			case only == "watch":
+				err = writeRows(cmd, flags.format, report.Watch, answer.Watch)
+			case only == "" && flags.format == formatJSON:
+				err = writeJSON(cmd.OutOrStdout(), answer)
+			case only == "" && flags.format == formatTable:
+				err = writeUpcoming(cmd.OutOrStdout(), answer)
+			default:
+				err = writeRows(cmd, flags.format, report.History, answer.Rows)
+			}
+			return flags.done(cmd, answer.Waiting, err)
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().Var(&to, "to", "the last day, as YYYY-MM-DD (default: six months past the log's clock)")
+	cmd.Flags().StringVar(&only, "only", "", "show one `list`: changes, reviews or watch")
+	return cmd
+}
+
+func writeUpcoming(out io.Writer, u *replay.Upcoming) error {
+	fmt.Fprintf(out, "From the log's clock, %s, to %s\n", u.Clock.Format(time.RFC3339), u.To)
+	return cmp.Or(
+		writeSection(out, "Changes of weight (a forecast is not announced yet, and holds if nothing more is learned)", report.History, u.Rows),
+		writeSection(out, "Reviews", report.Reviews, u.Reviews),
+		writeSection(out, "Near a threshold", report.Watch, u.Watch),
+	)
+}
+
+func writeSection[Row any](out io.Writer, heading string, layout report.Layout[Row], rows []Row) error {
+	fmt.Fprintf(out, "\n%s\n", heading)
+	if len(rows) == 0 {
+		_, err := fmt.Fprintln(out, "  None.")
+		return err
+	}
+	return layout.WriteIndented(out, "  ", rows)
+}

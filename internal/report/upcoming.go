@@ -1,0 +1,30 @@
+package report
+
+import (
+	"strconv"
+
+	"github.com/floatbook/floatbook/replay"
+)
+
+// Reviews is the layout of the coming reviews. New columns go at the end.
+var Reviews = Layout[replay.ComingReview]{
+	{Name: "effective", Cell: func(r replay.ComingReview) string { return r.Effective.String() }},
+	{Name: "methodology", Cell: func(r replay.ComingReview) string { return string(r.Methodology) }},
+	{Name: "calendar", Kind: ID, Cell: func(r replay.ComingReview) string { return string(r.Calendar) }},
+	{Name: "review", Cell: func(r replay.ComingReview) string { return r.Month.String() }},
+	{Name: "cut_off", Cell: func(r replay.ComingReview) string { return r.CutOff.String() }},
+	{Name: "entry_cut_off", Sparse: true, Cell: func(r replay.ComingReview) string { return r.EntryCutOff.String() }},
+	{Name: "announced", Cell: func(r replay.ComingReview) string { return r.Announced.String() }},
+	{Name: "securities", Kind: Number, Cell: func(r replay.ComingReview) string { return strconv.Itoa(r.Securities) }},
+}
+
+// Watch is the layout of the securities near a threshold. New columns go at the end.
+var Watch = Layout[replay.Watch]{
+	{Name: "security", Kind: ID, Cell: func(w replay.Watch) string { return string(w.Security) }},
+	{Name: "methodology", Cell: func(w replay.Watch) string { return string(w.Methodology) }},
+	{Name: "concern", Cell: func(w replay.Watch) string { return string(w.Concern) }},
+	{Name: "value", Kind: Ratio, Cell: func(w replay.Watch) string { return w.Value.String() }},
+	{Name: "threshold", Kind: Ratio, Sparse: true, Cell: func(w replay.Watch) string { return Optional(w.Threshold) }},
+	{Name: "day", Cell: func(w replay.Watch) string { return w.Day.String() }},
+	{Name: "text", Kind: Text, Cell: func(w replay.Watch) string { return w.Text }},
+}
