@@ -64,13 +64,14 @@ func (m *methodology) joins(c *rules.Context, status rules.Status, review calend
 }
 
 // firstReview returns the first review from a month on that fits, looking as far as two fiscal years can reach.
-func (m *methodology) firstReview(c *rules.Context, from calendar.Month, fits func(rules.Review) bool) (days rules.Review, found bool) {
+func (m *methodology) firstReview(c *rules.Context, from calendar.Month, fits func(rules.Review) bool) (rules.Review, bool) {
 	horizon := from + calendar.Month(24+m.reviewLag.At(c))
-	for month := from; month <= horizon && !found; month++ {
-		days = m.days.Days(c, month)
-		found = fits(days)
+	for month := from; month <= horizon; month++ {
+		if days := m.days.Days(c, month); fits(days) {
+			return days, true
+		}
 	}
-	return days, found
+	return rules.Review{}, false
 }
 
 // Timetable implements rules.Methodology.
