@@ -18,6 +18,7 @@ import (
 	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/printable"
 	"github.com/floatbook/floatbook/internal/progress"
+	"github.com/floatbook/floatbook/internal/shortcuts"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -91,10 +92,9 @@ func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters)
 func (f *originFlags) openFolder(cmd *cobra.Command) error {
 	ctx, told := cmd.Context(), false
 	for began := time.Now(); ; {
-		log, err := eventlog.Open(f.folder, eventlog.Options{ReadOnly: true})
+		view, err := shortcuts.Read(f.folder)
 		if err == nil {
-			view := log.View()
-			f.log, f.release = watchedLog{view, newTally(cmd)}, func() { _, _ = view.Close(), log.Close() }
+			f.log, f.release = watchedLog{view, newTally(cmd)}, func() { _ = view.Close() }
 			return nil
 		}
 		if !errors.Is(err, eventlog.ErrLocked) {
@@ -171,7 +171,7 @@ func (t tally) count(records iter.Seq2[*events.Record, error]) iter.Seq2[*events
 
 // A watchedLog is a stored log, with all its methods, whose reading is counted.
 type watchedLog struct {
-	*eventlog.View
+	*shortcuts.View
 	tally
 }
 

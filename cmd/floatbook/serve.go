@@ -20,6 +20,7 @@ const defaultFolder = "./floatbook-data"
 type serveFlags struct {
 	config     processor.Config
 	parameters parametersFlag
+	http       string
 	logFormat  string
 	logLevel   string
 }
@@ -46,7 +47,7 @@ history, then start again under the wall clock.`,
 			if err != nil {
 				return err
 			}
-			return serve(cmd.Context(), config)
+			return serve(cmd.Context(), config, f.http)
 		},
 	}
 	flags := cmd.Flags()
@@ -54,9 +55,11 @@ history, then start again under the wall clock.`,
 	flags.StringVar(&f.config.Listen, "listen", broker.DefaultListen, "`host:port` of the embedded NATS server; port 0 takes a free one")
 	flags.StringVarP(&f.config.Remote.URL, "server", "s", "", "`URL` of a NATS server with JetStream, in place of the embedded one")
 	flags.StringVar((*string)(&f.config.Clock), "clock", string(intake.WallClock), "`clock` that gives recorded times: wall or events")
+	flags.StringVar(&f.http, "http", "", "`host:port` of the console and the HTTP API")
 	flags.StringVar(&f.logFormat, "log-format", "text", "`format` of the lines on standard error: text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info", "least `level` that is logged: debug, info, warn or error")
 	f.parameters.add(cmd)
+	addClusterFlags(cmd, &f.config)
 	cmd.MarkFlagsMutuallyExclusive("listen", "server")
 	return cmd
 }
@@ -98,7 +101,7 @@ func (f *serveFlags) logger(out io.Writer) (*zap.Logger, error) {
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
 }
 
-func serve(ctx context.Context, config processor.Config) error {
+func serve(ctx context.Context, config processor.Config, httpAddress string) error {
 	began := time.Now()
 	service, err := processor.Start(ctx, config)
 	if errors.Is(err, context.Canceled) {
@@ -107,12 +110,17 @@ func serve(ctx context.Context, config processor.Config) error {
 	if err != nil {
 		return err
 	}
+	attending, err := attend(service, httpAddress, config.Logger)
+	if err != nil {
+		return errors.Join(err, service.Stop())
+	}
 	config.Logger.Info("ready", zap.String("url", service.URL()), zap.String("data", config.Folder),
 		zap.String("clock", string(config.Clock)), zap.Stringer("took", time.Since(began).Round(time.Millisecond)))
 	select {
 	case <-ctx.Done():
 	case <-service.Done():
 	}
+	attending.stop()
 	if err := service.Stop(); err != nil {
 		return err
 	}

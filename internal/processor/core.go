@@ -18,6 +18,7 @@ import (
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/shortcuts"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -28,7 +29,7 @@ type Core struct {
 	book      *projections.Book
 	gate      intake.Gate
 	logger    *zap.Logger
-	shortcuts *shortcuts
+	shortcuts *shortcuts.Set
 
 	last     events.Seq // that is on disk
 	position eventlog.Position
@@ -52,14 +53,13 @@ type Answer struct {
 }
 
 // NewCore folds the log.
-func NewCore(ctx context.Context, log *eventlog.Log, clock intake.Clock, logger *zap.Logger) (*Core, error) {
+func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock intake.Clock, logger *zap.Logger) (*Core, error) {
 	head, err := log.Head()
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, logger: logger, last: head.Seq, position: head.Position, ends: Ends{}, draft: newDraft()}
-	c.shortcuts = &shortcuts{log: log, logger: logger}
-	if c.book, err = c.shortcuts.fold(ctx); err != nil {
+	c := &Core{log: log, shortcuts: quick, logger: logger, last: head.Seq, position: head.Position, ends: Ends{}, draft: newDraft()}
+	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}
 	c.gate = intake.Gate{Book: c.book, Clock: clock, Find: c.find}
@@ -74,7 +74,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, clock intake.Clock, logger 
 // Close leaves a snapshot for a quick restart, unless an error has put the fold ahead of the log.
 func (c *Core) Close() {
 	if len(c.draft.records) == 0 {
-		c.shortcuts.stopping(c.book)
+		c.shortcuts.Stopping(c.book)
 	}
 }
 

@@ -73,8 +73,8 @@ func (c *Core) commit(answers []Answer) (Step, error) {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
 	c.last += events.Seq(len(c.draft.records))
+	c.shortcuts.Committed(c.book, c.draft.records)
 	c.draft = newDraft()
-	c.shortcuts.committed(c.book)
 	return Step{c.Ends(), answers}, nil
 }
 

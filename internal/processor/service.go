@@ -18,6 +18,7 @@ import (
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/shortcuts"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -45,6 +46,7 @@ type Service struct {
 	config Config
 	logger *zap.Logger
 	log    *eventlog.Log
+	quick  *shortcuts.Set
 	conn   *broker.Conn
 	url    string
 	core   *Core
@@ -103,6 +105,8 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, s.log.Close)
+	s.quick = shortcuts.Open(s.config.Folder, s.log, s.logger)
+	s.closers = append(s.closers, s.quick.Close)
 	// Feeds can publish, and hear that the processor is there, while a long log is folded.
 	if err := s.connect(ctx); err != nil {
 		return err
@@ -111,7 +115,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, func() error { return broker.RemoveAddress(s.config.Folder) })
-	if s.core, err = NewCore(ctx, s.log, s.config.Clock, s.logger); err != nil {
+	if s.core, err = NewCore(ctx, s.log, s.quick, s.config.Clock, s.logger); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
@@ -193,7 +197,7 @@ func (s *Service) URL() string { return s.url }
 func (s *Service) Conn() *broker.Conn { return s.conn }
 
 // View returns the log as it stands. Close the view before stopping the service.
-func (s *Service) View() *eventlog.View { return s.log.View() }
+func (s *Service) View() *shortcuts.View { return s.quick.View() }
 
 // Done is closed when the processor has ended, as it does by itself if the log fails. Stop then says why.
 func (s *Service) Done() <-chan struct{} { return s.done }
