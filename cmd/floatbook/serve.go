@@ -72,8 +72,8 @@ func (f *serveFlags) resolve(cmd *cobra.Command) (config processor.Config, err e
 	if config.Folder == "" {
 		return config, usagef("--data is empty; name a folder")
 	}
-	if _, _, err := broker.ParseListen(config.Listen); err != nil {
-		return config, usagef("--listen: %w", err)
+	if err := (broker.Protection{}).Check(config.Listen); err != nil {
+		return config, usageError{err}
 	}
 	if config.Logger, err = f.logger(cmd.ErrOrStderr()); err != nil {
 		return config, err

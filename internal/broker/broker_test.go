@@ -36,7 +36,7 @@ func TestARemoteIsPrintedWithoutSecrets(t *testing.T) {
 		"tls://me:se@cret@a,tls://secret@b,c": "tls://a,tls://b,c",
 		"nats://me:se,cret@a":                 "a",
 	} {
-		if got := (Remote{url}).String(); got != want {
+		if got := (Remote{URL: url}).String(); got != want {
 			t.Errorf("%s is printed as %s, want %s", url, got, want)
 		}
 	}

@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,7 +27,8 @@ const (
 
 // A Remote is a NATS server, or a cluster, and how to reach it.
 type Remote struct {
-	URL string // several are separated by commas
+	URL         string // several are separated by commas
+	Credentials Credentials
 }
 
 // String returns the URL without any user, password or token.
@@ -54,15 +56,40 @@ type Conn struct {
 	JetStream jetstream.JetStream
 }
 
+// ErrRefused says that a server is there, and that trying again with the same credentials is of no use.
+var ErrRefused = errors.New("refused the credentials")
+
+var errNoTLS = refusal("and this client did not agree on TLS")
+
+// A refusal is ErrRefused in other words.
+type refusal string
+
+func (r refusal) Error() string      { return string(r) }
+func (refusal) Is(target error) bool { return target == ErrRefused }
+
+func isRefusal(err error) bool {
+	return errors.Is(err, nats.ErrAuthorization) || errors.Is(err, nats.ErrAuthExpired) || errors.Is(err, nats.ErrAuthRevoked) ||
+		errors.Is(err, nats.ErrNkeysNotSupported)
+}
+
 // Connect connects to a server, giving one that is starting a moment to open its port.
 func Connect(ctx context.Context, remote Remote) (*Conn, error) {
+	login, loginErr := remote.Credentials.loginOptions()
+	secure, tlsErr := remote.Credentials.tlsOptions()
+	if err := cmp.Or(loginErr, tlsErr); err != nil {
+		return nil, err
+	}
 	giveUp := time.Now().Add(connectGrace)
 	for {
-		conn, err := dial(remote.URL)
-		_, unreachable := errors.AsType[*net.OpError](err)
+		conn, err := dial(remote.URL, append(login, secure...)...)
+		cause, unreachable := errors.AsType[*net.OpError](err)
 		switch {
 		case err == nil:
 			return conn, nil
+		case isRefusal(err):
+			return nil, fmt.Errorf("NATS at %s %w; give the right ones with --user and --password, --token, --nkey or --creds", remote, ErrRefused)
+		case errors.Is(err, nats.ErrTLS) || errors.Is(err, nats.ErrSecureConnWanted) || unreachable && cause.Op == "remote error":
+			return nil, fmt.Errorf("NATS at %s %w (%w); see to --tlsca, --tlscert and --tlskey", remote, errNoTLS, err)
 		case !unreachable && !errors.Is(err, nats.ErrNoServers):
 			// The client quotes a URL that it cannot parse, secrets and all.
 			if strings.HasPrefix(err.Error(), "parse ") {

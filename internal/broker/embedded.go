@@ -1,15 +1,17 @@
 package broker
 
 import (
+	"cmp"
+	"crypto/tls"
 	"errors"
 	"fmt"
-	"net"
-	"strconv"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"go.uber.org/zap"
+
+	"github.com/floatbook/floatbook/internal/access"
 )
 
 // DefaultListen is where the embedded server listens unless told otherwise.
@@ -24,47 +26,34 @@ const (
 type Embedded struct {
 	server *server.Server
 	listen string
+	host   string
+	tls    *tls.Config
+	own    Credentials
 	faults chan error
 }
 
-// ParseListen reads HOST:PORT. No host means loopback, and port 0 any free port.
-func ParseListen(listen string) (host string, port int, err error) {
-	host, digits, err := net.SplitHostPort(listen)
-	number, portErr := strconv.ParseUint(digits, 10, 16)
-	if err != nil || portErr != nil {
-		return "", 0, fmt.Errorf("%q is not an address to listen on; write HOST:PORT, such as %s", listen, DefaultListen)
-	}
-	if host == "" {
-		host = "127.0.0.1"
-	}
-	return host, int(number), nil
+// Embed starts a server that asks for no credentials.
+func Embed(store, listen string, logger *zap.Logger) (*Embedded, error) {
+	return Protection{}.Embed(store, listen, logger)
 }
 
 // Embed starts a server that keeps its streams in store. It takes no client
 // from outside until [Embedded.Listen], so that the streams can be made first.
-func Embed(store, listen string, logger *zap.Logger) (*Embedded, error) {
-	host, port, err := ParseListen(listen)
+func (p Protection) Embed(store, listen string, logger *zap.Logger) (*Embedded, error) {
+	options, err := p.serverOptions(listen)
 	if err != nil {
 		return nil, err
 	}
-	if port == 0 {
-		port = server.RANDOM_PORT
-	}
-	inner, err := server.NewServer(&server.Options{
-		ServerName: "floatbook",
-		Host:       host,
-		Port:       port,
-		DontListen: true,
-		NoSigs:     true,
-		MaxPayload: embeddedPayload,
-		JetStream:  true,
-		StoreDir:   store,
-		SyncAlways: true, // by default JetStream acknowledges what a power cut could still lose
-	})
+	options.ServerName = "floatbook"
+	options.DontListen, options.NoSigs = true, true
+	options.MaxPayload = cmp.Or(options.MaxPayload, embeddedPayload)
+	options.JetStream, options.StoreDir = true, store
+	options.SyncAlways = true // by default JetStream acknowledges what a power cut could still lose
+	inner, err := server.NewServer(options)
 	if err != nil {
 		return nil, fmt.Errorf("start the embedded NATS server: %w", err)
 	}
-	e := &Embedded{server: inner, listen: listen, faults: make(chan error, 1)}
+	e := &Embedded{server: inner, listen: listen, host: options.Host, tls: options.TLSConfig, own: p.Credentials, faults: make(chan error, 1)}
 	inner.SetLogger(serverLogger{logger.Named("nats").Sugar(), e.faults}, false, false)
 	inner.Start()
 	if err = e.fault(); err == nil && !inner.ReadyForConnections(startLimit) {
@@ -79,7 +68,15 @@ func Embed(store, listen string, logger *zap.Logger) (*Embedded, error) {
 
 // Connect returns a connection that does not pass through the network.
 func (e *Embedded) Connect() (*Conn, error) {
-	return dial("", nats.InProcessServer(e.server), nats.Timeout(time.Minute))
+	login, err := e.own.loginOptions()
+	if err != nil {
+		return nil, err
+	}
+	conn, err := dial("", append(login, nats.InProcessServer(e.server), nats.Timeout(time.Minute))...)
+	if isRefusal(err) {
+		return nil, fmt.Errorf("the embedded NATS server %w; give serve those of the processor's user in --nats-config, as by NATS_USER and NATS_PASSWORD", ErrRefused)
+	}
+	return conn, err
 }
 
 // Listen opens the port, and returns the URL for clients.
@@ -88,7 +85,15 @@ func (e *Embedded) Listen() (string, error) {
 	if err := e.fault(); err != nil {
 		return "", fmt.Errorf("cannot listen on %s; choose another address with --listen, or use a NATS server that is there with --server (%w)", e.listen, err)
 	}
-	return e.server.ClientURL(), nil
+	bound, err := access.ParseAddress(e.server.Addr().String())
+	if err != nil {
+		return "", err
+	}
+	address := access.Address{Host: e.host, Port: bound.Port}.Local()
+	if e.tls != nil {
+		return "tls://" + address.Certified(e.tls).String(), nil
+	}
+	return "nats://" + address.String(), nil
 }
 
 // Stop shuts the server down.
