@@ -66,7 +66,7 @@ func (r *review) admitGlobally(move *addition, weight decimal.Decimal) bool {
 	}
 	factor, in := r.included()
 	if move.Factor = partial(factor); in {
-		move.Segment, _, in = r.size(weight)
+		move.Segment, _, in = r.size(weight, asNewIssue)
 	}
 	return in
 }

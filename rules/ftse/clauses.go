@@ -62,6 +62,7 @@ var (
 	spacLockup       = rules.Rule{Code: "spac-lockup", Clause: "GEIS 8.1.3 C"}
 	demutualisation  = rules.Rule{Code: "demutualisation", Clause: "GEIS 8.1.3 D"}
 	ipoDisclosure    = rules.Rule{Code: "ipo-disclosure", Clause: "GEIS 8.1.3 G"}
+	spinOffTest      = rules.Rule{Code: "spin-off-test", Clause: "GEIS 9.4"}
 )
 
 // What a committee may waive. UK B gives it discretion over the headroom test.

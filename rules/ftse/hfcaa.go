@@ -25,7 +25,7 @@ func (s *series) exitOf(c *rules.Context, us *facts.Security) (e exit, decided b
 	if !listed.Stands() {
 		return e, false
 	}
-	local, announced := facts.Latest[*events.LocalListingAnnounced](us.Other, facts.At(yesterday))
+	local, announced := facts.Latest[*events.LocalListingAnnounced](us.Actions, facts.At(yesterday))
 	e.Causes = []events.Seq{listed.Seq, local.Seq}
 	deadline, lastChance := yesterday, listed.SecondYear-calendar.Day(s.secondYearDays.At(c))
 	if listed.SecondYear != 0 && lastChance <= yesterday {
@@ -62,7 +62,7 @@ func (t *track) nextExit(c *rules.Context) calendar.Day {
 // usListing returns the line of the company that names the security as its local listing.
 func usListing(c *rules.Context) *facts.Security {
 	for _, line := range c.Security.Lines() {
-		if local, found := facts.Latest[*events.LocalListingAnnounced](line.Other, facts.Everything); found && local.Data.Security == c.Security.ID {
+		if local, found := facts.Latest[*events.LocalListingAnnounced](line.Actions, facts.Everything); found && local.Data.Security == c.Security.ID {
 			return line
 		}
 	}
@@ -141,7 +141,7 @@ func (t *track) switching() bool {
 
 // keepsSegment reports whether a member is waiting for a local listing, so that no review moves it (GEIS 6.5.3).
 func (r *review) keepsSegment() bool {
-	_, announced := facts.Latest[*events.LocalListingAnnounced](r.c.Security.Other, r.c.Now())
+	_, announced := facts.Latest[*events.LocalListingAnnounced](r.c.Security.Actions, r.c.Now())
 	if announced || !screens.Identified(r.c.Security, r.c.Now()).Stands() {
 		return false
 	}

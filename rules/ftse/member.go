@@ -36,7 +36,7 @@ func (r *review) reviewMember() rules.Move[parts] {
 	}
 	float, consistent := r.float(c, r.atCutOff)
 	target := r.targetLimit()
-	if consistent && !r.meetsMinimum(float, target.fol) {
+	if consistent && !p.outdates(r.atCutOff) && !r.meetsMinimum(float, target.fol) {
 		r.because(c.FloatCauses(p.FloatView, r.atCutOff)...)
 		return rules.Deletion[parts]{By: r.minimumRule()}
 	}
@@ -70,7 +70,8 @@ func (r *review) reviewMember() rules.Move[parts] {
 
 // keepGlobally runs the global series' own screens and ranking. It returns a deletion, or adds any new factor and segment to the update.
 func (r *review) keepGlobally(move *update, weight decimal.Decimal, measured bool) rules.Move[parts] {
-	if failure := r.screenMember(weight, measured); failure != nil {
+	scope := r.scope()
+	if failure := r.screenMember(weight, measured, scope); failure != nil {
 		return r.exclude(failure)
 	}
 	p := r.standing.Parts
@@ -79,10 +80,10 @@ func (r *review) keepGlobally(move *update, weight decimal.Decimal, measured boo
 	} else if !factor.Equal(p.factor()) {
 		move.Factor = &factor
 	}
-	if !measured || !r.addsAt(r.c, r.days.month) || r.keepsSegment() {
+	if !measured || scope == notLookedAt || r.keepsSegment() {
 		return nil
 	}
-	if segment, by, in := r.size(weight); !in {
+	if segment, by, in := r.size(weight, scope); !in {
 		return exclusion{By: by}
 	} else if segment != p.Segment {
 		move.Segment = segment
@@ -95,6 +96,10 @@ func (r *review) updateFloat(move *update, measured decimal.Decimal) {
 	c, p := r.c, r.standing.Parts
 	if measured.Equal(p.Float) {
 		c.Note(floatUpdate, rules.NoChange, "the float is still %s", rules.Percent(measured))
+		return
+	}
+	if p.outdates(r.atCutOff) {
+		c.Note(floatUpdate, rules.NoChange, "the float of %s follows a corporate action after the cut-off, and stays", rules.Percent(p.Float))
 		return
 	}
 	buffer := r.buffer
@@ -133,8 +138,9 @@ func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	}
 	var by []rules.Rule
 	p, floor := &s.Parts, decimal.Zero
-	if m.Float != nil {
+	if m.Float != nil && (at.Review == 0 || !p.outdates(m.FloatView)) {
 		p.Float, p.FloatView, by = *m.Float, m.FloatView, append(by, m.FloatBy)
+		p.Remeasured = at.Review == 0 && m.FloatBy != rules.ExtraordinaryReview
 	}
 	if m.FOL != nil {
 		switch fol := p.capped(*m.FOL, at.Number); {

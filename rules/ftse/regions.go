@@ -106,7 +106,7 @@ func (s *series) universeOf(c *rules.Context, name events.Region, days timetable
 		peer.RulesOf = c.RulesOf
 		profile := peer.Security.Profile(v)
 		class := countries.Of(c.Market, profile.Country, days.marketView())
-		if class.Region != name || !peer.Registered(v) || screens.HasEnded(peer.Security, v) || screens.Universe(peer, &profile, class, v) != nil {
+		if class.Region != name || !peer.Registered(v) || peer.Security.Ended(v) || screens.Universe(peer, &profile, class, v) != nil {
 			continue
 		}
 		price, priced := peer.Security.PriceUSD(c.Market, v)

@@ -41,7 +41,7 @@ func (r *review) exclude(f *screens.Failure) exclusion {
 
 // screenMember runs every screen, so that the explanation is whole, and returns the first failure.
 // Those with a ban come first. The ones that rest on a year's data run twice a year.
-func (r *review) screenMember(weight decimal.Decimal, measured bool) *screens.Failure {
+func (r *review) screenMember(weight decimal.Decimal, measured bool, scope scope) *screens.Failure {
 	c := r.c
 	watched, outside := screens.Unwatched(c, r.atCutOff), screens.Universe(c, &r.profile, r.class, r.atCutOff)
 	var unconnected *screens.Failure
@@ -50,14 +50,14 @@ func (r *review) screenMember(weight decimal.Decimal, measured bool) *screens.Fa
 		"it must be on the Stock Connect list on %s", r.days.effectiveOn) {
 		unconnected = &screens.Failure{Rule: screens.StockConnect, Causes: []events.Seq{seq}}
 	}
-	if !r.addsAt(c, r.days.month) {
+	if scope == notLookedAt {
 		return cmp.Or(watched, outside, unconnected)
 	}
 	record := screens.Read(c, r.days.entryCutOff)
 	idle, unvoiced := r.screens.Trading(c, &record), r.votes(c, r.class, r.atCutOff)
 	var illiquid *screens.Failure
 	if measured {
-		if illiquid = r.screens.Liquid(c, &record, weight, true); illiquid != nil && r.keptAsConvertible(weight) {
+		if illiquid = r.screens.Liquid(c, &record, weight, scope == asMember); illiquid != nil && r.keptAsConvertible(weight) {
 			illiquid = nil
 		}
 	}
@@ -113,7 +113,7 @@ func (s *series) votes(c *rules.Context, class countries.Class, v facts.View) *s
 // peerLiquidity tests another line as its own review does, before any exception. It returns no context if the line is unknown.
 func (r *review) peerLiquidity(id events.SecurityID) (peer *rules.Context, record screens.Record, tested, liquid bool) {
 	peer, followed, found := r.c.Peers.Peer(r.c.Methodology, id)
-	if !found || !peer.Registered(r.atCutOff) || screens.HasEnded(peer.Security, r.atCutOff) {
+	if !found || !peer.Registered(r.atCutOff) || peer.Security.Ended(r.atCutOff) {
 		return nil, record, false, false
 	}
 	peer.RulesOf = r.c.RulesOf

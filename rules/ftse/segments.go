@@ -55,7 +55,7 @@ func trackOf(followed rules.Track) *track {
 
 // size places the security by its region's ranking (GEIS 7.6). It reports false if that leaves it out, and by which rule.
 // Where there is no ranking, a member keeps its segment and a candidate enters without one.
-func (r *review) size(weight decimal.Decimal) (segment events.Segment, by rules.Rule, in bool) {
+func (r *review) size(weight decimal.Decimal, scope scope) (segment events.Segment, by rules.Rule, in bool) {
 	c, line := r.c, ranking.Line{Member: r.standing.Status == rules.Member}
 	if line.Member {
 		line.Segment = r.standing.Parts.Segment
@@ -76,6 +76,9 @@ func (r *review) size(weight decimal.Decimal) (segment events.Segment, by rules.
 	}
 	shares := c.Security.Register(v).Outstanding().Mul(exact.Of(weight.Mul(r.finalFactor(c, &r.profile, r.days))))
 	line.Investable = ranking.Dollars(price.Mul(shares))
+	if line.Member && scope == asNewIssue { // a spin-off, whose segment was its parent's
+		place.Member, line.Member, line.Segment = false, false, ""
+	}
 	segment, by = r.ranker.Segment(c, &r.ranking.Levels, place, line)
 	if !line.Member || segment != line.Segment {
 		r.because(r.ranking.Declared)

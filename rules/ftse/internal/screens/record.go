@@ -43,6 +43,7 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 	var scratch [31]events.Shares
 	volumes, month, yearAgo := scratch[:0], cutOff.Month(), cutOff.AddMonths(-year)
 	first, end := month.First(), cutOff
+	spinOff := c.Security.LastSpinOff(facts.At(cutOff)) // liquidity is tested from it (GEIS 9.4)
 	closeMonth := func() {
 		if back := int(cutOff.Month() - month); back < year {
 			r.months[back] = periodOf(volumes, end)
@@ -60,7 +61,9 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 			volumes, month = volumes[:0], day.Effective.Month()
 			first, end = month.First(), month.Last()
 		}
-		volumes = append(volumes, inSharesOf(c.Security, &day, facts.View{Known: cutOff, Effective: end}))
+		if day.Effective >= spinOff {
+			volumes = append(volumes, inSharesOf(c.Security, &day, facts.View{Known: cutOff, Effective: end}))
+		}
 		if r.reported++; r.latest == 0 {
 			r.latest = day.Seq
 		}

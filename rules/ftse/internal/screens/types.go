@@ -96,7 +96,7 @@ func statedBy(c *rules.Context, v facts.View, states func(*events.Profile) bool)
 
 // Underlying returns the link of a depositary receipt to its share.
 func Underlying(s *facts.Security, v facts.View) (facts.Dated[*events.ReceiptLinked], bool) {
-	return facts.Latest[*events.ReceiptLinked](s.Other, v)
+	return facts.Latest[*events.ReceiptLinked](s.Actions, v)
 }
 
 // SimilarZone tests that a receipt trades in much the same hours as its underlying share (GEIS 5.2.3).

@@ -87,15 +87,9 @@ func perShare(r events.VotingRights) exact.Fraction {
 // IsEquity reports whether a line is listed shares of its own in a view: not debt, and not a receipt for another line's.
 func IsEquity(line *facts.Security, v facts.View) bool {
 	_, receipt := Underlying(line, v)
-	if line.Listing(v) == nil || HasEnded(line, v) || receipt {
+	if line.Listing(v) == nil || line.Ended(v) || receipt {
 		return false
 	}
 	kind := line.Profile(v).SecurityType
 	return kind != events.ConvertiblePreference && kind != events.LoanStock
-}
-
-// HasEnded reports whether a line is no longer listed in a view.
-func HasEnded(line *facts.Security, v facts.View) bool {
-	_, delisted := facts.Latest[*events.SecurityDelisted](line.Other, v)
-	return delisted
 }
