@@ -1,0 +1,233 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// A ReviewAction is what a review does to a security.
+type ReviewAction string
+
+// The actions, in the order in which they are listed. A move between segments may change the weight too.
+const (
+	Added      ReviewAction = "addition"
+	Deleted    ReviewAction = "deletion"
+	Moved      ReviewAction = "move"
+	Reweighted ReviewAction = "weight"
+)
+
+var reviewActions = []ReviewAction{Added, Deleted, Moved, Reweighted}
+
+// segmentMove is the code of the rule that moves a member between size segments.
+const segmentMove events.RuleCode = "size-segment"
+
+// A ReviewChange is what changes for one security on a review's effective day.
+type ReviewChange struct {
+	Action ReviewAction `json:"action"`
+	Change
+	PreviousSegment events.Segment `json:"previous_segment,omitzero"`
+	Segment         events.Segment `json:"segment,omitzero"`
+	// Rank is the company's place in its region, if the review ranked it.
+	Rank int         `json:"rank,omitzero"`
+	Name events.Text `json:"name,omitzero"`
+}
+
+// Review is the answer to "what does this review change?".
+type Review struct {
+	Month calendar.Month `json:"review"`
+	// Timetables are sorted by effective day, methodology and calendar.
+	Timetables []ComingReview `json:"timetables"`
+	// Rows are sorted by methodology, action and security.
+	Rows     []ReviewChange        `json:"rows"`
+	Warnings []projections.Warning `json:"warnings,omitempty"`
+	// Forecast says that the review is not in force everywhere by the log's clock.
+	Forecast bool `json:"forecast"`
+	// Waiting counts the events that were still waiting for their security's registration.
+	Waiting int `json:"waiting,omitzero"`
+}
+
+// ReviewOf returns what changes on the effective days of a month's reviews, be they past or still to come.
+// With no month it takes the next after the log's clock.
+func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month) (answer *Review, err error) {
+	if month == 0 {
+		if month, err = nextReview(ctx, source, q); err != nil {
+			return nil, err
+		}
+	}
+	w := &reviewWatch{
+		run: newRun(), query: q, answer: &Review{Month: month, Rows: []ReviewChange{}},
+		exchanges: map[calendar.Name]*enrolment{}, lines: map[line]*reviewed{},
+	}
+	w.book.OnDayEnd(w.dayEnded)
+	w.onNotice = func(n *events.Notice) {
+		if l := w.lines[line{n.Subject, n.Data.Methodology}]; l != nil && n.Type == events.WeightEffective && n.Data.Effective == l.review.Effective {
+			l.notice = new(changeOf(n, false))
+		}
+	}
+	if err := w.through(ctx, source, q, month.Last()); err != nil {
+		return nil, err
+	}
+	if err := w.checkFollowed(ctx, source, q, month.Last()); err != nil {
+		return nil, err
+	}
+	return w.finish(source)
+}
+
+func nextReview(ctx context.Context, source Source, q Query) (calendar.Month, error) {
+	r, first := newRun(), calendar.Forever
+	if err := r.readOn(ctx, source, q, 0, func(exchange *calendar.Calendar, today calendar.Day) {
+		for p := range r.positions(q, exchange) {
+			if review := r.book.Prospect(p).Review(today + 1); p.Status != rules.Delisted && review.Effective > today {
+				first = min(first, review.Effective)
+			}
+		}
+	}); err != nil {
+		return 0, err
+	}
+	if first == calendar.Forever {
+		return 0, cmp.Or(r.checkFollowed(ctx, source, q, 0), noAnswer("no review is to come, for every security is delisted; name a past one, such as 2024-09"))
+	}
+	return first.Month(), nil
+}
+
+// A reviewWatch reads each security on the eve of its review, and again once that is in force.
+type reviewWatch struct {
+	*run
+	query     Query
+	answer    *Review
+	exchanges map[calendar.Name]*enrolment
+	lines     map[line]*reviewed
+}
+
+// An enrolment is an exchange's securities, with their reviews as one version of its calendar counts them.
+type enrolment struct {
+	calendar *calendar.Calendar
+	seen     map[events.SecurityID]bool
+	lines    []*reviewed
+}
+
+type reviewed struct {
+	line
+	review         rules.Review
+	before, after  projections.Position
+	notice         *Change
+	done, forecast bool
+}
+
+func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
+	if month := w.answer.Month; day < month.First()-1 || day > month.Last() {
+		return
+	}
+	for _, l := range w.enrol(exchange, day) {
+		switch l.review.Effective {
+		case day + 1:
+			l.before = w.position(l.line)
+		case day:
+			l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
+		}
+	}
+}
+
+// enrol runs daily, for a fast entrant may list, and a new holiday may move the review, within its month.
+func (w *reviewWatch) enrol(exchange *calendar.Calendar, day calendar.Day) []*reviewed {
+	e := w.exchanges[exchange.Name()]
+	if e == nil {
+		e = &enrolment{calendar: exchange, seen: map[events.SecurityID]bool{}}
+		w.exchanges[exchange.Name()] = e
+	}
+	for _, l := range e.lines {
+		if e.calendar != exchange && !l.done {
+			l.review = w.book.Prospect(l.before).Review(day)
+		}
+	}
+	e.calendar = exchange
+	for id := range w.book.Securities(exchange.Name()) {
+		if e.seen[id] || (len(w.query.Securities) > 0 && !slices.Contains(w.query.Securities, id)) {
+			continue
+		}
+		e.seen[id] = true
+		for _, p := range w.book.Positions(id) {
+			review := w.book.Prospect(p).Review(day + 1)
+			if w.query.asksAbout(id, p.Methodology) && p.Status != rules.Delisted && review.Effective > day && review.Effective <= w.answer.Month.Last() {
+				l := &reviewed{line: line{id, p.Methodology}, review: review, before: p}
+				w.lines[l.line], e.lines = l, append(e.lines, l)
+			}
+		}
+	}
+	return e.lines
+}
+
+func (w *reviewWatch) position(at line) projections.Position {
+	positions := w.book.Positions(at.security)
+	return positions[slices.IndexFunc(positions, func(p projections.Position) bool { return p.Methodology == at.methodology })]
+}
+
+func (l *reviewed) change() (ReviewChange, bool) {
+	after := l.after
+	row := ReviewChange{PreviousSegment: l.before.Segment, Segment: after.Segment, Rank: after.Rank, Name: after.Name}
+	if row.Change = (Change{
+		Effective: l.review.Effective, Security: l.security, Methodology: l.methodology, Previous: l.before.Weight, Weight: after.Weight,
+		Announced: l.review.Announced, Reasons: []events.RuleCode{}, Causes: []events.Cause{}, Provisional: after.Provisional,
+	}); l.notice != nil {
+		row.Change = *l.notice
+	}
+	row.Forecast = l.forecast
+	switch was, is := l.before.Status == rules.Member, after.Status == rules.Member; {
+	case is && !was:
+		row.Action = Added
+	case was && !is:
+		row.Action = Deleted
+	case row.Segment != row.PreviousSegment:
+		if row.Action = Moved; !slices.Contains(row.Reasons, segmentMove) {
+			row.Reasons = append(slices.Clip(row.Reasons), segmentMove)
+		}
+	case l.notice != nil:
+		row.Action = Reweighted
+	}
+	return row, row.Action != ""
+}
+
+func (w *reviewWatch) finish(source Source) (*Review, error) {
+	answer, timetables := w.answer, map[ComingReview]int{}
+	for exchange, e := range w.exchanges {
+		for _, l := range e.lines {
+			timetables[ComingReview{l.methodology, exchange, l.review, 0}]++
+			answer.Forecast = answer.Forecast || l.forecast
+			if row, changed := l.change(); changed && l.done {
+				answer.Rows = append(answer.Rows, row)
+			}
+		}
+	}
+	if len(timetables) == 0 {
+		return nil, noAnswer("no security has a review that takes effect in %s; quarterly reviews are in March, June, September and December", answer.Month)
+	}
+	for timetable, securities := range timetables {
+		timetable.Securities = securities
+		answer.Timetables = append(answer.Timetables, timetable)
+	}
+	slices.SortFunc(answer.Timetables, func(a, b ComingReview) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.Calendar, b.Calendar),
+			cmp.Compare(a.CutOff, b.CutOff), cmp.Compare(a.Announced, b.Announced))
+	})
+	slices.SortFunc(answer.Rows, func(a, b ReviewChange) int {
+		return cmp.Or(cmp.Compare(a.Methodology, b.Methodology),
+			cmp.Compare(slices.Index(reviewActions, a.Action), slices.Index(reviewActions, b.Action)), cmp.Compare(a.Security, b.Security))
+	})
+	for _, row := range answer.Rows {
+		if err := name(row.Causes, source.Record); err != nil {
+			return nil, err
+		}
+	}
+	answer.Warnings = slices.DeleteFunc(w.warnings, func(warning projections.Warning) bool {
+		l := w.lines[line{warning.Security, warning.Methodology}]
+		return l == nil || warning.Day <= l.review.CutOff || warning.Day > l.review.Effective
+	})
+	answer.Waiting = len(w.book.Waiting())
+	return answer, nil
+}
