@@ -22,6 +22,7 @@ type Delivery struct {
 	Position eventlog.Position
 	Header   nats.Header
 	Body     []byte
+	Pending  uint64 // how many were waiting behind it
 }
 
 // An Inlet reads the stream of events in order. It acknowledges nothing, for the log holds the position.
@@ -29,6 +30,8 @@ type Delivery struct {
 type Inlet struct {
 	// Start is the position after which it reads. It is not the one asked for if the stream has lost that.
 	Start eventlog.Position
+	// Held is the last message that the stream had when the inlet was opened.
+	Held uint64
 
 	stream    jetstream.Stream
 	messages  jetstream.MessagesContext
@@ -64,6 +67,9 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 	}
 	if identity := info.Config.Metadata[identityKey]; identity == "" || identity != inlet.Start.Stream {
 		return nil, fmt.Errorf("stream %s has just been replaced", EventsStream)
+	}
+	if inlet.Held = inlet.Start.Sequence; info.State.Msgs > 0 {
+		inlet.Held = info.State.LastSeq
 	}
 	inlet.messages, err = consumer.Messages(
 		jetstream.PullMaxBytes(max(inletBuffer, 2*int(c.MaxPayload()))), jetstream.PullHeartbeat(inletHeartbeat))
@@ -103,7 +109,7 @@ func (in *Inlet) Next(ctx context.Context) (Delivery, error) {
 		return Delivery{}, errors.New("a message was lost on its way from the stream")
 	}
 	position := eventlog.Position{Stream: in.Start.Stream, Sequence: meta.Sequence.Stream, Time: meta.Timestamp.UTC()}
-	return Delivery{position, message.Headers(), message.Data()}, nil
+	return Delivery{position, message.Headers(), message.Data(), meta.NumPending}, nil
 }
 
 // End returns the sequence of the last message that the stream holds, or 0.

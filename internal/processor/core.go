@@ -31,7 +31,10 @@ type Core struct {
 	logger    *zap.Logger
 	shortcuts *shortcuts.Set
 
-	last     events.Seq // that is on disk
+	// onCommit, if set, hears of each commit once it is on disk.
+	onCommit func(eventlog.Head, Committed)
+
+	head     eventlog.Head // as it is on disk
 	position eventlog.Position
 	ends     Ends
 	draft    draft
@@ -58,7 +61,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, shortcuts: quick, logger: logger, last: head.Seq, position: head.Position, ends: Ends{}, draft: newDraft()}
+	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft()}
 	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}
@@ -91,10 +94,10 @@ func (c *Core) Configure(settings *events.Settings) (Step, error) {
 		return Step{}, err
 	}
 	current, err := json.Marshal(c.book.Settings())
-	if err != nil || (c.last > 0 && bytes.Equal(wanted, current)) {
+	if err != nil || (c.head.Seq > 0 && bytes.Equal(wanted, current)) {
 		return Step{Ends: c.Ends()}, err
 	}
-	if c.last > 0 {
+	if c.head.Seq > 0 {
 		c.logger.Info("the parameters or built-in calendars have changed; they apply from here on")
 	}
 	return c.note(&events.Record{Kind: events.RecordConfigured, Recorded: c.book.Clock(), Settings: settings})

@@ -3,6 +3,7 @@ package processor
 import (
 	"encoding/json"
 	"fmt"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -27,7 +28,7 @@ func newDraft() draft {
 // fold numbers a record and applies it, and adds it to the draft with what it gives to publish.
 func (c *Core) fold(record *events.Record) (projections.Effect, error) {
 	c.draft.records = append(c.draft.records, record)
-	record.Seq = c.last + events.Seq(len(c.draft.records))
+	record.Seq = c.head.Seq + events.Seq(len(c.draft.records))
 	if record.Kind == events.RecordAccepted {
 		c.draft.identities[record.Event.Ref] = record
 	}
@@ -66,13 +67,20 @@ func (c *Core) post(entry eventlog.Outgoing) {
 
 // commit appends the draft.
 func (c *Core) commit(answers []Answer) (Step, error) {
+	began := time.Now()
 	if err := c.log.Append(eventlog.Commit{Records: c.draft.records, Position: c.position}, c.draft.Derived); err != nil {
 		return Step{}, err
+	}
+	head, err := c.log.Head()
+	if err != nil {
+		return Step{}, err
+	}
+	if c.head = head; c.onCommit != nil {
+		c.onCommit(head, Committed{c.draft.records, c.draft.Outbox, time.Since(began)})
 	}
 	for _, warning := range c.draft.warnings {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
-	c.last += events.Seq(len(c.draft.records))
 	c.shortcuts.Committed(c.book, c.draft.records)
 	c.draft = newDraft()
 	return Step{c.Ends(), answers}, nil
@@ -88,8 +96,8 @@ func (c *Core) find(ref events.Ref) (*events.Record, error) {
 }
 
 func (c *Core) record(seq events.Seq) (*events.Record, error) {
-	if seq > c.last {
-		return c.draft.records[seq-c.last-1], nil
+	if seq > c.head.Seq {
+		return c.draft.records[seq-c.head.Seq-1], nil
 	}
 	return c.log.Record(seq)
 }

@@ -98,6 +98,7 @@ func (l *loop) open(ctx context.Context) (err error) {
 	}
 	l.taken = l.inlet.Start.Sequence
 	l.answered.Store(l.taken)
+	l.board.reading(l.taken, l.inlet.Held)
 	if l.taken != position.Sequence {
 		l.logger.Warn("the stream of events has been replaced or has lost its end; feeds should send again whatever has no outcome",
 			zap.Uint64("log_position", position.Sequence), zap.Uint64("reading_after", l.taken))
@@ -117,6 +118,7 @@ func (l *loop) decode(ctx context.Context) error {
 				zap.Uint64("first", last+1), zap.Uint64("last", position.Sequence-1))
 		}
 		last = position.Sequence
+		l.board.heard(last + delivery.Pending)
 		message := NewMessage(position, l.config.WallClock.at(position.Time), feed.ReadRequest(delivery.Header), delivery.Body)
 		if err := l.room.Acquire(ctx, weight(message)); err != nil {
 			return unlessDone(ctx, err)
@@ -194,6 +196,7 @@ func (l *loop) turn(ctx context.Context, keeper *timekeeper, messages []*Message
 		if err := hand(l.core.Take(messages)); err != nil {
 			return err
 		}
+		l.board.took(l.taken)
 		for _, message := range messages {
 			l.room.Release(weight(message))
 		}

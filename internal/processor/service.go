@@ -35,6 +35,8 @@ type Config struct {
 	Clock    intake.Clock     // default: the wall clock
 	Settings *events.Settings // default: the built-in ones
 	Logger   *zap.Logger      // default: none
+	// OnCommit hears of each commit once it is on disk. It holds up the next one, so it must be quick.
+	OnCommit func(Committed)
 
 	// WallClock stands in for the real one, and Stall for the longest leap of it that is not an outage.
 	WallClock WallClock
@@ -50,6 +52,7 @@ type Service struct {
 	conn   *broker.Conn
 	url    string
 	core   *Core
+	board  board
 
 	answered atomic.Uint64 // the last message whose receipt has been sent
 	closers  []func() error
@@ -64,6 +67,7 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, intake.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
+	s.board.status = Status{Role: Single, Reason: "it is starting"}
 	if err := s.open(ctx); err != nil {
 		return nil, errors.Join(err, s.close())
 	}
@@ -119,6 +123,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
+	s.core.onCommit, s.board.status.Head = s.committed, s.core.head
 	_, err = s.core.Configure(settings)
 	return err
 }
@@ -164,8 +169,10 @@ func (s *Service) run(ctx context.Context, started func()) error {
 				s.logger.Info("taking events again")
 			}
 			trouble = ""
+			s.board.ready()
 			started()
 		})
+		s.board.notReady(cmp.Or(err, errors.New("it is stopping")).Error())
 		switch {
 		case isFatal(err):
 			return err

@@ -1,0 +1,80 @@
+package processor
+
+import (
+	"sync"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/eventlog"
+)
+
+// A Role is a processor's part among those that share its streams.
+type Role string
+
+// The roles.
+const (
+	Single  Role = "single"  // it is not in a cluster
+	Active  Role = "active"  // it takes events and notifies
+	Standby Role = "standby" // it follows the active one's commits
+)
+
+// Status is how a processor stands.
+type Status struct {
+	Role Role
+	// Ready says that it is taking events or, as a standby, has caught up and is following. If not, Reason says why.
+	Ready  bool
+	Reason string
+	// Lag is how many messages it knows to be waiting: of events or, for a standby, of the replicated log.
+	Lag  uint64
+	Head eventlog.Head
+}
+
+// Committed is a commit that is on disk. Its slices must not be changed.
+type Committed struct {
+	Records []*events.Record
+	Outbox  []eventlog.Outgoing
+	// Took is the time to append it and, on an active processor, to replicate it first.
+	Took time.Duration
+}
+
+// A board holds the status for other goroutines to read.
+type board struct {
+	mu        sync.Mutex
+	status    Status
+	end, done uint64 // the last message known to be in the stream, and the last committed
+}
+
+func (b *board) set(change func(*board)) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	change(b)
+}
+
+func (b *board) ready() { b.set(func(b *board) { b.status.Ready, b.status.Reason = true, "" }) }
+
+func (b *board) notReady(reason string) {
+	b.set(func(b *board) { b.status.Ready, b.status.Reason = false, reason })
+}
+
+// reading starts the count of the lag afresh.
+func (b *board) reading(done, end uint64) { b.set(func(b *board) { b.done, b.end = done, end }) }
+
+func (b *board) heard(end uint64) { b.set(func(b *board) { b.end = max(b.end, end) }) }
+
+func (b *board) took(done uint64) { b.set(func(b *board) { b.done = done }) }
+
+// Status returns how the processor stands. It is cheap, and safe from any goroutine, even after Stop.
+func (s *Service) Status() Status {
+	s.board.mu.Lock()
+	defer s.board.mu.Unlock()
+	status := s.board.status
+	status.Lag = s.board.end - min(s.board.done, s.board.end)
+	return status
+}
+
+func (s *Service) committed(head eventlog.Head, commit Committed) {
+	s.board.set(func(b *board) { b.status.Head = head })
+	if s.config.OnCommit != nil {
+		s.config.OnCommit(commit)
+	}
+}
