@@ -31,6 +31,8 @@ type Config struct {
 	// Remote is an outside NATS server. Without its URL one is embedded, on Listen (default broker.DefaultListen).
 	Remote broker.Remote
 	Listen string
+	// Protection says whom the embedded server lets in.
+	Protection broker.Protection
 
 	Clock    intake.Clock     // default: the wall clock
 	Settings *events.Settings // default: the built-in ones
@@ -134,7 +136,7 @@ func (s *Service) connect(ctx context.Context) (err error) {
 		s.url = s.config.Remote.String()
 		s.conn, err = broker.Connect(ctx, s.config.Remote)
 	} else {
-		embedded, err = broker.Embed(filepath.Join(s.config.Folder, "nats"), cmp.Or(s.config.Listen, broker.DefaultListen), s.logger)
+		embedded, err = s.config.Protection.Embed(filepath.Join(s.config.Folder, "nats"), cmp.Or(s.config.Listen, broker.DefaultListen), s.logger)
 		if err != nil {
 			return err
 		}
