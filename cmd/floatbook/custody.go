@@ -1,13 +1,111 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/internal/custody"
+	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/progress"
 )
 
 // custodyCommands check, copy and restore a log.
-func custodyCommands() []*cobra.Command { return nil }
+func custodyCommands() []*cobra.Command {
+	return []*cobra.Command{newVerify(), newBackup(), newExport(), newRestore()}
+}
 
 // serveCustody lets those commands reach the log of a running processor. Once stop returns, no view is open.
-func serveCustody(*processor.Service) (stop func(), err error) { return func() {}, nil }
+func serveCustody(service *processor.Service) (stop func(), err error) {
+	return custody.Serve(service.Conn(), func() (*eventlog.View, func()) {
+		view := service.View()
+		return view.Stored(), func() { _ = view.Close() }
+	})
+}
+
+// wholeLogFlags say which log to read whole: that of a data folder, served or not, or that of the processor on a server.
+type wholeLogFlags struct{ originFlags }
+
+func (f *wholeLogFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.folder, "data", "", "`folder` of the log, served or not (default "+defaultFolder+", if it is there)")
+	f.server.add(cmd)
+	cmd.MarkFlagsMutuallyExclusive("data", "server")
+}
+
+// read hands a copy of the log to use.
+func (f *wholeLogFlags) read(cmd *cobra.Command, depth custody.Depth, use func(custody.Copy) error) error {
+	if f.folder == "" && cmd.Flags().Changed("data") {
+		return usagef("--data is empty; name a folder")
+	}
+	if _, err := os.Stat(defaultFolder); err == nil && f.folder == "" && !cmd.Flags().Changed("server") {
+		f.folder = defaultFolder
+	}
+	if info, err := os.Stat(f.folder); err == nil && !info.IsDir() {
+		return fmt.Errorf(`%s is not a data folder; "floatbook verify FILE" checks a backup, and "floatbook restore" makes a folder of one`, f.folder)
+	}
+	// A processor takes the lock first, and answers only when it has folded its log.
+	for began := time.Now(); ; {
+		err := f.readOnce(cmd, depth, use)
+		if !errors.Is(err, custody.ErrNobody) || f.folder == "" || time.Since(began) > lockPatience {
+			return err
+		}
+	}
+}
+
+func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth custody.Depth, use func(custody.Copy) error) (err error) {
+	if f.log, f.conn = nil, nil; f.folder != "" {
+		err = f.openFolder(cmd)
+	} else if f.conn, err = f.server.connect(cmd.Context()); err == nil {
+		f.release = f.conn.Close
+	}
+	if err != nil {
+		return err
+	}
+	defer f.release()
+	var whole custody.Copy
+	stop := func() {}
+	if log, atHand := f.log.(interface{ Stored() *eventlog.View }); atHand {
+		whole, err = custody.OfLog(log.Stored(), depth)
+	} else {
+		whole, stop, err = custody.Fetch(cmd.Context(), f.conn, depth)
+	}
+	if err != nil {
+		return err
+	}
+	defer stop()
+	return counting(cmd, whole, use)
+}
+
+// readBackup hands the copy in a file, or on standard input, to use.
+func readBackup(cmd *cobra.Command, path string, use func(custody.Copy) error) (err error) {
+	if path, err = custody.Locate(path); err != nil {
+		return err
+	}
+	return withInput(cmd, path, func(in io.Reader) error {
+		whole, err := custody.Read(in)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		return counting(cmd, whole, use)
+	})
+}
+
+func counting(cmd *cobra.Command, whole custody.Copy, use func(custody.Copy) error) error {
+	line := progress.New(cmd.ErrOrStderr(), "records read")
+	defer line.Clear()
+	return use(whole.Checked(func(entry custody.Entry) error {
+		if line.Add(1); entry.Seq == whole.Head.Seq {
+			line.Clear()
+		}
+		return nil
+	}))
+}
+
+func describeCopy(s custody.Summary) string {
+	return fmt.Sprintf("log      %s\nrecords  %d\nnotices  %d\nhash     %s\n", s.Log, s.Records, s.Notices, s.Hash)
+}

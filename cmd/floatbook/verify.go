@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floatbook/floatbook/internal/custody"
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/printable"
+)
+
+type verifyFlags struct {
+	origin wholeLogFlags
+	hash   string
+	format string
+}
+
+func newVerify() *cobra.Command {
+	var f verifyFlags
+	cmd := &cobra.Command{
+		Use:   "verify [BACKUP]",
+		Short: "Check a log or a backup, and that replay still gives the published notices",
+		Long: `Work out every record's hash again, and name the first record that is missing,
+changed or unreadable. Then see that this release, folding the records from the
+first, gives byte for byte the notices that were published.
+
+The hash that it prints covers the whole log. Note it somewhere else, and --hash
+will later show that nothing up to that record has been written again.`,
+		Example: `  floatbook verify --data /var/lib/floatbook
+  floatbook verify --server nats://nats.internal:4222 --hash "$(cat noted.txt)"
+  floatbook verify monday.jsonl.gz`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: f.run,
+	}
+	f.origin.add(cmd)
+	cmd.Flags().StringVar(&f.hash, "hash", "", "a `hash` noted earlier, which one of the records must have")
+	cmd.Flags().StringVar(&f.format, "format", "table", "`format` of the result: table or json")
+	return cmd
+}
+
+func (f *verifyFlags) run(cmd *cobra.Command, args []string) error {
+	var noted *eventlog.Hash
+	if cmd.Flags().Changed("hash") {
+		noted = new(eventlog.Hash)
+		if err := noted.UnmarshalText([]byte(f.hash)); err != nil {
+			return usagef("--hash: %w", err)
+		}
+	}
+	if f.format != "table" && f.format != "json" {
+		return usagef("--format is %q; write table or json", f.format)
+	}
+	verdict, err := f.verify(cmd, args, noted)
+	if d, differs := errors.AsType[*custody.Difference](err); differs {
+		fmt.Fprintf(cmd.ErrOrStderr(), "published: %s\nreplayed:  %s\n", printable.Line(string(d.Published)), printable.Line(string(d.Replayed)))
+	}
+	if err != nil {
+		return err
+	}
+	if f.format == "json" {
+		return writeJSON(cmd.OutOrStdout(), verdict)
+	}
+	text := "ok: every record matches its hash, and replay gives the published notices\n" + describeCopy(verdict.Summary)
+	if noted != nil {
+		text += fmt.Sprintf("noted    record %d\n", verdict.Noted)
+	}
+	_, err = fmt.Fprint(cmd.OutOrStdout(), text)
+	return err
+}
+
+func (f *verifyFlags) verify(cmd *cobra.Command, args []string, noted *eventlog.Hash) (verdict custody.Verdict, err error) {
+	check := func(whole custody.Copy) (err error) {
+		verdict, err = custody.Verify(cmd.Context(), whole, noted)
+		return err
+	}
+	switch {
+	case len(args) == 0:
+		// The files come last, since reading the records names the first that is lost.
+		if err = f.origin.read(cmd, custody.Identities, check); err == nil && f.origin.folder != "" {
+			err = eventlog.CheckFiles(cmd.Context(), f.origin.folder)
+		}
+	case cmd.Flags().Changed("data") || cmd.Flags().Changed("server"):
+		err = usagef("name a backup, or a log with --data or --server, but not both")
+	default:
+		err = readBackup(cmd, args[0], check)
+	}
+	return verdict, err
+}
