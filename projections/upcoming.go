@@ -47,6 +47,9 @@ func (b *Book) Prospect(p Position) *Prospect {
 // Announced returns the coming changes of weight that subscribers have been told of.
 func (p *Prospect) Announced() []rules.Change { return slices.Clone(p.track.told) }
 
+// AnnouncedShares is Announced for the index shares, which stand in each change's Previous and Weight.
+func (p *Prospect) AnnouncedShares() []rules.Change { return slices.Clone(p.track.shares.told) }
+
 // Review returns the first review that is in force from a day or later.
 func (p *Prospect) Review(from calendar.Day) rules.Review {
 	c := p.context

@@ -175,6 +175,9 @@ func (all *suspects) behind(d *Difference, exchange *calendar.Calendar) []EventD
 	for _, cause := range d.cited {
 		named = append(named, all.bySeq[cause.Seq]...)
 	}
+	if d.moved && !slices.ContainsFunc(d.latest, func(c events.Cause) bool { return all.bySeq[c.Seq] != nil }) {
+		named = append(named, all.bySecurity[d.Security]...) // an earlier cause does not explain the new gap
+	}
 	ownCalendar := slices.DeleteFunc(slices.Clone(all.calendars), func(s *suspect) bool { return s.topic != string(exchange.Name()) })
 	for _, group := range [][]*suspect{named, all.bySecurity[d.Security], ownCalendar, all.market} {
 		group = slices.DeleteFunc(slices.Clone(group), func(s *suspect) bool {

@@ -41,8 +41,11 @@ type Difference struct {
 	// Forecast says that From is past the clock of at least one view.
 	Forecast bool `json:"forecast"`
 
-	began calendar.Day // the first day, also if that is before the days asked about
-	cited []events.Cause
+	began calendar.Day   // the first day, also if that is before the days asked about
+	cited []events.Cause // by the changes since the weights were last the same
+	// moved says that the gap between the weights changed on the first day, and latest is what that day's changes cite.
+	moved  bool
+	latest []events.Cause
 }
 
 // Differences is the answer to "which weights differ between these two views, and why?".
@@ -127,7 +130,9 @@ func (c Comparison) compare(at line, base, other *course) []Difference {
 	d := Difference{Security: at.security, Methodology: at.methodology}
 	for day := nextDay(a, b); day <= c.To; day = nextDay(a, b) {
 		d.Reasons = []events.RuleCode{}
+		gap, cited := d.Base.Sub(d.Other), len(d.cited)
 		a, b = d.take(a, day, &d.Base), d.take(b, day, &d.Other)
+		d.moved, d.latest = !gap.Equal(d.Base.Sub(d.Other)), d.cited[cited:]
 		if d.Base.Equal(d.Other) {
 			d.cited = nil
 			continue

@@ -81,22 +81,26 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 			l.registered[r.Event.Subject] = true
 		}
 	}
+	// A standby may be behind the processor that gave the first page, and a short page would pass for the last.
+	if l.End < f.Until && f.KnownAt.IsZero() {
+		return nil, noAnswer("this log ends at record %d, before %d; ask again, or start from the first page", l.End, f.Until)
+	}
 	return l, nil
 }
 
 func (f LogFilter) check() error {
 	for _, t := range f.Types {
 		if t.New() == nil {
-			return noAnswer("type %.60q is not known; %s", t, spelling.Hint(t, events.Types()))
+			return badQuestion("type %.60q is not known; %s", t, spelling.Hint(t, events.Types()))
 		}
 	}
 	for _, s := range f.Statuses {
 		if known := []EventStatus{Accepted, Rejected, Waiting, Retracted}; !slices.Contains(known, s) {
-			return noAnswer("status %.40q is not known; %s", s, spelling.Hint(s, known))
+			return badQuestion("status %.40q is not known; %s", s, spelling.Hint(s, known))
 		}
 	}
 	if !f.To.IsZero() && f.From.After(f.To) {
-		return noAnswer("the first time, %s, is after the last, %s", f.From.Format(time.RFC3339), f.To.Format(time.RFC3339))
+		return badQuestion("the first time, %s, is after the last, %s", f.From.Format(time.RFC3339), f.To.Format(time.RFC3339))
 	}
 	return nil
 }

@@ -13,11 +13,21 @@ import (
 )
 
 // A NoAnswerError says in words why a question has no answer, where an empty one would mislead.
-type NoAnswerError struct{ Why string }
+type NoAnswerError struct {
+	Why string
+	// BadQuestion says that no log could answer it.
+	BadQuestion bool
+}
 
 func (e *NoAnswerError) Error() string { return e.Why }
 
-func noAnswer(format string, args ...any) error { return &NoAnswerError{fmt.Sprintf(format, args...)} }
+func noAnswer(format string, args ...any) error {
+	return &NoAnswerError{Why: fmt.Sprintf(format, args...)}
+}
+
+func badQuestion(format string, args ...any) error {
+	return &NoAnswerError{Why: fmt.Sprintf(format, args...), BadQuestion: true}
+}
 
 // An unknownError is the want of a security or, with the empty id, of any.
 type unknownError struct {
@@ -29,7 +39,7 @@ func (e unknownError) Unwrap() error { return e.error }
 
 func checkRange(from, to calendar.Day) error {
 	if to != 0 && from > to {
-		return noAnswer("the first day, %s, is after the last, %s", from, to)
+		return badQuestion("the first day, %s, is after the last, %s", from, to)
 	}
 	return nil
 }

@@ -22,6 +22,8 @@ type Upcoming struct {
 	To    calendar.Day `json:"to"`
 	// Rows are sorted by day, security and methodology. One that is not a forecast has been announced.
 	Rows []Change `json:"rows"`
+	// Shares are the announced changes of index shares, in the same order.
+	Shares []SharesChange `json:"shares"`
 	// Reviews are sorted by effective day, methodology and calendar.
 	Reviews []ComingReview `json:"reviews"`
 	// Watch is sorted by security and methodology.
@@ -40,7 +42,7 @@ type ComingReview struct {
 
 // UpcomingTo looks ahead from the log's clock to a day or, with none, for six months.
 func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*Upcoming, error) {
-	answer, r := &Upcoming{Rows: []Change{}, Reviews: []ComingReview{}}, newRun()
+	answer, r := &Upcoming{Rows: []Change{}, Shares: []SharesChange{}, Reviews: []ComingReview{}}, newRun()
 	type dated struct {
 		line
 		day calendar.Day
@@ -76,9 +78,11 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 			for _, change := range announcedOf(p, prospect) {
 				if change.Effective <= answer.To {
 					announced[dated{line{p.Security, p.Methodology}, change.Effective}] = change
+					change.Forecast = r.supposed(source, change, exchange)
 					answer.Rows = append(answer.Rows, change)
 				}
 			}
+			answer.Shares = append(answer.Shares, slices.DeleteFunc(announcedSharesOf(p, prospect), func(c SharesChange) bool { return c.Effective > answer.To })...)
 			for _, review := range reviewsOf(p, prospect, today, answer.To) {
 				reviews[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
 			}
@@ -97,6 +101,12 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 	}
 	answer.Watch = watch.sorted()
 	return answer, answer.finish(source, reviews)
+}
+
+// supposed reports whether a change was announced only in a what-if.
+func (r *run) supposed(source Source, change Change, exchange *calendar.Calendar) bool {
+	whatIf, ok := source.(*WhatIf)
+	return ok && (change.Announced > exchange.DayAt(r.clock) || slices.ContainsFunc(change.Causes, func(c events.Cause) bool { return whatIf.supposes(c.Seq) }))
 }
 
 // reviewsOf lists a security's reviews after today and up to a day, and at least the first.
@@ -122,7 +132,15 @@ func (u *Upcoming) finish(source Source, reviews map[ComingReview]int) error {
 			cmp.Compare(a.CutOff, b.CutOff), cmp.Compare(a.EntryCutOff, b.EntryCutOff))
 	})
 	slices.SortStableFunc(u.Rows, compareChanges)
+	slices.SortFunc(u.Shares, func(a, b SharesChange) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
+	})
 	for _, row := range u.Rows {
+		if err := name(row.Causes, source.Record); err != nil {
+			return err
+		}
+	}
+	for _, row := range u.Shares {
 		if err := name(row.Causes, source.Record); err != nil {
 			return err
 		}

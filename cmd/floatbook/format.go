@@ -24,7 +24,7 @@ const (
 
 func (f *formatFlag) add(cmd *cobra.Command) {
 	*f = formatTable
-	cmd.Flags().Var(f, "format", "table, csv, json, or spreadsheet (CSV in which no id can run as a formula)")
+	cmd.Flags().Var(f, "format", "how to print (spreadsheet is CSV in which no id can run as a formula): table, csv, json or spreadsheet")
 }
 
 func (f *formatFlag) String() string { return string(*f) }

@@ -36,9 +36,12 @@ log's clock; a later day adds a forecast.`,
 			for _, w := range answer.Warnings {
 				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable.Line(w.String()))
 			}
-			if len(answer.Rows) == 0 {
+			switch {
+			case len(answer.Rows) == 0 && to.Day == 0:
+				fmt.Fprintln(cmd.ErrOrStderr(), "No weight changed in that time, which ends at the log's clock; --to looks further.")
+			case len(answer.Rows) == 0:
 				fmt.Fprintln(cmd.ErrOrStderr(), "No weight changed in that time.")
-			} else if slices.ContainsFunc(answer.Rows, func(c replay.Change) bool { return c.Forecast }) {
+			case slices.ContainsFunc(answer.Rows, func(c replay.Change) bool { return c.Forecast }):
 				fmt.Fprintln(cmd.ErrOrStderr(), forecastNote)
 			}
 			return flags.done(cmd, answer.Waiting, writeRows(cmd, flags.format, report.History, answer.Rows))

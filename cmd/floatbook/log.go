@@ -12,6 +12,7 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -19,6 +20,7 @@ type logFlags struct {
 	origin                      originFlags
 	request                     ask.LogRequest
 	securities, types, statuses []string
+	format                      formatFlag
 	raw                         bool
 	limit                       uint
 }
@@ -36,7 +38,7 @@ was recorded, and its status:
   retracted  a later event withdrew it
   rejected   it was bad input; the line says why`,
 		Example: `  floatbook log --security AIRCO --type fol.changed
-  floatbook log --status rejected,waiting --from 2024-04-01
+  floatbook log --status rejected,waiting --from 2024-04-01 --format table
   floatbook log --raw --status accepted,waiting,retracted > events.jsonl`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
@@ -53,6 +55,9 @@ was recorded, and its status:
 	flags.Uint64Var((*uint64)(&f.request.After), "after", 0, "start after the record with this `seq`")
 	flags.UintVar(&f.limit, "limit", 0, "stop after this `many` events")
 	flags.BoolVar(&f.raw, "raw", false, "print the events alone, as they came, leaving out input that was not JSON")
+	f.format.add(cmd)
+	f.format, flags.Lookup("format").DefValue = formatJSON, string(formatJSON)
+	cmd.MarkFlagsMutuallyExclusive("raw", "format")
 	return cmd
 }
 
@@ -66,16 +71,19 @@ func (f *logFlags) run(cmd *cobra.Command) error {
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
 	var count uint
+	var rows []report.LogRow
 	for event, err := range f.events(cmd.Context()) {
 		switch {
 		case err != nil:
+		case f.format != formatJSON:
+			rows = append(rows, report.LogRowOf(event))
 		case !f.raw:
 			err = encoder.Encode(event)
 		case event.Event != nil:
 			err = encoder.Encode(event.Event)
 		}
 		if err != nil {
-			return cmp.Or(out.Flush(), err)
+			return cmp.Or(out.Flush(), asUsage(err))
 		}
 		if count++; count == f.limit {
 			break
@@ -83,6 +91,11 @@ func (f *logFlags) run(cmd *cobra.Command) error {
 	}
 	if count == 0 {
 		fmt.Fprintln(cmd.ErrOrStderr(), "No stored event matches.")
+	}
+	if f.format != formatJSON {
+		if err := writeRows(cmd, f.format, report.Log, rows); err != nil {
+			return err
+		}
 	}
 	if err := out.Flush(); err != nil || !f.origin.rejected {
 		return err

@@ -8,7 +8,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/replay"
+	"github.com/floatbook/floatbook/internal/printable"
 )
 
 func questions() []*cobra.Command {
@@ -24,8 +24,7 @@ type queryFlags struct {
 	format        formatFlag
 
 	// base is the view that diff compares with.
-	base     *viewFlags
-	resolved replay.Query
+	base *viewFlags
 }
 
 // add is called once the command has its RunE.
@@ -81,9 +80,17 @@ func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q ask.Question[
 	for {
 		answer, err := answerFrom(cmd.Context(), &f.origin, q, request(f.scope()))
 		if !f.dropRejected(cmd, err) {
-			return answer, err
+			return answer, asUsage(err)
 		}
 	}
+}
+
+// asUsage takes a question that no log could answer for a fault of the command line.
+func asUsage(err error) error {
+	if err != nil && ask.FailureOf(err).Code == ask.BadRequest {
+		return usagef("%s", printable.Line(err.Error()))
+	}
+	return err
 }
 
 func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
@@ -101,24 +108,6 @@ func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
 	view.drop(cmd, rejected)
 	return true
 }
-
-// source returns the log with its what-ifs, for a command that calls package replay itself. Such a one cannot ask a processor.
-func (f *queryFlags) source(cmd *cobra.Command) (source replay.Source, err error) {
-	if err := f.open(cmd); err != nil {
-		return nil, err
-	}
-	if f.origin.log == nil {
-		return nil, fmt.Errorf("%s cannot ask a running processor; stop it, or read a backup of its log", cmd.Name())
-	}
-	for {
-		if source, f.resolved, err = f.scope().Resolve(cmd.Context(), f.origin.log); !f.dropRejected(cmd, err) {
-			return source, err
-		}
-	}
-}
-
-// query goes with what source returned.
-func (f *queryFlags) query() replay.Query { return f.resolved }
 
 // done ends a question that was answered. It still fails if some input was rejected.
 func (f *queryFlags) done(cmd *cobra.Command, waiting int, err error) error {

@@ -44,7 +44,7 @@ func (f *originFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.eventsFile, "events", "", "read the events in this `file` (- is standard input), with no server and no log")
 	flags.StringVar(&f.folder, "data", "", "read the log in this `folder`, or ask the processor that has it open (default "+defaultFolder+")")
 	f.server.add(cmd)
-	flags.Lookup("server").Usage = "ask the processor on the NATS server at this `URL`"
+	flags.Lookup("server").Usage = "ask the processor on the NATS server at this `URL` (default $NATS_URL, if there is no "+defaultFolder+")"
 	cmd.MarkFlagsMutuallyExclusive("events", "data", "server")
 	run := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -56,21 +56,23 @@ func (f *originFlags) add(cmd *cobra.Command) {
 
 // open takes the parameters under which a file of events is to be read.
 func (f *originFlags) open(cmd *cobra.Command, parameters events.Parameters) (err error) {
+	given := cmd.Flags().Changed
+	unsaid := !given("events") && !given("data") && !given("server")
+	if _, err := os.Stat(defaultFolder); err == nil && unsaid {
+		f.folder = defaultFolder
+	}
 	switch {
 	case f.eventsFile != "":
 		return f.readFile(cmd, parameters)
-	case cmd.Flags().Changed("server"):
+	case f.folder != "":
+		return f.openFolder(cmd)
+	case given("server") || (unsaid && os.Getenv("NATS_URL") != ""):
 		if f.conn, err = f.server.connect(cmd.Context()); err == nil {
 			f.release = f.conn.Close
 		}
 		return err
-	case f.folder == "":
-		if _, err := os.Stat(defaultFolder); err != nil || cmd.Flags().Changed("events") || cmd.Flags().Changed("data") {
-			return usagef("say what to read with --events FILE, --data DIR or --server URL")
-		}
-		f.folder = defaultFolder
 	}
-	return f.openFolder(cmd)
+	return usagef("say what to read with --events FILE, --data DIR or --server URL")
 }
 
 func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters) error {
@@ -107,7 +109,7 @@ func (f *originFlags) openFolder(cmd *cobra.Command) error {
 				return nil
 			}
 		}
-		if time.Since(began) > lockPatience {
+		if errors.Is(err, broker.ErrRefused) || time.Since(began) > lockPatience {
 			return err
 		}
 		if !told && time.Since(began) > time.Second {

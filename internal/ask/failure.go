@@ -67,7 +67,9 @@ func FailureOf(err error) *Failure {
 	if failure, ok := errors.AsType[*Failure](err); ok {
 		return failure
 	}
-	if _, ok := errors.AsType[*replay.NoAnswerError](err); ok {
+	if none, ok := errors.AsType[*replay.NoAnswerError](err); ok && none.BadQuestion {
+		return fail(BadRequest, "%s", err)
+	} else if ok {
 		return fail(NoAnswer, "%s", err)
 	}
 	if errors.Is(err, context.Canceled) {

@@ -6,6 +6,17 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
+// ComingShares is the layout of the announced changes of index shares. New columns go at the end.
+var ComingShares = Layout[replay.SharesChange]{
+	{Name: "effective", Cell: func(c replay.SharesChange) string { return c.Effective.String() }},
+	{Name: "security", Kind: ID, Cell: func(c replay.SharesChange) string { return string(c.Security) }},
+	{Name: "methodology", Cell: func(c replay.SharesChange) string { return string(c.Methodology) }},
+	{Name: "previous", Kind: Number, Cell: func(c replay.SharesChange) string { return c.Previous.String() }},
+	{Name: "shares", Kind: Number, Cell: func(c replay.SharesChange) string { return c.Shares.String() }},
+	{Name: "announced", Cell: func(c replay.SharesChange) string { return c.Announced.String() }},
+	{Name: "reasons", Cell: func(c replay.SharesChange) string { return Join(c.Reasons) }},
+}
+
 // Reviews is the layout of the coming reviews. New columns go at the end.
 var Reviews = Layout[replay.ComingReview]{
 	{Name: "effective", Cell: func(r replay.ComingReview) string { return r.Effective.String() }},

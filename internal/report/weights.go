@@ -21,6 +21,17 @@ var Weights = Layout[replay.Weight]{
 	{Name: "provisional", Kind: Mark, Sparse: true, Cell: func(w replay.Weight) string { return strconv.FormatBool(w.Provisional) }},
 	{Name: "forecast", Kind: Mark, Sparse: true, Cell: func(w replay.Weight) string { return strconv.FormatBool(w.Forecast) }},
 	{Name: "name", Kind: Text, Sparse: true, Cell: func(w replay.Weight) string { return string(w.Name) }},
+	{Name: "index_shares", Kind: Number, Cell: func(w replay.Weight) string { return w.IndexShares.String() }},
+	{Name: "segment", Sparse: true, Cell: func(w replay.Weight) string { return string(w.Segment) }},
+	{Name: "rank", Kind: Number, Sparse: true, Cell: rankOf},
+	{Name: "inclusion_factor", Kind: Ratio, Sparse: true, Cell: func(w replay.Weight) string { return Optional(w.InclusionFactor) }},
+}
+
+func rankOf(w replay.Weight) string {
+	if w.Rank == 0 {
+		return ""
+	}
+	return strconv.Itoa(w.Rank)
 }
 
 // History is the layout of history. New columns go at the end.

@@ -1,0 +1,66 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/floatbook/floatbook/rules"
+)
+
+var holderLayout = Layout[rules.HolderNote]{
+	{Name: "holder", Cell: func(h rules.HolderNote) string { return string(h.Holder) }},
+	{Name: "category", Cell: func(h rules.HolderNote) string { return string(h.Category) }},
+	{Name: "shares", Kind: Number, Cell: func(h rules.HolderNote) string { return h.Shares.String() }},
+	{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return shortPercent(h.Stake) }},
+	{Name: "treated_as", Cell: treatment},
+	{Name: "by", Cell: func(h rules.HolderNote) string { return authority(h.Rule, h.Clause) }},
+	{Name: "from", Sparse: true, Cell: func(h rules.HolderNote) string {
+		if h.Cause.ID == "" {
+			return ""
+		}
+		return h.Cause.String()
+	}},
+}
+
+func treatment(h rules.HolderNote) string {
+	switch {
+	case h.Shares.IsZero():
+		return "not counted"
+	case h.Restricted.IsZero():
+		return "free"
+	case h.Restricted.Equal(h.Shares):
+		return "restricted"
+	}
+	return h.Restricted.String() + " restricted"
+}
+
+// register lists the largest holders first.
+func (e *essay) register(indent string, holders []rules.HolderNote) {
+	if len(holders) == 0 {
+		return
+	}
+	shown := slices.SortedStableFunc(slices.Values(holders), func(a, b rules.HolderNote) int { return b.Shares.Cmp(a.Shares) })
+	if !e.all {
+		shown = shown[:min(len(shown), mostHolders)]
+	}
+	for _, h := range shown {
+		e.cite(h.Clause)
+	}
+	_ = holderLayout.WriteIndented(e.out, indent, shown) // Flush reports the error
+	if more := len(holders) - len(shown); more > 0 {
+		e.say(indent, "and %d smaller holders (--all lists them)", more)
+	}
+}
+
+// otherHolders returns the lines of an earlier register that are not as they are on the day.
+func (e *essay) otherHolders(earlier []rules.HolderNote) []rules.HolderNote {
+	key := func(h rules.HolderNote) [3]string {
+		return [3]string{string(h.Holder), h.Shares.String(), h.Restricted.String()}
+	}
+	shown := map[[3]string]bool{}
+	if e.Facts != nil {
+		for _, h := range e.Facts.Holders {
+			shown[key(h)] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(earlier), func(h rules.HolderNote) bool { return shown[key(h)] })
+}

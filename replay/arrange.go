@@ -1,0 +1,108 @@
+package replay
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/actions"
+)
+
+// arrange picks the trail's entries for each part of the explanation. It works nothing out.
+func (e *Explanation) arrange(prospect *projections.Prospect) {
+	e.Scheduled, e.ScheduledShares = announcedOf(e.Position, prospect), announcedSharesOf(e.Position, prospect)
+	if next := prospect.Review(e.AsOf + 1); next.Effective != 0 && e.Status != rules.Delisted {
+		e.NextReview = &next
+	}
+	// The weight and the index shares both hear of an event, and may have the same to say.
+	e.Trail = slices.CompactFunc(e.Trail, func(a, b *rules.Entry) bool { return reflect.DeepEqual(a, b) })
+	e.pickLandings()
+	for _, entry := range e.Trail {
+		if entry.Notes == nil {
+			entry.Notes = []rules.Note{}
+		}
+		switch {
+		case entry.Occasion == rules.OnQuestion:
+			e.Facts = entry
+		case entry.Occasion == rules.OnDecision && strings.Contains(entry.Title, "review"):
+			e.LatestReview = entry
+		}
+		for _, a := range entry.Assumptions {
+			if !slices.Contains(e.Assumptions, a) {
+				e.Assumptions = append(e.Assumptions, a)
+			}
+		}
+	}
+	slices.SortStableFunc(e.Assumptions, func(a, b rules.Assumption) int { return cmp.Compare(a.Name, b.Name) })
+
+	var cutOff calendar.Day
+	if e.LatestReview != nil {
+		cutOff = min(prospect.Review(e.LatestReview.Day+1).CutOff, e.LatestReview.Day)
+	}
+	told := slices.Concat([]*rules.Entry{e.Facts, e.LatestReview}, e.Origin, e.Revision, e.SharesOrigin)
+	for _, entry := range e.Trail {
+		if entry.Day > cutOff && len(entry.Notes) > 0 && !slices.Contains(told, entry) {
+			e.Recent = append(e.Recent, entry)
+		}
+	}
+}
+
+// pickLandings finds how the weight, its parts and the index shares each last moved.
+func (e *Explanation) pickLandings() {
+	var weight, parts, shares *rules.Entry
+	for _, entry := range e.Trail {
+		switch {
+		case len(entry.Steps) == 0:
+		case entry.Occasion == actions.OnShares && isLanding(entry):
+			shares = entry
+		case entry.Occasion == rules.OnLanding:
+			e.Arithmetic = cmp.Or(e.arithmeticIn(entry), e.Arithmetic)
+			if parts = entry; entry.Day == e.Since {
+				weight, parts = entry, nil
+			}
+		}
+	}
+	e.Origin, e.Revision, e.SharesOrigin = e.originOf(weight), e.originOf(parts), e.originOf(shares)
+}
+
+var sharesLanding = actions.Entry(rules.Entry{Occasion: rules.OnLanding})
+
+func isLanding(entry *rules.Entry) bool {
+	return entry.Occasion == rules.OnLanding || (entry.Occasion == sharesLanding.Occasion && entry.Title == sharesLanding.Title)
+}
+
+// arithmeticIn returns a landing's last word on the weight: a member's sum, or why any other security has none.
+func (e *Explanation) arithmeticIn(landing *rules.Entry) *rules.Note {
+	for i, note := range slices.Backward(landing.Notes) {
+		if e.Status != rules.Member || strings.Contains(note.Text, "weight = ") {
+			return &landing.Notes[i]
+		}
+	}
+	if n := len(landing.Notes); n > 0 && landing.Day == e.Since {
+		return &landing.Notes[n-1]
+	}
+	return nil
+}
+
+// originOf returns the last entry to have scheduled each step of a landing, in order, and then the landing.
+func (e *Explanation) originOf(landing *rules.Entry) []*rules.Entry {
+	if landing == nil {
+		return nil
+	}
+	entries, wanted := []*rules.Entry{landing}, slices.Clone(landing.Steps)
+	for _, entry := range slices.Backward(e.Trail) {
+		before := len(wanted)
+		if !isLanding(entry) {
+			wanted = slices.DeleteFunc(wanted, func(step int) bool { return slices.Contains(entry.Steps, step) })
+		}
+		if len(wanted) < before {
+			entries = append(entries, entry)
+		}
+	}
+	slices.Reverse(entries)
+	return entries
+}
