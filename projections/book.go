@@ -38,8 +38,9 @@ type Book struct {
 
 	sequences map[events.Topic]uint64
 
-	explained map[events.SecurityID]bool
-	dayEnded  func(*calendar.Calendar, calendar.Day)
+	checksOnly bool
+	explained  map[events.SecurityID]bool
+	dayEnded   func(*calendar.Calendar, calendar.Day)
 
 	// Of the record being applied.
 	applying events.Seq
@@ -82,6 +83,13 @@ func New() *Book {
 		waiting:       map[events.SecurityID][]waitingEvent{},
 		sequences:     map[events.Topic]uint64{},
 	}
+}
+
+// NewForChecks returns a book that is good for [Book.Check] and [Book.Clock] alone. It works out no weight, and so is quick.
+func NewForChecks() *Book {
+	b := New()
+	b.checksOnly = true
+	return b
 }
 
 // Clock returns the latest recorded time.

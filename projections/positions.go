@@ -74,10 +74,13 @@ func (b *Book) Positions(id events.SecurityID) []Position {
 	return positions
 }
 
-// Waiting lists the records of events whose security is not registered, in log order.
-func (b *Book) Waiting() []events.Seq {
+// Waiting lists the records of events whose security is not registered, in log order. With no ids, it lists those of any.
+func (b *Book) Waiting(ids ...events.SecurityID) []events.Seq {
 	var records []events.Seq
-	for _, waiting := range b.waiting {
+	for id, waiting := range b.waiting {
+		if len(ids) > 0 && !slices.Contains(ids, id) {
+			continue
+		}
 		for _, w := range waiting {
 			records = append(records, w.Seq)
 		}

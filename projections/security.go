@@ -31,9 +31,12 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		b.register(r, listing)
 		return
 	}
+	if b.checksOnly {
+		return
+	}
 	s := b.securities[id]
 	if s == nil {
-		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, e})
+		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, new(*e)}) // e may share its memory with many
 		b.effect.Waiting = true
 		return
 	}
@@ -109,7 +112,9 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	}
 	s.Join(b.company(listing.Company))
 	listed := newFact(r.Seq, r.Event, x.today, x.dayAt(r.Event.Time))
-	s.Add(listed)
+	if s.Add(listed); b.checksOnly {
+		return
+	}
 	waited := b.release(s)
 	b.follow(s, listing.Methodologies)
 

@@ -63,6 +63,9 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 		return nil, err
 	}
 	answer, r := &History{Rows: []Change{}}, newRun()
+	if r.ownOnly = true; from != 0 {
+		r.since = startOf(from)
+	}
 	r.onNotice = func(n *events.Notice) {
 		if d := n.Data; n.Type == events.WeightEffective && d.Effective >= from && d.Effective <= cmp.Or(to, calendar.Forever) {
 			answer.Rows = append(answer.Rows, changeOf(n, r.forecasting))
@@ -77,6 +80,7 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 		}
 	}
 	slices.SortFunc(answer.Rows, compareChanges)
-	answer.Warnings, answer.Waiting = r.warnings, len(r.book.Waiting())
+	answer.Warnings = slices.DeleteFunc(r.warnings, func(w projections.Warning) bool { return w.Day < from })
+	answer.Waiting = r.waiting(q)
 	return answer, r.checkFollowed(ctx, source, q, to)
 }

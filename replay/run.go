@@ -38,6 +38,7 @@ func (q Query) check() error {
 
 // A run is one pass of the fold over a view.
 type run struct {
+	need
 	book *projections.Book
 	// clock is the log's clock, once forecasting has begun to run the book past it.
 	clock       time.Time
@@ -56,7 +57,7 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 	}
 	end := endOf(day)
 	whatIf, supposed := source.(*WhatIf)
-	for record, err := range q.records(ctx, source) {
+	for record, err := range r.shortestWay(ctx, source, q) {
 		if err != nil {
 			return err
 		}
@@ -105,6 +106,12 @@ func endOf(day calendar.Day) time.Time {
 	return (day + 1).UTC().Add(westernmostZone)
 }
 
+// startOf returns the instant at which a day first begins anywhere.
+func startOf(day calendar.Day) time.Time {
+	const easternmostZone = 14 * time.Hour
+	return day.UTC().Add(-easternmostZone)
+}
+
 // A reader reads the book as a day ends at one exchange.
 type reader func(exchange *calendar.Calendar, day calendar.Day)
 
@@ -144,6 +151,9 @@ func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projectio
 		}
 	}
 }
+
+// waiting counts the events that wait for the registration of a security asked about.
+func (r *run) waiting(q Query) int { return len(r.book.Waiting(q.Securities...)) }
 
 // isForecast reports whether an exchange's day begins after the log's clock.
 func (r *run) isForecast(exchange *calendar.Calendar, day calendar.Day) bool {

@@ -20,7 +20,11 @@ type View struct {
 type records = iter.Seq2[*events.Record, error]
 
 func (v View) records(ctx context.Context, source Source) records {
-	known := whileWanted(ctx, source.Records(0))
+	return v.over(ctx, source.Records(0))
+}
+
+func (v View) over(ctx context.Context, log records) records {
+	known := whileWanted(ctx, log)
 	if !v.KnownAt.IsZero() {
 		known = knownAt(known, v.KnownAt)
 	}

@@ -30,9 +30,12 @@ type Weights struct {
 // With no day they are those at the log's clock, and AsOf is the latest exchange's day.
 func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*Weights, error) {
 	answer, r := &Weights{}, newRun()
+	if r.need = (need{ownOnly: true, since: logsEnd}); day != 0 {
+		r.since = startOf(day + 1)
+	}
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
-		answer.AsOf = max(answer.AsOf, today)
 		for p := range r.positions(q, exchange) {
+			answer.AsOf = max(answer.AsOf, today)
 			answer.Rows = append(answer.Rows, Weight{p, r.isForecast(exchange, today)})
 		}
 	})
@@ -42,7 +45,7 @@ func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*
 	slices.SortFunc(answer.Rows, func(a, b Weight) int {
 		return cmp.Or(cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
 	})
-	answer.Waiting = len(r.book.Waiting())
+	answer.Waiting = r.waiting(q)
 	return answer, q.elaborate(ctx, source, q.checkAnswered(day, func(id events.SecurityID) bool {
 		return slices.ContainsFunc(answer.Rows, func(w Weight) bool { return id == "" || w.Security == id })
 	}))

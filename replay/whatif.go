@@ -26,8 +26,16 @@ func (w *WhatIf) supposes(seq events.Seq) bool { return len(w.Added) > 0 && seq 
 
 // Records implements [Source].
 func (w *WhatIf) Records(after events.Seq) iter.Seq2[*events.Record, error] {
+	return w.over(w.Log.Records(after), after)
+}
+
+// over lays the suppositions over the log's records after a place.
+func (w *WhatIf) over(log records, after events.Seq) records {
+	if len(w.Added) == 0 && len(w.Parameters) == 0 {
+		return log
+	}
 	return func(yield func(*events.Record, error) bool) {
-		for r, err := range w.Log.Records(after) {
+		for r, err := range log {
 			if err != nil {
 				yield(nil, err)
 				return

@@ -6,6 +6,8 @@
 package rules
 
 import (
+	"reflect"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -13,7 +15,8 @@ import (
 	"github.com/floatbook/floatbook/internal/facts"
 )
 
-// A Methodology is one provider's rules. Each fold has its own, which holds the parameters in use.
+// A Methodology is one provider's rules. Each fold has its own, which holds the
+// parameters in use and, in exported fields of plain data, whatever it remembers of the whole market.
 type Methodology interface {
 	Name() events.Methodology
 	Parameters() *ParameterSet
@@ -27,6 +30,8 @@ type Methodology interface {
 	Timetable(c *Context, from calendar.Day) Review
 	// Follow starts following a security.
 	Follow() Track
+	// Moves lists the types of the moves that its tracks schedule, for snapshots. See [MoveTypes].
+	Moves() []reflect.Type
 }
 
 // A Track follows one security under one methodology. It embeds a [Plan], and

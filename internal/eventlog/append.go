@@ -2,7 +2,6 @@ package eventlog
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -33,18 +32,24 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	}
 	w.head.Position = commit.Position
 	w.set([]byte(headKey), w.head.encode())
+	// After the commit, or a source that is first asked about meanwhile would miss these.
+	defer l.highest.raise(commit.Records)
 	return w.commit()
 }
 
 // A writer fills one batch.
 type writer struct {
-	batch *pebble.Batch
-	head  Head
-	value []byte
-	err   error
+	batch      *pebble.Batch
+	head       Head
+	key, value []byte
+	err        error
 }
 
-func (w *writer) set(key, value []byte) { w.err = errors.Join(w.err, w.batch.Set(key, value, nil)) }
+func (w *writer) set(key, value []byte) {
+	if err := w.batch.Set(key, value, nil); err != nil {
+		w.err = err
+	}
+}
 
 func (w *writer) commit() error {
 	if w.err == nil {
@@ -72,12 +77,11 @@ func (w *writer) record(record *events.Record) (err error) {
 	copy(w.value, w.head.Hash[:])
 
 	seq := uint64(record.Seq)
-	w.set(numbered(recordPrefix, seq), w.value)
+	w.key = binary.BigEndian.AppendUint64(append(w.key[:0], recordPrefix...), seq)
+	w.set(w.key, w.value)
 	if record.Kind == events.RecordAccepted {
-		w.set(identityKey(record.Event.Ref), binary.AppendUvarint(nil, seq))
-	}
-	if prefix, indexed := indexRange(record); indexed {
-		w.set(numbered(prefix, seq), nil)
+		w.key = identityKey(w.key, record.Event.Ref)
+		w.set(w.key, binary.AppendUvarint(w.value[:0], seq))
 	}
 	return nil
 }

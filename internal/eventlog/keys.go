@@ -18,9 +18,7 @@ const (
 	identityPrefix = "i"
 	outboxPrefix   = "o"
 
-	securityIndexPrefix = "xs"
-	marketIndexPrefix   = "xm"
-	receiptPrefix       = "xr"
+	receiptPrefix = "xr"
 )
 
 // numbered is a key that sorts by number within its prefix.
@@ -31,29 +29,14 @@ func numbered(prefix string, number uint64) []byte {
 func numberOf(key []byte) uint64 { return binary.BigEndian.Uint64(key[len(key)-8:]) }
 
 // Names hold no control characters, so a zero byte ends one.
-func identityKey(ref events.Ref) []byte { return []byte(identityPrefix + ref.Source + "\x00" + ref.ID) }
+func identityRange(source string) string { return identityPrefix + source + "\x00" }
+
+// identityKey puts the id's length first, so that ids which count up sort in the order in which they come.
+func identityKey(key []byte, ref events.Ref) []byte {
+	key = append(append(append(key[:0], identityPrefix...), ref.Source...), 0)
+	return append(binary.BigEndian.AppendUint16(key, uint16(len(ref.ID))), ref.ID...)
+}
 
 func outboxRange(channel Channel) string { return outboxPrefix + string(channel) + "\x00" }
 
-func securityRange(id events.SecurityID) string { return securityIndexPrefix + string(id) + "\x00" }
-
 func receiptKey(digest Hash) []byte { return slices.Concat([]byte(receiptPrefix), digest[:]) }
-
-// indexRange says which index lists a record. Ticks and rejections are in none.
-func indexRange(record *events.Record) (prefix string, indexed bool) {
-	switch record.Kind {
-	case events.RecordConfigured, events.RecordResumed:
-		return marketIndexPrefix, true
-	case events.RecordAccepted:
-		about, subject := record.Event.Type(), record.Event.Subject
-		if target := record.Retracts; target != nil {
-			about, subject = target.Type, target.Subject
-		}
-		if about.Scope() == events.OfSecurity {
-			return securityRange(events.SecurityID(subject)), true
-		}
-		return marketIndexPrefix, true
-	default:
-		return "", false
-	}
-}

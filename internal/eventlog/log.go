@@ -49,15 +49,17 @@ type Log struct {
 	db   *pebble.DB
 	lock *pebble.Lock
 	id   ID
+	mark *mark // nil for a reader
 	// appending keeps a view from being taken while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
+	highest   highestIDs
 }
 
 // Open opens the log of a data folder.
 func Open(folder string, options Options) (*Log, error) {
 	log, err := open(folder, options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", folder, err)
+		return nil, fmt.Errorf("%s: %w", folder, InWords(err))
 	}
 	return log, nil
 }
@@ -79,8 +81,15 @@ func open(folder string, options Options) (*Log, error) {
 		return nil, errors.Join(err, lock.Close())
 	}
 	log := &Log{reader: reader{db}, db: db, lock: lock}
+	reached := markIn(disk, dir)
+	if err := reached.check(log.reader); err != nil {
+		return nil, errors.Join(err, log.Close())
+	}
 	if err := log.identify(options.ReadOnly); err != nil {
 		return nil, errors.Join(err, log.Close())
+	}
+	if !options.ReadOnly {
+		log.mark = &reached
 	}
 	return log, nil
 }
@@ -127,8 +136,10 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 		ReadOnly:           options.ReadOnly,
 		FormatMajorVersion: pebbleFormat,
 		Logger:             pebbleLogger{logger.Sugar()},
-		CacheSize:          128 << 20,
-		MemTableSize:       32 << 20,
+		// Pebble's default ends the process. The read that met the damage returns an error that can name the record.
+		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
+		CacheSize:     128 << 20,
+		MemTableSize:  32 << 20,
 	}
 	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
@@ -174,7 +185,12 @@ func checkFormat(format uint64) error {
 func (l *Log) ID() ID { return l.id }
 
 // Close closes the log and releases its lock.
-func (l *Log) Close() error { return errors.Join(l.db.Close(), l.lock.Close()) }
+func (l *Log) Close() error {
+	if l.mark != nil {
+		l.mark.leave(l.reader)
+	}
+	return errors.Join(l.db.Close(), l.lock.Close())
+}
 
 type pebbleLogger struct{ *zap.SugaredLogger }
 

@@ -102,8 +102,6 @@ func TestAnAppendSurvivesAPowerCut(t *testing.T) {
 	yields(t, log.Records(6), commit.Records[6:]...)
 	yields(t, log.Outbox("weights", 0), notice)
 	yields(t, log.Outbox(Rejections, 0))
-	yields(t, log.OfSecurity("A"), 2, 5)
-	yields(t, log.OfMarket(), 1, 4, 7)
 	head, err := log.Head()
 	must(t, err)
 	same(t, head.Position, commit.Position)

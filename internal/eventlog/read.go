@@ -10,6 +10,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ahead"
 )
 
 // A View is the log as it stood at one moment. It does not hold up appends.
@@ -64,46 +65,71 @@ func (r reader) Record(seq events.Seq) (*events.Record, error) {
 
 func missing(seq events.Seq) error { return fmt.Errorf("the log has no record %d", seq) }
 
+// Hash returns a record's hash as it is stored.
+func (r reader) Hash(seq events.Seq) (Hash, error) {
+	value, err := r.get(numbered(recordPrefix, uint64(seq)))
+	if err == nil && value == nil {
+		err = missing(seq)
+	}
+	hash, _ := splitValue(value)
+	return hash, err
+}
+
 // Records yields the records after the given one, in order. It ends at the first error.
 func (r reader) Records(after events.Seq) iter.Seq2[*events.Record, error] {
-	return func(yield func(*events.Record, error) bool) {
-		next := after + 1
-		scan(r, recordPrefix, uint64(after), func(number uint64, value []byte) (*events.Record, error) {
+	return ahead.Each(ahead.Map(r.stretches(after), stretch.decode))
+}
+
+// A stretch is the stored bytes of consecutive records, and any error that came after them.
+type stretch struct {
+	first  events.Seq
+	stored []byte // each with its length
+	err    error
+}
+
+// stretches start short, for a reader may want only a few records.
+func (r reader) stretches(after events.Seq) iter.Seq[stretch] {
+	const shortest, longest = 2 << 10, 128 << 10
+	return func(yield func(stretch) bool) {
+		next, size := after+1, shortest
+		open := stretch{first: next}
+		for stored, err := range scan(r, recordPrefix, uint64(after), func(number uint64, value []byte) ([]byte, error) {
 			if events.Seq(number) != next {
 				return nil, missing(next)
 			}
-			next++
 			_, stored := splitValue(value)
-			return decodeRecord(events.Seq(number), stored)
-		})(yield)
+			return stored, nil
+		}) {
+			if open.err = err; err != nil {
+				break
+			}
+			if open.stored, next = appendText(open.stored, stored), next+1; len(open.stored) >= size {
+				if !yield(open) {
+					return
+				}
+				size = min(2*size, longest)
+				open = stretch{first: next, stored: make([]byte, 0, size+shortest)}
+			}
+		}
+		yield(open)
 	}
 }
 
-// Find returns the accepted event with the given identity, or nil.
-func (r reader) Find(ref events.Ref) (*events.Record, error) {
-	value, err := r.get(identityKey(ref))
-	if value == nil {
-		return nil, err
+func (s stretch) decode() (batch ahead.Batch[*events.Record]) {
+	for f, seq := (fields{rest: s.stored}), s.first; len(f.rest) > 0; seq++ {
+		record, err := decodeRecord(seq, f.text())
+		if err != nil {
+			batch.Err = err
+			return batch
+		}
+		batch.Results = append(batch.Results, record)
 	}
-	f := fields{rest: value}
-	return r.Record(events.Seq(f.number()))
+	batch.Err = s.err
+	return batch
 }
 
 // Receipt returns what was stored under a message's digest, or nil.
 func (r reader) Receipt(digest Hash) ([]byte, error) { return r.get(receiptKey(digest)) }
-
-// OfSecurity yields the places of the accepted events about a security, and of their retractions.
-func (r reader) OfSecurity(id events.SecurityID) iter.Seq2[events.Seq, error] {
-	return scan(r, securityRange(id), 0, indexEntry)
-}
-
-// OfMarket yields the places of the records that may bear on any security:
-// events about anything else and their retractions, settings, and returns from an outage.
-func (r reader) OfMarket() iter.Seq2[events.Seq, error] {
-	return scan(r, marketIndexPrefix, 0, indexEntry)
-}
-
-func indexEntry(number uint64, _ []byte) (events.Seq, error) { return events.Seq(number), nil }
 
 // CheckChain works out every hash again, and names the first record that does not have its own.
 func (v *View) CheckChain() error {

@@ -45,6 +45,14 @@ func About[T events.Data, Subject ~string](m *Market, subject Subject) Timeline 
 // hundredths are the units in which some exchanges quote, with their currencies.
 var hundredths = map[events.Currency]events.Currency{"GBX": "GBP", "ZAC": "ZAR", "ILA": "ILS"}
 
+// RatesFor returns the currencies whose rates may be read to value an amount in one.
+func RatesFor(currency events.Currency) []events.Currency {
+	if whole, ok := hundredths[currency]; ok {
+		return []events.Currency{currency, whole}
+	}
+	return []events.Currency{currency}
+}
+
 // USD returns the dollars for one unit of a currency, by the latest rate in a view.
 func (m *Market) USD(currency events.Currency, v View) (exact.Fraction, bool) {
 	if currency == "USD" {

@@ -110,14 +110,19 @@ func (r *Reader) decimal() decimal.Decimal {
 	return decimal.Decimal{}
 }
 
-// Time writes an instant, without its zone.
+// Time writes an instant and its offset from UTC.
 func (w *Writer) Time(t time.Time) {
+	_, offset := t.Zone()
+	w.Int(int64(offset))
 	w.Int(t.Unix())
 	w.Uint(uint64(t.Nanosecond()))
 }
 
-// Time reads an instant, in UTC.
+// Time reads an instant and its offset.
 func (r *Reader) Time() time.Time {
-	seconds := r.Int()
-	return time.Unix(seconds, int64(r.Uint())).UTC()
+	offset, t := r.Int(), time.Unix(r.Int(), int64(r.Uint()))
+	if offset == 0 {
+		return t.UTC()
+	}
+	return t.In(time.FixedZone("", int(offset)))
 }

@@ -22,12 +22,11 @@ type Codec struct {
 	building sync.Mutex
 }
 
-// NewCodec takes an example of each type that may stand behind an interface.
-func NewCodec(variants ...any) *Codec {
-	c := &Codec{numbers: map[reflect.Type]uint64{}}
-	for _, v := range variants {
-		c.variants = append(c.variants, reflect.TypeOf(v))
-		c.numbers[reflect.TypeOf(v)] = uint64(len(c.variants))
+// NewCodec takes the types that may stand behind an interface.
+func NewCodec(variants ...reflect.Type) *Codec {
+	c := &Codec{variants: variants, numbers: map[reflect.Type]uint64{}}
+	for i, t := range variants {
+		c.numbers[t] = uint64(i + 1)
 	}
 	return c
 }
@@ -72,6 +71,11 @@ func (r *Reader) fail(err error) {
 
 // Uint reads a whole number.
 func (r *Reader) Uint() uint64 {
+	if len(r.Rest) > 0 && r.Rest[0] < 0x80 {
+		n := r.Rest[0]
+		r.Rest = r.Rest[1:]
+		return uint64(n)
+	}
 	n, size := binary.Uvarint(r.Rest)
 	if size <= 0 {
 		r.fail(errDamaged)
@@ -136,3 +140,15 @@ func (c *Codec) coder(t reflect.Type) *coder {
 }
 
 func unpackable(t reflect.Type) error { return fmt.Errorf("a %s cannot be packed", t) }
+
+// A Typed is a codec's way with one type, looked up once.
+type Typed[T any] struct{ *coder }
+
+// For returns a codec's way with T.
+func For[T any](c *Codec) Typed[T] { return Typed[T]{c.coder(reflect.TypeFor[T]())} }
+
+// Write is [Codec.Write].
+func (t Typed[T]) Write(w *Writer, value *T) { t.write(w, reflect.ValueOf(value).Elem()) }
+
+// Read is [Codec.Read].
+func (t Typed[T]) Read(r *Reader, value *T) { t.read(r, reflect.ValueOf(value).Elem()) }

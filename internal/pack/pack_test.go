@@ -35,7 +35,7 @@ func example() sample {
 	}
 }
 
-var codec = NewCodec(time.March, new(time.Duration))
+var codec = NewCodec(reflect.TypeFor[time.Month](), reflect.TypeFor[*time.Duration]())
 
 func packed(t testing.TB) []byte {
 	t.Helper()

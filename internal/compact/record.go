@@ -1,0 +1,86 @@
+// Package compact holds records in a form that is several times quicker to read than their JSON, and indexed by security.
+// It is a disposable copy: it has only what the fold reads, and only the build that wrote it can read it.
+package compact
+
+import (
+	"reflect"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/pack"
+)
+
+// DataTypes lists the Go types of the events' data.
+func DataTypes() []reflect.Type {
+	var types []reflect.Type
+	for _, t := range events.Types() {
+		types = append(types, reflect.TypeOf(t.New()))
+	}
+	return types
+}
+
+var (
+	codec = pack.NewCodec(DataTypes()...)
+	data  = pack.For[events.Data](codec)
+)
+
+// WriteEvent packs an event without its identity and extensions.
+func WriteEvent(w *pack.Writer, e *events.Event) {
+	w.String(e.Subject)
+	w.Time(e.Time)
+	w.Int(int64(e.Effective))
+	data.Write(w, &e.Data)
+}
+
+// ReadEvent reads what WriteEvent wrote.
+func ReadEvent(r *pack.Reader, e *events.Event) {
+	e.Subject, e.Time, e.Effective = string(r.Blob()), r.Time(), calendar.Day(r.Int())
+	data.Read(r, &e.Data)
+}
+
+// A Slot is room for a record and its event, so that a batch of them takes one allocation.
+type Slot struct {
+	Record events.Record
+	Event  events.Event
+}
+
+func writeRecord(w *pack.Writer, record *events.Record) {
+	w.Uint(uint64(record.Seq))
+	w.Uint(uint64(record.Kind))
+	w.Time(record.Recorded)
+	switch record.Kind {
+	case events.RecordAccepted:
+		WriteEvent(w, record.Event)
+		if isRetraction(record.Event) {
+			codec.Write(w, &record.Retracts)
+		}
+	case events.RecordResumed:
+		w.Time(record.Returned)
+	case events.RecordConfigured:
+		codec.Write(w, &record.Settings)
+	case events.RecordTick, events.RecordRejected:
+	}
+}
+
+func (s *Slot) read(r *pack.Reader) *events.Record {
+	record := &s.Record
+	record.Seq, record.Kind, record.Recorded = events.Seq(r.Uint()), events.RecordKind(r.Uint()), r.Time()
+	switch record.Kind {
+	case events.RecordAccepted:
+		record.Event = &s.Event
+		if ReadEvent(r, record.Event); isRetraction(record.Event) {
+			codec.Read(r, &record.Retracts)
+		}
+	case events.RecordResumed:
+		record.Returned = r.Time()
+	case events.RecordConfigured:
+		codec.Read(r, &record.Settings)
+	case events.RecordTick, events.RecordRejected:
+	}
+	return record
+}
+
+func isRetraction(e *events.Event) bool {
+	_, is := e.Data.(*events.EventRetracted)
+	return is
+}

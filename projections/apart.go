@@ -1,0 +1,39 @@
+package projections
+
+import (
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+)
+
+// Separable reports whether, under a log's settings and events about the whole market, a security
+// can be folded with only the securities that its events tie it to, and come out the same.
+func Separable(records []*events.Record) bool {
+	zoned := map[calendar.Name]bool{}
+	for _, r := range records {
+		if r.Settings != nil {
+			for name := range r.Settings.Calendars {
+				zoned[name] = true
+			}
+		}
+		if r.Event == nil {
+			continue
+		}
+		// A complete region ranks each company against all. What becomes of a calendar that
+		// loses its definition or changes its zone depends on whether any security was on it.
+		switch data := r.Event.Data.(type) {
+		case *events.RegionCompleted:
+			return false
+		case *events.EventRetracted:
+			if r.Retracts.Type.Scope() == events.OfCalendar {
+				return false
+			}
+		case *events.CalendarChanged:
+			name := calendar.Name(r.Event.Subject)
+			if data.Zone != "" && zoned[name] {
+				return false
+			}
+			zoned[name] = true
+		}
+	}
+	return true
+}

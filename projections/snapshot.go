@@ -1,0 +1,216 @@
+package projections
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ahead"
+	"github.com/floatbook/floatbook/internal/compact"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/pack"
+	"github.com/floatbook/floatbook/rules/actions"
+)
+
+const securitiesInPart = 256
+
+var snapshotCodec = sync.OnceValue(func() *pack.Codec {
+	variants := append(compact.DataTypes(), actions.Moves()...)
+	for _, m := range methodologies() {
+		variants = append(variants, m.Moves()...)
+	}
+	return pack.NewCodec(variants...)
+})
+
+// An outline is a book but for its securities, which it names by number.
+type outline struct {
+	Settings        *events.Settings
+	Clock, Returned time.Time
+	Exchanges       []exchangeOutline
+	Market          facts.Market
+	Securities      int
+	Companies       map[events.CompanyID][]int
+	Waiting         map[events.SecurityID][]waitingEvent
+	Awaited         map[events.SecurityID][]events.SecurityID
+	Sequences       map[events.Topic]uint64
+}
+
+type exchangeOutline struct {
+	Name       calendar.Name
+	Amendments []amendment
+	Today      calendar.Day
+	Securities []int
+}
+
+var (
+	spareWriters = sync.Pool{New: func() any { return new(pack.Writer) }}
+	spareBuffers = sync.Pool{New: func() any { return new(pack.Buffer) }}
+)
+
+// WriteSnapshot writes the book in a form that only this very build of the program can read.
+func (b *Book) WriteSnapshot(out io.Writer) error {
+	write := func(w *pack.Writer) error {
+		_, err := out.Write(w.Bytes)
+		return errors.Join(w.Err, err)
+	}
+	var first pack.Writer
+	first.Frame(func() { b.packOutline(&first) })
+	if err := write(&first); err != nil {
+		return err
+	}
+	for part := range ahead.Map(slices.Chunk(b.registered, securitiesInPart), packSecurities) {
+		if err := write(part); err != nil {
+			return err
+		}
+		spareWriters.Put(part)
+	}
+	return nil
+}
+
+func packSecurities(some []*security) *pack.Writer {
+	w, _ := spareWriters.Get().(*pack.Writer)
+	w.Bytes = w.Bytes[:0]
+	w.Frame(func() {
+		for _, s := range some {
+			s.pack(w)
+		}
+	})
+	return w
+}
+
+func (b *Book) packOutline(w *pack.Writer) {
+	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences}
+	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
+		x := b.exchanges[name]
+		if x.calendar != nil && b.buildCalendar(x) == nil {
+			w.Err = fmt.Errorf("calendar %s is in use, and nothing defines it any more", name)
+		}
+		numbers := make([]int, len(x.securities))
+		for i, s := range x.securities {
+			numbers[i] = s.number
+		}
+		o.Exchanges = append(o.Exchanges, exchangeOutline{name, x.amendments, x.today, numbers})
+	}
+	for id, company := range b.companies {
+		for _, line := range company.Lines {
+			o.Companies[id] = append(o.Companies[id], b.securities[line.ID].number)
+		}
+	}
+	snapshotCodec().Write(w, &o)
+	for _, m := range b.methodologies {
+		snapshotCodec().Write(w, m)
+	}
+}
+
+func (s *security) pack(w *pack.Writer) {
+	codec := snapshotCodec()
+	codec.Write(w, &s.Security)
+	w.Uint(uint64(len(s.tracks)))
+	for _, t := range s.tracks {
+		w.String(string(t.methodology.Name()))
+	}
+	for t := range s.allTracks() {
+		codec.Write(w, t.Track)
+		codec.Write(w, &t.told)
+		w.Int(int64(t.since))
+		w.Int(int64(t.wake))
+		w.Uint(t.sequence)
+	}
+}
+
+// ReadSnapshot puts an empty book in the state of a snapshot, or leaves it empty and returns an error.
+// The book then explains none of the snapshot's securities, for a snapshot has no trace.
+func (b *Book) ReadSnapshot(file *io.SectionReader) error {
+	parts, err := pack.Frames(file)
+	if err != nil {
+		return err
+	}
+	restored, o := New(), new(outline)
+	if err := restored.unpackOutline(new(new(pack.Buffer).FrameAt(file, 0, file.Size())), o); err != nil {
+		return err
+	}
+	unpack := func(offset int64) ahead.Batch[*security] {
+		buffer, _ := spareBuffers.Get().(*pack.Buffer)
+		defer spareBuffers.Put(buffer)
+		return restored.unpackSecurities(new(buffer.FrameAt(file, offset, file.Size())))
+	}
+	restored.securities = make(map[events.SecurityID]*security, o.Securities)
+	for s, err := range ahead.Each(ahead.Map(slices.Values(parts[1:]), unpack)) {
+		if err != nil {
+			return err
+		}
+		s.number = len(restored.registered)
+		restored.securities[s.ID], restored.registered = s, append(restored.registered, s)
+	}
+	if len(restored.registered) != o.Securities {
+		return errors.New("the snapshot is cut short")
+	}
+	restored.link(o)
+	restored.dayEnded = b.dayEnded
+	*b = *restored
+	return nil
+}
+
+func (b *Book) unpackOutline(r *pack.Reader, o *outline) error {
+	snapshotCodec().Read(r, o)
+	for _, m := range b.methodologies {
+		snapshotCodec().Read(r, m)
+	}
+	if r.Err == nil && o.Settings != nil {
+		b.configure(o.Settings)
+	}
+	b.clock, b.returned, b.market, b.waiting, b.awaited, b.sequences = o.Clock, o.Returned, o.Market, o.Waiting, o.Awaited, o.Sequences
+	return r.Err
+}
+
+func (b *Book) unpackSecurities(r *pack.Reader) ahead.Batch[*security] {
+	codec, some := snapshotCodec(), make([]*security, 0, securitiesInPart)
+	for len(r.Rest) > 0 {
+		s := new(security)
+		codec.Read(r, &s.Security)
+		for range r.Uint() {
+			b.follow(s, []events.Methodology{events.Methodology(r.Blob())})
+		}
+		for t := range s.allTracks() {
+			codec.Read(r, t.Track)
+			codec.Read(r, &t.told)
+			t.since, t.wake, t.sequence = calendar.Day(r.Int()), calendar.Day(r.Int()), r.Uint()
+		}
+		some = append(some, s)
+	}
+	return ahead.Batch[*security]{Results: some, Err: r.Err}
+}
+
+// link puts the securities back in their companies, on their exchanges and in the agendas.
+func (b *Book) link(o *outline) {
+	for id, lines := range o.Companies {
+		for _, number := range lines {
+			b.registered[number].Join(b.company(id))
+		}
+	}
+	for _, saved := range o.Exchanges {
+		x := b.exchange(saved.Name)
+		x.amendments = saved.Amendments
+		if x.calendar = b.buildCalendar(x); saved.Today == 0 {
+			continue
+		}
+		x.enter(saved.Today)
+		b.trading = append(b.trading, x)
+		b.findMidnight()
+		for _, number := range saved.Securities {
+			s := b.registered[number]
+			s.exchange, x.securities = x, append(x.securities, s)
+			for t := range s.allTracks() {
+				if t.wake != calendar.Forever {
+					x.agenda[t.wake] = append(x.agenda[t.wake], t)
+				}
+			}
+		}
+	}
+}

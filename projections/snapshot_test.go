@@ -1,0 +1,85 @@
+package projections_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"testing"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/projections"
+)
+
+func snapshotOf(t *testing.T, book *projections.Book) []byte {
+	t.Helper()
+	var file bytes.Buffer
+	if err := book.WriteSnapshot(&file); err != nil {
+		t.Fatal(err)
+	}
+	return file.Bytes()
+}
+
+func restore(snapshot []byte) (*projections.Book, error) {
+	book := projections.New()
+	return book, book.ReadSnapshot(io.NewSectionReader(bytes.NewReader(snapshot), 0, int64(len(snapshot))))
+}
+
+// says returns all that a book gives out for a record.
+func says(t *testing.T, book *projections.Book, record *events.Record) string {
+	t.Helper()
+	effect := book.Apply(record)
+	var positions []projections.Position
+	for exchange := range book.Exchanges() {
+		for id := range book.Securities(exchange.Name()) {
+			positions = append(positions, book.Positions(id)...)
+		}
+	}
+	var causes []events.Seq
+	for _, n := range effect.Notices {
+		for _, cause := range n.Data.Causes {
+			causes = append(causes, cause.Seq)
+		}
+	}
+	text, err := json.Marshal([]any{effect, causes, positions, book.Waiting(), book.Clock()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// It fails for any state that a rule keeps where a snapshot does not look, and for any move that is not listed.
+func TestABookThatIsRestoredAfterEveryRecordSaysTheSame(t *testing.T) {
+	for name, log := range scenario.Logs(t, 6) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			plain, restored := projections.New(), projections.New()
+			for _, record := range log {
+				if got, want := says(t, restored, record), says(t, plain, record); got != want {
+					t.Fatalf("record %d:\n got %s\nwant %s", record.Seq, got, want)
+				}
+				var err error
+				if restored, err = restore(snapshotOf(t, restored)); err != nil {
+					t.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func TestADamagedSnapshotLeavesTheBookEmpty(t *testing.T) {
+	book := projections.New()
+	for _, record := range scenario.Named("ftse-float").Log(t) {
+		book.Apply(record)
+	}
+	whole := snapshotOf(t, book)
+	for at := 0; at < len(whole); at += len(whole) / 40 {
+		flipped := bytes.Clone(whole)
+		flipped[at] ^= 4
+		for fault, damaged := range map[string][]byte{"flipped": flipped, "cut": whole[:at], "zeroed": append(whole[:at:at], make([]byte, len(whole)-at)...)} {
+			if book, err := restore(damaged); err == nil || !book.Clock().IsZero() {
+				t.Errorf("%s at byte %d: error %v, clock %s", fault, at, err, book.Clock())
+			}
+		}
+	}
+}

@@ -1,0 +1,72 @@
+package replay
+
+import (
+	"context"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/projections"
+)
+
+// A source may have any of these shortcuts. None changes an answer.
+type (
+	withBare interface {
+		// Bare is Records, with no more in each record than the fold reads.
+		Bare(after events.Seq) records
+	}
+	withIndex interface {
+		// Related returns in order the bare records that may bear on some securities, and the log's clock, if it can.
+		Related([]events.SecurityID) (related []*events.Record, clock time.Time, ok bool)
+	}
+	withSnapshots interface {
+		// Restore puts an empty book in the state of the latest snapshot that is early enough, and returns its last record, or 0.
+		Restore(book *projections.Book, earlyEnough func(last events.Seq, clock time.Time) bool) events.Seq
+	}
+)
+
+// A need is how little of the fold a question can do with. The zero need is all of it.
+type need struct {
+	// ownOnly says that the question reads no security but the query's, if that names any.
+	ownOnly bool
+	// since is an instant before which no notice, trace or end of a day matters.
+	since time.Time
+}
+
+// logsEnd is the since of a question about the log's end and what may follow.
+var logsEnd = time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+// shortestWay returns the fewest records of a view that meet the run's need, having first moved its book on to a snapshot if one helps.
+func (r *run) shortestWay(ctx context.Context, source Source, q Query) records {
+	log, supposed := source, &WhatIf{}
+	if whatIf, ok := source.(*WhatIf); ok {
+		log, supposed = whatIf.Log, whatIf
+	}
+	if indexed, ok := log.(withIndex); ok && r.ownOnly && len(q.Securities) > 0 && len(supposed.Added) == 0 && !q.Restated {
+		if related, clock, ok := indexed.Related(q.Securities); ok && projections.Separable(related) {
+			return q.over(ctx, supposed.over(ticking(related, clock), 0))
+		}
+	}
+	var after events.Seq
+	if saved, ok := log.(withSnapshots); ok && !r.since.IsZero() && len(supposed.Parameters) == 0 && !q.Restated {
+		after = saved.Restore(r.book, func(last events.Seq, clock time.Time) bool {
+			return clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !supposed.supposes(last)
+		})
+	}
+	read := log.Records
+	if quick, ok := log.(withBare); ok {
+		read = quick.Bare
+	}
+	return q.over(ctx, supposed.over(read(after), after))
+}
+
+// ticking yields some of a log's records, with ticks where those left out had moved its clock on.
+func ticking(some []*events.Record, clock time.Time) records {
+	return func(yield func(*events.Record, error) bool) {
+		for _, r := range some {
+			if (r.Kind != events.RecordAccepted && !yield(tick(r.Recorded), nil)) || !yield(r, nil) {
+				return
+			}
+		}
+		yield(tick(clock), nil)
+	}
+}
