@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/broker"
@@ -23,13 +24,16 @@ import (
 
 func newDemo() *cobra.Command {
 	var printEvents bool
+	var httpAddress string
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Run a short history through the whole pipeline",
 		Long: `Start an embedded NATS server and a temporary log, publish the history of five
 invented companies, and show the notices that come back and a replay of a past day.
-It leaves nothing behind.`,
+With --http it then stays up to show the web console, until interrupted. It leaves
+nothing behind.`,
 		Example: `  floatbook demo
+  floatbook demo --http 127.0.0.1:8080
   floatbook demo --print-events > demo.jsonl`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -37,14 +41,16 @@ It leaves nothing behind.`,
 				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)
 				return err
 			}
-			return runDemo(cmd.Context(), cmd.OutOrStdout())
+			return runDemo(cmd.Context(), cmd.OutOrStdout(), httpAddress)
 		},
 	}
 	cmd.Flags().BoolVar(&printEvents, "print-events", false, "only print the demo's events, to try other commands on")
+	cmd.Flags().StringVar(&httpAddress, "http", "", "loopback `host:port` on which to show the web console afterwards")
+	cmd.MarkFlagsMutuallyExclusive("print-events", "http")
 	return cmd
 }
 
-func runDemo(ctx context.Context, out io.Writer) (err error) {
+func runDemo(ctx context.Context, out io.Writer, httpAddress string) (err error) {
 	folder, err := os.MkdirTemp("", "floatbook-demo-")
 	if err != nil {
 		return err
@@ -55,10 +61,32 @@ func runDemo(ctx context.Context, out io.Writer) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, service.Stop()) }()
+	attending, err := attend(service, httpAddress, zap.NewNop())
+	if err != nil {
+		return err
+	}
+	defer attending.stop()
 
 	if err := tellStory(ctx, out, service); err != nil {
 		return err
 	}
+	if err := replayPastDay(ctx, out, service); err != nil {
+		return err
+	}
+	if httpAddress == "" {
+		_, err := fmt.Fprintln(out, "\nTo explore the same history in a browser: floatbook demo --http 127.0.0.1:8080")
+		return err
+	}
+	fmt.Fprintf(out, "\nThe console is at %s\nTo see live notices there, let the September review take effect:\n\n", attending.httpURL)
+	fmt.Fprintf(out, "  echo '%s' | floatbook publish --server %s -\n\nPress Ctrl-C to stop.\n", demo.Sequel, service.URL())
+	select {
+	case <-ctx.Done():
+	case <-service.Done():
+	}
+	return nil
+}
+
+func replayPastDay(ctx context.Context, out io.Writer, service *processor.Service) (err error) {
 	view := service.View()
 	defer func() { err = errors.Join(err, view.Close()) }()
 	weights, err := replay.WeightsOn(ctx, view, replay.Query{}, demo.ReplayDay)

@@ -1,12 +1,67 @@
-// Package console is the web console.
+// Package console is the web console: pages rendered on the server from the questions of package ask.
+//
+// A page's whole state is in its address, so every page can be bookmarked and works without JavaScript.
 package console
 
 import (
+	"embed"
 	"net/http"
 
 	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/replay"
 )
 
+//go:embed templates static
+var files embed.FS
+
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+
+type console struct {
+	server  *ask.Server
+	conn    *broker.Conn
+	streams chan struct{} // one for each page that is following notices
+
+	weights    shelf[ask.DayRequest, weights]
+	securities shelf[ask.DayRequest, dossier]
+	upcoming   shelf[ask.UpcomingRequest, upcoming]
+	reviews    shelf[ask.ReviewRequest, review]
+	stored     shelf[ask.LogRequest, storedEvents]
+}
+
 // New returns the console's pages, which ask their questions of a server and watch notices through a connection.
-func New(*ask.Server, *broker.Conn) http.Handler { return http.NotFoundHandler() }
+func New(server *ask.Server, conn *broker.Conn) http.Handler {
+	c := &console{
+		server: server, conn: conn, streams: make(chan struct{}, maxStreams),
+		weights:    shelf[ask.DayRequest, weights]{size: 4, work: askWeights},
+		securities: shelf[ask.DayRequest, dossier]{size: 8, work: askDossier},
+		upcoming:   shelf[ask.UpcomingRequest, upcoming]{size: 2, work: askUpcoming},
+		reviews:    shelf[ask.ReviewRequest, review]{size: 4, work: askReview},
+		stored:     shelf[ask.LogRequest, storedEvents]{size: 3, work: askStored},
+	}
+	routes := http.NewServeMux()
+	routes.Handle("GET /{$}", page(c, "weights", "Weights", c.showWeights))
+	routes.Handle("GET /security", page(c, "security", "Security", c.showSecurity))
+	routes.Handle("GET /upcoming", page(c, "upcoming", "Upcoming", c.showUpcoming))
+	routes.Handle("GET /review", page(c, "review", "Reviews", c.showReview))
+	routes.Handle("GET /notices", page(c, "notices", "Notices", c.showNotices))
+	routes.Handle("GET /events", page(c, "events", "Events", c.showEvents))
+	routes.Handle("GET /", page(c, "missing", "No such page", showMissing))
+	routes.HandleFunc("GET /notices/live", c.streamNotices)
+	for _, name := range []string{"console.css", "console.js", "icon.svg"} {
+		routes.HandleFunc("GET /static/"+name, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "static/"+name) })
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		header := w.Header()
+		header.Set("Content-Security-Policy", policy)
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Referrer-Policy", "same-origin")
+		header.Set("Cache-Control", "no-store")
+		routes.ServeHTTP(w, r)
+	})
+}
+
+func showMissing(v *visit) (*struct{}, error) {
+	return nil, &replay.NoAnswerError{Why: "the console has no page at " + v.Here.path + "; its pages are listed above"}
+}

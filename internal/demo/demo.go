@@ -14,6 +14,9 @@ import (
 //go:embed events.jsonl
 var Events string
 
+// Sequel is an event that the story leaves for the user to send: the day on which the September review takes effect.
+const Sequel = `{"id":"21","source":"clock","type":"clock.advanced","time":"2024-09-23T14:00:00Z"}`
+
 // ReplayDay is the past day that the demo ends with: the Friday before the June review.
 var ReplayDay = calendar.MustDay("2024-06-21")
 

@@ -1,0 +1,171 @@
+package console
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/replay"
+)
+
+const (
+	chartHeight = 10_000 // in the units of a path; its width is in days
+	mostTicks   = 9
+	mostZones   = 400
+)
+
+// A chart is a step chart. Its paths are stretched to the window and all else is placed
+// in per cent, so that the lettering keeps its size at any width.
+type chart struct {
+	Width, Height int
+	Summary       string
+	Lines         []line
+	Area          string
+	Levels, Ticks []mark
+	Zones         []zone
+	// Forecast is where the forecast begins, and Day where the page's day is.
+	Forecast *zone
+	Day      string
+
+	first calendar.Day
+	top   decimal.Decimal
+}
+
+type line struct{ Class, Label, Path string }
+
+type mark struct{ At, Label string }
+
+// A zone is a run of days with the same figures, which are read out under the pointer.
+type zone struct {
+	At, Width, Text string
+	Link            address
+}
+
+var chartLines = []struct {
+	class, label string
+	figure       func(replay.Point) *decimal.Decimal
+}{
+	{"weight", "Weight", func(p replay.Point) *decimal.Decimal { return &p.Weight }},
+	{"float", "Free float", func(p replay.Point) *decimal.Decimal { return p.FreeFloat }},
+	{"fol", "FOL", func(p replay.Point) *decimal.Decimal { return p.FOL }},
+	{"held", "Foreign held", func(p replay.Point) *decimal.Decimal { return p.ForeignHeld }},
+}
+
+// drawChart draws points that each hold until the next, and the last of them to the end of a day.
+func drawChart(points []replay.Point, last, day calendar.Day, here address) *chart {
+	if len(points) == 0 {
+		return nil
+	}
+	c := &chart{first: points[0].Day, Width: int(last + 1 - points[0].Day), Height: chartHeight}
+	c.Summary = fmt.Sprintf("Step chart from %s to %s. Its figures follow as a table.", c.first, last)
+	c.scale(points)
+	for _, l := range chartLines {
+		if path := c.path(points, l.figure); path != "" {
+			c.Lines = append(c.Lines, line{l.class, l.label, path})
+		}
+	}
+	c.Area = fmt.Sprintf("%sV%dH0Z", c.Lines[0].Path, chartHeight)
+	c.tick(last)
+	c.zone(points, last, here)
+	if i := slices.IndexFunc(points, func(p replay.Point) bool { return p.Forecast }); i >= 0 {
+		c.Forecast = &zone{At: c.across(points[i].Day - c.first), Width: c.across(last + 1 - points[i].Day)}
+	}
+	c.Day = c.across(day - c.first)
+	return c
+}
+
+// across returns a number of days as a part of the chart's width.
+func (c *chart) across(days calendar.Day) string {
+	return decimal.NewFromInt(100*int64(days)).DivRound(decimal.NewFromInt(int64(c.Width)), 3).String() + "%"
+}
+
+// scale rules the chart in four bands, the narrowest round ones that hold every figure.
+func (c *chart) scale(points []replay.Point) {
+	const bands = 4
+	var highest decimal.Decimal
+	for _, p := range points {
+		for _, l := range chartLines {
+			if figure := l.figure(p); figure != nil {
+				highest = decimal.Max(highest, *figure)
+			}
+		}
+	}
+	var band int64
+	for _, band = range []int64{1, 2, 5, 10, 15, 20, 25} {
+		if c.top = decimal.New(bands*band, -2); highest.LessThan(c.top) {
+			break
+		}
+	}
+	for i := range int64(bands + 1) {
+		c.Levels = append(c.Levels, mark{fmt.Sprintf("%d%%", 100-i*100/bands), fmt.Sprintf("%d%%", i*band)})
+	}
+}
+
+// path leaves a gap where the figure does not apply, which is not where it is 0.
+func (c *chart) path(points []replay.Point, figure func(replay.Point) *decimal.Decimal) string {
+	var path strings.Builder
+	var before *decimal.Decimal
+	for _, p := range points {
+		x, now := int(p.Day-c.first), figure(p)
+		switch {
+		case before == nil && now != nil:
+			fmt.Fprintf(&path, "M%d %d", x, c.down(*now))
+		case before != nil && now == nil:
+			fmt.Fprintf(&path, "H%d", x)
+		case before != nil && !before.Equal(*now):
+			fmt.Fprintf(&path, "H%dV%d", x, c.down(*now))
+		}
+		before = now
+	}
+	if before != nil {
+		fmt.Fprintf(&path, "H%d", c.Width)
+	}
+	return path.String()
+}
+
+func (c *chart) down(figure decimal.Decimal) int64 {
+	return chartHeight - figure.Mul(decimal.NewFromInt(chartHeight)).DivRound(c.top, 0).IntPart()
+}
+
+func (c *chart) tick(last calendar.Day) {
+	var step calendar.Month
+	for _, step = range []calendar.Month{1, 2, 3, 6, 12, 24, 60, 120, 600} {
+		if (last.Month()-c.first.Month())/step < mostTicks {
+			break
+		}
+	}
+	layout := "Jan 2006"
+	if step >= 12 {
+		layout = "2006"
+	}
+	for month := c.first.Month(); month <= last.Month(); month++ {
+		if day := month.First(); month%step == 0 && day >= c.first {
+			c.Ticks = append(c.Ticks, mark{c.across(day - c.first), day.UTC().Format(layout)})
+		}
+	}
+}
+
+// zone skips the points that are too close together to point at. Each zone says which day it reads.
+func (c *chart) zone(points []replay.Point, last calendar.Day, here address) {
+	narrowest, end := calendar.Day(c.Width/mostZones), last+1
+	for i, p := range slices.Backward(points) {
+		if i > 0 && end-p.Day <= narrowest {
+			continue
+		}
+		text := p.Day.String()
+		if p.Forecast {
+			text += " (forecast)"
+		}
+		for _, l := range chartLines {
+			if figure := l.figure(p); figure != nil {
+				text += "  ·  " + l.label + " " + report.ShortPercent(*figure)
+			}
+		}
+		c.Zones = append(c.Zones, zone{c.across(p.Day - c.first), c.across(end - p.Day), text, here.With("as_of", p.Day.String())})
+		end = p.Day
+	}
+}

@@ -1,0 +1,78 @@
+package console
+
+import (
+	"context"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/replay"
+)
+
+const (
+	quarter      = 3
+	mostWarnings = 20
+)
+
+type review struct {
+	*replay.Review
+	changes    *sheet[replay.ReviewChange]
+	timetables *sheet[replay.ComingReview]
+}
+
+func askReview(ctx context.Context, log replay.Source, _ ask.Point, request ask.ReviewRequest) (*review, error) {
+	answer, err := ask.Review.From(ctx, log, request)
+	if err != nil {
+		return nil, err
+	}
+	return &review{answer, newSheet(report.Review, answer.Rows, "security", "name", "methodology", "action", "previous", "weight",
+		"previous_segment", "segment", "rank", "effective", "reasons", "provisional", "forecast"), timetable(answer.Timetables)}, nil
+}
+
+// Count returns how many securities the review treats in one way.
+func (r *review) Count(action replay.ReviewAction) int {
+	count := 0
+	for _, row := range r.Rows {
+		if row.Action == action {
+			count++
+		}
+	}
+	return count
+}
+
+// FirstWarnings returns as many as a page has room for.
+func (r *review) FirstWarnings() []projections.Warning {
+	return r.Warnings[:min(len(r.Warnings), mostWarnings)]
+}
+
+type reviewPage struct {
+	*review
+	Tabs      []tab
+	Timetable *table
+}
+
+func (c *console) showReview(v *visit) (*reviewPage, error) {
+	request := ask.ReviewRequest{Scope: ask.Scope{View: v.View}}
+	if err := v.Here.read("month", &request.Review); err != nil {
+		return nil, err
+	}
+	answer, err := c.reviews.get(v, request)
+	if err != nil {
+		return nil, err
+	}
+	month := answer.Month
+	v.Title = "The " + month.First().UTC().Format("January 2006") + " review"
+	p := &reviewPage{review: answer, Timetable: answer.timetables.whole(v.Here, "Timetable", "")}
+	for _, m := range []calendar.Month{month.QuarterEnd() - 2*quarter, month.QuarterEnd() - quarter, month, (month + 1).QuarterEnd()} {
+		p.Tabs = append(p.Tabs, tab{Label: m.First().UTC().Format("Jan 2006"), Link: v.Here.Review(m.First()), Current: m == month})
+	}
+	// A row leads to the security as the review left it.
+	here := v.Here
+	if n := len(answer.Timetables); n > 0 {
+		here = here.With("as_of", answer.Timetables[n-1].Effective.String())
+	}
+	return p, answer.changes.control(v, table{
+		Label: "Changes", Search: "Id, name or reason", Empty: "The review changes nothing.", name: "review-" + month.String(), from: &here,
+	}, "methodology", "action", "segment")
+}

@@ -1,0 +1,86 @@
+// Every page works without this script. It adds searching as you type, and live notices.
+"use strict";
+
+function searchAsYouType(form) {
+  let timer, request;
+  async function search() {
+    request?.abort();
+    request = new AbortController();
+    const address = new URL(location.pathname, location.origin);
+    address.search = new URLSearchParams([...new FormData(form)].filter(([, value]) => value));
+    try {
+      const response = await fetch(address, { signal: request.signal });
+      if (!response.ok) throw new Error(response.statusText);
+      const page = new DOMParser().parseFromString(await response.text(), "text/html");
+      for (const part of document.querySelectorAll("[data-swap]")) {
+        part.replaceChildren(...page.getElementById(part.id).childNodes);
+      }
+      history.replaceState(null, "", address);
+    } catch (error) {
+      // Loading the page itself says what is wrong.
+      if (error.name !== "AbortError") location.assign(address);
+    }
+  }
+  form.querySelector("button").hidden = true;
+  form.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(search, 120);
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "/" && !event.ctrlKey && !event.metaKey && !event.target.matches("input, select")) {
+      event.preventDefault();
+      form.elements.q.focus();
+      form.elements.q.select();
+    }
+  });
+}
+
+function followNotices(card) {
+  const mostRows = 1000;
+  const rows = card.querySelector("tbody");
+  const status = document.getElementById("live");
+  const address = new URL(card.dataset.live, location.origin);
+  const title = document.title;
+  let arrived = [], count = 0, timer, source;
+
+  function say(state, text) {
+    status.className = state;
+    status.textContent = text;
+  }
+  // A review sends thousands of notices at once, so they are drawn in batches.
+  function draw() {
+    const batch = document.createElement("template");
+    batch.innerHTML = arrived.slice(-mostRows).reverse().join(""); // escaped by the server's template
+    for (const row of batch.content.children) row.className = "new";
+    rows.prepend(batch.content);
+    card.querySelector(".empty")?.remove();
+    const overflowed = count + pageRows > mostRows;
+    while (rows.children.length > mostRows) rows.lastElementChild.remove();
+    if (overflowed) card.querySelector(".turns")?.remove(); // its "Older" would now skip some
+    document.title = `(${count}) ${title}`;
+    say("on", `Live: ${count.toLocaleString("en")} new` + (overflowed ? "; load the page again to reach older ones" : ""));
+    arrived = [];
+    timer = undefined;
+  }
+  function connect() {
+    source = new EventSource(address);
+    source.onopen = () => say("on", "Live");
+    source.onmessage = (event) => {
+      address.searchParams.set("after", event.lastEventId);
+      arrived.push(event.data);
+      count++;
+      timer ??= setTimeout(draw, 100);
+    };
+    source.onerror = () => {
+      say("off", "Not connected; trying again. Nothing will be missed.");
+      if (source.readyState === EventSource.CLOSED) setTimeout(connect, 5000);
+    };
+  }
+  const pageRows = rows.children.length;
+  // A browser has few connections to one server, and a page that it has left must not keep one.
+  addEventListener("pagehide", () => source.close());
+  addEventListener("pageshow", connect);
+}
+
+document.querySelectorAll("form[role=search]").forEach(searchAsYouType);
+document.querySelectorAll("[data-live]").forEach(followNotices);
