@@ -1,5 +1,141 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+	"fmt"
+	"strings"
 
-func newIndex() *cobra.Command { return &cobra.Command{Use: "index", Hidden: true} }
+	"github.com/spf13/cobra"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/replay"
+)
+
+type indexFlags struct {
+	queryFlags
+	asOf, from, to, baseDay               dayFlag
+	baseLevel                             string
+	countries, regions, markets, segments []string
+	gaps                                  bool
+}
+
+func newIndex() *cobra.Command {
+	var f indexFlags
+	cmd := &cobra.Command{
+		Use:   "index",
+		Short: "Show an index's daily levels, or its constituents on a day",
+		Long: `Show the daily price, total return and net return levels, in US dollars, of an
+index of each methodology's members. With --as-of, show its constituents on that
+day with their index weights.
+
+It needs price.closed and fx.fixed events, and for the returns dividend.declared
+and withholding.changed. What is missing is named, and --gaps lists it all.
+
+--security makes levels of those securities alone. With --as-of it chooses rows,
+whose index weights are still parts of the whole.`,
+		Example: `  floatbook index --events feed.jsonl --methodology ftse-geis --from 2024-04-01
+  floatbook index --events feed.jsonl --as-of 2024-06-24 --format csv
+  floatbook index --region developed-europe --segment large,mid --base-day 2024-01-02`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			part, err := f.part()
+			switch {
+			case err != nil:
+				return err
+			case f.asOf.Day == 0:
+				return f.levels(cmd, part)
+			case f.from.Day != 0 || f.to.Day != 0 || f.baseDay.Day != 0 || f.baseLevel != "":
+				return usagef("--as-of shows one day's constituents; leave out --from, --to, --base-day and --base-level, which are for levels")
+			}
+			return f.constituents(cmd, part)
+		},
+	}
+	f.add(cmd)
+	flags := cmd.Flags()
+	flags.Var(&f.asOf, "as-of", "show the constituents on this day, as YYYY-MM-DD")
+	flags.Var(&f.from, "from", "the first day to show")
+	flags.Var(&f.to, "to", "the last day (default: that of the last close)")
+	flags.Var(&f.baseDay, "base-day", "the day of the base level (default: the first with a value)")
+	flags.StringVar(&f.baseLevel, "base-level", "", fmt.Sprintf("the `level` on the base day (default %d)", replay.DefaultBaseLevel))
+	flags.StringSliceVar(&f.countries, "country", nil, "only this `country`, such as GB (may be repeated)")
+	flags.StringSliceVar(&f.regions, "region", nil, "only this `region` of ftse-geis, such as japan (may be repeated)")
+	flags.StringSliceVar(&f.markets, "market", nil, "only this `class` of ftse-geis: developed, advanced_emerging or secondary_emerging")
+	flags.StringSliceVar(&f.segments, "segment", nil, "only this `size` of ftse-geis: "+strings.Join(events.Segment("").Choices(), ", "))
+	flags.BoolVar(&f.gaps, "gaps", false, "list the missing prices, rates and taxes instead")
+	return cmd
+}
+
+func (f *indexFlags) part() (replay.IndexPart, error) {
+	part := replay.IndexPart{
+		Countries: convert[events.Country](f.countries), Regions: convert[events.Region](f.regions),
+		Markets: convert[events.MarketStatus](f.markets), Segments: convert[events.Segment](f.segments),
+	}
+	if err := part.Check(); err != nil {
+		return part, usagef("--%s", err)
+	}
+	return part, nil
+}
+
+func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
+	if err := checkDays(f.from, f.to); err != nil {
+		return err
+	}
+	base := replay.IndexBase{BaseDay: f.baseDay.Day}
+	if f.to.Day != 0 && base.BaseDay > f.to.Day {
+		return usagef("--base-day %s is after --to %s", base.BaseDay, f.to.Day)
+	}
+	if f.baseLevel != "" && base.BaseLevel.UnmarshalText([]byte(f.baseLevel)) != nil {
+		return usagef("--base-level is %.40q; write a number above 0, such as 100", f.baseLevel)
+	}
+	answer, err := put(cmd, &f.queryFlags, ask.Levels, func(s ask.Scope) ask.LevelsRequest {
+		return ask.LevelsRequest{RangeRequest: ask.RangeRequest{Scope: s, From: f.from.Day, To: f.to.Day}, IndexPart: part, IndexBase: base}
+	})
+	if err != nil {
+		return err
+	}
+	if len(answer.Rows) == 0 && !f.gaps {
+		warnOfGaps(cmd, answer.Gaps)
+		return errors.New("the index has no level on those days: no constituent has a close with its currency's rate")
+	}
+	return f.done(cmd, answer.Waiting, writeIndex(cmd, f, report.Levels, answer.Rows, answer.Gaps))
+}
+
+func (f *indexFlags) constituents(cmd *cobra.Command, part replay.IndexPart) error {
+	answer, err := put(cmd, &f.queryFlags, ask.Constituents, func(s ask.Scope) ask.ConstituentsRequest {
+		return ask.ConstituentsRequest{DayRequest: ask.DayRequest{Scope: s, AsOf: f.asOf.Day}, IndexPart: part}
+	})
+	if err != nil {
+		return err
+	}
+	if answer.Forecast {
+		fmt.Fprintln(cmd.ErrOrStderr(), forecastNote)
+	}
+	return f.done(cmd, answer.Waiting, writeIndex(cmd, f, report.Constituents, answer.Rows, answer.Gaps))
+}
+
+func writeIndex[Row any](cmd *cobra.Command, f *indexFlags, layout report.Layout[Row], rows []Row, gaps []replay.IndexGap) error {
+	if f.gaps {
+		return writeRows(cmd, f.format, report.Gaps, gaps)
+	}
+	warnOfGaps(cmd, gaps)
+	return writeRows(cmd, f.format, layout, rows)
+}
+
+// warnOfGaps names the first few gaps of each kind, so that a thousand missing closes cannot hide one missing tax.
+func warnOfGaps(cmd *cobra.Command, gaps []replay.IndexGap) {
+	const mostOfAKind = 5
+	seen, unnamed := map[replay.IndexWant]int{}, 0
+	for _, gap := range gaps {
+		if seen[gap.Want]++; seen[gap.Want] > mostOfAKind {
+			unnamed++
+		} else {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable.Line(gap.String()))
+		}
+	}
+	if unnamed > 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: and %d more of these; --gaps lists them all\n", unnamed)
+	}
+}

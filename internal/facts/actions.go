@@ -89,10 +89,21 @@ func (s *Security) Factor(f Fact, known calendar.Day) exact.Fraction {
 }
 
 // Lapses reports whether the latest close in a view is not above the price of rights in the same currency.
+// The rights are one of Splits.
 func (s *Security) Lapses(rights *events.RightsIssued, v View) bool {
 	latest, priced := s.Close(v)
-	price, comparable := (&Market{}).Convert(exact.Of(rights.Price.Decimal), rights.Currency, latest.Currency, v)
-	return priced && comparable && price.AtLeast(exact.Of(latest.Price))
+	price, sameCurrency := (&Market{}).Convert(exact.Of(rights.Price.Decimal), rights.Currency, latest.Currency, v)
+	market := exact.Of(latest.Price)
+	// Rights often follow a consolidation, whose shares have had no close yet.
+	for _, f := range s.Splits {
+		if f.Data == rights {
+			break
+		}
+		if factor := freeFactor(f.Data); factor.Sign() > 0 && f.Effective > latest.Effective && f.Known <= v.Known {
+			market = market.Div(factor)
+		}
+	}
+	return priced && sameCurrency && price.AtLeast(market)
 }
 
 // SplitFactor returns how many shares of a view one share of an earlier day has become,

@@ -1,0 +1,20 @@
+package projections
+
+import (
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// PlaceOf returns a security's place under a methodology on its exchange's current day,
+// and whether that methodology divides its index by more than country.
+func (b *Book) PlaceOf(id events.SecurityID, methodology events.Methodology) (place rules.Place, divided bool) {
+	c, track, followed := peers{b}.Peer(b.methodology(methodology), id)
+	if !followed {
+		return place, false
+	}
+	country := c.Security.Profile(c.Now()).Country
+	if placer, ok := track.(rules.Placer); ok {
+		return placer.PlaceIn(c, country)
+	}
+	return rules.Place{Country: country}, false
+}

@@ -1,0 +1,118 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/index"
+)
+
+type (
+	// An IndexPart narrows an index to some countries, regions, markets and size segments.
+	IndexPart = index.Part
+	// An IndexLevel is an index at the close of one day.
+	IndexLevel = index.Level
+	// A Constituent is a member of an index, with its value.
+	Constituent = index.Constituent
+	// An IndexGap is a run of days on which a price, rate or tax was wanting.
+	IndexGap = index.Gap
+	// An IndexWant is a kind of gap.
+	IndexWant = index.Want
+)
+
+// DefaultBaseLevel is an index's level on its base day.
+const DefaultBaseLevel = 1000
+
+// An IndexBase is where the levels start.
+type IndexBase struct {
+	// BaseDay is the day of the first level or, if it has none, the next day that has.
+	BaseDay   calendar.Day  `json:"base_day,omitzero" jsonschema_description:"The day of the base level. Default: the first on which a constituent has a value."`
+	BaseLevel events.Amount `json:"base_level,omitzero" jsonschema_description:"The level on the base day. Default: 1000."`
+}
+
+// IndexLevels is the answer to "how has the index moved?".
+type IndexLevels struct {
+	// Rows are sorted by day and methodology.
+	Rows []IndexLevel `json:"rows"`
+	// Gaps are all those since the base day, for each level rests on the ones before.
+	Gaps []IndexGap `json:"gaps"`
+	// Waiting counts the events that were still waiting for their security's registration.
+	Waiting int `json:"waiting,omitzero"`
+}
+
+// LevelsOf returns the daily levels of one index for each methodology, made of the query's securities.
+// They end at the log's clock and, with to zero, at the last close.
+//
+// Weights and index shares are those that were in force. Prices, rates, taxes and corporate
+// actions count from their effective days, however late in the view they came.
+func LevelsOf(ctx context.Context, source Source, q Query, part IndexPart, base IndexBase, from, to calendar.Day) (*IndexLevels, error) {
+	if err := cmp.Or(checkRange(from, to), checkRange(base.BaseDay, to)); err != nil {
+		return nil, err
+	}
+	m := newMembership(q, part, 0)
+	indices, err := m.fold(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	if base.BaseLevel.IsZero() {
+		base.BaseLevel.Decimal = decimal.NewFromInt(DefaultBaseLevel)
+	}
+	answer := &IndexLevels{Rows: []IndexLevel{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting())}
+	for _, x := range indices {
+		levels, gaps := x.Levels(base.BaseLevel.Decimal, base.BaseDay, min(cmp.Or(to, calendar.Forever), m.today()), to == 0)
+		answer.Rows = append(answer.Rows, slices.DeleteFunc(levels, func(l IndexLevel) bool { return l.Day < from })...)
+		if answer.Gaps = append(answer.Gaps, gaps...); ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+	}
+	slices.SortStableFunc(answer.Rows, func(a, b IndexLevel) int { return cmp.Compare(a.Day, b.Day) })
+	if len(answer.Rows)+len(answer.Gaps) == 0 {
+		return nil, noAnswer("the index has no level on those days, up to the log's clock, %s: it had no constituent, or its markets were closed%s", m.today(), m.hint())
+	}
+	return answer, nil
+}
+
+// Constituents is the answer to "what was in the index on this day?".
+type Constituents struct {
+	AsOf calendar.Day `json:"as_of"`
+	// Forecast says that the day is past the log's clock: these are the coming members at the latest prices.
+	Forecast bool `json:"forecast"`
+	// Rows are sorted by methodology, and then the largest first.
+	Rows []Constituent `json:"rows"`
+	Gaps []IndexGap    `json:"gaps"`
+	// Waiting counts the events that were still waiting for their security's registration.
+	Waiting int `json:"waiting,omitzero"`
+}
+
+// ConstituentsOn returns the members of each methodology's index on a day, by default that of the log's clock.
+// The query's securities choose rows; their index weights are still parts of the whole.
+func ConstituentsOn(ctx context.Context, source Source, q Query, part IndexPart, day calendar.Day) (*Constituents, error) {
+	whole := q
+	whole.Securities = nil
+	m := newMembership(whole, part, day)
+	indices, err := m.fold(ctx, source)
+	if err == nil {
+		err = m.checkFollowed(ctx, source, q, 0)
+	}
+	if err != nil {
+		return nil, err
+	}
+	answer := &Constituents{AsOf: cmp.Or(day, m.today()), Forecast: true, Rows: []Constituent{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting())}
+	for exchange := range m.book.Exchanges() {
+		answer.Forecast = answer.Forecast && m.isForecast(exchange, answer.AsOf)
+	}
+	for _, x := range indices {
+		members, gaps := x.Constituents(answer.AsOf)
+		members = slices.DeleteFunc(members, func(c Constituent) bool { return !q.asksAbout(c.Security, c.Methodology) })
+		answer.Rows, answer.Gaps = append(answer.Rows, members...), append(answer.Gaps, gaps...)
+	}
+	if len(answer.Rows)+len(answer.Gaps) == 0 {
+		return nil, noAnswer("none of the securities asked about is a constituent on %s%s", answer.AsOf, m.hint())
+	}
+	return answer, nil
+}

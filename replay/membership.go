@@ -1,0 +1,126 @@
+package replay
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/index"
+)
+
+// A membership is a run that keeps what has been in force for each security.
+type membership struct {
+	*run
+	query Query
+	part  IndexPart
+	// day is the one whose constituents are wanted, if one is.
+	day   calendar.Day
+	lines map[events.Methodology]map[events.SecurityID]*index.Line
+	// undivided are the methodologies that have no regions, markets or segments.
+	undivided map[events.Methodology]bool
+}
+
+func newMembership(q Query, part IndexPart, day calendar.Day) *membership {
+	m := &membership{newRun(), q, part, day, map[events.Methodology]map[events.SecurityID]*index.Line{}, map[events.Methodology]bool{}}
+	m.onNotice = m.hear
+	m.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
+		if ended == day || (day == 0 && !part.Whole()) {
+			m.place(exchange, ended)
+		}
+	})
+	return m
+}
+
+func (m *membership) hear(n *events.Notice) {
+	d := &n.Data
+	if m.lines[d.Methodology] == nil {
+		m.lines[d.Methodology] = map[events.SecurityID]*index.Line{}
+	}
+	l := m.lines[d.Methodology][n.Subject]
+	if l == nil {
+		l = &index.Line{Followed: map[events.Seq]calendar.Day{}}
+		m.lines[d.Methodology][n.Subject] = l
+	}
+	switch n.Type {
+	case events.WeightEffective:
+		l.Weight.Set(d.Effective, d.Weight)
+	case events.SharesEffective:
+		l.Shares.Set(d.Effective, *d.Shares)
+	case events.SharesScheduled, events.SharesAmended:
+		for _, cause := range d.Causes {
+			l.Followed[cause.Seq] = d.Effective
+		}
+	default:
+	}
+}
+
+// place notes where each member at an exchange stands on its day. No notice tells of that.
+func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
+	for methodology, lines := range m.lines {
+		for id := range m.book.Securities(exchange.Name()) {
+			if l := lines[id]; l != nil && l.Weight.On(day).IsPositive() {
+				place, divided := m.book.PlaceOf(id, methodology)
+				if m.undivided[methodology] = !divided; place != l.Place.On(day) {
+					l.Place.Set(day, place)
+				}
+			}
+		}
+	}
+}
+
+// fold reads the whole view, runs the clock on to the day that is wanted, and returns an index for each methodology.
+func (m *membership) fold(ctx context.Context, source Source) ([]*index.Index, error) {
+	if err := m.part.Check(); err != nil {
+		return nil, noAnswer("%s", err)
+	}
+	err := m.through(ctx, source, m.query, 0)
+	if err == nil && m.day != 0 {
+		err = m.forecast(ctx, m.query, m.day)
+	}
+	if err == nil {
+		err = m.checkFollowed(ctx, source, m.query, 0)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for exchange, today := range m.book.Exchanges() {
+		m.place(exchange, today)
+	}
+	var indices []*index.Index
+	for _, methodology := range slices.Sorted(maps.Keys(m.lines)) {
+		x := &index.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find}
+		for id, l := range m.lines[methodology] {
+			if len(l.Weight) > 0 {
+				l.Complete(m.book.Facts(id))
+				x.Lines = append(x.Lines, l)
+			}
+		}
+		if !m.part.Divides() || !m.undivided[methodology] {
+			indices = append(indices, x)
+		}
+	}
+	return indices, nil
+}
+
+func (m *membership) find(id events.SecurityID) *facts.Security {
+	security, _ := m.book.Facts(id)
+	return security
+}
+
+// today returns the day of the exchange that is furthest on.
+func (m *membership) today() (latest calendar.Day) {
+	for _, today := range m.book.Exchanges() {
+		latest = max(latest, today)
+	}
+	return latest
+}
+
+func (m *membership) hint() string {
+	if m.part.Divides() {
+		return "; only ftse-geis has regions, markets and segments"
+	}
+	return ""
+}

@@ -1,0 +1,17 @@
+package rules
+
+import "github.com/floatbook/floatbook/events"
+
+// A Place says to which parts of an index series a security belongs. What is not known is empty.
+type Place struct {
+	Country events.Country      `json:"country,omitzero"`
+	Region  events.Region       `json:"region,omitzero"`
+	Market  events.MarketStatus `json:"market,omitzero"`
+	Segment events.Segment      `json:"segment,omitzero"`
+}
+
+// A Placer is a track whose methodology may divide its index by more than country.
+type Placer interface {
+	// PlaceIn returns today's place of a security of a country. It reports false if the methodology has no such parts.
+	PlaceIn(c *Context, country events.Country) (Place, bool)
+}
