@@ -1,26 +1,26 @@
 package main
 
 import (
-	"net"
 	"net/http"
 	"slices"
-	"time"
 
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/console"
+	"github.com/floatbook/floatbook/internal/front"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/replay"
 )
 
 // attendants are what answers for a running processor, over NATS and HTTP.
 type attendants struct {
+	routes  front.Routes
 	httpURL string
 	stops   []func()
 }
 
-// attend starts them. With no address there is no HTTP.
+// attend starts them. With an address, which must be on loopback, it also serves their routes there.
 func attend(service *processor.Service, httpAddress string, logger *zap.Logger) (*attendants, error) {
 	asker, err := ask.Start(service.Conn().Conn, func() (replay.Source, func(), error) {
 		view := service.View()
@@ -35,21 +35,27 @@ func attend(service *processor.Service, httpAddress string, logger *zap.Logger) 
 		a.stop()
 		return nil, err
 	}
-	if a.stops = append(a.stops, stopCustody); httpAddress == "" {
+	a.stops = append(a.stops, stopCustody)
+	routes := http.NewServeMux()
+	routes.Handle("/v1/", asker)
+	routes.Handle("/", console.New(asker, service.Conn()))
+	a.routes = front.Routes{Handler: routes, Readiness: func() (string, bool) {
+		status := service.Status()
+		if !status.Ready {
+			return status.Reason, false
+		}
+		return string(status.Role), true
+	}}
+	if httpAddress == "" {
 		return a, nil
 	}
-	listener, err := net.Listen("tcp", httpAddress)
+	server, err := front.Listen(front.Options{Address: httpAddress}, nil, logger)
 	if err != nil {
 		a.stop()
 		return nil, err
 	}
-	routes := http.NewServeMux()
-	routes.Handle("/v1/", asker)
-	routes.Handle("/", console.New(asker, service.Conn()))
-	server := &http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second}
-	go func() { _ = server.Serve(listener) }()
-	a.httpURL, a.stops = "http://"+listener.Addr().String(), append(a.stops, func() { _ = server.Close() })
-	logger.Info("serving HTTP", zap.String("url", a.httpURL))
+	server.Serve(a.routes)
+	a.httpURL, a.stops = server.URL, append(a.stops, server.Close)
 	return a, nil
 }
 

@@ -8,10 +8,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/printable"
 )
 
@@ -46,7 +48,12 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	started := false
 	noteStart(root, &started)
 
-	command, err := root.ExecuteContextC(ctx)
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	command, err := root.ExecuteContextC(context.WithValue(ctx, abortKey{}, cancel))
+	if cause := context.Cause(ctx); errors.Is(cause, broker.ErrDenied) {
+		err = cause
+	}
 	_, misused := errors.AsType[usageError](err)
 	switch {
 	case err == nil:
@@ -54,13 +61,27 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case errors.Is(err, errReported):
 		return exitFailed
 	case misused || !started:
-		fmt.Fprintf(stderr, "floatbook: %s\nRun '%s --help' for usage.\n", err, command.CommandPath())
+		fmt.Fprintf(stderr, "floatbook: %s\nRun '%s --help' for usage.\n", withoutSecrets(err), command.CommandPath())
 		return exitUsage
 	default:
-		fmt.Fprintln(stderr, "floatbook:", printable.Line(err.Error()))
+		fmt.Fprintln(stderr, "floatbook:", printable.Line(withoutSecrets(err)))
 		return exitFailed
 	}
 }
+
+type abortKey struct{}
+
+// abort ends the command that has this context, which then fails with the cause.
+func abort(ctx context.Context, cause error) {
+	if cancel, ok := ctx.Value(abortKey{}).(context.CancelCauseFunc); ok {
+		cancel(cause)
+	}
+}
+
+var userInfo = regexp.MustCompile(`://\S*@`)
+
+// withoutSecrets is for a URL given in the wrong place, which an error then quotes.
+func withoutSecrets(err error) string { return userInfo.ReplaceAllString(err.Error(), "://") }
 
 func noteStart(command *cobra.Command, started *bool) {
 	if runE := command.RunE; runE != nil {

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+)
 
 // The headings under which --help lists the commands.
 const (
@@ -8,6 +12,8 @@ const (
 	groupAsk     = "ask"
 	groupOperate = "operate"
 )
+
+func init() { cobra.AddTemplateFunc("flagUsages", flagUsages) }
 
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
@@ -19,10 +25,20 @@ investability weight by an index provider's published rules.
 
 It is independent of the index providers, and its weights are not theirs.
 
+Every flag can also be set in the environment: --log-level as FLOATBOOK_LOG_LEVEL.
+
 Start with "floatbook demo".`,
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		Version:           version(),
+		PersistentPreRunE: readEnvironment,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
 	}
+	root.SetVersionTemplate(versionLine())
+	root.SetUsageTemplate(strings.Replace(root.UsageTemplate(), "{{.LocalFlags.FlagUsages | trimTrailingWhitespaces}}",
+		`{{flagUsages .LocalFlags false | trimTrailingWhitespaces}}{{with flagUsages .LocalFlags true}}
+
+NATS credentials:
+{{. | trimTrailingWhitespaces}}{{end}}`, 1))
 	root.AddGroup(
 		&cobra.Group{ID: groupRun, Title: "Run and feed:"},
 		&cobra.Group{ID: groupAsk, Title: "Ask:"},
@@ -32,6 +48,10 @@ Start with "floatbook demo".`,
 	addGroup(root, groupAsk, questions()...)
 	addGroup(root, groupAsk, newReview(), newIndex(), newParameters())
 	addGroup(root, groupOperate, custodyCommands()...)
+	addGroup(root, groupOperate, newHealth(), newVersion())
+	root.SetCompletionCommandGroupID(groupOperate)
+	root.SetHelpCommandGroupID(groupOperate)
+	completeFlags(root)
 	return root
 }
 

@@ -1,14 +1,29 @@
 package main
 
 import (
+	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"floatbook": main})
+	testscript.Main(isolated{m}, map[string]func(){"floatbook": main})
+}
+
+// isolated runs the tests without the settings that could point them at somebody's real server or folder.
+type isolated struct{ *testing.M }
+
+func (m isolated) Run() int {
+	for _, setting := range os.Environ() {
+		name, _, _ := strings.Cut(setting, "=")
+		if strings.HasPrefix(name, "NATS_") || strings.HasPrefix(name, "FLOATBOOK_") && !strings.HasPrefix(name, "FLOATBOOK_TEST_") {
+			_ = os.Unsetenv(name) // it fails only for a name that cannot be set
+		}
+	}
+	return m.M.Run()
 }
 
 // TestScripts runs the command line as a user does. $TESTDATA is the repository's testdata folder.

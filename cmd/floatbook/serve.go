@@ -11,7 +11,9 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/front"
 	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/metrics"
 	"github.com/floatbook/floatbook/internal/processor"
 )
 
@@ -20,7 +22,8 @@ const defaultFolder = "./floatbook-data"
 type serveFlags struct {
 	config     processor.Config
 	parameters parametersFlag
-	http       string
+	server     serverFlag
+	http       front.Options
 	logFormat  string
 	logLevel   string
 }
@@ -37,10 +40,16 @@ streams in the data folder.
 Under the wall clock an event is known from the moment that NATS took it, and
 reviews are announced and take effect as their days come. Under the events clock
 it is known from its own time, and only events move the clock: use that to load
-history, then start again under the wall clock.`,
+history, then start again under the wall clock.
+
+Beyond loopback, --listen needs NATS credentials and --http needs a token. The
+embedded server asks its clients for the credentials that serve is given, unless
+--nats-config names the users. Give secrets in the environment: other users of
+the machine can see a command line.`,
 		Example: `  floatbook serve
   floatbook serve --data backtest --clock events --listen 127.0.0.1:0
-  floatbook serve --data /var/lib/floatbook --server nats://nats.internal:4222`,
+  floatbook serve --data /var/lib/floatbook --server nats://nats.internal:4222
+  NATS_TOKEN=$(cat token) floatbook serve --listen 0.0.0.0:4222 --http 127.0.0.1:8080`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			config, err := f.resolve(cmd)
@@ -53,14 +62,23 @@ history, then start again under the wall clock.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.config.Folder, "data", defaultFolder, "`folder` of the log; it is made if need be")
 	flags.StringVar(&f.config.Listen, "listen", broker.DefaultListen, "`host:port` of the embedded NATS server; port 0 takes a free one")
-	flags.StringVarP(&f.config.Remote.URL, "server", "s", "", "`URL` of a NATS server with JetStream, in place of the embedded one")
+	flags.StringVar(&f.config.Protection.Certificate.CertFile, "listen-cert", "", "`file` of a certificate, for TLS on the embedded NATS server")
+	flags.StringVar(&f.config.Protection.Certificate.KeyFile, "listen-key", "", "`file` of the key of --listen-cert")
+	flags.StringVar(&f.config.Protection.ConfigFile, "nats-config", "", "NATS configuration `file` with the embedded server's accounts and users")
+	f.server.add(cmd)
+	flags.Lookup("server").Usage = "`URL` of a NATS server with JetStream, in place of the embedded one ($NATS_URL)"
 	flags.StringVar((*string)(&f.config.Clock), "clock", string(intake.WallClock), "`clock` that gives recorded times: wall or events")
-	flags.StringVar(&f.http, "http", "", "`host:port` of the console and the HTTP API")
+	flags.StringVar(&f.http.Address, "http", "", "`host:port` of the console, the HTTP API, metrics and health")
+	flags.StringVar((*string)(&f.http.Token), "http-token", "", "`token` that HTTP asks for ($FLOATBOOK_HTTP_TOKEN)")
+	flags.StringVar(&f.http.Certificate.CertFile, "http-cert", "", "`file` of a certificate, for HTTPS")
+	flags.StringVar(&f.http.Certificate.KeyFile, "http-key", "", "`file` of the key of --http-cert")
 	flags.StringVar(&f.logFormat, "log-format", "text", "`format` of the lines on standard error: text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info", "least `level` that is logged: debug, info, warn or error")
 	f.parameters.add(cmd)
 	addClusterFlags(cmd, &f.config)
-	cmd.MarkFlagsMutuallyExclusive("listen", "server")
+	for _, embedded := range []string{"listen", "listen-cert", "listen-key", "nats-config"} {
+		cmd.MarkFlagsMutuallyExclusive(embedded, "server")
+	}
 	return cmd
 }
 
@@ -72,7 +90,9 @@ func (f *serveFlags) resolve(cmd *cobra.Command) (config processor.Config, err e
 	if config.Folder == "" {
 		return config, usagef("--data is empty; name a folder")
 	}
-	if err := (broker.Protection{}).Check(config.Listen); err != nil {
+	config.Remote = broker.Remote{URL: f.server.url, Credentials: f.server.credentials}
+	config.Protection.Credentials = f.server.credentials
+	if err := f.checkAccess(config); err != nil {
 		return config, usageError{err}
 	}
 	if config.Logger, err = f.logger(cmd.ErrOrStderr()); err != nil {
@@ -80,6 +100,18 @@ func (f *serveFlags) resolve(cmd *cobra.Command) (config processor.Config, err e
 	}
 	config.Settings, err = f.parameters.settings()
 	return config, err
+}
+
+func (f *serveFlags) checkAccess(config processor.Config) error {
+	if f.http.Address != "" {
+		if err := f.http.Check(); err != nil {
+			return err
+		}
+	}
+	if config.Remote.URL != "" {
+		return config.Remote.Credentials.Check()
+	}
+	return config.Protection.Check(config.Listen)
 }
 
 func (f *serveFlags) logger(out io.Writer) (*zap.Logger, error) {
@@ -101,8 +133,18 @@ func (f *serveFlags) logger(out io.Writer) (*zap.Logger, error) {
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
 }
 
-func serve(ctx context.Context, config processor.Config, httpAddress string) error {
-	began := time.Now()
+func serve(ctx context.Context, config processor.Config, options front.Options) (err error) {
+	began, logger := time.Now(), config.Logger
+	var web *front.Server
+	var measures *metrics.Set
+	if options.Address != "" {
+		measures = metrics.New(version())
+		config.OnCommit = measures.Count
+		if web, err = front.Listen(options, measures, logger); err != nil {
+			return err
+		}
+		defer web.Close()
+	}
 	service, err := processor.Start(ctx, config)
 	if errors.Is(err, context.Canceled) {
 		return nil
@@ -110,20 +152,27 @@ func serve(ctx context.Context, config processor.Config, httpAddress string) err
 	if err != nil {
 		return err
 	}
-	attending, err := attend(service, httpAddress, config.Logger)
+	attending, err := attend(service, "", logger)
 	if err != nil {
 		return errors.Join(err, service.Stop())
 	}
-	config.Logger.Info("ready", zap.String("url", service.URL()), zap.String("data", config.Folder),
-		zap.String("clock", string(config.Clock)), zap.Stringer("took", time.Since(began).Round(time.Millisecond)))
+	if web != nil {
+		measures.Watch(service.Status)
+		web.Serve(attending.routes)
+	}
+	logger.Info("ready", zap.String("url", service.URL()), zap.String("data", config.Folder), zap.String("clock", string(config.Clock)),
+		zap.String("version", version()), zap.Stringer("took", time.Since(began).Round(time.Millisecond)))
 	select {
 	case <-ctx.Done():
 	case <-service.Done():
+	}
+	if web != nil {
+		web.Suspend("stopping")
 	}
 	attending.stop()
 	if err := service.Stop(); err != nil {
 		return err
 	}
-	config.Logger.Info("stopped")
+	logger.Info("stopped")
 	return nil
 }

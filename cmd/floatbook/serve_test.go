@@ -14,6 +14,11 @@ import (
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
 
+func registered(id, day string) string {
+	return `{"id":"` + id + `","source":"s","type":"security.registered","subject":"` + id + `","time":"2024-01-` + day + `T09:00:00Z",` +
+		`"data":{"methodologies":["ftse-uk"],"calendar":"XLON","country":"GB","shares":100,"free_float":"0.5"}}` + "\n"
+}
+
 func TestServePublishAndWatch(t *testing.T) {
 	folder := t.TempDir()
 	serving, interrupt := context.WithCancel(t.Context())
@@ -39,10 +44,6 @@ func TestServePublishAndWatch(t *testing.T) {
 		if got != exit || !regexp.MustCompile(stdout).Match(out.Bytes()) || !regexp.MustCompile(stderr).Match(errOut.Bytes()) {
 			t.Errorf("%s: exit %d\n%s%s", command, got, &out, &errOut)
 		}
-	}
-	registered := func(id, day string) string {
-		return `{"id":"` + id + `","source":"s","type":"security.registered","subject":"` + id + `","time":"2024-01-` + day + `T09:00:00Z",` +
-			`"data":{"methodologies":["ftse-uk"],"calendar":"XLON","country":"GB","shares":100,"free_float":"0.5"}}` + "\n"
 	}
 	expect("publish --sort -", registered("B", "03")+registered("BT.A", "02"), exitDone, `^2 events: 2 accepted\n$`, `^$`)
 	expect("publish -", registered("B", "03")+"{oops\n"+registered("C", "02"), exitFailed,

@@ -70,7 +70,7 @@ func (f *watchFlags) watch(ctx context.Context, out, status io.Writer) error {
 		return err
 	}
 	defer conn.Close()
-	watcher, err := conn.Watch(ctx, f.selection)
+	watcher, err := openNotices(ctx, conn, f.selection)
 	if err != nil {
 		return err
 	}
@@ -93,6 +93,23 @@ func (f *watchFlags) watch(ctx context.Context, out, status io.Writer) error {
 		}
 	}
 	return nil
+}
+
+type noticeReader interface {
+	Next(context.Context) (*events.Notice, []byte, error)
+	Close()
+}
+
+// openNotices reads through a consumer or, for a user who may not create one, without.
+func openNotices(ctx context.Context, conn *broker.Conn, selection broker.Selection) (noticeReader, error) {
+	trying, deny := context.WithCancelCause(ctx)
+	conn.OnDenial(deny)
+	watcher, err := conn.Watch(trying, selection)
+	conn.OnDenial(func(denial error) { abort(ctx, denial) })
+	if err != nil && errors.Is(context.Cause(trying), broker.ErrDenied) {
+		return conn.Poll(ctx, selection)
+	}
+	return watcher, err
 }
 
 // The columns have fixed widths, since the rows to come are not known.

@@ -3,6 +3,7 @@ package access
 import (
 	"crypto/tls"
 	"crypto/x509"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -21,6 +22,9 @@ func (c Certificate) Incomplete() bool { return (c.CertFile == "") != (c.KeyFile
 
 // Load reads the pair. It never quotes the key's path, which by an easy mistake is the key itself.
 func (c Certificate) Load() (tls.Certificate, error) {
+	if c.Incomplete() {
+		return tls.Certificate{}, errors.New("a certificate and its key go together; give both")
+	}
 	pair, err := tls.LoadX509KeyPair(c.CertFile, c.KeyFile)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		file := "key"
@@ -72,4 +76,27 @@ func Authorities(path string) (*x509.CertPool, error) {
 		return nil, fmt.Errorf("%s holds no certificate in PEM form", path)
 	}
 	return pool, nil
+}
+
+// Pinned returns the settings of a client that trusts the first certificate in a file, at whatever address it meets it.
+func Pinned(path string) (*tls.Config, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	for block, rest := pem.Decode(text); block != nil; block, rest = pem.Decode(rest) {
+		leaf, err := x509.ParseCertificate(block.Bytes)
+		if err != nil {
+			continue
+		}
+		config := &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
+		config.RootCAs.AddCert(leaf)
+		if len(leaf.DNSNames) > 0 {
+			config.ServerName = strings.Replace(leaf.DNSNames[0], "*", "any", 1)
+		} else if len(leaf.IPAddresses) > 0 {
+			config.ServerName = leaf.IPAddresses[0].String()
+		}
+		return config, nil
+	}
+	return nil, fmt.Errorf("%s holds no certificate in PEM form", path)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -79,9 +80,14 @@ func Connect(ctx context.Context, remote Remote) (*Conn, error) {
 	if err := cmp.Or(loginErr, tlsErr); err != nil {
 		return nil, err
 	}
+	options := slices.Concat(login, secure)
 	giveUp := time.Now().Add(connectGrace)
 	for {
-		conn, err := dial(remote.URL, append(login, secure...)...)
+		conn, err := dial(remote.URL, options...)
+		if err == nil && conn.Clustered() {
+			conn.Close()
+			conn, err = dial(remote.URL, slices.Concat(options, brisk())...)
+		}
 		cause, unreachable := errors.AsType[*net.OpError](err)
 		switch {
 		case err == nil:
@@ -125,6 +131,19 @@ func dial(url string, extra ...nats.Option) (*Conn, error) {
 		return nil, err
 	}
 	return &Conn{conn, js}, nil
+}
+
+// ErrDenied says that the server's permissions forbid something to this user.
+var ErrDenied = errors.New("this NATS user lacks a permission")
+
+// OnDenial tells of each subject that the server forbids. It replaces the function given before.
+func (c *Conn) OnDenial(tell func(error)) {
+	c.SetErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+		if errors.Is(err, nats.ErrPermissionViolation) {
+			_, what, _ := strings.Cut(err.Error(), "Violation for ")
+			tell(fmt.Errorf("%w (%s); connect as a user who has it", ErrDenied, what))
+		}
+	})
 }
 
 // Room returns the size of the largest body that the server takes beside floatbook's headers.

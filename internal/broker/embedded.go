@@ -18,7 +18,8 @@ import (
 const DefaultListen = "127.0.0.1:4222"
 
 const (
-	embeddedPayload = 8 << 20 // room for the largest event, and for saying why a larger one is refused
+	embeddedPayload = 8 << 20          // room for the largest event, and for saying why a larger one is refused
+	loginLimit      = 15 * time.Second // the default of two seconds is too short while a long log is folded
 	startLimit      = 10 * time.Minute
 )
 
@@ -47,6 +48,8 @@ func (p Protection) Embed(store, listen string, logger *zap.Logger) (*Embedded, 
 	options.ServerName = "floatbook"
 	options.DontListen, options.NoSigs = true, true
 	options.MaxPayload = cmp.Or(options.MaxPayload, embeddedPayload)
+	options.TLSTimeout = cmp.Or(options.TLSTimeout, loginLimit.Seconds())
+	options.AuthTimeout = cmp.Or(options.AuthTimeout, loginLimit.Seconds())
 	options.JetStream, options.StoreDir = true, store
 	options.SyncAlways = true // by default JetStream acknowledges what a power cut could still lose
 	inner, err := server.NewServer(options)
@@ -92,6 +95,9 @@ func (e *Embedded) Listen() (string, error) {
 	address := access.Address{Host: e.host, Port: bound.Port}.Local()
 	if e.tls != nil {
 		return "tls://" + address.Certified(e.tls).String(), nil
+	}
+	if !bound.IsLoopback() {
+		e.server.Warnf("NATS is beyond loopback without TLS, so events and passwords can be overheard; give --listen-cert and --listen-key")
 	}
 	return "nats://" + address.String(), nil
 }
