@@ -40,7 +40,7 @@ type Inlet struct {
 
 // OpenInlet reads on from a position.
 func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, error) {
-	stream, err := c.JetStream.Stream(ctx, string(EventsStream))
+	stream, err := c.Stream(ctx, EventsStream)
 	if err != nil {
 		return nil, err
 	}

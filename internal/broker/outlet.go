@@ -2,7 +2,6 @@ package broker
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strconv"
 
@@ -20,12 +19,12 @@ const SequenceHeader = "Floatbook-Sequence"
 type Outlet struct {
 	conn   *Conn
 	record func(events.Seq) (*events.Record, error)
-	ends   map[eventlog.Channel]uint64 // each stream's own last sequence
+	tails  map[eventlog.Channel]*tail
 }
 
 // NewOutlet returns an outlet that reads rejected events through record.
 func (c *Conn) NewOutlet(record func(events.Seq) (*events.Record, error)) *Outlet {
-	return &Outlet{c, record, map[eventlog.Channel]uint64{}}
+	return &Outlet{c, record, map[eventlog.Channel]*tail{}}
 }
 
 func streamOf(channel eventlog.Channel) Stream {
@@ -35,35 +34,11 @@ func streamOf(channel eventlog.Channel) Stream {
 	return TopicStream(events.Topic(channel))
 }
 
-// Held returns the sequence of the last entry that a channel's stream has taken, and its body if the stream still has it.
-func (o *Outlet) Held(ctx context.Context, channel eventlog.Channel) (sequence uint64, body []byte, err error) {
-	stream, err := o.conn.JetStream.Stream(ctx, string(streamOf(channel)))
-	if err != nil {
-		return 0, nil, err
-	}
-	state := stream.CachedInfo().State
-	o.ends[channel] = state.LastSeq
-	purged := max(state.FirstSeq, 1) - 1
-	// Pass over anything that another client has published on our subjects.
-	for at := state.LastSeq; at > purged; at-- {
-		message, err := stream.GetMsg(ctx, at)
-		if errors.Is(err, jetstream.ErrMsgNotFound) {
-			continue
-		}
-		if err != nil {
-			return 0, nil, err
-		}
-		if sequence, err := strconv.ParseUint(message.Header.Get(SequenceHeader), 10, 64); err == nil {
-			return sequence, message.Data, nil
-		}
-	}
-	return purged, nil, nil
-}
-
 // Send publishes consecutive entries of one channel without waiting for each, and returns when the stream has all.
 // Each names the message that it must follow, so a fault leaves the stream with some first ones and no gap.
 func (o *Outlet) Send(ctx context.Context, entries []eventlog.Outgoing) error {
 	channel := entries[0].Channel
+	tail := o.tails[channel]
 	acks := make([]jetstream.PubAckFuture, len(entries))
 	var previous string
 	for i, entry := range entries {
@@ -71,20 +46,23 @@ func (o *Outlet) Send(ctx context.Context, entries []eventlog.Outgoing) error {
 		if err != nil {
 			return err
 		}
-		end := o.ends[channel] + uint64(i)
-		id := fmt.Sprintf("%s-%d-%d", channel, entry.Sequence, end+1)
+		end := tail.end + uint64(i)
+		options := []jetstream.PublishOpt{jetstream.WithRetryAttempts(0), jetstream.WithExpectLastSequence(end)}
 		// The sequence alone would let this one in behind a stranger's that took the place of the one before.
-		acks[i], err = o.conn.JetStream.PublishMsgAsync(message, jetstream.WithRetryAttempts(0),
-			jetstream.WithMsgID(id), jetstream.WithExpectLastSequence(end), jetstream.WithExpectLastMsgID(previous))
+		// But each replica checks an id for itself, and forgets the last one in a restart, so a cluster is not asked to.
+		if !o.conn.Clustered() {
+			id := fmt.Sprintf("%s-%d-%d", channel, entry.Sequence, end+1)
+			options, previous = append(options, jetstream.WithMsgID(id), jetstream.WithExpectLastMsgID(previous)), id
+		}
+		acks[i], err = o.conn.JetStream.PublishMsgAsync(message, options...)
 		if err != nil {
 			return fmt.Errorf("publish to %s: %w", streamOf(channel), err)
 		}
-		previous = id
 	}
 	for _, ack := range acks {
 		select {
 		case <-ack.Ok():
-			o.ends[channel]++
+			tail.end++
 		case err := <-ack.Err():
 			return fmt.Errorf("publish to %s: %w", streamOf(channel), err)
 		case <-ctx.Done():

@@ -42,3 +42,10 @@ func encodeRejected(sequence uint64, record *events.Record, room int) ([]byte, e
 		}
 	}
 }
+
+// Rejects reports whether a message on [RejectedSubject] is about the same event as a record, for the same fault.
+func Rejects(body []byte, record *events.Record) bool {
+	var message Rejected
+	return json.Unmarshal(body, &message) == nil && message.Code == record.Rejection.Code && message.Size == len(record.Raw) &&
+		bytes.HasPrefix(record.Raw, append(message.EventBase64, message.Event...))
+}

@@ -55,6 +55,18 @@ func (c *Conn) EnsureStreams(ctx context.Context, log string) error {
 	return nil
 }
 
+// Stream looks a stream up. It refuses the word of a replica that has no leader, which may be out of date.
+func (c *Conn) Stream(ctx context.Context, name Stream) (jetstream.Stream, error) {
+	stream, err := c.JetStream.Stream(ctx, string(name))
+	if err != nil {
+		return nil, err
+	}
+	if group := stream.CachedInfo().Cluster; group != nil && group.Leader == "" && len(group.Replicas) > 0 {
+		return nil, fmt.Errorf("stream %s has no leader; most of its NATS nodes must be running", name)
+	}
+	return stream, nil
+}
+
 func streamConfig(name Stream, subject, description string) jetstream.StreamConfig {
 	return jetstream.StreamConfig{
 		Name:        string(name),

@@ -31,13 +31,17 @@ type Core struct {
 	logger    *zap.Logger
 	shortcuts *shortcuts.Set
 
+	// vet, if set, may stop a commit for what it would publish.
+	vet func([]eventlog.Outgoing) error
 	// onCommit, if set, hears of each commit once it is on disk.
 	onCommit func(eventlog.Head, Committed)
 
 	head     eventlog.Head // as it is on disk
 	position eventlog.Position
 	ends     Ends
+	receipts *receipts
 	draft    draft
+	ahead    bool // of the log: a step has begun, and is not committed
 }
 
 // Ends is the sequence of the last entry in each channel of the outbox.
@@ -65,6 +69,9 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}
+	if c.receipts, err = loadReceipts(log); err != nil {
+		return nil, err
+	}
 	c.gate = intake.Gate{Book: c.book, Clock: clock, Find: c.find}
 	for _, channel := range eventlog.Channels() {
 		if c.ends[channel], err = log.OutboxEnd(channel); err != nil {
@@ -76,7 +83,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 
 // Close leaves a snapshot for a quick restart, unless an error has put the fold ahead of the log.
 func (c *Core) Close() {
-	if len(c.draft.records) == 0 {
+	if !c.ahead {
 		c.shortcuts.Stopping(c.book)
 	}
 }
@@ -126,6 +133,7 @@ func (c *Core) note(record *events.Record) (Step, error) {
 // Take commits the next messages of the stream, all with one sync.
 func (c *Core) Take(messages []*Message) (Step, error) {
 	var answers []Answer
+	c.ahead = true
 	for _, message := range messages {
 		outcomes, err := c.takeOnce(message)
 		if err != nil {
@@ -145,15 +153,13 @@ func (c *Core) takeOnce(message *Message) (outcomes []feed.Outcome, err error) {
 	if !message.labelled() {
 		return c.take(message)
 	}
-	kept, err := c.receipt(message.digest)
-	if err != nil || (kept != nil && json.Unmarshal(kept, &outcomes) == nil) {
+	if outcomes, err = c.recall(message.digest); err != nil || outcomes != nil {
 		return outcomes, err
 	}
 	if outcomes, err = c.take(message); err != nil {
 		return nil, err
 	}
-	c.draft.Receipts[message.digest], err = json.Marshal(outcomes)
-	return outcomes, err
+	return outcomes, c.remember(message.digest, outcomes)
 }
 
 func (c *Core) take(message *Message) ([]feed.Outcome, error) {
@@ -176,6 +182,9 @@ func (c *Core) take(message *Message) ([]feed.Outcome, error) {
 }
 
 func (c *Core) admit(offer intake.Offer, received time.Time) (feed.Outcome, error) {
+	if c.gate.Clock == intake.WallClock {
+		received = later(received, c.book.Clock()) // or a clock that has stepped back would find timely events to be of the future
+	}
 	verdict, err := c.gate.Admit(offer, received)
 	if err != nil || verdict.Record == nil {
 		return feed.Outcome{Status: feed.Duplicate}, err

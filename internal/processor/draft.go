@@ -27,7 +27,7 @@ func newDraft() draft {
 
 // fold numbers a record and applies it, and adds it to the draft with what it gives to publish.
 func (c *Core) fold(record *events.Record) (projections.Effect, error) {
-	c.draft.records = append(c.draft.records, record)
+	c.ahead, c.draft.records = true, append(c.draft.records, record)
 	record.Seq = c.head.Seq + events.Seq(len(c.draft.records))
 	if record.Kind == events.RecordAccepted {
 		c.draft.identities[record.Event.Ref] = record
@@ -67,6 +67,11 @@ func (c *Core) post(entry eventlog.Outgoing) {
 
 // commit appends the draft.
 func (c *Core) commit(answers []Answer) (Step, error) {
+	if c.vet != nil {
+		if err := c.vet(c.draft.Outbox); err != nil {
+			return Step{}, veto{err}
+		}
+	}
 	began := time.Now()
 	if err := c.log.Append(eventlog.Commit{Records: c.draft.records, Position: c.position}, c.draft.Derived); err != nil {
 		return Step{}, err
@@ -82,11 +87,11 @@ func (c *Core) commit(answers []Answer) (Step, error) {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
 	c.shortcuts.Committed(c.book, c.draft.records)
-	c.draft = newDraft()
+	c.draft, c.ahead = newDraft(), false
 	return Step{c.Ends(), answers}, nil
 }
 
-// find, record and receipt read the log as it will be once the draft is in it.
+// find and record read the log as it will be once the draft is in it.
 
 func (c *Core) find(ref events.Ref) (*events.Record, error) {
 	if record := c.draft.identities[ref]; record != nil {
@@ -100,11 +105,4 @@ func (c *Core) record(seq events.Seq) (*events.Record, error) {
 		return c.draft.records[seq-c.head.Seq-1], nil
 	}
 	return c.log.Record(seq)
-}
-
-func (c *Core) receipt(digest eventlog.Hash) ([]byte, error) {
-	if kept := c.draft.Receipts[digest]; kept != nil {
-		return kept, nil
-	}
-	return c.log.Receipt(digest)
 }

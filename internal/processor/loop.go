@@ -3,7 +3,6 @@ package processor
 import (
 	"cmp"
 	"context"
-	"errors"
 	"time"
 
 	"go.uber.org/zap"
@@ -68,44 +67,6 @@ func (s *Service) runLoop(ctx context.Context, started func()) error {
 	return explain(ctx, err)
 }
 
-func isFatal(err error) bool {
-	_, is := errors.AsType[fatal](err)
-	return is || errors.Is(err, broker.ErrOtherLog)
-}
-
-// explain puts a lost connection in place of the errors that follow from it.
-func explain(ctx context.Context, err error) error {
-	if err == nil || isFatal(err) {
-		return err
-	}
-	return cmp.Or(context.Cause(ctx), err)
-}
-
-// open brings the outgoing streams level with the log, and finds the log's place in the incoming one.
-func (l *loop) open(ctx context.Context) (err error) {
-	if err := l.conn.EnsureStreams(ctx, string(l.log.ID())); err != nil {
-		return err
-	}
-	if l.notifier, err = NewNotifier(ctx, l.log, l.conn.NewOutlet(l.log.Record)); err != nil {
-		return err
-	}
-	if err := l.notifier.Publish(ctx, l.core.Ends()); err != nil {
-		return err
-	}
-	position := l.core.Position()
-	if l.inlet, err = l.conn.OpenInlet(ctx, position); err != nil {
-		return err
-	}
-	l.taken = l.inlet.Start.Sequence
-	l.answered.Store(l.taken)
-	l.board.reading(l.taken, l.inlet.Held)
-	if l.taken != position.Sequence {
-		l.logger.Warn("the stream of events has been replaced or has lost its end; feeds should send again whatever has no outcome",
-			zap.Uint64("log_position", position.Sequence), zap.Uint64("reading_after", l.taken))
-	}
-	return nil
-}
-
 func (l *loop) decode(ctx context.Context) error {
 	for last := l.inlet.Start.Sequence; ; {
 		delivery, err := l.inlet.Next(ctx)
@@ -119,7 +80,7 @@ func (l *loop) decode(ctx context.Context) error {
 		}
 		last = position.Sequence
 		l.board.heard(last + delivery.Pending)
-		message := NewMessage(position, l.config.WallClock.at(position.Time), feed.ReadRequest(delivery.Header), delivery.Body)
+		message := l.message(delivery)
 		if err := l.room.Acquire(ctx, weight(message)); err != nil {
 			return unlessDone(ctx, err)
 		}
@@ -131,13 +92,17 @@ func (l *loop) decode(ctx context.Context) error {
 	}
 }
 
-func unlessDone(ctx context.Context, err error) error {
-	select {
-	case <-ctx.Done():
-		return nil
-	default:
-		return err
+func (l *loop) message(delivery broker.Delivery) *Message {
+	return NewMessage(delivery.Position, l.config.WallClock.at(delivery.Position.Time), feed.ReadRequest(delivery.Header), delivery.Body)
+}
+
+func (l *loop) checkStamps(messages ...*Message) (err error) {
+	for _, message := range messages {
+		if err == nil && l.config.Clock == intake.WallClock {
+			message.Received, err = l.lookout.stamp(message.Position.Sequence, message.Received)
+		}
 	}
+	return err
 }
 
 func weight(message *Message) int64 { return int64(min(message.size, decodedAhead)) }
@@ -185,8 +150,15 @@ func (l *loop) gather(first *Message) []*Message {
 // turn is the order of things in the log: a return, then the messages, then a tick.
 func (l *loop) turn(ctx context.Context, keeper *timekeeper, messages []*Message) error {
 	hand := func(step Step, err error) error { return l.hand(ctx, step, err) }
-	now := l.config.WallClock.now()
+	var now time.Time
 	if keeper != nil {
+		var err error
+		if now, err = l.lookout.now(); err != nil {
+			return err
+		}
+		if err := l.checkStamps(messages...); err != nil {
+			return err
+		}
 		if err := hand(keeper.resume(now)); err != nil {
 			return err
 		}
@@ -213,7 +185,7 @@ func (l *loop) turn(ctx context.Context, keeper *timekeeper, messages []*Message
 // hand passes the core's result, if it did anything, to the last stage.
 func (l *loop) hand(ctx context.Context, step Step, err error) error {
 	if err != nil {
-		return fatal{err}
+		return ofCore(err)
 	}
 	if step.Ends == nil {
 		return nil

@@ -31,11 +31,6 @@ type Notifier struct {
 	held   Ends
 }
 
-// A fatal error is one that trying again cannot mend.
-type fatal struct{ error }
-
-func (f fatal) Unwrap() error { return f.error }
-
 // NewNotifier starts from what the streams really hold, since no note of ours could be written in the same step as theirs.
 func NewNotifier(ctx context.Context, log *eventlog.Log, outlet Outlet) (*Notifier, error) {
 	n := &Notifier{log, outlet, Ends{}}
@@ -45,7 +40,7 @@ func NewNotifier(ctx context.Context, log *eventlog.Log, outlet Outlet) (*Notifi
 			return nil, err
 		}
 		if err := n.checkHeld(channel, sequence, body); err != nil {
-			return nil, fatal{err}
+			return nil, err
 		}
 		n.held[channel] = sequence
 	}
@@ -57,14 +52,16 @@ func (n *Notifier) checkHeld(channel eventlog.Channel, sequence uint64, body []b
 	if sequence == 0 {
 		return nil
 	}
-	const advice = "the data folder is older than the streams, or another processor is using them; serve the newest folder, alone"
 	for entry, err := range n.log.Outbox(channel, sequence-1) {
-		if err == nil && body != nil && channel != eventlog.Rejections && !bytes.Equal(body, entry.Notice) {
-			return fmt.Errorf("message %d on floatbook.%s is not the one in the log: %s", sequence, channel, advice)
+		if err != nil {
+			return fatal{err}
 		}
-		return err
+		if body != nil && channel != eventlog.Rejections && !bytes.Equal(body, entry.Notice) {
+			return disagree(channel, "message %d on floatbook.%s is not the one in the log", sequence, channel)
+		}
+		return nil
 	}
-	return fmt.Errorf("floatbook.%s has reached message %d and the log has not: %s", channel, sequence, advice)
+	return disagree(channel, "floatbook.%s has reached message %d and the log has not", channel, sequence)
 }
 
 // Publish returns when the streams hold the outbox up to ends.

@@ -3,8 +3,6 @@ package processor_test
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -126,30 +124,18 @@ func TestChangedSettingsAreLogged(t *testing.T) {
 }
 
 func TestAStartThatWouldDoHarmIsRefused(t *testing.T) {
-	p := onOutsideNATS(t)
-	refusal := func(config processor.Config) error {
-		service, err := processor.Start(t.Context(), config)
-		if err == nil {
-			t.Fatal("it started", service.Stop())
-		}
-		return err
-	}
-	if err := refusal(p.Config); !errors.Is(err, eventlog.ErrLocked) {
+	p, twin := backUp(t, onOutsideNATS(t))
+	if err := refusal(t, p.Config); !errors.Is(err, eventlog.ErrLocked) {
 		t.Errorf("on a folder in use: %v", err)
 	}
-	if err := refusal(processor.Config{Folder: t.TempDir(), Remote: p.Config.Remote}); !errors.Is(err, broker.ErrOtherLog) {
+	if err := refusal(t, processor.Config{Folder: t.TempDir(), Remote: p.Config.Remote}); !errors.Is(err, broker.ErrOtherLog) {
 		t.Errorf("on another log's streams: %v", err)
 	}
-	if err := refusal(processor.Config{Folder: t.TempDir(), Listen: p.Config.Listen}); !strings.Contains(err.Error(), "cannot listen on") {
+	if err := refusal(t, processor.Config{Folder: t.TempDir(), Listen: p.Config.Listen}); !strings.Contains(err.Error(), "cannot listen on") {
 		t.Errorf("on a port in use: %v", err)
 	}
-
-	must(t, p.Stop())
-	older := p.Config
-	older.Folder = filepath.Join(t.TempDir(), "copy")
-	must(t, os.CopyFS(older.Folder, os.DirFS(p.Config.Folder)))
-	processortest.Start(t, p.Config).Publish(registered("A"))
-	if err := refusal(older); !strings.Contains(err.Error(), "older than the streams") {
-		t.Errorf("on an old copy of the folder: %v", err)
+	if err := refusal(t, twin); !errors.Is(err, broker.ErrRival) || !strings.Contains(err.Error(), p.Config.Folder) {
+		t.Errorf("on a copy of a folder that is being served: %v", err)
 	}
+	expect(t, verdicts(p.Publish(registered("A"))), "accepted")
 }

@@ -13,6 +13,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
@@ -40,6 +41,11 @@ type Config struct {
 	// OnCommit hears of each commit once it is on disk. It holds up the next one, so it must be quick.
 	OnCommit func(Committed)
 
+	// ConfirmedDate is today's date in the operator's word. A wall clock that agrees is trusted, however far it has leapt.
+	ConfirmedDate calendar.Day
+	// Reissue lets the start replace outgoing streams that the log cannot catch up with.
+	Reissue bool
+
 	// WallClock stands in for the real one, and Stall for the longest leap of it that is not an outage.
 	WallClock WallClock
 	Stall     time.Duration
@@ -47,17 +53,20 @@ type Config struct {
 
 // A Service is a running processor, with its log and its NATS connection.
 type Service struct {
-	config Config
-	logger *zap.Logger
-	log    *eventlog.Log
-	quick  *shortcuts.Set
-	conn   *broker.Conn
-	url    string
-	core   *Core
-	board  board
+	config  Config
+	logger  *zap.Logger
+	log     *eventlog.Log
+	quick   *shortcuts.Set
+	conn    *broker.Conn
+	url     string
+	core    *Core
+	lookout *lookout
+	board   board
 
 	answered atomic.Uint64 // the last message whose receipt has been sent
 	closers  []func() error
+	running  context.Context
+	end      context.CancelCauseFunc // cuts short whatever is running
 	stopping chan struct{}
 	done     chan struct{}
 	err      error // why the loop ended
@@ -70,10 +79,12 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, intake.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
 	s.board.status = Status{Role: Single, Reason: "it is starting"}
+	s.running, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
+	abort := func() { s.end(nil) }
 	if err := s.open(ctx); err != nil {
+		abort()
 		return nil, errors.Join(err, s.close())
 	}
-	running, abort := context.WithCancel(context.WithoutCancel(ctx))
 	s.stop = sync.OnceValue(func() error {
 		defer abort()
 		close(s.stopping)
@@ -84,7 +95,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	started := make(chan struct{})
 	go func() {
 		defer close(s.done)
-		s.err = s.run(running, sync.OnceFunc(func() { close(started) }))
+		s.err = s.run(s.running, sync.OnceFunc(func() { close(started) }))
 	}()
 	select {
 	case <-started:
@@ -97,9 +108,8 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 }
 
 func (s *Service) open(ctx context.Context) (err error) {
-	settings := s.config.Settings
-	if settings == nil {
-		if settings, err = projections.NewSettings(nil); err != nil {
+	if s.config.Settings == nil {
+		if s.config.Settings, err = projections.NewSettings(nil); err != nil {
 			return err
 		}
 	}
@@ -121,13 +131,23 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, func() error { return broker.RemoveAddress(s.config.Folder) })
-	if s.core, err = NewCore(ctx, s.log, s.quick, s.config.Clock, s.logger); err != nil {
+	if err := s.fold(ctx); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
-	s.core.onCommit, s.board.status.Head = s.committed, s.core.head
-	_, err = s.core.Configure(settings)
-	return err
+	s.lookout = newLookout(s.config, s.core.book)
+	return nil
+}
+
+// fold makes a core from what the log holds.
+func (s *Service) fold(ctx context.Context) error {
+	core, err := NewCore(ctx, s.log, s.quick, s.config.Clock, s.logger)
+	if err != nil {
+		return cmp.Or[error](ctx.Err(), fatal{err})
+	}
+	s.core, core.onCommit = core, s.committed
+	s.board.set(func(b *board) { b.status.Head = core.head })
+	return nil
 }
 
 func (s *Service) connect(ctx context.Context) (err error) {
@@ -153,6 +173,16 @@ func (s *Service) connect(ctx context.Context) (err error) {
 	})
 	if err := s.conn.EnsureStreams(ctx, string(s.log.ID())); err != nil {
 		return err
+	}
+	if err := s.conn.CheckAlone(ctx); err != nil {
+		return err
+	}
+	if err := s.conn.Announce(s.running, broker.NewInstance(s.config.Folder), s.end); err != nil {
+		return err
+	}
+	if room := s.conn.Room(); room < events.MaxEventBytes {
+		s.logger.Info("this NATS server cannot carry the largest events, and their feeds will be refused; max_payload: 8MB lifts that",
+			zap.Int("largest_here", room), zap.Int("largest_allowed", events.MaxEventBytes))
 	}
 	if err := feed.AnswerProgress(s.conn, s.answered.Load); err != nil || embedded == nil {
 		return err

@@ -1,0 +1,49 @@
+package processor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/floatbook/floatbook/internal/broker"
+)
+
+// A fatal error is one that trying again cannot mend.
+type fatal struct{ error }
+
+func (f fatal) Unwrap() error { return f.error }
+
+// A veto is a commit that was stopped before it reached the log. The log is sound, but the core is ahead of it.
+type veto struct{ error }
+
+func (v veto) Unwrap() error { return v.error }
+
+// ofCore makes an error of the core fatal, unless it is a veto, which is as grave as its cause.
+func ofCore(err error) error {
+	if _, vetoed := errors.AsType[veto](err); vetoed || err == nil {
+		return err
+	}
+	return fatal{err}
+}
+
+func isFatal(err error) bool {
+	_, is := errors.AsType[fatal](err)
+	return is || errors.Is(err, broker.ErrOtherLog) || errors.Is(err, broker.ErrRival)
+}
+
+// explain puts a lost connection in place of the errors that follow from it.
+func explain(ctx context.Context, err error) error {
+	if err == nil || isFatal(err) {
+		return err
+	}
+	return cmp.Or(context.Cause(ctx), err)
+}
+
+func unlessDone(ctx context.Context, err error) error {
+	select {
+	case <-ctx.Done():
+		return nil
+	default:
+		return err
+	}
+}

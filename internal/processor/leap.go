@@ -1,0 +1,73 @@
+package processor
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/projections"
+)
+
+const (
+	day = 24 * time.Hour
+	// longestOutage is how far the wall clock may move on unseen. Beyond it, a wrong clock is likelier than an outage.
+	longestOutage = 90 * day
+	// longestSkew is how far the clock of NATS may be ahead of the processor's.
+	longestSkew = day
+)
+
+// ErrClockLeap says that a time is too far ahead to be logged on trust. The log's clock can never be wound back.
+var ErrClockLeap = errors.New("the clock has leapt ahead")
+
+// A lookout checks each time before the log is given it.
+type lookout struct {
+	clock WallClock
+	// trusted is the latest reading of the wall clock that has passed, and seen is when, by the monotonic clock.
+	trusted, seen time.Time
+	confirmed     bool
+}
+
+// newLookout goes by the log, unless that holds only history, whose times say nothing of the present.
+func newLookout(config Config, book *projections.Book) *lookout {
+	k := &lookout{clock: config.WallClock, trusted: config.WallClock.now(), seen: time.Now()}
+	// The operator's date is that of some zone.
+	k.confirmed = config.ConfirmedDate != 0 && k.trusted.Sub(config.ConfirmedDate.UTC().Add(day/2)).Abs() <= day+2*time.Hour
+	if returned := book.Returned(); !returned.IsZero() && !k.confirmed {
+		k.trusted = later(returned, book.Clock())
+	}
+	return k
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+// now reads the wall clock.
+func (k *lookout) now() (time.Time, error) {
+	now, expected := k.clock.now(), k.trusted.Add(time.Since(k.seen))
+	if leap := now.Sub(expected); leap > longestOutage {
+		return now, fatal{fmt.Errorf("%w: it reads %s, %d days after %s, and the log's clock cannot be wound back; "+
+			"set the machine's clock right and start again or, if it is right, start with --confirm-date %s",
+			ErrClockLeap, now.Format(time.RFC3339), leap/day, expected.Format(time.RFC3339), calendar.DayOf(now))}
+	}
+	k.trusted, k.seen = later(now, expected), time.Now()
+	return now, nil
+}
+
+// stamp returns the time to record for a message that NATS has stamped.
+func (k *lookout) stamp(position uint64, stamp time.Time) (time.Time, error) {
+	now, err := k.now()
+	switch {
+	case err != nil || stamp.Sub(k.trusted) <= longestSkew:
+		return stamp, err
+	case k.confirmed:
+		return now, nil // the stamp stays in the stream, however the clock has been mended since
+	}
+	return stamp, fatal{fmt.Errorf("%w: NATS stamped message %d of the events %s, but the processor's clock reads %s, and the log's clock cannot be wound back; "+
+		"set both clocks right and start with --confirm-date and today's date, which records such messages as of their reading",
+		ErrClockLeap, position, stamp.Format(time.RFC3339), now.Format(time.RFC3339))}
+}

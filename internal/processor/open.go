@@ -1,0 +1,74 @@
+package processor
+
+import (
+	"context"
+	"errors"
+
+	"go.uber.org/zap"
+
+	"github.com/floatbook/floatbook/internal/intake"
+)
+
+// level brings the log and the outgoing streams level with each other.
+func (l *loop) level(ctx context.Context) (err error) {
+	if err := l.conn.EnsureStreams(ctx, string(l.log.ID())); err != nil {
+		return err
+	}
+	if l.core.head.Seq == 0 { // nothing can be folded without settings
+		if _, err := l.core.Configure(l.config.Settings); err != nil {
+			return ofCore(err)
+		}
+	}
+	outlet := l.conn.NewOutlet(l.log.Record)
+	if err := l.catchUp(ctx, outlet); err != nil {
+		return err
+	}
+	l.notifier, err = NewNotifier(ctx, l.log, outlet)
+	return err
+}
+
+// open makes ready to take events, and finds the log's place in their stream.
+func (l *loop) open(ctx context.Context) (err error) {
+	if l.config.Clock == intake.WallClock {
+		if _, err := l.lookout.now(); err != nil {
+			return err
+		}
+	}
+	for {
+		if l.core.ahead {
+			if err := l.fold(ctx); err != nil {
+				return err
+			}
+		}
+		err := l.level(ctx)
+		if err == nil {
+			break
+		}
+		d, disagrees := errors.AsType[disagreement](err)
+		if !disagrees || !l.config.Reissue {
+			return err
+		}
+		if err := l.withdraw(ctx, d); err != nil {
+			return err
+		}
+	}
+	l.config.Reissue = false // the operator has agreed only to what this start finds
+	if _, err := l.core.Configure(l.config.Settings); err != nil {
+		return ofCore(err)
+	}
+	if err := l.notifier.Publish(ctx, l.core.Ends()); err != nil {
+		return err
+	}
+	position := l.core.Position()
+	if l.inlet, err = l.conn.OpenInlet(ctx, position); err != nil {
+		return err
+	}
+	l.taken = l.inlet.Start.Sequence
+	l.answered.Store(l.taken)
+	l.board.reading(l.taken, l.inlet.Held)
+	if l.taken != position.Sequence {
+		l.logger.Warn("the stream of events has been replaced or has lost its end; feeds should send again whatever has no outcome",
+			zap.Uint64("log_position", position.Sequence), zap.Uint64("reading_after", l.taken))
+	}
+	return nil
+}
