@@ -95,9 +95,8 @@ func (s *server) read(opening *nats.Msg) {
 		return
 	}
 	out := &pager{ctx: s.ctx, requests: requests, size: min(s.conn.Room(), maxPageBytes)}
-	if _, err = Write(s.ctx, out, c); !errors.Is(err, errAbandoned) {
-		out.end(err)
-	}
+	_, err = Write(s.ctx, out, c)
+	out.end(err)
 }
 
 var errAbandoned = errors.New("the client has stopped reading")
@@ -108,12 +107,13 @@ type pager struct {
 	requests *nats.Subscription
 	size     int
 	page     []byte
+
+	abandoned bool
 }
 
 func (p *pager) Write(text []byte) (int, error) {
 	for p.page = append(p.page, text...); len(p.page) >= p.size; p.page = p.page[p.size:] {
 		if err := p.give(p.page[:p.size], nil); err != nil {
-			p.page = nil
 			return 0, err
 		}
 	}
@@ -128,10 +128,14 @@ func (p *pager) end(fault error) {
 }
 
 func (p *pager) give(page []byte, fault error) error {
+	if p.abandoned {
+		return errAbandoned
+	}
 	ctx, cancel := context.WithTimeout(p.ctx, idleLimit)
 	defer cancel()
 	request, err := p.requests.NextMsgWithContext(ctx)
 	if err != nil || string(request.Data) == stopWord || !broker.MayReplyTo(request.Reply) {
+		p.abandoned = true
 		return errAbandoned
 	}
 	reply(request, page, fault)
