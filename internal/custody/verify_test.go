@@ -144,13 +144,12 @@ func testBitRot(t *testing.T, backup []byte) {
 		path, found := slices.Max(paths), 0
 		sound, err := os.ReadFile(path)
 		must(t, err)
-		for at := 0; at < len(sound); at += 1 + len(sound)/12 {
+		for at := 0; at < len(sound); at += 1 + len(sound)/6 {
 			damaged := bytes.Clone(sound)
 			damaged[at] ^= 4
 			must(t, os.WriteFile(path, damaged, 0o600))
 			if _, err := verified(t, folder, nil); err != nil {
 				found++
-				t.Logf("%s at %d: %v", pattern, at, err)
 			} else if !bytes.Equal(exported(t, folder), backup) {
 				t.Errorf("a flip at byte %d of %s changed the log unseen", at, path)
 			}

@@ -34,6 +34,10 @@ func Read(path string) (events.Parameters, error) {
 	if len(text) > maxBytes {
 		return nil, fmt.Errorf("%s: over 1 MiB; list only the parameters to change", path)
 	}
+	return parse(path, text)
+}
+
+func parse(path string, text []byte) (events.Parameters, error) {
 	var root yaml.Node // nodes keep a number's own digits, and its line
 	if err := yaml.Unmarshal(text, &root); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
