@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/exact"
 )
@@ -45,6 +46,38 @@ func (s *Security) Closes(v View) iter.Seq[Close] {
 			}
 		}
 	}
+}
+
+// HasCloses reports whether any close was ever supplied.
+func (s *Security) HasCloses() bool { return len(s.Prices.Packed) > 0 }
+
+// A Volume is the shares that traded on a day.
+type Volume struct {
+	Stamp
+	Shares events.Shares
+}
+
+// Volumes yields the volumes of the closes that have one. A liquidity screen reads a year of them, and needs no price.
+func (s *Security) Volumes(v View) iter.Seq[Volume] {
+	return func(yield func(Volume) bool) {
+		var last calendar.Day
+		for p := range s.Prices.backward() {
+			if !v.Counts(p.Stamp) || p.Effective == last {
+				continue
+			}
+			if last = p.Effective; p.extra > 0 && !yield(Volume{p.Stamp, events.Shares(p.extra - 1)}) {
+				return
+			}
+		}
+	}
+}
+
+// Outstanding returns the shares in issue in a view, net of treasury.
+func (s *Security) Outstanding(v View) exact.Fraction {
+	if !s.HasTreasury() {
+		return s.Issued(v)
+	}
+	return s.Register(v).Outstanding()
 }
 
 // Close returns the latest close in a view.

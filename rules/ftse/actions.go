@@ -14,10 +14,7 @@ var (
 
 // CountShares leaves out treasury shares, as both sides of the float do.
 func (s *series) CountShares(c *rules.Context, v facts.View) exact.Fraction {
-	if !c.Security.HasTreasury() {
-		return c.Security.Issued(v)
-	}
-	return c.Security.Register(v).Outstanding()
+	return c.Security.Outstanding(v)
 }
 
 // Remeasure lets the float follow a large offering or a takeover, with no buffer (GEIS 9.1, 9.3).
@@ -34,6 +31,6 @@ func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
 
 // Inherited returns the parts that a spin-off takes from its parent (GEIS 9.4), without those that name the parent's facts and steps.
 func (p parts) Inherited() parts {
-	p.FloatView, p.CeilingOf = facts.View{}, 0
+	p.FloatView, p.Remeasured, p.CeilingOf = facts.View{}, facts.View{}, 0
 	return p
 }

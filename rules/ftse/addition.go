@@ -44,11 +44,11 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 		return nil
 	}
 	weight := decimal.Min(float, target.fol)
-	move := addition{By: reviewAddition, Float: float, FloatView: r.atCutOff, FOL: target.fol}
+	move := addition{By: r.additionRule(), Float: float, FloatView: r.atCutOff, FOL: target.fol}
 	if r.name == geis && weight.IsPositive() && !r.admitGlobally(&move, weight) {
 		return nil
 	}
-	if !c.Screen(reviewAddition, weight.IsPositive(), "the lower of float and FOL is %s", rules.Percent(weight)) {
+	if !c.Screen(r.additionRule(), weight.IsPositive(), "the lower of float and FOL is %s", rules.Percent(weight)) {
 		return nil
 	}
 	if r.standing.Parts.DeletedForHeadroom != 0 && target.applies {
@@ -57,6 +57,13 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 	r.because(c.FloatCauses(facts.View{}, r.atCutOff)...)
 	r.because(append(test.causes, target.seq)...)
 	return move
+}
+
+func (s *series) additionRule() rules.Rule {
+	if s.name == uk {
+		return reviewAddition
+	}
+	return reviewAddition.Citing("GEIS 7.2.1, 8.1.3 B")
 }
 
 // admitGlobally runs the global series' own screens and ranking, and gives an addition its factor and segment.

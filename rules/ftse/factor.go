@@ -5,6 +5,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
@@ -31,10 +32,10 @@ func (s *series) factorAt(c *rules.Context, p *events.SecurityChanged, days time
 	return s.factorIn(c, p, days.marketView(), days.month.Last())
 }
 
-// finalFactor returns the factor once the tranches that a review knows of are complete.
-func (s *series) finalFactor(c *rules.Context, p *events.SecurityChanged, days timetable) decimal.Decimal {
+// finalPart returns what a weight will be once the tranches that a review knows of are complete (GEIS 7.6.2).
+func (s *series) finalPart(c *rules.Context, p *events.SecurityChanged, days timetable, weight decimal.Decimal) exact.Fraction {
 	factor, _ := s.factorIn(c.Quiet(), p, facts.View{Known: days.marketView().Known, Effective: calendar.Forever}, calendar.Forever)
-	return factor
+	return exact.Of(weight).Mul(exact.Of(factor))
 }
 
 // factorOn returns the factor of a security that joins between reviews, as a part of its weight.

@@ -8,6 +8,7 @@ import (
 	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
@@ -83,7 +84,7 @@ func (t *track) testFastEntry(c *rules.Context) {
 		return
 	}
 	l := t.limit(c, now)
-	weight, full := decimal.Min(float, l.fol), companyValue(c.Market, c.Security, onFirstDay)
+	weight, full := decimal.Min(float, l.fol), companyValue(c.Market, c.Security, onFirstDay, ranking.Line{ID: c.Security.ID, Price: price})
 	large := t.largeEnough(c, float, price.Mul(exact.Int(ipo.Shares)).Mul(exact.Of(weight)), full, levels.Data)
 	c.Cite(closing.Seq, levels.Seq)
 	if !large || !t.mayEnter(c, l, now) || !mayEnterFast(c, now) || !t.screenEntrant(c, now) {

@@ -30,7 +30,7 @@ func (s *series) exitOf(c *rules.Context, us *facts.Security) (e exit, decided b
 	deadline, lastChance := yesterday, listed.SecondYear-calendar.Day(s.secondYearDays.At(c))
 	if listed.SecondYear != 0 && lastChance <= yesterday {
 		deadline, e.Timing = lastChance, rules.Timing{Told: c.Announced, Notice: s.longNotice.At(c)}
-	} else if review := firstReview(c, s.exitNotice, c.Today); dayOf(c, s.exitNotice, review) == c.Today {
+	} else if review := firstReview(c, s.exitNotice, c.Today); c.ReviewDay(s.exitNotice, review) == c.Today {
 		e.Review, e.Timing = review, c.AfterNotice().AtReview(review, s.effective.At(c))
 	} else {
 		return e, false
@@ -56,7 +56,7 @@ func (t *track) nextExit(c *rules.Context) calendar.Day {
 		return c.Today
 	}
 	// Another line's news does not wake this one.
-	return dayOf(c, t.exitNotice, firstReview(c, t.exitNotice, c.Today))
+	return c.ReviewDay(t.exitNotice, firstReview(c, t.exitNotice, c.Today))
 }
 
 // usListing returns the line of the company that names the security as its local listing.

@@ -128,7 +128,7 @@ func (r *review) updateFloat(move *update, measured decimal.Decimal) {
 }
 
 func (r *review) lockupExpired() bool {
-	previous := facts.At(dayOf(r.c.Quiet(), r.cutOff, r.days.month-quarter))
+	previous := facts.At(r.c.Quiet().ReviewDay(r.cutOff, r.days.month-quarter))
 	return len(r.c.Security.ExpiredBetween(previous, r.atCutOff)) > 0 && r.expiryLiftsBuffer.At(r.c)
 }
 
@@ -140,7 +140,9 @@ func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	p, floor := &s.Parts, decimal.Zero
 	if m.Float != nil && (at.Review == 0 || !p.outdates(m.FloatView)) {
 		p.Float, p.FloatView, by = *m.Float, m.FloatView, append(by, m.FloatBy)
-		p.Remeasured = at.Review == 0 && m.FloatBy != rules.ExtraordinaryReview
+		if at.Review == 0 && m.FloatBy != rules.ExtraordinaryReview {
+			p.Remeasured = m.FloatView
+		}
 	}
 	if m.FOL != nil {
 		switch fol := p.capped(*m.FOL, at.Number); {

@@ -25,7 +25,10 @@ func (r *review) considers() bool {
 		}
 	}
 	if !adds {
-		c.Note(reviewAddition, rules.NoChange, "this review adds only new issues that have just become eligible")
+		c.Note(r.additionRule(), rules.NoChange, "this review adds only new issues, and securities that have just become eligible")
+		if r.name == geis && c.Explaining() { // the one screen that is run every quarter
+			screens.Connected(c, r.profile.SecurityType, r.screens.ConnectCutOff(c, r.days.month), r.days.effectiveOn)
+		}
 	}
 	return adds
 }

@@ -80,7 +80,7 @@ func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *r
 	if base := r.levelsOf(days.month - quarter); base != nil && base.Companies > 0 && !s.addsAt(c, days.month) {
 		next.Carry(base, u.performance(base.CutOff, u.cutOff))
 	}
-	next.SetFastEntry(u.performance(u.cutOff, dayOf(c, s.levelsDay, days.month)))
+	next.SetFastEntry(u.performance(u.cutOff, c.ReviewDay(s.levelsDay, days.month)))
 	r.Previous, r.Latest = r.Latest.Levels, next
 	return &r.Latest
 }
@@ -93,10 +93,10 @@ type universe struct {
 	allCap    []holding
 }
 
-// A holding is the investable shares of a large, mid or small cap at the cut-off, and their value then.
+// A holding is the shares of a large, mid or small cap at the cut-off, their investable part, and its value then.
 type holding struct {
-	security      *facts.Security
-	shares, value exact.Fraction
+	security            *facts.Security
+	shares, part, value exact.Fraction
 }
 
 func (s *series) universeOf(c *rules.Context, name events.Region, days timetable) *universe {
@@ -113,17 +113,18 @@ func (s *series) universeOf(c *rules.Context, name events.Region, days timetable
 		if !priced {
 			continue
 		}
-		line := ranking.Line{ID: peer.Security.ID}
+		line := ranking.Line{ID: peer.Security.ID, Price: price}
 		if line.Member, line.Segment = trackOf(followed).stoodOn(u.cutOff); line.Member && line.Segment != events.MicroCap {
-			shares := s.investableShares(peer, &profile, days)
-			line.Investable = ranking.Dollars(price.Mul(shares))
-			u.allCap = append(u.allCap, holding{peer.Security, shares, line.Investable})
+			weight, _ := s.measuredWeight(peer, v)
+			shares, part := peer.Security.Outstanding(v), s.finalPart(peer, &profile, days, weight)
+			line.Investable = price.Mul(shares).MulWhole(part)
+			u.allCap = append(u.allCap, holding{peer.Security, shares, part, line.Investable})
 		}
 		issuer := issuerOf(peer, v)
 		first := issuer.Lines()[0]
 		company := byFirstLine[first]
 		if company == nil {
-			company = &ranking.Company{Full: ranking.Dollars(companyValue(c.Market, issuer, v))}
+			company = &ranking.Company{Full: ranking.Dollars(companyValue(c.Market, issuer, v, line))}
 			byFirstLine[first], u.companies = company, append(u.companies, company)
 		}
 		company.Lines = append(company.Lines, line)
@@ -140,13 +141,6 @@ func issuerOf(c *rules.Context, v facts.View) *facts.Security {
 		}
 	}
 	return c.Security
-}
-
-// investableShares are as measured at the entry cut-off, with the inclusion factor of the last tranche (GEIS 7.6.2).
-func (s *series) investableShares(c *rules.Context, p *events.SecurityChanged, days timetable) exact.Fraction {
-	v := facts.At(days.entryCutOff)
-	weight, _ := s.measuredWeight(c, v)
-	return c.Security.Register(v).Outstanding().Mul(exact.Of(weight.Mul(s.finalFactor(c, p, days))))
 }
 
 // measuredWeight is the lower of float and FOL in a view. It is 0, and reports false, for an inconsistent register.
@@ -178,14 +172,19 @@ func (u *universe) valueOn(h holding, day calendar.Day) (exact.Fraction, bool) {
 	}
 	price, priced := h.security.PriceUSD(u.market, facts.At(day))
 	splits := h.security.SplitFactor(u.cutOff, facts.At(day)).Div(h.security.SplitFactor(day, facts.At(u.cutOff)))
-	return ranking.Dollars(price.Mul(splits).Mul(h.shares)), priced
+	return price.Mul(splits).Mul(h.shares).MulWhole(h.part), priced
 }
 
 // companyValue is the full market value in dollars of a company's priced equity, net of treasury (GEIS 7.3.2).
-func companyValue(m *facts.Market, s *facts.Security, v facts.View) (value exact.Fraction) {
+// The caller has priced one line already.
+func companyValue(m *facts.Market, s *facts.Security, v facts.View, known ranking.Line) (value exact.Fraction) {
 	for _, line := range s.Lines() {
-		if price, priced := line.PriceUSD(m, v); priced && screens.IsEquity(line, v) {
-			value = value.Add(price.Mul(line.Register(v).Outstanding()))
+		price, priced := known.Price, true
+		if line.ID != known.ID {
+			price, priced = line.PriceUSD(m, v)
+		}
+		if priced && screens.IsEquity(line, v) {
+			value = value.Add(price.Mul(line.Outstanding(v)))
 		}
 	}
 	return value

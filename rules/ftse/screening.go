@@ -105,7 +105,7 @@ func (s *series) votes(c *rules.Context, class countries.Class, v facts.View) *s
 		of := *c
 		of.Security, of.Trace = line, nil
 		float := s.measure(&of, v)
-		outstanding = line.Register(v).Outstanding()
+		outstanding = line.Outstanding(v)
 		return outstanding.Mul(float.Ratio), outstanding, float.Inconsistency == ""
 	})
 }
@@ -157,7 +157,7 @@ func (r *review) keptAsConvertible(weight decimal.Decimal) bool {
 	if into == "" || !priced || r.standing.Parts.Segment == events.MicroCap {
 		return false
 	}
-	return r.screens.HighPriced(c, price, price.Mul(c.Security.Register(v).Outstanding()).Mul(exact.Of(weight))) &&
+	return r.screens.HighPriced(c, price, price.Mul(c.Security.Outstanding(v)).Mul(exact.Of(weight))) &&
 		c.Screen(screens.HighPrice, r.isEligibleLine(into), "it converts into %s, which must be a line of the company that passes the screens", into)
 }
 
@@ -220,6 +220,10 @@ func (t *track) describeScreens(c *rules.Context, described *rules.Parts) {
 	}
 	if !c.Explaining() {
 		return
+	}
+	if listed, seq := screens.OnConnect(c.Security, v); seq != 0 {
+		c.Screen(screens.StockConnect, listed, "it must be on the Stock Connect list")
+		c.Cite(seq)
 	}
 	t.votes(c, class, v)
 	record := screens.Read(c, c.Today)

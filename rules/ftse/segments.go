@@ -7,7 +7,6 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
@@ -66,16 +65,14 @@ func (r *review) size(weight decimal.Decimal, scope scope) (segment events.Segme
 	}
 	v := facts.At(r.days.entryCutOff)
 	place, ranked := r.ranking.Places[c.Security.ID]
-	price, priced := c.Security.PriceUSD(c.Market, v)
-	if !ranked || !priced {
+	if !ranked {
 		c.Note(ranking.Regional, rules.NotTested, "it was not in the regional universe, with a price in dollars, at %s", r.days.entryCutOff)
-		if !priced && c.Registered(v) {
+		if _, priced := c.Security.PriceUSD(c.Market, v); !priced && c.Registered(v) {
 			c.Warn("its region is declared complete, but no price in dollars counts at %s, so it was not ranked; send its closes and its currency's rate", r.days.entryCutOff)
 		}
 		return line.Segment, ranking.Regional, line.Member
 	}
-	shares := c.Security.Register(v).Outstanding().Mul(exact.Of(weight.Mul(r.finalFactor(c, &r.profile, r.days))))
-	line.Investable = ranking.Dollars(price.Mul(shares))
+	line.Investable = place.Price.Mul(c.Security.Outstanding(v)).MulWhole(r.finalPart(c, &r.profile, r.days, weight))
 	if line.Member && scope == asNewIssue { // a spin-off, whose segment was its parent's
 		place.Member, line.Member, line.Segment = false, false, ""
 	}

@@ -19,8 +19,8 @@ type parts struct {
 	Float, FOL, Adjustment decimal.Decimal
 	// FloatView is the facts from which Float was measured.
 	FloatView facts.View
-	// Remeasured says that a corporate action set Float, which a review with an earlier cut-off must not undo.
-	Remeasured bool
+	// Remeasured is the facts from which a corporate action last set Float. A review with an earlier cut-off must not undo that.
+	Remeasured facts.View
 	// Factor is the inclusion factor, or nil for a market that is fully included.
 	Factor *decimal.Decimal
 	// Segment is empty until a registration, a fast entry or a regional review gives one.
@@ -59,7 +59,7 @@ func (p parts) investable() decimal.Decimal {
 
 // outdates reports whether the float in force follows a corporate action that a view does not have.
 func (p *parts) outdates(v facts.View) bool {
-	return p.Remeasured && (p.FloatView.Known > v.Known || p.FloatView.Effective > v.Effective)
+	return p.Remeasured.Known > v.Known || p.Remeasured.Effective > v.Effective
 }
 
 // capped returns the FOL that a step may set.

@@ -49,8 +49,8 @@ func (t *track) nextPostponement(c *rules.Context) calendar.Day {
 	}
 	if _, ever := facts.Latest[*events.SurveillanceStarted](c.Security.Other, facts.Everything); ever {
 		for _, s := range t.Steps {
-			if s.Review != 0 && dayOf(c, t.postponementDay, s.Review) >= c.Today {
-				return dayOf(c, t.postponementDay, s.Review)
+			if s.Review != 0 && c.ReviewDay(t.postponementDay, s.Review) >= c.Today {
+				return c.ReviewDay(t.postponementDay, s.Review)
 			}
 		}
 	}
@@ -64,7 +64,7 @@ func (t *track) postpone(c *rules.Context) {
 		t.resume(c)
 		return
 	}
-	due := func(s step) bool { return s.Review != 0 && dayOf(c.Quiet(), t.postponementDay, s.Review) == c.Today }
+	due := func(s step) bool { return s.Review != 0 && c.Quiet().ReviewDay(t.postponementDay, s.Review) == c.Today }
 	for _, s := range t.Steps {
 		if due(s) {
 			c.Note(postponement, rules.Applied, "it is in the segment %s, so the %s review's change waits until it leaves", a.Data.Segment, s.Review)

@@ -15,31 +15,22 @@ type timetable struct {
 	cutOff, entryCutOff, lockDown, weekStart, effectiveOn calendar.Day
 }
 
-// dayOf applies a timetable rule as it is valid for a review, whichever day's rules are running.
-func dayOf(c *rules.Context, rule dayRule, review calendar.Month) calendar.Day {
-	running := c.RulesOf
-	c.ForReview(review)
-	day := rule.At(c).In(review, c.Calendar)
-	c.RulesOf = running
-	return day
-}
-
 func (s *series) timetable(c *rules.Context, review calendar.Month) timetable {
 	return timetable{
 		month:       review,
-		cutOff:      dayOf(c, s.cutOff, review),
+		cutOff:      c.ReviewDay(s.cutOff, review),
 		entryCutOff: s.entryCutOffOf(c, review),
-		lockDown:    dayOf(c, s.lockDown, review),
-		weekStart:   dayOf(c.Quiet(), s.weekStart, review),
+		lockDown:    c.ReviewDay(s.lockDown, review),
+		weekStart:   c.Quiet().ReviewDay(s.weekStart, review),
 		effectiveOn: s.effectiveOn(c, review),
 	}
 }
 
 func (s *series) entryCutOffOf(c *rules.Context, review calendar.Month) calendar.Day {
 	if s.name == geis && !s.addsAt(c, review) {
-		return dayOf(c, s.quarterlyEntryCutOff, review)
+		return c.ReviewDay(s.quarterlyEntryCutOff, review)
 	}
-	return dayOf(c, s.entryCutOff, review)
+	return c.ReviewDay(s.entryCutOff, review)
 }
 
 func (s *series) addsAt(c *rules.Context, review calendar.Month) bool {
@@ -47,7 +38,7 @@ func (s *series) addsAt(c *rules.Context, review calendar.Month) bool {
 }
 
 func (s *series) effectiveOn(c *rules.Context, review calendar.Month) calendar.Day {
-	return c.Calendar.OnOrAfter(dayOf(c, s.effective, review))
+	return c.Calendar.OnOrAfter(c.ReviewDay(s.effective, review))
 }
 
 // reviewAfter returns the first review that is not yet in force on a day.
@@ -62,7 +53,7 @@ func (s *series) reviewAfter(c *rules.Context, day calendar.Day) calendar.Month 
 // firstReview returns the first review whose given day is not before a day.
 func firstReview(c *rules.Context, rule dayRule, from calendar.Day) calendar.Month {
 	review := from.Month().QuarterEnd()
-	for dayOf(c, rule, review) < from {
+	for c.ReviewDay(rule, review) < from {
 		review += quarter
 	}
 	return review
@@ -71,7 +62,7 @@ func firstReview(c *rules.Context, rule dayRule, from calendar.Day) calendar.Mon
 // reviewWeekOf returns the effective day of the review in whose week a day falls, if it does.
 func (s *series) reviewWeekOf(c *rules.Context, day calendar.Day) (effective calendar.Day, inWeek bool) {
 	review := s.reviewAfter(c, day)
-	return s.effectiveOn(c, review), day >= dayOf(c, s.weekStart, review)
+	return s.effectiveOn(c, review), day >= c.ReviewDay(s.weekStart, review)
 }
 
 // seriesOf gives a move the parameters that count its day.

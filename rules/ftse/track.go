@@ -95,7 +95,7 @@ func (t *track) noteWait(c *rules.Context, f facts.Fact) {
 	if c.Explaining() {
 		review := firstReview(c, t.cutOff, max(f.Known, f.Effective))
 		c.Note(rules.Timetable, rules.NoChange, "known on %s and effective on %s, it first counts at the cut-off of %s, for the %s review",
-			f.Known, f.Effective, dayOf(c, t.cutOff, review), review)
+			f.Known, f.Effective, c.ReviewDay(t.cutOff, review), review)
 	}
 }
 
@@ -125,7 +125,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 }
 
 func (t *track) NextDecision(c *rules.Context) calendar.Day {
-	next := dayOf(c, t.lockDown, t.NextReview)
+	next := c.ReviewDay(t.lockDown, t.NextReview)
 	if t.FastEntryUntil >= c.Today {
 		next = min(next, t.fastEntryFrom(c))
 	}
@@ -145,7 +145,7 @@ func (t *track) Decide(c *rules.Context) {
 	if t.name == geis && t.nextExit(c.Quiet()) == c.Today {
 		t.decideExit(c)
 	}
-	if month := t.NextReview; dayOf(c.Quiet(), t.lockDown, month) <= c.Today {
+	if month := t.NextReview; c.Quiet().ReviewDay(t.lockDown, month) <= c.Today {
 		t.NextReview += quarter
 		t.review(c, month)
 	}
@@ -164,6 +164,9 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 	l := t.limit(c, c.Now())
 	if test := t.testHeadroom(c, l, c.Now()); test.run {
 		described.Headroom = new(t.round(c, test.headroom))
+		if toStay := t.headroomToStay.At(c); member && c.Explaining() && test.below(toStay) {
+			c.Note(headroomCut, rules.NoChange, "headroom is under %s; short of the FOL itself only a review cuts, on the holding at its cut-off", rules.Percent(toStay))
+		}
 	}
 	if t.warned(c, c.Now()) != 0 {
 		described.Flags = append(described.Flags, warningStands.Code)

@@ -12,7 +12,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A Company is an issuer at a cut-off. Every value in this package is in whole US dollars.
+// A Company is an issuer at a cut-off. Every value in this package but a price is in whole US dollars.
 type Company struct {
 	Full  exact.Fraction
 	Lines []Line
@@ -21,6 +21,7 @@ type Company struct {
 // A Line is one of a company's eligible, priced securities.
 type Line struct {
 	ID     events.SecurityID
+	Price  exact.Fraction
 	Member bool
 	// Segment is empty for a non-member, and for a member that no review has placed yet.
 	Segment events.Segment
@@ -54,6 +55,8 @@ type Place struct {
 	// Member says that a line was a member at the cut-off, and Segment gives the largest that any had.
 	Member  bool
 	Segment events.Segment
+	// Price is the line's own, kept so that its review need not search its closes again.
+	Price exact.Fraction
 }
 
 // Levels are a region's figures for one review.
@@ -145,6 +148,7 @@ func (r *Ranking) add(company *Company, place Place) {
 		}
 	}
 	for _, line := range company.Lines {
+		place.Price = line.Price
 		r.Places[line.ID] = place
 	}
 	switch unplaced := place.Member && place.Segment == ""; {
@@ -177,4 +181,4 @@ func (l *Levels) SetFastEntry(performance exact.Fraction) {
 }
 
 // Dollars rounds a value half up to whole dollars.
-func Dollars(value exact.Fraction) exact.Fraction { return exact.Of(value.Round(0)) }
+func Dollars(value exact.Fraction) exact.Fraction { return value.MulWhole(exact.Int(1)) }

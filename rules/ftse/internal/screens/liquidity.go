@@ -68,7 +68,7 @@ func (s *Screens) Liquid(c *rules.Context, r *Record, weight decimal.Decimal, me
 // Demonstrated tests a demutualisation's first days as one month. Here no data is no proof (GEIS 8.1.3 D).
 func (s *Screens) Demonstrated(c *rules.Context, from, to calendar.Day, weight decimal.Decimal) bool {
 	var volumes []events.Shares
-	for day := range c.Security.Closes(facts.At(to)) {
+	for day := range c.Security.Volumes(facts.At(to)) {
 		if day.Effective >= from && counts(c.Calendar, &day) {
 			volumes = append(volumes, inSharesOf(c.Security, &day, facts.At(to)))
 		}
@@ -113,8 +113,8 @@ type bar struct {
 
 func newBar(c *rules.Context, cutOff calendar.Day, weight, turnover decimal.Decimal) bar {
 	b := bar{security: c.Security, cutOff: facts.At(cutOff), investable: exact.Of(weight), needed: exact.Of(turnover)}
-	if register := c.Security.Register(b.cutOff); register.Treasury.Sign() > 0 && register.Issued.Sign() > 0 {
-		b.investable = b.investable.Mul(register.Outstanding()).Div(register.Issued)
+	if issued, outstanding := c.Security.Issued(b.cutOff), c.Security.Outstanding(b.cutOff); issued.Above(outstanding) && issued.Sign() > 0 {
+		b.investable = b.investable.Mul(outstanding).Div(issued)
 	}
 	return b
 }

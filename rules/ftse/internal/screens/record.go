@@ -16,7 +16,7 @@ const (
 )
 
 // A Record is the volumes that were reported for the year up to a cut-off.
-// A day without a report is unknown: only a volume of 0 says that there was no trade.
+// A day without a report is unknown: only a volume of 0, or a suspension, says that there was no trade.
 type Record struct {
 	cutOff calendar.Day
 	// months begins with that of the cut-off, and goes back.
@@ -36,7 +36,7 @@ type period struct {
 
 // Read goes through a security's year once.
 func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
-	if _, priced := c.Security.Close(facts.At(cutOff)); !priced {
+	if !c.Security.HasCloses() {
 		return r
 	}
 	r.cutOff = cutOff
@@ -44,12 +44,13 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 	volumes, month, yearAgo := scratch[:0], cutOff.Month(), cutOff.AddMonths(-year)
 	first, end := month.First(), cutOff
 	spinOff := c.Security.LastSpinOff(facts.At(cutOff)) // liquidity is tested from it (GEIS 9.4)
+	silent := suspendedDays(c, yearAgo, cutOff)
 	closeMonth := func() {
 		if back := int(cutOff.Month() - month); back < year {
 			r.months[back] = periodOf(volumes, end)
 		}
 	}
-	for day := range c.Security.Closes(facts.At(cutOff)) {
+	for day := range c.Security.Volumes(facts.At(cutOff)) {
 		if day.Effective <= yearAgo {
 			break
 		}
@@ -67,17 +68,35 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 		if r.reported++; r.latest == 0 {
 			r.latest = day.Seq
 		}
-		if day.Volume == 0 {
+		if silent != nil {
+			delete(silent, day.Effective)
+		}
+		if day.Shares == 0 {
 			r.idle++
 		}
 	}
 	closeMonth()
+	r.idle += len(silent)
 	return r
 }
 
-// counts reports whether a close has the volume of a standard trading day. A trade on a weekday proves that it was one.
-func counts(days *calendar.Calendar, day *facts.Close) bool {
-	return day.HasVolume && ((day.Volume > 0 && day.Effective.IsWeekday()) || isStandard(days, day.Effective))
+// suspendedDays returns the standard trading days, after one day and up to a cut-off, on which dealing was suspended.
+func suspendedDays(c *rules.Context, after, cutOff calendar.Day) map[calendar.Day]bool {
+	if _, ever := facts.Latest[*events.TradingSuspended](c.Security.Other, facts.At(cutOff)); !ever {
+		return nil
+	}
+	days := map[calendar.Day]bool{}
+	for d := after + 1; d <= cutOff; d++ {
+		if _, suspended := c.Security.Suspension(facts.View{Known: cutOff, Effective: d}); suspended && isStandard(c.Calendar, d) {
+			days[d] = true
+		}
+	}
+	return days
+}
+
+// counts reports whether a volume is that of a standard trading day. A trade on a weekday proves that it was one.
+func counts(days *calendar.Calendar, day *facts.Volume) bool {
+	return (day.Shares > 0 && day.Effective.IsWeekday()) || isStandard(days, day.Effective)
 }
 
 // isStandard includes the Sundays of a market that trades on them, and leaves out special sessions (GEIS 6.6.1).
@@ -86,15 +105,15 @@ func isStandard(days *calendar.Calendar, d calendar.Day) bool {
 }
 
 // inSharesOf restates a volume, to the nearest share, for the splits up to a view.
-func inSharesOf(s *facts.Security, day *facts.Close, v facts.View) events.Shares {
+func inSharesOf(s *facts.Security, day *facts.Volume, v facts.View) events.Shares {
 	if len(s.Splits) == 0 {
-		return day.Volume
+		return day.Shares
 	}
 	factor := s.SplitFactor(day.Effective, v)
 	if factor.Cmp(exact.Int(1)) == 0 {
-		return day.Volume
+		return day.Shares
 	}
-	return events.Shares(exact.Min(exact.Int(day.Volume).Mul(factor), exact.Int(events.Shares(events.MaxShares))).Round(0).IntPart())
+	return events.Shares(exact.Min(exact.Int(day.Shares).Mul(factor), exact.Int(events.Shares(events.MaxShares))).Round(0).IntPart())
 }
 
 func periodOf(volumes []events.Shares, end calendar.Day) period {
@@ -114,9 +133,10 @@ func (s *Screens) Trading(c *rules.Context, r *Record) *Failure {
 	}
 	limit, causes := s.idleDays.At(c), []events.Seq{r.latest}
 	yearAgo, listed := r.cutOff.AddMonths(-year), c.Security.Listed.Effective
-	if r.idle == 0 || c.Security.IPO() == nil || listed <= yearAgo {
-		return outcome(c, Trading, r.idle < limit, causes, "it did not trade on %d of the %d days reported for the year to %s, and %d would fail",
-			r.idle, r.reported, r.cutOff, limit)
+	_, spunOff := facts.Latest[*events.SpinoffDistributed](c.Security.Received, facts.At(r.cutOff))
+	if newIssue := c.Security.IPO() != nil || spunOff; r.idle == 0 || !newIssue || listed <= yearAgo {
+		return outcome(c, Trading, r.idle < limit, causes, "it did not trade on %d days of the year to %s, and %d would fail; %d days' volumes were supplied",
+			r.idle, r.cutOff, limit, r.reported)
 	}
 	inYear, sinceListing := 0, 0
 	for d := yearAgo + 1; d <= r.cutOff; d++ {
