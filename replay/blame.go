@@ -182,7 +182,8 @@ func (all *suspects) behind(d *Difference, exchange *calendar.Calendar) []EventD
 	for _, group := range [][]*suspect{named, all.bySecurity[d.Security], ownCalendar, all.market} {
 		group = slices.DeleteFunc(slices.Clone(group), func(s *suspect) bool {
 			first := exchange.DayAt(s.first)
-			return first > d.began || (s.how == CameLate && first == exchange.DayAt(s.last))
+			cited := slices.ContainsFunc(d.cited, func(c events.Cause) bool { return c.Seq == s.seq })
+			return (first > d.began && !cited) || (s.how == CameLate && first == exchange.DayAt(s.last))
 		})
 		slices.SortFunc(group, func(a, b *suspect) int {
 			return cmp.Or(cmp.Compare(a.seq, b.seq), cmp.Compare(a.String(), b.String()))
