@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/floatbook/floatbook/internal/schemas"
 )
 
 const (
@@ -42,6 +44,9 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	}
 	if r.URL.Path == descriptionPath {
 		return description()
+	}
+	if generate := schemas.Files[strings.TrimPrefix(r.URL.Path, routePrefix)]; generate != nil {
+		return generate()
 	}
 	paths := []string{descriptionPath}
 	for _, e := range endpoints {
