@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/micro"
 
+	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/printable"
 )
 
@@ -83,15 +83,10 @@ func (s *service) stats(e *micro.Endpoint) any {
 	return map[string]int{"failures": s.failures[e.Name]}
 }
 
-// mayReplyTo keeps a caller from publishing, with the processor's rights, a notice, an event or an order to JetStream.
-func mayReplyTo(subject string) bool {
-	return subject != "" && !strings.HasPrefix(subject, "floatbook.") && !strings.HasPrefix(subject, "$") && !strings.ContainsAny(subject, "*>")
-}
-
 // take answers in the background, so that a long question does not hold up the next on its subject.
 func (s *service) take(e endpoint, r micro.Request) {
 	reply, body := r.Reply(), r.Data()
-	if !mayReplyTo(reply) {
+	if !broker.MayReplyTo(reply) {
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())
@@ -102,7 +97,7 @@ func (s *service) take(e endpoint, r micro.Request) {
 			if string(m.Data) == cancelWord {
 				cancel()
 			}
-			if mayReplyTo(m.Reply) {
+			if broker.MayReplyTo(m.Reply) {
 				_ = m.Respond(nil)
 			}
 		})
@@ -154,7 +149,7 @@ func (s *service) send(m *nats.Msg, body []byte) error {
 }
 
 func (s *service) turnPage(r micro.Request) {
-	if !mayReplyTo(r.Reply()) {
+	if !broker.MayReplyTo(r.Reply()) {
 		return
 	}
 	rest, err := s.pages.take(r.Subject())

@@ -12,6 +12,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 )
 
 // The parts of an OpenAPI 3.1 document that the description uses.
@@ -73,11 +74,30 @@ func (d *document) content(description string, t reflect.Type) content {
 // schema describes a type, and moves the definitions that it needs into the document.
 func (d *document) schema(t reflect.Type) *jsonschema.Schema {
 	// Answers may gain fields, so a client must allow more.
-	reflector := jsonschema.Reflector{Anonymous: true, AllowAdditionalProperties: true, Mapper: scalarSchema, Namer: schemaName}
+	reflector, named := jsonschema.Reflector{Anonymous: true, AllowAdditionalProperties: true, Mapper: scalarSchema}, map[string]reflect.Type{}
+	reflector.Namer = func(t reflect.Type) string {
+		named[schemaName(t)] = t
+		return schemaName(t)
+	}
 	s := reflector.ReflectFromType(t)
+	for name, definition := range s.Definitions {
+		if named[name] != nil {
+			allowNulls(named[name], definition)
+		}
+	}
 	maps.Copy(d.Components.Schemas, s.Definitions)
 	s.Version, s.Definitions = "", nil
 	return s
+}
+
+// allowNulls marks the figures that are null where they do not apply. The reflector does not tell a pointer from a value.
+func allowNulls(t reflect.Type, s *jsonschema.Schema) {
+	for _, field := range reflect.VisibleFields(t) {
+		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if property, found := s.Properties.Get(name); found && field.Type == reflect.TypeFor[*decimal.Decimal]() && options == "" {
+			property.Type, property.Extras = "", map[string]any{"type": []string{"string", "null"}}
+		}
+	}
 }
 
 // schemaName keeps the package in a name, since several have a Change.
@@ -90,10 +110,8 @@ func schemaName(t reflect.Type) string {
 
 func scalarSchema(t reflect.Type) *jsonschema.Schema {
 	switch t {
-	case reflect.TypeFor[decimal.Decimal]():
-		// The reflector hides whether a field is a pointer, as a figure that may not apply is.
-		return &jsonschema.Schema{Description: "An exact decimal, or null where the figure does not apply.", Pattern: `^-?[0-9]+(\.[0-9]+)?$`,
-			Extras: map[string]any{"type": []string{"string", "null"}}}
+	case reflect.TypeFor[decimal.Decimal](), reflect.TypeFor[events.Amount]():
+		return &jsonschema.Schema{Type: "string", Format: "decimal", Pattern: `^-?[0-9]+(\.[0-9]+)?$`}
 	case reflect.TypeFor[calendar.Day]():
 		return &jsonschema.Schema{Type: "string", Format: "date"}
 	case reflect.TypeFor[calendar.Month]():

@@ -17,7 +17,7 @@ import (
 type View struct {
 	KnownAt    Moment            `json:"known_at,omitzero" jsonschema_description:"Use only what was recorded by this time. A date means the end of that day in UTC."`
 	Restated   bool              `json:"restated,omitzero" jsonschema_description:"Leave out retracted events, and take the rest as if each had come on time."`
-	With       []json.RawMessage `json:"with,omitempty" query:"-" jsonschema_description:"What-if events, learned after the end of the log and never stored."`
+	With       []json.RawMessage `json:"with,omitempty" query:"-" jsonschema_description:"What-if events, as in /v1/event.schema.json, learned after the end of the log and never stored."`
 	Parameters events.Parameters `json:"parameters,omitempty" query:"-" jsonschema_description:"What-if parameters by full name, laid over those in the log."`
 }
 

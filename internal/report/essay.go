@@ -133,7 +133,7 @@ func (e *essay) notes(indent string, entry *rules.Entry) {
 
 func (e *essay) note(indent string, entry *rules.Entry, note rules.Note) {
 	e.cite(note.Clause)
-	text := note.Text + " " + authority(note.Rule, note.Clause)
+	text := note.Text + " " + Authority(note.Rule, note.Clause)
 	var refs []string
 	for _, cause := range e.latest(note.Causes) {
 		if entry.Event == nil || cause.Ref != entry.Event.Ref {
@@ -162,8 +162,8 @@ func (e *essay) cite(clause string) {
 	e.texts[text] = true
 }
 
-// authority names a rule for people: by its clause, and always by the code that notices carry.
-func authority(rule events.RuleCode, clause string) string {
+// Authority names a rule for people: by its clause, and always by the code that notices carry.
+func Authority(rule events.RuleCode, clause string) string {
 	return "[" + strings.TrimSuffix(string(rule)+": "+clause, ": ") + "]"
 }
 
@@ -171,8 +171,8 @@ func words[S ~string](codes []S) string {
 	return cmp.Or(strings.ReplaceAll(Join(codes), ";", ", "), "no rule")
 }
 
-// shortPercent writes a figure that decides nothing by its last digits, marking one that was rounded.
-func shortPercent(ratio decimal.Decimal) string {
+// ShortPercent writes a figure that decides nothing by its last digits, marking one that was rounded.
+func ShortPercent(ratio decimal.Decimal) string {
 	if rounded := ratio.Round(6); !rounded.Equal(ratio) {
 		return "≈" + Percent(rounded)
 	}

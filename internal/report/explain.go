@@ -53,7 +53,7 @@ func (e *essay) lead() {
 	case e.Status == rules.Member:
 		e.say("  ", "%s", note.Text)
 	default:
-		e.say("  ", "%s %s", note.Text, authority(note.Rule, note.Clause))
+		e.say("  ", "%s %s", note.Text, Authority(note.Rule, note.Clause))
 	}
 	e.say("  ", "%s", strings.Join(e.figures(), "; "))
 	if e.Forecast {
@@ -77,7 +77,7 @@ func (e *essay) figures() []string {
 		figures = append(figures, "index shares "+e.IndexShares.String())
 	}
 	if e.Headroom != nil {
-		figures = append(figures, "headroom "+shortPercent(*e.Headroom))
+		figures = append(figures, "headroom "+ShortPercent(*e.Headroom))
 	}
 	if len(e.Flags) > 0 {
 		figures = append(figures, "flagged "+words(e.Flags))
@@ -209,6 +209,16 @@ var texts = []struct{ short, title string }{
 	{"GEIS", "FTSE Global Equity Index Series, Ground Rules, v13.4"},
 	{"FFW", "Tokyo Stock Exchange, Free Float Weight Calculation Methodology, April 2022"},
 	{"MOEX", "Moscow Exchange, Free Float Methodology"},
+}
+
+// TextOf returns the title of the document that a clause is from, by the clause's first word, or nothing.
+func TextOf(short string) string {
+	for _, text := range texts {
+		if text.short == short {
+			return text.title
+		}
+	}
+	return ""
 }
 
 func (e *essay) key() {

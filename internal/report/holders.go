@@ -6,13 +6,14 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-var holderLayout = Layout[rules.HolderNote]{
+// Holders is the layout of a register in an explanation.
+var Holders = Layout[rules.HolderNote]{
 	{Name: "holder", Cell: func(h rules.HolderNote) string { return string(h.Holder) }},
 	{Name: "category", Cell: func(h rules.HolderNote) string { return string(h.Category) }},
 	{Name: "shares", Kind: Number, Cell: func(h rules.HolderNote) string { return h.Shares.String() }},
-	{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return shortPercent(h.Stake) }},
+	{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return ShortPercent(h.Stake) }},
 	{Name: "treated_as", Cell: treatment},
-	{Name: "by", Cell: func(h rules.HolderNote) string { return authority(h.Rule, h.Clause) }},
+	{Name: "by", Cell: func(h rules.HolderNote) string { return Authority(h.Rule, h.Clause) }},
 	{Name: "from", Sparse: true, Cell: func(h rules.HolderNote) string {
 		if h.Cause.ID == "" {
 			return ""
@@ -45,7 +46,7 @@ func (e *essay) register(indent string, holders []rules.HolderNote) {
 	for _, h := range shown {
 		e.cite(h.Clause)
 	}
-	_ = holderLayout.WriteIndented(e.out, indent, shown) // Flush reports the error
+	_ = Holders.WriteIndented(e.out, indent, shown) // Flush reports the error
 	if more := len(holders) - len(shown); more > 0 {
 		e.say(indent, "and %d smaller holders (--all lists them)", more)
 	}
