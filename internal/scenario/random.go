@@ -18,10 +18,11 @@ import (
 var RandomStart = time.Date(2021, time.October, 1, 9, 0, 0, 0, time.UTC)
 
 // Random returns a history of about two years, the same for the same seed: a few securities
-// under every methodology, with facts that come late, early and wrong. It is in order of time.
+// under every methodology, with prices, corporate actions, and facts that come late, early and wrong. It is in order of time.
 func Random(seed uint64, length int) [][]byte {
 	g := generator{Rand: rand.New(rand.NewPCG(seed, 0)), now: RandomStart}
 	g.add("north-america", 0, &events.ThresholdsPublished{LargeInclusion: amount(40_000), MidInclusion: amount(1000), InvestableInclusion: amount(100)})
+	g.add("GBP", 0, &events.FXFixed{USD: amount(2)})
 	const span = 2 * 365 * 24 * time.Hour
 	for len(g.events) < length {
 		g.step()
@@ -45,7 +46,8 @@ type generator struct {
 
 var (
 	randomSecurities = []string{"A", "B", "0050", "BT.A", "X Y"}
-	randomCalendars  = []calendar.Name{"XLON", "XNYS"}
+	randomCountries  = []events.Country{"GB", "US"}
+	randomCalendars  = []calendar.Name{"XLON", "XNYS", "XTKS", "XMOS"}
 )
 
 func (g *generator) add(subject string, effective calendar.Day, data events.Data) {
@@ -78,6 +80,12 @@ func (g *generator) step() {
 	case n == 1:
 		closure := calendar.Definition{Closed: []calendar.Day{g.today() + 2 + calendar.Day(g.IntN(5))}}
 		g.add(string(pick(g, randomCalendars...)), 0, &events.CalendarChanged{Definition: closure})
+	case n == 2:
+		g.market(effective)
+	case n < 9:
+		g.act(subject, effective)
+	case n < 12:
+		g.add(subject, effective, g.close())
 	default:
 		g.add(subject, effective, g.fact())
 	}
@@ -88,7 +96,7 @@ func (g *generator) register(subject string, effective calendar.Day) {
 	listing := events.Listing{
 		Methodologies: projections.Methodologies(),
 		Calendar:      pick(g, randomCalendars...),
-		Country:       pick[events.Country](g, "GB", "US"),
+		Country:       pick(g, randomCountries...),
 		Shares:        1000,
 		Profile:       events.Profile{FiscalYearEnd: new(events.Count(1 + g.IntN(12)))},
 		Holdings:      []events.Holding{g.holding()},
@@ -99,7 +107,9 @@ func (g *generator) register(subject string, effective calendar.Day) {
 		g.add(subject, effective, &events.SecurityRegistered{Listing: listing, Member: new(g.IntN(4) > 0)})
 		return
 	}
-	g.add(subject, 0, &events.IPOListed{Listing: listing, OfferedShares: events.Shares(g.IntN(600)), FloatExpected: g.IntN(2) == 0})
+	g.add(subject, 0, &events.IPOListed{
+		Listing: listing, OfferedShares: events.Shares(g.IntN(600)), FloatExpected: g.IntN(2) == 0, Predecessor: pick(g, "", g.other(subject)),
+	})
 	g.add(subject, 0, &events.PriceClosed{Price: amount(10), Currency: "USD"})
 }
 
@@ -109,6 +119,7 @@ func (g *generator) holding() events.Holding {
 		Category: events.Category(pick(g, events.Category("").Choices()...)),
 		Shares:   pick(g, 0, 99, 100, 300, events.Shares(g.IntN(700))),
 		Group:    pick[events.GroupID](g, "", "g"),
+		Flags:    pick(g, nil, nil, []events.Flag{events.Flag(pick(g, events.Flag("").Choices()...))}),
 	}
 }
 
@@ -119,7 +130,9 @@ func (g *generator) fact() events.Data {
 	case n < 48:
 		return &events.FOLChanged{Limit: pick(g, nil, g.ratio(), g.ratio(), g.ratio())}
 	case n < 66:
-		return &events.HoldingChanged{Holding: g.holding()}
+		holding := g.holding()
+		holding.Encumbered = pick(g, 0, 0, holding.Shares/2)
+		return &events.HoldingChanged{Holding: holding}
 	case n < 74:
 		return g.decision()
 	case n < 75:
@@ -128,10 +141,9 @@ func (g *generator) fact() events.Data {
 		return pick[events.Data](g,
 			&events.FloatReported{FreeFloat: *g.ratio()},
 			&events.SharesChanged{Shares: events.Shares(500 + g.IntN(1500))},
-			&events.SharesSplit{New: events.Count(1 + g.IntN(3)), Old: events.Count(1 + g.IntN(3))},
 			&events.LockupStarted{Lockup: events.Lockup{ID: "L", Holder: "a", Shares: 200, Expires: g.today() + 90}},
 			&events.LockupExpired{Lockup: "L"},
-			&events.PriceClosed{Price: amount(1 + g.Int64N(50)), Currency: "USD", Volume: new(events.Shares(g.IntN(100)))},
+			&events.SecurityChanged{Profile: events.Profile{Ticker: pick[events.Text](g, "T", "U"), FiscalYearEnd: pick(g, nil, new(events.Count(3)))}},
 			&events.LiquidityAssessed{Low: g.IntN(2) == 0},
 			&events.HoldersCounted{Count: events.Count(g.IntN(200))},
 			&events.WarningIssued{}, &events.WarningRescinded{}, &events.WarningRescinded{},
@@ -141,9 +153,13 @@ func (g *generator) fact() events.Data {
 
 func (g *generator) decision() events.Data {
 	d := &events.DecisionMade{Methodology: pick(g, projections.Methodologies()...), Reason: "discretion"}
-	switch d.Action = pick(g, events.Classify, events.Review, events.Review, events.Freeze, events.Freeze, events.Zero); d.Action {
+	switch d.Action = pick(g, events.Classify, events.Review, events.Review, events.Freeze, events.Freeze, events.Zero, events.Waive); d.Action {
 	case events.Classify:
 		d.Holder, d.As = "a", pick(g, events.Free, events.Restricted)
+	case events.Waive:
+		if d.Rule = "float-buffer"; d.Methodology == "topix" {
+			d.Rule = pick[events.RuleCode](g, "liquidity-factor", "transition-limit")
+		}
 	case events.Freeze:
 		d.Review = g.today().Month().QuarterEnd()
 	default:

@@ -32,7 +32,7 @@ func AtHand(c *rules.Context, by facts.Stamp) (facts.View, bool) {
 func BearsOnFloat(f facts.Fact) bool {
 	switch f.Data.(type) {
 	case *events.HoldingChanged, *events.RegisterReported, *events.FloatReported, *events.SharesChanged,
-		*events.LockupStarted, *events.LockupExpired:
+		*events.LockupStarted, *events.LockupExpired, *events.SharesOffered, *events.SharesRepurchased:
 		return true
 	}
 	return false
