@@ -67,6 +67,7 @@ linters:
             - "**/projections/**"
             - "**/internal/facts/**"
             - "**/internal/exact/**"
+            - "**/internal/index/**"
             - "!$test"
           deny:
             - { pkg: os, desc: the calculation has no I/O }
@@ -86,4 +87,4 @@ linters:
   exclusions:
     rules:
       - linters: [forbidigo]
-        path-except: '^(calendar|events|rules|projections|internal/facts|internal/exact)/'
+        path-except: '^(calendar|events|rules|projections|internal/facts|internal/exact|internal/index)/'

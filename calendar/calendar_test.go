@@ -82,3 +82,23 @@ func TestADayWithoutAMidnightStillBegins(t *testing.T) {
 		t.Errorf("start = %s, want %s", got, want)
 	}
 }
+
+func TestMonthsAndNamedWeekdaysAgreeWithPackageTime(t *testing.T) {
+	for m := MonthOf(FirstYear-1, time.January); m.Year() <= LastYear+40; m++ {
+		first := time.Date(m.Year(), m.Name(), 1, 0, 0, 0, 0, time.UTC)
+		if got := m.First().UTC(); !got.Equal(first) {
+			t.Fatalf("%s begins on %s", first, got)
+		}
+		var fridays []Day
+		for d := first; d.Month() == first.Month(); d = d.AddDate(0, 0, 1) {
+			if d.Weekday() == time.Friday {
+				fridays = append(fridays, DayOf(d))
+			}
+		}
+		for text, want := range map[string]Day{"first friday": fridays[0], "third friday +3 days": fridays[2] + 3, "last friday": fridays[len(fridays)-1]} {
+			if rule, err := ParseRule(text); err != nil || rule.In(m, nil) != want {
+				t.Fatalf("%s of %s is %s, not %s (%v)", text, m, rule.In(m, nil), want, err)
+			}
+		}
+	}
+}

@@ -30,7 +30,12 @@ func (m Month) Year() int { return int(m) / 12 }
 func (m Month) Name() time.Month { return time.Month(m%12 + 1) }
 
 // First returns m's first day.
-func (m Month) First() Day { return Date(m.Year(), m.Name(), 1) }
+func (m Month) First() Day {
+	// Every review day of every security starts here. Years that begin in March put the leap day last.
+	const march, daysFromMarchToYearOne = 2, 306
+	year, month := (m-march)/12, (m-march)%12
+	return Day(365*year + year/4 - year/100 + year/400 + (153*month+2)/5 - daysFromMarchToYearOne + 1)
+}
 
 // Last returns m's last day.
 func (m Month) Last() Day { return (m + 1).First() - 1 }

@@ -57,6 +57,11 @@ func (r Rule) In(m Month, c *Calendar) Day {
 	if r.nth == 0 {
 		d, step, left = m.Last(), -1, 1
 	}
+	if r.kind == namedWeekday {
+		const week = 7
+		away := (week + step*Day(time.Weekday(r.weekday)-d.Weekday())) % week
+		return d + step*(away+week*Day(left-1)) + Day(r.days)
+	}
 	for ; ; d += step {
 		if r.fits(d, c) {
 			if left--; left == 0 {
@@ -72,10 +77,8 @@ func (r Rule) fits(d Day, c *Calendar) bool {
 		return true
 	case anyWeekday:
 		return d.IsWeekday()
-	case businessDay:
-		return c.IsBusinessDay(d)
 	default:
-		return d.Weekday() == time.Weekday(r.weekday)
+		return c.IsBusinessDay(d)
 	}
 }
 

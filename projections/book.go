@@ -31,6 +31,7 @@ type Book struct {
 
 	securities map[events.SecurityID]*security
 	registered []*security // in order of registration
+	found      *security   // by the last find
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.
@@ -96,6 +97,7 @@ func NewForChecks() *Book {
 func (b *Book) Clock() time.Time { return b.clock }
 
 // Apply folds in the next record. An accepted event must have passed [Book.Check] on a book like this one.
+// The book keeps the event's data and any settings, and neither the record nor the event.
 func (b *Book) Apply(r *events.Record) Effect {
 	b.effect = Effect{}
 	switch r.Kind {

@@ -39,7 +39,8 @@ func (b *Book) passMidnight(x *exchange) {
 	}
 	tomorrow := x.today + 1
 	due := x.due(tomorrow)
-	for _, t := range due {
+	for _, w := range due {
+		t := w.track
 		if c := b.begin(t, rules.Entry{Occasion: rules.OnDecision, Title: "the day ends"}); t.NextDecision(c.Quiet()) == x.today {
 			t.Decide(c)
 			if t.shares != nil {
@@ -49,17 +50,28 @@ func (b *Book) passMidnight(x *exchange) {
 		}
 	}
 	x.enter(tomorrow)
-	for _, t := range due {
-		b.land(t)
+	for _, w := range due {
+		b.land(w.track)
+	}
+}
+
+// A waking is an entry in an agenda. It has its own place in the order, so that sorting a review's need not visit the tracks.
+type waking struct {
+	*track
+	order int64
+}
+
+// enlist puts a track in its exchange's agenda for the day on which it is to wake.
+func (t *track) enlist(day calendar.Day) {
+	if x := t.security.exchange; day != calendar.Forever {
+		x.agenda[day] = append(x.agenda[day], waking{t, int64(t.security.number)<<16 | int64(t.number)})
 	}
 }
 
 // due takes from the agenda the tracks to wake as a day begins, in order of registration.
-func (x *exchange) due(day calendar.Day) []*track {
-	due := slices.DeleteFunc(x.agenda[day], func(t *track) bool { return t.wake != day || t.security.exchange != x })
+func (x *exchange) due(day calendar.Day) []waking {
+	due := slices.DeleteFunc(x.agenda[day], func(w waking) bool { return w.wake != day || w.security.exchange != x })
 	delete(x.agenda, day)
-	slices.SortFunc(due, func(a, b *track) int {
-		return cmp.Or(cmp.Compare(a.security.number, b.security.number), cmp.Compare(a.number, b.number))
-	})
+	slices.SortFunc(due, func(a, b waking) int { return cmp.Compare(a.order, b.order) })
 	return slices.Compact(due)
 }

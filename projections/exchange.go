@@ -21,7 +21,7 @@ type exchange struct {
 	began      time.Time    // today's first instant
 	midnight   time.Time    // tomorrow's
 	// agenda lists the tracks to wake as each day begins. An entry counts only while it matches the track's own day.
-	agenda map[calendar.Day][]*track
+	agenda map[calendar.Day][]waking
 }
 
 type amendment struct {
@@ -35,7 +35,7 @@ type amendment struct {
 func (b *Book) exchange(name calendar.Name) *exchange {
 	x := b.exchanges[name]
 	if x == nil {
-		x = &exchange{name: name, agenda: map[calendar.Day][]*track{}}
+		x = &exchange{name: name, agenda: map[calendar.Day][]waking{}}
 		x.calendar, b.exchanges[name] = b.buildCalendar(x), x
 	}
 	return x

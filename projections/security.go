@@ -13,9 +13,13 @@ import (
 // A security is one set of facts and its tracks, one for each of its methodologies.
 type security struct {
 	exchange *exchange
-	tracks   []*track
-	number   int
+	next     *security // see find
+	// listening is what the tracks listen for, if they have been asked since the last call into them.
+	listening rules.Listening
+	asked     bool
 	facts.Security
+	tracks []*track
+	number int
 }
 
 // A waitingEvent came before its security's registration, and so before its days could be counted.
@@ -34,14 +38,16 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	if b.checksOnly {
 		return
 	}
-	s := b.securities[id]
+	s := b.find(id)
 	if s == nil {
-		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, new(*e)}) // e may share its memory with many
+		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, new(*e)}) // the caller may use e again
 		b.effect.Waiting = true
 		return
 	}
 	f := newFact(r.Seq, e, s.exchange.today, s.exchange.dayAt(e.Time))
-	s.Add(f)
+	if s.Add(f); isDaily(f) && !b.listens(s, f) {
+		return
+	}
 	b.learn(s, f)
 	b.tellCounterparties(s, f)
 	if limit, ok := e.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
@@ -88,14 +94,6 @@ func tell(t *track, c *rules.Context, f facts.Fact) {
 	t.Learn(c, f)
 }
 
-func isDaily(f facts.Fact) bool {
-	switch f.Data.(type) {
-	case *events.PriceClosed, *events.ForeignHoldingReported:
-		return true
-	}
-	return false
-}
-
 // register starts a security, or corrects one whose registration was retracted.
 func (b *Book) register(r *events.Record, listing *events.Listing) {
 	id, x := events.SecurityID(r.Event.Subject), b.exchange(listing.Calendar)
@@ -117,6 +115,7 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	}
 	waited := b.release(s)
 	b.follow(s, listing.Methodologies)
+	b.forOtherLines(s, func(line *security) { line.asked = false })
 
 	registration, _ := r.Event.Data.(*events.SecurityRegistered)
 	for _, t := range s.tracks {

@@ -207,9 +207,7 @@ func (b *Book) link(o *outline) {
 			s := b.registered[number]
 			s.exchange, x.securities = x, append(x.securities, s)
 			for t := range s.allTracks() {
-				if t.wake != calendar.Forever {
-					x.agenda[t.wake] = append(x.agenda[t.wake], t)
-				}
+				t.enlist(t.wake)
 			}
 		}
 	}

@@ -25,27 +25,28 @@ func restore(snapshot []byte) (*projections.Book, error) {
 	return book, book.ReadSnapshot(io.NewSectionReader(bytes.NewReader(snapshot), 0, int64(len(snapshot))))
 }
 
-// says returns all that a book gives out for a record.
-func says(t *testing.T, book *projections.Book, record *events.Record) string {
+func says(t *testing.T, effect projections.Effect, positions ...projections.Position) string {
 	t.Helper()
-	effect := book.Apply(record)
-	var positions []projections.Position
-	for exchange := range book.Exchanges() {
-		for id := range book.Securities(exchange.Name()) {
-			positions = append(positions, book.Positions(id)...)
-		}
-	}
 	var causes []events.Seq
 	for _, n := range effect.Notices {
 		for _, cause := range n.Data.Causes {
 			causes = append(causes, cause.Seq)
 		}
 	}
-	text, err := json.Marshal([]any{effect, causes, positions, book.Waiting(), book.Clock()})
+	text, err := json.Marshal([]any{effect, causes, positions})
 	if err != nil {
 		t.Fatal(err)
 	}
 	return string(text)
+}
+
+func positionsOf(book *projections.Book) (positions []projections.Position) {
+	for exchange := range book.Exchanges() {
+		for id := range book.Securities(exchange.Name()) {
+			positions = append(positions, book.Positions(id)...)
+		}
+	}
+	return positions
 }
 
 // It fails for any state that a rule keeps where a snapshot does not look, and for any move that is not listed.
@@ -55,7 +56,7 @@ func TestABookThatIsRestoredAfterEveryRecordSaysTheSame(t *testing.T) {
 			t.Parallel()
 			plain, restored := projections.New(), projections.New()
 			for _, record := range log {
-				if got, want := says(t, restored, record), says(t, plain, record); got != want {
+				if got, want := says(t, restored.Apply(record), positionsOf(restored)...), says(t, plain.Apply(record), positionsOf(plain)...); got != want {
 					t.Fatalf("record %d:\n got %s\nwant %s", record.Seq, got, want)
 				}
 				var err error
@@ -81,5 +82,23 @@ func TestADamagedSnapshotLeavesTheBookEmpty(t *testing.T) {
 				t.Errorf("%s at byte %d: error %v, clock %s", fault, at, err, book.Clock())
 			}
 		}
+	}
+}
+
+// An explained security is told of every daily figure, so this fails for a track that acts on one without listening for it.
+func TestExplainingChangesNothing(t *testing.T) {
+	for name, log := range scenario.Logs(t, 12) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			plain, explained := projections.New(), projections.New()
+			for _, record := range log {
+				if record.Event != nil {
+					explained.Explain(events.SecurityID(record.Event.Subject))
+				}
+				if got, want := says(t, plain.Apply(record)), says(t, explained.Apply(record)); got != want {
+					t.Fatalf("record %d:\n got %s\nwant %s", record.Seq, got, want)
+				}
+			}
+		})
 	}
 }

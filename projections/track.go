@@ -44,7 +44,7 @@ func (b *Book) contextOf(t *track) rules.Context {
 
 // begin prepares the one context for a call into the rules, and its entry in the trace.
 func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
-	b.context = b.contextOf(t)
+	b.context, t.security.asked = b.contextOf(t), false
 	if b.context.Trace = t.trace; t.trace != nil {
 		if t.weights != nil {
 			entry = actions.Entry(entry)
@@ -104,8 +104,8 @@ func (b *Book) plan(t *track, c *rules.Context) {
 	if decision := t.NextDecision(c.Quiet()); decision < wake {
 		wake = decision + 1
 	}
-	if x := t.security.exchange; wake != t.wake && wake != calendar.Forever {
-		x.agenda[wake] = append(x.agenda[wake], t)
+	if wake != t.wake {
+		t.enlist(wake)
 	}
 	t.wake = wake
 }

@@ -52,11 +52,12 @@ func surveyOf(log records) (*survey, error) {
 		}
 		switch {
 		case r.Kind == events.RecordConfigured:
-			settings = r
+			settings = new(*r)
 		case r.Retracts != nil:
 			s.retracted[r.Retracts.Seq] = true
 		case isFact(r) && !inPlace(r, &latest):
-			s.held = append(s.held, r)
+			kept := *r // a bare record is soon written over
+			kept.Event, s.held = new(*r.Event), append(s.held, &kept)
 		}
 	}
 	s.bringForward(settings)

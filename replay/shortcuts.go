@@ -11,7 +11,8 @@ import (
 // A source may have any of these shortcuts. None changes an answer.
 type (
 	withBare interface {
-		// Bare is Records, with no more in each record than the fold reads.
+		// Bare is Records, with no more in each record than the fold reads. A record and its
+		// event may be written over once the loop has moved on; what they point to is not.
 		Bare(after events.Seq) records
 	}
 	withIndex interface {

@@ -37,6 +37,8 @@ func Map[Item, Result any](items iter.Seq[Item], work func(Item) Result) iter.Se
 type Batch[T any] struct {
 	Results []T
 	Err     error
+	// Used, if it is set, is called once the loop has had all the results, so that their memory can serve again.
+	Used func()
 }
 
 // Each yields the results of the batches one by one, and ends with the first error.
@@ -47,6 +49,9 @@ func Each[T any](batches iter.Seq[Batch[T]]) iter.Seq2[T, error] {
 				if !yield(result, nil) {
 					return
 				}
+			}
+			if batch.Used != nil {
+				batch.Used()
 			}
 			if batch.Err != nil {
 				var none T

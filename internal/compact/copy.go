@@ -11,9 +11,6 @@ import (
 	"github.com/floatbook/floatbook/internal/pack"
 )
 
-// blockRecords is how many records are read in one piece.
-const blockRecords = 1024
-
 // A File is where a copy is kept.
 type File interface {
 	io.ReaderAt
@@ -79,7 +76,7 @@ func (c *Copy) Append(records []*events.Record) error {
 			return fmt.Errorf("record %d cannot follow record %d", record.Seq, x.Last-1)
 		}
 		at := x.Size + int64(len(w.Bytes))
-		if x.Last%blockRecords == 1 {
+		if x.Last%BlockRecords == 1 {
 			x.Blocks = append(x.Blocks, at)
 		}
 		tags = appendTags(tags[:0], record)
@@ -103,12 +100,11 @@ func (c *Copy) Append(records []*events.Record) error {
 	return err
 }
 
-var spareBuffers = sync.Pool{New: func() any { return new(pack.Buffer) }}
-
 // Records yields the records after one and up to another, which the copy must hold.
+// A record and its event are written over once the loop has moved on. The event's data is not.
 func (c *Copy) Records(after, last events.Seq) iter.Seq2[*events.Record, error] {
 	blocks := func(yield func(int) bool) {
-		for block := int(after / blockRecords); events.Seq(block*blockRecords) < last; block++ {
+		for block := int(after / BlockRecords); events.Seq(block*BlockRecords) < last; block++ {
 			if !yield(block) {
 				return
 			}
@@ -117,20 +113,18 @@ func (c *Copy) Records(after, last events.Seq) iter.Seq2[*events.Record, error] 
 	return ahead.Each(ahead.Map(blocks, func(block int) ahead.Batch[*events.Record] { return c.block(block, after, last) }))
 }
 
-func (c *Copy) block(block int, after, last events.Seq) (batch ahead.Batch[*events.Record]) {
+func (c *Copy) block(block int, after, last events.Seq) ahead.Batch[*events.Record] {
 	c.mu.RLock()
 	from, to := c.index.Blocks[block], c.index.Size
 	if block+1 < len(c.index.Blocks) {
 		to = c.index.Blocks[block+1]
 	}
 	c.mu.RUnlock()
-	buffer, _ := spareBuffers.Get().(*pack.Buffer)
-	defer spareBuffers.Put(buffer)
-	frames := buffer.Span(c.file, from, to)
+	room, batch := NewBlock()
+	frames := room.buffer.Span(c.file, from, to)
 
-	before := events.Seq(block * blockRecords)
-	slots := make([]Slot, min(last-before, blockRecords))
-	batch.Results = make([]*events.Record, 0, len(slots))
+	before := events.Seq(block * BlockRecords)
+	slots := room.Slots[:min(last-before, BlockRecords)]
 	var frame pack.Reader
 	for i := range slots {
 		seq := before + 1 + events.Seq(i)

@@ -4,9 +4,11 @@ package compact
 
 import (
 	"reflect"
+	"sync"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ahead"
 	"github.com/floatbook/floatbook/internal/pack"
 )
 
@@ -38,10 +40,28 @@ func ReadEvent(r *pack.Reader, e *events.Event) {
 	data.Read(r, &e.Data)
 }
 
-// A Slot is room for a record and its event, so that a batch of them takes one allocation.
+// A Slot is room for a record and its event.
 type Slot struct {
 	Record events.Record
 	Event  events.Event
+}
+
+// BlockRecords is how many records are read in one piece.
+const BlockRecords = 1024
+
+// A Block is room for some records, which serves again and again: garbage is the larger part of a replay's cost.
+type Block struct {
+	Slots   [BlockRecords]Slot
+	records [BlockRecords]*events.Record
+	buffer  pack.Buffer
+}
+
+var spareBlocks = sync.Pool{New: func() any { return new(Block) }}
+
+// NewBlock returns a block that holds old records, and an empty batch whose use frees the block.
+func NewBlock() (*Block, ahead.Batch[*events.Record]) {
+	b, _ := spareBlocks.Get().(*Block)
+	return b, ahead.Batch[*events.Record]{Results: b.records[:0], Used: func() { spareBlocks.Put(b) }}
 }
 
 func writeRecord(w *pack.Writer, record *events.Record) {
@@ -64,7 +84,7 @@ func writeRecord(w *pack.Writer, record *events.Record) {
 
 func (s *Slot) read(r *pack.Reader) *events.Record {
 	record := &s.Record
-	record.Seq, record.Kind, record.Recorded = events.Seq(r.Uint()), events.RecordKind(r.Uint()), r.Time()
+	*s = Slot{Record: events.Record{Seq: events.Seq(r.Uint()), Kind: events.RecordKind(r.Uint()), Recorded: r.Time()}}
 	switch record.Kind {
 	case events.RecordAccepted:
 		record.Event = &s.Event

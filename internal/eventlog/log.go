@@ -2,7 +2,6 @@
 package eventlog
 
 import (
-	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -65,7 +64,7 @@ func Open(folder string, options Options) (*Log, error) {
 }
 
 func open(folder string, options Options) (*Log, error) {
-	disk := cmp.Or(options.FS, vfs.Default)
+	disk := options.disk()
 	dir := disk.PathJoin(folder, "log")
 	if err := prepare(disk, dir, options.ReadOnly); err != nil {
 		return nil, err
@@ -104,25 +103,6 @@ func prepare(disk vfs.FS, dir string, readOnly bool) error {
 		return ErrNoLog
 	}
 	return err
-}
-
-// makeDurably syncs the parent of each folder that it makes, or a power cut could take the whole log.
-func makeDurably(disk vfs.FS, dir string) error {
-	parent := disk.PathDir(dir)
-	if _, err := disk.Stat(dir); !errors.Is(err, fs.ErrNotExist) || parent == dir {
-		return err
-	}
-	if err := makeDurably(disk, parent); err != nil {
-		return err
-	}
-	if err := disk.MkdirAll(dir, 0o750); err != nil {
-		return err
-	}
-	opened, err := disk.OpenDir(parent)
-	if err != nil {
-		return err
-	}
-	return errors.Join(opened.Sync(), opened.Close())
 }
 
 func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Options {

@@ -9,7 +9,8 @@ import (
 
 // A Security is all the facts about one security that have not been retracted.
 type Security struct {
-	ID events.SecurityID
+	ID              events.SecurityID
+	Foreign, Prices Series
 	// Listed is the registration or IPO. Its data is nil once that is retracted.
 	Listed Fact
 
@@ -20,8 +21,6 @@ type Security struct {
 	Movements                          []Movement
 	// Other holds every type of fact that has no place of its own.
 	Other Timeline
-
-	Foreign, Prices Series
 
 	company *Company
 }

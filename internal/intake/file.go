@@ -143,7 +143,7 @@ func (f FileReader) admit(log *FileLog, offered []entry) (problems []Problem) {
 		}
 		return offers
 	}
-	for offers := range ahead.Map(slices.Chunk(offered, recordsAtOnce), unpack) {
+	for offers := range ahead.Map(slices.Chunk(offered, compact.BlockRecords), unpack) {
 		for i := range offers {
 			o := &offers[i]
 			verdict, _ := gate.Admit(o.Offer, f.Now) // finding a record in memory cannot fail

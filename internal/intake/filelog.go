@@ -13,8 +13,6 @@ import (
 	"github.com/floatbook/floatbook/projections"
 )
 
-const recordsAtOnce = 1024
-
 // A FileLog is a replay.Source in memory. Its events are packed, so that millions of them cost the garbage collector nothing.
 type FileLog struct {
 	pages   [][]byte
@@ -48,7 +46,7 @@ func (l *FileLog) read(seq events.Seq, slot *compact.Slot, bare bool) *events.Re
 	if e.page < 0 {
 		return l.others[seq]
 	}
-	slot.Record = events.Record{Seq: seq, Kind: events.RecordAccepted, Recorded: time.Unix(0, e.time).UTC(), Event: &slot.Event}
+	*slot = compact.Slot{Record: events.Record{Seq: seq, Kind: events.RecordAccepted, Recorded: time.Unix(0, e.time).UTC(), Event: &slot.Event}}
 	if bare {
 		readBare(l.reader(e), &slot.Event)
 	} else {
@@ -77,19 +75,21 @@ func (l *FileLog) Bare(after events.Seq) iter.Seq2[*events.Record, error] { retu
 func (l *FileLog) scan(after events.Seq, bare bool) iter.Seq2[*events.Record, error] {
 	last := events.Seq(len(l.entries))
 	firsts := func(yield func(events.Seq) bool) {
-		for first := after + 1; first <= last; first += recordsAtOnce {
+		for first := after + 1; first <= last; first += compact.BlockRecords {
 			if !yield(first) {
 				return
 			}
 		}
 	}
 	return ahead.Each(ahead.Map(firsts, func(first events.Seq) ahead.Batch[*events.Record] {
-		slots := make([]compact.Slot, min(recordsAtOnce, last-first+1))
-		records := make([]*events.Record, len(slots))
-		for i := range slots {
-			records[i] = l.read(first+events.Seq(i), &slots[i], bare)
+		room, batch := compact.NewBlock()
+		if !bare { // whole records are the caller's to keep
+			batch.Used = nil
 		}
-		return ahead.Batch[*events.Record]{Results: records}
+		for i := range min(compact.BlockRecords, last-first+1) {
+			batch.Results = append(batch.Results, l.read(first+i, &room.Slots[i], bare))
+		}
+		return batch
 	}))
 }
 
