@@ -158,8 +158,8 @@ func repeated(name string) *Rejection {
 }
 
 func (env *envelope) event() (*Event, catalogued, *Rejection) {
-	version, id, source, typ, subject, published :=
-		env.attributes[0], env.attributes[1], env.attributes[2], env.attributes[3], env.attributes[4], env.attributes[5]
+	a := &env.attributes
+	version, id, source, typ, subject, published := &a[0], &a[1], &a[2], &a[3], &a[4], &a[5]
 	entry, known := catalogue[Type(typ.text)]
 	for i, name := range attributeNames {
 		optional := name == "specversion" || (name == "subject" && entry.scope == NoSubject)

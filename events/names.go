@@ -54,10 +54,21 @@ func checkName(name string) *Rejection {
 	switch {
 	case len(name) > MaxNameBytes:
 		return Reject(CodeTooLarge, " has %d bytes; shorten it to %d", len(name), MaxNameBytes)
+	case isPlain(name):
 	case strings.TrimSpace(name) == "":
 		return Reject(CodeName, " is empty; give it a value")
 	case strings.ContainsFunc(name, unicode.IsControl):
 		return Reject(CodeName, " is %q; remove the control character", name)
 	}
 	return nil
+}
+
+// isPlain reports whether a name is visible ASCII, as nearly all are.
+func isPlain(name string) bool {
+	for _, c := range []byte(name) {
+		if c <= ' ' || c > '~' {
+			return false
+		}
+	}
+	return name != ""
 }

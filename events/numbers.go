@@ -35,6 +35,10 @@ var (
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (r *Ratio) UnmarshalText(text []byte) error {
+	if value, plain := parsePlain(text); plain && bytes.HasPrefix(text, []byte("0.")) {
+		r.Decimal = value
+		return nil
+	}
 	digits, percent := bytes.CutSuffix(text, []byte("%"))
 	value, ok := parseDecimal(bytes.TrimSpace(digits))
 	if !ok {
@@ -99,8 +103,29 @@ func (c *Count) UnmarshalText(text []byte) error {
 // UnmarshalJSON implements json.Unmarshaler.
 func (c *Count) UnmarshalJSON(text []byte) error { return c.UnmarshalText(bytes.Trim(text, `"`)) }
 
+// parsePlain reads the usual number, a few digits with or without a point among them, with no big arithmetic.
+func parsePlain(text []byte) (decimal.Decimal, bool) {
+	const mostDigits = 18
+	var coefficient int64
+	places := 0
+	for i, c := range text {
+		switch {
+		case '0' <= c && c <= '9' && i < mostDigits:
+			coefficient = 10*coefficient + int64(c-'0')
+		case c == '.' && places == 0 && 0 < i && i < len(text)-1:
+			places = len(text) - 1 - i
+		default:
+			return decimal.Decimal{}, false
+		}
+	}
+	return decimal.New(coefficient, int32(-places)), len(text) > 0
+}
+
 // parseDecimal bounds the exponent too: 1e999999999 is short to write and ruinous to compare.
 func parseDecimal(text []byte) (decimal.Decimal, bool) {
+	if value, plain := parsePlain(text); plain {
+		return value, true
+	}
 	if len(text) > MaxDigits+len("-0.e-00") {
 		return decimal.Decimal{}, false
 	}

@@ -22,6 +22,7 @@ const effectiveField = "effective"
 // a field is optional when its tag says omitzero, and a required pointer may be null.
 type shape struct {
 	goType  reflect.Type
+	checks  bool // the type is a checker
 	parses  bool // the type reads its own text
 	numeric bool // it may be written as a JSON number too
 	choices []string
@@ -48,6 +49,7 @@ var numericTypes = []reflect.Type{
 func shapeOf(t reflect.Type) *shape {
 	s := &shape{goType: t, numeric: slices.Contains(numericTypes, t)}
 	_, s.parses = reflect.TypeAssert[encoding.TextUnmarshaler](reflect.New(t))
+	_, s.checks = reflect.TypeAssert[checker](reflect.New(t))
 	if enum, ok := reflect.TypeAssert[enumeration](reflect.New(t)); ok {
 		s.choices = enum.Choices()
 	}
@@ -186,7 +188,8 @@ func (s *shape) complete(v reflect.Value, seen uint64) *Rejection {
 			return Reject(CodeMissingField, ".%s is missing; add it", s.fields[i].name)
 		}
 	}
-	if c, ok := reflect.TypeAssert[checker](v.Addr()); ok {
+	if s.checks {
+		c, _ := reflect.TypeAssert[checker](v.Addr())
 		if rejection := c.check(); rejection != nil {
 			return rejection.after(".")
 		}

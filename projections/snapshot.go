@@ -48,10 +48,7 @@ type exchangeOutline struct {
 	Securities []int
 }
 
-var (
-	spareWriters = sync.Pool{New: func() any { return new(pack.Writer) }}
-	spareBuffers = sync.Pool{New: func() any { return new(pack.Buffer) }}
-)
+var spareBuffers = sync.Pool{New: func() any { return new(pack.Buffer) }}
 
 // WriteSnapshot writes the book in a form that only this very build of the program can read.
 func (b *Book) WriteSnapshot(out io.Writer) error {
@@ -68,14 +65,13 @@ func (b *Book) WriteSnapshot(out io.Writer) error {
 		if err := write(part); err != nil {
 			return err
 		}
-		spareWriters.Put(part)
+		part.Free()
 	}
 	return nil
 }
 
 func packSecurities(some []*security) *pack.Writer {
-	w, _ := spareWriters.Get().(*pack.Writer)
-	w.Bytes = w.Bytes[:0]
+	w := pack.NewWriter()
 	w.Frame(func() {
 		for _, s := range some {
 			s.pack(w)

@@ -27,15 +27,21 @@ func Int[N ~int | ~int64](n N) Fraction { return Fraction{num: int64(n)} }
 
 // Of returns the value of a decimal.
 func Of(d decimal.Decimal) Fraction {
-	const digits = 18
-	if exponent := int(d.Exponent()); exponent <= 0 && exponent >= -digits && d.NumDigits() <= digits {
-		den := int64(1)
-		for range -exponent {
-			den *= 10
-		}
-		return Fraction{num: d.CoefficientInt64(), den: den}
+	if places := -d.Exponent(); places >= 0 && places <= wordDigits && d.NumDigits() <= wordDigits {
+		return Fraction{num: d.CoefficientInt64(), den: powerOfTen(places)}
 	}
 	return fromRat(d.Rat())
+}
+
+// wordDigits is the number of decimal digits that always fit in an int64.
+const wordDigits = 18
+
+func powerOfTen(n int32) int64 {
+	power := int64(1)
+	for range n {
+		power *= 10
+	}
+	return power
 }
 
 func fromRat(r *big.Rat) Fraction {
@@ -56,8 +62,17 @@ func (f Fraction) denominator() int64 { return max(f.den, 1) }
 
 // Add returns f + g.
 func (f Fraction) Add(g Fraction) Fraction {
-	if f.large == nil && g.large == nil && f.denominator() == g.denominator() {
-		if sum := f.num + g.num; (sum > f.num) == (g.num > 0) && sum != math.MinInt64 {
+	if f.large == nil && g.large == nil {
+		// One denominator is nearly always a multiple of the other: both are powers of ten, or one is 1.
+		if f.denominator() < g.denominator() {
+			f, g = g, f
+		}
+		addend, fits := g.num, true
+		if f.denominator() != g.denominator() {
+			addend, fits = multiply(g.num, f.denominator()/g.denominator())
+			fits = fits && f.denominator()%g.denominator() == 0
+		}
+		if sum := f.num + addend; fits && (sum > f.num) == (addend > 0) && sum != math.MinInt64 {
 			return Fraction{num: sum, den: f.den}
 		}
 	}
@@ -136,6 +151,11 @@ func Max(f, g Fraction) Fraction {
 func (f Fraction) Round(places int32) decimal.Decimal {
 	if f.large != nil {
 		return decimal.NewFromBigRat(f.large, places)
+	}
+	if places >= 0 && places <= wordDigits {
+		if scaled, fits := f.mulWhole(Int(powerOfTen(places))); fits {
+			return decimal.New(scaled, -places)
+		}
 	}
 	return decimal.NewFromInt(f.num).DivRound(decimal.NewFromInt(f.denominator()), places)
 }

@@ -13,7 +13,7 @@ func TestArithmeticEqualsBigRatAcrossOverflow(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	draw := func() (Fraction, *big.Rat) {
 		num := (math.MaxInt64 - random.Int64N(3)) >> random.IntN(64) * int64(1-2*random.IntN(2))
-		den := []int64{1, 1, 3, 1 + random.Int64N(math.MaxInt64)}[random.IntN(4)]
+		den := []int64{1, 1, 3, 100, 1e12, 1 + random.Int64N(math.MaxInt64)}[random.IntN(6)]
 		return Int(num).Div(Int(den)), big.NewRat(num, den)
 	}
 	for range 20_000 {
@@ -28,6 +28,8 @@ func TestArithmeticEqualsBigRatAcrossOverflow(t *testing.T) {
 		check("-", f.Sub(g), new(big.Rat).Sub(r, s))
 		check("*", f.Mul(g), new(big.Rat).Mul(r, s))
 		check("cmp", Int(f.Cmp(g)), big.NewRat(int64(r.Cmp(s)), 1))
+		places := random.Int32N(20)
+		check("round", Of(f.Round(places)), decimal.NewFromBigRat(r, places).Rat())
 		if s.Sign() != 0 {
 			check("/", f.Div(g), new(big.Rat).Quo(r, s))
 		}

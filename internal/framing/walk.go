@@ -75,8 +75,16 @@ func closes(line []byte) bool {
 		bytes.Count(line, []byte("{")) == bytes.Count(line, []byte("}"))
 }
 
+// endsPlainText holds the bytes that mean something inside a string.
+var endsPlainText = [256]bool{'"': true, '\\': true, '\n': true}
+
 func (w *walk) follow(data []byte, from int, atEOF bool) (size int, whole bool) {
 	for i := from; i < len(data); i++ {
+		if w.quoted && !w.escaped {
+			for i < len(data)-1 && !endsPlainText[data[i]] {
+				i++
+			}
+		}
 		c := data[i]
 		if c == '\n' {
 			if ends, sure := w.endsBefore(data[i+1:], atEOF); ends || !sure {

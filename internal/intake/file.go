@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"iter"
 	"math"
@@ -12,7 +13,6 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ahead"
-	"github.com/floatbook/floatbook/internal/compact"
 	"github.com/floatbook/floatbook/internal/framing"
 	"github.com/floatbook/floatbook/internal/pack"
 	"github.com/floatbook/floatbook/projections"
@@ -50,35 +50,55 @@ func ReadFile(file io.Reader, settings *events.Settings, now time.Time) (replay.
 
 // Read returns the log. The rejected events are in it, and are also returned by line.
 func (f FileReader) Read(file io.Reader) (*FileLog, []Problem, error) {
-	log := &FileLog{others: map[events.Seq]*events.Record{}}
+	log, seed := &FileLog{others: map[events.Seq]*events.Record{}}, maphash.MakeSeed()
 	frames := framing.NewScanner(file)
-	var pieces [][]entry
-	for p := range ahead.Map(cut(frames), f.decode) {
-		log.pages, pieces = append(log.pages, p.page), append(pieces, p.entries)
-		if f.Progress != nil {
-			f.Progress(len(p.entries))
+	var pieces [][]offered
+	var identities census
+	for p := range ahead.Map(cut(frames), func(p *piece) *piece { return f.decode(p, seed) }) {
+		log.pages, pieces = append(log.pages, p.page), append(pieces, p.offers)
+		if identities.count(p.identities); f.Progress != nil {
+			f.Progress(len(p.offers))
 		}
 	}
 	if err := frames.Err(); err != nil {
 		return nil, nil, fmt.Errorf("reading events: %w", err)
 	}
-	offered := slices.Concat(pieces...)
-	if byTime := func(a, b entry) int { return cmp.Compare(a.time, b.time) }; !slices.IsSortedFunc(offered, byTime) {
-		slices.SortFunc(offered, func(a, b entry) int {
-			return cmp.Or(byTime(a, b), cmp.Compare(a.page, b.page), cmp.Compare(a.offset, b.offset))
-		})
-	}
-	problems := f.admit(log, offered)
+	problems := f.admit(log, inOrderOfTime(pieces), identities.repeated())
 	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
 	return log, problems, nil
 }
 
+// An offered is an offer's place in the file's pages, and what the gate needs to know before it unpacks one.
+type offered struct {
+	entry
+	identity uint64 // a hash, or 0 if the offer is not routine
+}
+
+func inOrderOfTime(pieces [][]offered) [][]offered {
+	latest := int64(math.MinInt64)
+	for _, offers := range pieces {
+		for _, o := range offers {
+			if o.time < latest {
+				all := slices.Concat(pieces...)
+				slices.SortFunc(all, func(a, b offered) int {
+					return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.page, b.page), cmp.Compare(a.offset, b.offset))
+				})
+				return [][]offered{all}
+			}
+			latest = o.time
+		}
+	}
+	return pieces
+}
+
 // A piece is some events of a file: first their text, and then packed as a page of the log.
 type piece struct {
-	number  int32
-	text    pack.Writer // the line and the bytes of each
-	page    []byte
-	entries []entry
+	number int32
+	text   *pack.Writer // the line and the bytes of each
+	page   []byte
+	offers []offered
+	// identities has a hash of each that an event has, or retracts.
+	identities []uint64
 }
 
 const pieceBytes = 128 << 10
@@ -86,7 +106,7 @@ const pieceBytes = 128 << 10
 func cut(frames *framing.Scanner) iter.Seq[*piece] {
 	return func(yield func(*piece) bool) {
 		for number, more := int32(0), true; more; number++ {
-			p := &piece{number: number, text: pack.Writer{Bytes: make([]byte, 0, pieceBytes+pieceBytes/16)}}
+			p := &piece{number: number, text: pack.NewWriter()}
 			for more && len(p.text.Bytes) < pieceBytes {
 				if more = frames.Scan(); more {
 					p.text.Uint(uint64(frames.Frame().Line))
@@ -100,97 +120,70 @@ func cut(frames *framing.Scanner) iter.Seq[*piece] {
 	}
 }
 
-func (f FileReader) decode(p *piece) *piece {
-	w := pack.Writer{Bytes: make([]byte, 0, pieceBytes/2)}
+func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
+	const usualEvents = pieceBytes / 160
+	w := pack.NewWriter()
+	p.offers, p.identities = make([]offered, 0, usualEvents), make([]uint64, 0, usualEvents)
 	for text := (pack.Reader{Rest: p.text.Bytes}); len(text.Rest) > 0; {
 		line, offer := text.Uint(), Decode(text.Blob())
-		e := entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}
-		if offer.Event != nil {
-			e.time = offer.Event.Time.UnixNano()
-			if offer.Event.Time.Year() > f.Now.Year()+1 { // it will be rejected, and may not fit
-				e.time = math.MaxInt64
+		o := offered{entry: entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}}
+		if e := offer.Event; e != nil {
+			if o.time = e.Time.UnixNano(); e.Time.After(f.Now.Add(clockSkew)) { // it may not fit, and will be rejected
+				o.time = math.MaxInt64
+			}
+			identity := maphash.Comparable(seed, e.Ref)
+			if p.identities = append(p.identities, identity); routine(e, f.Now) {
+				o.identity = identity
+			} else if target, retracts := e.Data.(*events.EventRetracted); retracts {
+				p.identities = append(p.identities, maphash.Comparable(seed, events.Ref(*target)))
 			}
 		}
 		if !f.KeepBytes {
 			offer.Raw = nil
 		}
-		writeOffer(&w, offer, line)
-		p.entries = append(p.entries, e)
+		writeOffer(w, offer, line)
+		p.offers = append(p.offers, o)
 	}
-	p.page, p.text = bytes.Clone(w.Bytes), pack.Writer{}
+	p.page = bytes.Clone(w.Bytes)
+	w.Free()
+	p.text.Free()
 	return p
 }
 
-// admit puts the offers through the gate, and makes the log's entries of those that leave a record.
-func (f FileReader) admit(log *FileLog, offered []entry) (problems []Problem) {
-	known := newIdentities(log, len(offered))
-	gate := Gate{projections.NewForChecks(), EventsClock, known.find}
-	log.entries = make([]entry, 0, 1+len(offered))
-	log.add(gate.Book, &events.Record{Kind: events.RecordConfigured, Settings: f.Settings}, entry{})
-
-	type unpacked struct {
-		Offer
-		event events.Event
-		entry entry
-		line  int
-	}
-	unpack := func(some []entry) []unpacked {
-		offers := make([]unpacked, len(some))
-		for i, e := range some {
-			o := &offers[i]
-			o.Offer, o.line = readOffer(log.reader(e), &o.event)
-			o.entry = e
+// admit makes the log's entries. A routine event whose identity comes only once need not be unpacked for the gate.
+func (f FileReader) admit(log *FileLog, pieces [][]offered, repeated map[uint64]bool) (problems []Problem) {
+	accepted, count := map[events.Ref]events.Seq{}, 0
+	gate := Gate{projections.NewForChecks(), EventsClock, func(ref events.Ref) (*events.Record, error) {
+		if seq, found := accepted[ref]; found {
+			return log.Record(seq)
 		}
-		return offers
+		return nil, nil
+	}}
+	for _, offers := range pieces {
+		count += len(offers)
 	}
-	for offers := range ahead.Map(slices.Chunk(offered, compact.BlockRecords), unpack) {
-		for i := range offers {
-			o := &offers[i]
-			verdict, _ := gate.Admit(o.Offer, f.Now) // finding a record in memory cannot fail
-			if verdict.Record == nil {
+	log.entries = make([]entry, 0, 1+count)
+	log.add(gate.Book, &events.Record{Kind: events.RecordConfigured, Settings: f.Settings}, entry{})
+	var passed *entry // the last that the gate has not seen
+	for _, offers := range pieces {
+		for i, o := range offers {
+			if o.identity != 0 && !repeated[o.identity] {
+				log.entries, passed = append(log.entries, o.entry), &offers[i].entry
 				continue
 			}
-			if log.add(gate.Book, verdict.Record, o.entry); verdict.Record.Kind == events.RecordAccepted {
-				known.add(verdict.Record)
-			} else {
-				problems = append(problems, Problem{o.line, verdict.Record.Rejection})
+			if passed != nil {
+				gate.Book.Apply(&events.Record{Kind: events.RecordTick, Recorded: time.Unix(0, passed.time).UTC()})
+			}
+			offer, line := readOffer(log.reader(o.entry), new(events.Event))
+			verdict, _ := gate.Admit(offer, f.Now) // finding a record in memory cannot fail
+			if record := verdict.Record; record != nil {
+				if log.add(gate.Book, record, o.entry); record.Kind == events.RecordAccepted {
+					accepted[record.Event.Ref] = record.Seq
+				} else {
+					problems = append(problems, Problem{line, record.Rejection})
+				}
 			}
 		}
 	}
 	return problems
-}
-
-// writeOffer puts first what the fold reads, so that a replay need not unpack the rest.
-func writeOffer(w *pack.Writer, offer Offer, line uint64) {
-	if e := offer.Event; e != nil {
-		w.Uint(1)
-		compact.WriteEvent(w, e)
-		w.String(e.Source)
-		w.String(e.ID)
-	} else {
-		w.Uint(0)
-		w.String(string(offer.Rejection.Code))
-		w.String(offer.Rejection.Message)
-	}
-	w.Uint(line)
-	w.Blob(offer.Raw)
-}
-
-// readBare reads the start of an offer, and reports whether that is an event.
-func readBare(r *pack.Reader, event *events.Event) bool {
-	if r.Uint() == 0 {
-		return false
-	}
-	compact.ReadEvent(r, event)
-	return true
-}
-
-func readOffer(r *pack.Reader, event *events.Event) (offer Offer, line int) {
-	if readBare(r, event) {
-		offer.Event, event.Source, event.ID = event, string(r.Blob()), string(r.Blob())
-	} else {
-		offer.Rejection = &events.Rejection{Code: events.Code(r.Blob()), Message: string(r.Blob())}
-	}
-	line, offer.Raw = int(r.Uint()), r.Blob()
-	return offer, line
 }

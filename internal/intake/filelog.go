@@ -2,7 +2,6 @@ package intake
 
 import (
 	"fmt"
-	"hash/maphash"
 	"iter"
 	"time"
 
@@ -93,28 +92,37 @@ func (l *FileLog) scan(after events.Seq, bare bool) iter.Seq2[*events.Record, er
 	}))
 }
 
-// identities finds a file's accepted events by a hash of their identity, which is then checked against the record.
-type identities struct {
-	log    *FileLog
-	seed   maphash.Seed
-	places map[uint64]events.Seq
-	free   uint64 // the key for the identity that was last not found
-}
-
-func newIdentities(log *FileLog, room int) *identities {
-	return &identities{log: log, seed: maphash.MakeSeed(), places: make(map[uint64]events.Seq, room)}
-}
-
-func (x *identities) find(ref events.Ref) (*events.Record, error) {
-	for x.free = maphash.Comparable(x.seed, ref); x.places[x.free] != 0; x.free++ {
-		if record, err := x.log.Record(x.places[x.free]); err != nil || record.Event.Ref == ref {
-			return record, err
-		}
+// writeOffer puts first what the fold reads, so that a replay need not unpack the rest.
+func writeOffer(w *pack.Writer, offer Offer, line uint64) {
+	if e := offer.Event; e != nil {
+		w.Uint(1)
+		compact.WriteEvent(w, e)
+		w.String(e.Source)
+		w.String(e.ID)
+	} else {
+		w.Uint(0)
+		w.String(string(offer.Rejection.Code))
+		w.String(offer.Rejection.Message)
 	}
-	return nil, nil
+	w.Uint(line)
+	w.Blob(offer.Raw)
 }
 
-func (x *identities) add(record *events.Record) {
-	_, _ = x.find(record.Event.Ref) // for its key
-	x.places[x.free] = record.Seq
+// readBare reads the start of an offer, and reports whether that is an event.
+func readBare(r *pack.Reader, event *events.Event) bool {
+	if r.Uint() == 0 {
+		return false
+	}
+	compact.ReadEvent(r, event)
+	return true
+}
+
+func readOffer(r *pack.Reader, event *events.Event) (offer Offer, line int) {
+	if readBare(r, event) {
+		offer.Event, event.Source, event.ID = event, string(r.Blob()), string(r.Blob())
+	} else {
+		offer.Rejection = &events.Rejection{Code: events.Code(r.Blob()), Message: string(r.Blob())}
+	}
+	line, offer.Raw = int(r.Uint()), r.Blob()
+	return offer, line
 }

@@ -91,6 +91,15 @@ func (g *Gate) Admit(offer Offer, received time.Time) (Verdict, error) {
 	return Verdict{record, late}, nil
 }
 
+// routine reports whether an event is accepted whatever the log holds, provided that its identity is new.
+func routine(e *events.Event, received time.Time) bool {
+	switch e.Data.(type) {
+	case *events.PriceClosed, *events.ForeignHoldingReported:
+		return e.Time.Sub(received) <= clockSkew
+	}
+	return false
+}
+
 func (g *Gate) check(e *events.Event, received time.Time) (*events.Target, *events.Rejection, error) {
 	reject := func(code events.Code, format string, args ...any) (*events.Target, *events.Rejection, error) {
 		return nil, events.Reject(code, format, args...).About(e.Type(), e.Subject), nil

@@ -37,6 +37,18 @@ type Writer struct {
 	Err   error
 }
 
+var spareWriters = sync.Pool{New: func() any { return new(Writer) }}
+
+// NewWriter returns an empty writer, with the memory of one that was freed.
+func NewWriter() *Writer {
+	w, _ := spareWriters.Get().(*Writer)
+	*w = Writer{Bytes: w.Bytes[:0]}
+	return w
+}
+
+// Free says that the writer and its bytes are no longer used.
+func (w *Writer) Free() { spareWriters.Put(w) }
+
 // Uint writes a whole number.
 func (w *Writer) Uint(n uint64) { w.Bytes = binary.AppendUvarint(w.Bytes, n) }
 
