@@ -125,10 +125,9 @@ func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
 		return
 	}
 	for _, l := range w.enrol(exchange, day) {
-		switch l.review.Effective {
-		case day + 1:
+		if l.review.Effective == day+1 {
 			l.before = w.position(l.line)
-		case day:
+		} else if l.review.Effective == day {
 			l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
 		}
 	}

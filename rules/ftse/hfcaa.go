@@ -139,12 +139,17 @@ func (t *track) switching() bool {
 	})
 }
 
-// keepsSegment reports whether a member is waiting for a local listing, so that no review moves it (GEIS 6.5.3).
-func (r *review) keepsSegment() bool {
-	_, announced := facts.Latest[*events.LocalListingAnnounced](r.c.Security.Actions, r.c.Now())
-	if announced || !screens.Identified(r.c.Security, r.c.Now()).Stands() {
+// awaitsLocalListing reports whether a member is on the list with no local listing announced, and notes what that holds still (GEIS 6.5.3).
+func awaitsLocalListing(c *rules.Context, held string) bool {
+	_, announced := facts.Latest[*events.LocalListingAnnounced](c.Security.Actions, c.Now())
+	if announced || !screens.Identified(c.Security, c.Now()).Stands() {
 		return false
 	}
-	r.c.Note(screens.HFCAA, rules.NoChange, "its segment stays while it is on the SEC's conclusive list with no local listing")
+	c.Note(screens.HFCAA, rules.NoChange, "%s while it is on the SEC's conclusive list with no local listing", held)
 	return true
+}
+
+// BarsNewShares keeps an offering out of such a member's index shares.
+func (t *track) BarsNewShares(c *rules.Context) bool {
+	return t.name == geis && t.Standing.Status == rules.Member && awaitsLocalListing(c, "its index shares do not rise")
 }

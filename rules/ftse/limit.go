@@ -66,7 +66,7 @@ func (s *series) limitOf(c *rules.Context, stated facts.Dated[*events.FOLChanged
 func classes(c *rules.Context, stated facts.Dated[*events.FOLChanged], v facts.View) (eligible, all exact.Fraction) {
 	all = exact.Int(stated.Data.UnlistedShares).Mul(c.Security.SplitFactor(stated.Effective, v))
 	for _, line := range c.Security.Lines() {
-		if _, delisted := facts.Latest[*events.SecurityDelisted](line.Other, v); delisted && line != c.Security {
+		if line != c.Security && line.Ended(v) {
 			continue
 		}
 		all = all.Add(line.Issued(v))

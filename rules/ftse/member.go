@@ -80,7 +80,7 @@ func (r *review) keepGlobally(move *update, weight decimal.Decimal, measured boo
 	} else if !factor.Equal(p.factor()) {
 		move.Factor = &factor
 	}
-	if !measured || scope == notLookedAt || r.keepsSegment() {
+	if !measured || scope == notLookedAt || awaitsLocalListing(r.c, "its segment stays") {
 		return nil
 	}
 	if segment, by, in := r.size(weight, scope); !in {
