@@ -24,6 +24,7 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 			return err
 		}
 	}
+	w.identities(commit.Records)
 	for _, outgoing := range derived.Outbox {
 		w.set(numbered(outboxRange(outgoing.Channel), outgoing.Sequence), outgoing.encode())
 	}
@@ -79,9 +80,25 @@ func (w *writer) record(record *events.Record) (err error) {
 	seq := uint64(record.Seq)
 	w.key = binary.BigEndian.AppendUint64(append(w.key[:0], recordPrefix...), seq)
 	w.set(w.key, w.value)
-	if record.Kind == events.RecordAccepted {
-		w.key = identityKey(w.key, record.Event.Ref)
-		w.set(w.key, binary.AppendUvarint(w.value[:0], seq))
-	}
 	return nil
+}
+
+// identities go in by source, for Pebble is much quicker to insert a key just after the one before.
+func (w *writer) identities(records []*events.Record) {
+	var sources []string
+	bySource := map[string][]*events.Record{}
+	for _, record := range records {
+		if record.Kind == events.RecordAccepted {
+			source := record.Event.Source
+			if bySource[source] = append(bySource[source], record); len(bySource[source]) == 1 {
+				sources = append(sources, source)
+			}
+		}
+	}
+	for _, source := range sources {
+		for _, record := range bySource[source] {
+			w.key = identityKey(w.key, record.Event.Ref)
+			w.set(w.key, binary.AppendUvarint(w.value[:0], uint64(record.Seq)))
+		}
+	}
 }

@@ -123,6 +123,11 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 	}
 	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
+	chosen.Levels[0].BlockSize = 16 << 10
+	// A table of records alone overlaps no older one, so it can move down a level without being written again.
+	chosen.Experimental.SpanPolicyFunc = func(start []byte) (pebble.SpanPolicy, []byte, error) {
+		return pebble.SpanPolicy{}, []byte{start[0] + 1}, nil
+	}
 	return chosen
 }
 
