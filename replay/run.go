@@ -30,7 +30,7 @@ func (q Query) check() error {
 	known := projections.Methodologies()
 	for _, m := range q.Methodologies {
 		if !slices.Contains(known, m) {
-			return noAnswer("methodology %.40q is not known; %s", m, spelling.Hint(m, known))
+			return badQuestion("methodology %.40q is not known; %s", m, spelling.Hint(m, known))
 		}
 	}
 	return nil

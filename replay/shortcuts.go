@@ -53,11 +53,15 @@ func (r *run) shortestWay(ctx context.Context, source Source, q Query) records {
 			return clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !supposed.supposes(last)
 		})
 	}
-	read := log.Records
-	if quick, ok := log.(withBare); ok {
-		read = quick.Bare
+	return q.over(ctx, supposed.over(bare(log, after), after))
+}
+
+// bare yields a source's records after a place by its quickest way, which may be withBare's.
+func bare(source Source, after events.Seq) records {
+	if quick, ok := source.(withBare); ok {
+		return quick.Bare(after)
 	}
-	return q.over(ctx, supposed.over(read(after), after))
+	return source.Records(after)
 }
 
 // ticking yields some of a log's records, with ticks where those left out had moved its clock on.
