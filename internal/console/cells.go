@@ -31,7 +31,9 @@ var looks = map[string]look{
 	"event": asSource, "type": asPlain,
 }
 
-var headings = map[string]string{"fol": "FOL", "cut_off": "Cut-off", "entry_cut_off": "Entry cut-off", "text": "Finding", "by": "Rule", "seq": "Record"}
+var headings = map[string]string{
+	"fol": "FOL", "cut_off": "Cut-off", "entry_cut_off": "Entry cut-off", "text": "Finding", "by": "Rule", "seq": "Record", "time": "Time (UTC)",
+}
 
 // measured are the ratios whose last digits decide nothing. Every other is shown with all of its digits.
 var measured = map[string]bool{"headroom": true, "value": true, "foreign_held": true}

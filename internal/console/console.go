@@ -5,6 +5,7 @@ package console
 
 import (
 	"embed"
+	"fmt"
 	"net/http"
 
 	"github.com/floatbook/floatbook/internal/ask"
@@ -49,6 +50,7 @@ func New(server *ask.Server, conn *broker.Conn) http.Handler {
 	routes.Handle("GET /events", page(c, "events", "Events", c.showEvents))
 	routes.Handle("GET /", page(c, "missing", "No such page", showMissing))
 	routes.HandleFunc("GET /notices/live", c.streamNotices)
+	routes.HandleFunc("GET /point", c.tellPoint)
 	for _, name := range []string{"console.css", "console.js", "icon.svg"} {
 		routes.HandleFunc("GET /static/"+name, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "static/"+name) })
 	}
@@ -60,6 +62,16 @@ func New(server *ask.Server, conn *broker.Conn) http.Handler {
 		header.Set("Cache-Control", "no-store")
 		routes.ServeHTTP(w, r)
 	})
+}
+
+// tellPoint lets a page that is left open find that the log has grown.
+func (c *console) tellPoint(w http.ResponseWriter, r *http.Request) {
+	point, err := c.server.Point(r.Context())
+	if err != nil {
+		http.Error(w, err.Error(), ask.FailureOf(err).Code.Status())
+		return
+	}
+	fmt.Fprintln(w, point.Seq)
 }
 
 func showMissing(v *visit) (*struct{}, error) {

@@ -1,4 +1,4 @@
-// Every page works without this script. It adds searching as you type, and live notices.
+// Every page works without this script. It adds searching as you type, live notices, and word that the log has grown.
 "use strict";
 
 function searchAsYouType(form) {
@@ -40,7 +40,7 @@ function followNotices(card) {
   const rows = card.querySelector("tbody");
   const status = document.getElementById("live");
   const address = new URL(card.dataset.live, location.origin);
-  const title = document.title;
+  const title = document.title, pageRows = rows.children.length;
   let arrived = [], count = 0, timer, source;
 
   function say(state, text) {
@@ -76,11 +76,19 @@ function followNotices(card) {
       if (source.readyState === EventSource.CLOSED) setTimeout(connect, 5000);
     };
   }
-  const pageRows = rows.children.length;
   // A browser has few connections to one server, and a page that it has left must not keep one.
   addEventListener("pagehide", () => source.close());
   addEventListener("pageshow", connect);
 }
 
+async function checkForNewer() {
+  const link = document.getElementById("newer");
+  if (document.hidden || !link?.hidden) return;
+  const response = await fetch(new URL("/point", location.origin)).catch(() => null);
+  if (response?.ok) link.hidden = Number(await response.text()) === Number(link.dataset.point);
+}
+
+setInterval(checkForNewer, 10000);
+document.addEventListener("visibilitychange", checkForNewer);
 document.querySelectorAll("form[role=search]").forEach(searchAsYouType);
 document.querySelectorAll("[data-live]").forEach(followNotices);
