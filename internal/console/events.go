@@ -65,7 +65,11 @@ func abridge(stored []replay.StoredEvent) *sheet[[]string] {
 		}
 		rows = append(rows, row)
 	}
-	return newSheet(layout, rows, "seq", "recorded", "status", "subject", "type", "source", "id", "why", "event")
+	shown := []string{"seq", "recorded", "status", "subject", "type", "source", "id", "data", "why", "event"}
+	if !slices.ContainsFunc(stored, func(e replay.StoredEvent) bool { return e.Rejection == nil }) {
+		shown = slices.DeleteFunc(shown, func(name string) bool { return name == "data" }) // the fault needs the room
+	}
+	return newSheet(layout, rows, shown...)
 }
 
 func clip(text string, size int) string {

@@ -69,7 +69,10 @@ func tell(e *replay.Explanation, here address, whole bool) *story {
 	}
 	if c := e.Change; c != nil {
 		heading := fmt.Sprintf("How it went from %s to %s", report.Percent(c.Previous), report.Percent(c.Weight))
-		s.add(chapter{Heading: heading, Reasons: c.Reasons, Because: s.Citations(c.Causes)}, e.Origin)
+		untold := slices.DeleteFunc(slices.Clone(c.Causes), func(cause events.Cause) bool {
+			return slices.ContainsFunc(e.Origin, func(o *rules.Entry) bool { return o.Event != nil && o.Event.Ref == cause.Ref })
+		})
+		s.add(chapter{Heading: heading, Reasons: c.Reasons, Because: s.Citations(untold)}, e.Origin)
 	}
 	s.add(chapter{Heading: "The latest change that left the weight as it was"}, e.Revision)
 	moved := func(note rules.Note) bool { return note.Rule != "opening-shares" }

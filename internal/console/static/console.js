@@ -15,6 +15,7 @@ function searchAsYouType(form) {
       for (const part of document.querySelectorAll("[data-swap]")) {
         part.replaceChildren(...page.getElementById(part.id).childNodes);
       }
+      fitTables();
       history.replaceState(null, "", address);
     } catch (error) {
       // Loading the page itself says what is wrong.
@@ -57,6 +58,7 @@ function followNotices(card) {
     const overflowed = count + pageRows > mostRows;
     while (rows.children.length > mostRows) rows.lastElementChild.remove();
     if (overflowed) card.querySelector(".turns")?.remove(); // its "Older" would now skip some
+    fitTables();
     document.title = `(${count}) ${title}`;
     say("on", `Live: ${count.toLocaleString("en")} new` + (overflowed ? "; load the page again to reach older ones" : ""));
     arrived = [];
@@ -88,6 +90,14 @@ async function checkForNewer() {
   if (response?.ok) link.hidden = Number(await response.text()) === Number(link.dataset.point);
 }
 
+// A table's heading can stay in sight only if the table need not scroll sideways.
+function fitTables() {
+  for (const box of document.querySelectorAll(".scroll")) {
+    box.classList.toggle("fits", box.firstElementChild.offsetWidth <= box.clientWidth);
+  }
+}
+
+new ResizeObserver(() => requestAnimationFrame(fitTables)).observe(document.body);
 setInterval(checkForNewer, 10000);
 document.addEventListener("visibilitychange", checkForNewer);
 document.querySelectorAll("form[role=search]").forEach(searchAsYouType);
