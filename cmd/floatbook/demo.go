@@ -16,6 +16,7 @@ import (
 	"github.com/floatbook/floatbook/internal/demo"
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/feed"
+	"github.com/floatbook/floatbook/internal/front"
 	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/report"
@@ -40,6 +41,9 @@ nothing behind.`,
 			if printEvents {
 				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)
 				return err
+			}
+			if err := (front.Options{Address: httpAddress}).Check(); httpAddress != "" && err != nil {
+				return usagef("%w", err)
 			}
 			return runDemo(cmd.Context(), cmd.OutOrStdout(), httpAddress)
 		},

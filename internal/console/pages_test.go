@@ -51,6 +51,15 @@ func TestUpcomingAndReviews(t *testing.T) {
 	s.open("/review?month=2024-12").says("The review changes nothing.")
 }
 
+func TestSegmentsAndRanks(t *testing.T) {
+	s := newSite(t)
+	s.PublishFile("../../testdata/scenarios/geis-region.jsonl")
+	review := s.open("/review?month=2024-09&action=move&sort=rank").says("UNPRICED under ftse-geis", "Moves between segments 8")
+	equal(t, review.rows("Security", "Previous segment", "Segment", "Rank")[:2], "SMALL-TO-LARGE small large 4", "MID-TO-LARGE mid large 5")
+	s.open(review.link("LARGE-TO-MID")).says("Segment mid cap", "Rank in region 9", "was a large cap, and ranks as a mid cap")
+	equal(t, s.open("/?as_of=2024-09-23&segment=large&sort=rank").rows("Security", "Rank")[:1], "GIANT 1")
+}
+
 // Each security's page is drawn, so that no kind of explanation breaks a template.
 func TestPagesOfOtherMethodologies(t *testing.T) {
 	for _, name := range []string{"topix-reviews", "moex-approvals", "actions-mergers"} {
