@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -17,43 +18,56 @@ const (
 	exclusiveGroups = "cobra_annotation_mutually_exclusive"
 )
 
-func ownVariable(flag *pflag.Flag) string {
-	if flag.Name == "help" || flag.Name == "version" {
-		return ""
-	}
-	return "FLOATBOOK_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
+func ownVariable(name string) string {
+	return "FLOATBOOK_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
 }
 
 // readEnvironment fills the flags that were not given: from FLOATBOOK_<FLAG>, and then from the NATS variables.
-func readEnvironment(cmd *cobra.Command, _ []string) error {
-	if err := fillFlags(cmd.Flags(), ownVariable); err != nil {
-		return err
+func readEnvironment(cmd *cobra.Command, args []string) error {
+	if cmd.Name() == "demo" { // a processor's FLOATBOOK_HTTP would keep it from ending
+		return nil
 	}
-	return fillFlags(cmd.Flags(), func(flag *pflag.Flag) string { return cmp.Or(flag.Annotations[natsVariable]...) })
-}
-
-// fillFlags passes over a variable whose flag has a rival that is set already.
-func fillFlags(flags *pflag.FlagSet, variable func(*pflag.Flag) string) error {
-	var offered []*pflag.Flag
-	flags.VisitAll(func(flag *pflag.Flag) {
-		overruled := slices.ContainsFunc(rivals(flag), flags.Changed)
-		if !flag.Changed && !overruled && os.Getenv(variable(flag)) != "" {
-			offered = append(offered, flag)
-		}
-	})
+	flags := cmd.Flags()
+	offered := openFlags(flags, func(flag *pflag.Flag) string { return ownVariable(flag.Name) })
+	if cmd.Name() == "verify" && len(args) > 0 { // its argument takes their place
+		delete(offered, "data")
+		delete(offered, "server")
+	}
 	// One environment serves "serve" and the commands beside it, so a server may be named along with a folder.
-	if server := flags.Lookup("server"); slices.Contains(offered, server) {
-		offered = slices.DeleteFunc(offered, func(flag *pflag.Flag) bool { return slices.Contains(rivals(server), flag.Name) })
-	}
-	for _, flag := range offered {
-		if at := slices.IndexFunc(rivals(flag), flags.Changed); at >= 0 {
-			return usagef("%s and %s are both set; unset one, or give its flag", variable(flags.Lookup(rivals(flag)[at])), variable(flag))
+	if offered["server"] != "" {
+		for _, rival := range rivals(flags.Lookup("server")) {
+			delete(offered, rival)
 		}
-		if err := flags.Set(flag.Name, os.Getenv(variable(flag))); err != nil {
-			return usagef("%s: %w", variable(flag), err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(offered)) {
+		for _, rival := range rivals(flags.Lookup(name)) {
+			if offered[rival] != "" {
+				return usagef("%s and %s are both set; unset one, or give its flag", ownVariable(name), ownVariable(rival))
+			}
+		}
+		if err := flags.Set(name, offered[name]); err != nil {
+			return usagef("%s: %w", ownVariable(name), err)
+		}
+	}
+	// These are meant for every NATS program, so they are defaults and do not count as given.
+	for name, value := range openFlags(flags, func(flag *pflag.Flag) string { return cmp.Or(flag.Annotations[natsVariable]...) }) {
+		if err := flags.Lookup(name).Value.Set(value); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// openFlags returns the environment's value for each flag that is neither given nor excluded by one that is.
+func openFlags(flags *pflag.FlagSet, variable func(*pflag.Flag) string) map[string]string {
+	values := map[string]string{}
+	flags.VisitAll(func(flag *pflag.Flag) {
+		_, cobras := flag.Annotations[cobra.FlagSetByCobraAnnotation] // --help and --version
+		if value := os.Getenv(variable(flag)); value != "" && !cobras && !flag.Changed && !slices.ContainsFunc(rivals(flag), flags.Changed) {
+			values[flag.Name] = value
+		}
+	})
+	return values
 }
 
 // rivals names the flags that cannot be given with this one.

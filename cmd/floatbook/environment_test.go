@@ -27,7 +27,11 @@ func TestFlagsFromTheEnvironment(t *testing.T) {
 		{"FLOATBOOK_DATA=a FLOATBOOK_SERVER=b", "serve", "data=a server=b"},
 		{"NATS_USER=u NATS_PASSWORD=p", "watch --token t", "token=t"},
 		{"NATS_TOKEN=t NATS_PASSWORD=p", "watch --user u", "password=p user=u"},
-		{"NATS_TOKEN=t NATS_NKEY=n", "watch", "NATS_NKEY and NATS_TOKEN are both set"},
+		{"FLOATBOOK_TOKEN=t FLOATBOOK_NKEY=n", "watch", "FLOATBOOK_NKEY and FLOATBOOK_TOKEN are both set"},
+
+		{"FLOATBOOK_DATA=a", "verify", "data=a"},
+		{"FLOATBOOK_DATA=a", "verify backup", ""},
+		{"FLOATBOOK_HTTP=a", "demo", ""},
 	} {
 		t.Run(c.environment+" "+c.command, func(t *testing.T) {
 			for setting := range strings.FieldsSeq(c.environment) {
@@ -38,11 +42,15 @@ func TestFlagsFromTheEnvironment(t *testing.T) {
 			command, _, _ := root.Find(args)
 			var given []string
 			command.RunE = func(cmd *cobra.Command, _ []string) error {
-				cmd.Flags().Visit(func(flag *pflag.Flag) { given = append(given, flag.Name+"="+flag.Value.String()) })
+				cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+					if flag.Value.String() != flag.DefValue {
+						given = append(given, flag.Name+"="+flag.Value.String())
+					}
+				})
 				return nil
 			}
 			root.SetArgs(args)
-			if err := root.Execute(); err != nil && !strings.HasPrefix(err.Error(), c.want) || err == nil && strings.Join(given, " ") != c.want {
+			if err := root.Execute(); err != nil && (c.want == "" || !strings.HasPrefix(err.Error(), c.want)) || err == nil && strings.Join(given, " ") != c.want {
 				t.Errorf("got %s, %v; want %s", given, err, c.want)
 			}
 		})
