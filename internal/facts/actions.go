@@ -1,8 +1,6 @@
 package facts
 
 import (
-	"bytes"
-	"encoding/json"
 	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -18,23 +16,6 @@ func (s *Security) addAction(t *Timeline, f Fact) {
 	}
 	t.Add(f)
 	s.move(f)
-}
-
-// sameAction reports whether two facts state one action, as two feeds may under two ids.
-// One feed's 2-for-1 split is another's 1-for-1 scrip issue.
-func sameAction(f, g Fact) bool {
-	if f.Effective != g.Effective {
-		return false
-	}
-	if mine, theirs := freeFactor(f.Data), freeFactor(g.Data); mine.Sign() != 0 {
-		return mine.Cmp(theirs) == 0
-	}
-	if f.Data.Type() != g.Data.Type() {
-		return false
-	}
-	mine, err := json.Marshal(f.Data)
-	theirs, otherErr := json.Marshal(g.Data)
-	return err == nil && otherErr == nil && bytes.Equal(mine, theirs)
 }
 
 // IsRepeat reports whether a record states an action that an earlier one had stated.

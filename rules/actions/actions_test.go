@@ -1,7 +1,9 @@
 package actions_test
 
 import (
+	"bytes"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -25,6 +27,48 @@ func sharesNotices(log replay.Records) (notices []events.Notice) {
 		}
 	}
 	return notices
+}
+
+// historyOf returns the index shares that the scenario of splits gives one security, with its events offered a number of times.
+func historyOf(t *testing.T, id events.SecurityID, times int) (shares []string) {
+	t.Helper()
+	s := scenario.Named("actions-splits")
+	text, err := os.ReadFile(s.Events())
+	if err != nil {
+		t.Fatal(err)
+	}
+	log, problems, err := intake.ReadFile(bytes.NewReader(bytes.Repeat(text, times)), s.Settings(t), time.Now())
+	if err != nil || len(problems) > 0 {
+		t.Fatal(err, problems)
+	}
+	for _, n := range sharesNotices(log) {
+		if n.Type == events.SharesEffective && n.Subject == id {
+			shares = append(shares, n.Data.Shares.String())
+		}
+	}
+	return shares
+}
+
+func TestASecuritysSharesAreItsOwnAndExact(t *testing.T) {
+	for _, c := range []struct {
+		name  string
+		id    events.SecurityID
+		times int
+		want  string
+	}{
+		{"119 shares split 3-for-1 and back are 119", "THERE-AND-BACK", 1, "119 357 119"},
+		{"119 shares consolidated 1-for-3 and back are 119", "BACK-AND-THERE", 1, "119 40 119"},
+		{"a split sent by two feeds counts once", "TWO-FEEDS", 1, "1000 2000"},
+		{"a split that is replayed counts once", "LATE", 3, "1000 2000"},
+		{"a renamed ticker keeps its history", "OLD", 1, "1000"},
+		{"a reused ticker starts its own", "NEW", 1, "500 1000"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			if got := strings.Join(historyOf(t, c.id, c.times), " "); got != c.want {
+				t.Errorf("got %s, want %s", got, c.want)
+			}
+		})
+	}
 }
 
 // NAME.shares.csv is the history of index shares that a scenario must give.
