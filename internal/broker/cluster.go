@@ -1,6 +1,8 @@
 package broker
 
 import (
+	"errors"
+	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -29,7 +31,38 @@ func (c *Conn) Impatient() (*Conn, error) {
 		return c, nil
 	}
 	js, err := jetstream.New(c.Conn, jetstream.WithDefaultTimeout(clusterLimit), jetstream.WithPublishAsyncTimeout(2*clusterLimit))
+	if err != nil {
+		return c, err
+	}
 	impatient := *c
 	impatient.JetStream = js
-	return &impatient, err
+	return &impatient, nil
+}
+
+// withReplicas makes something with three replicas on a cluster, and otherwise with one.
+func (c *Conn) withReplicas(create func(replicas int) error) error {
+	const notClustered = 10074 // a server can have a cluster's name, as a leaf node does, and a JetStream of its own
+	if c.Clustered() {
+		err := create(3)
+		if refusal, refused := errors.AsType[*jetstream.APIError](err); !refused || refusal.ErrorCode != notClustered {
+			return err
+		}
+	}
+	return create(1)
+}
+
+// heartbeat is how often an idle consumer shows that its node is there.
+func (c *Conn) heartbeat() jetstream.PullHeartbeat {
+	if c.Clustered() {
+		return jetstream.PullHeartbeat(time.Second)
+	}
+	return jetstream.PullHeartbeat(inletHeartbeat)
+}
+
+// CheckGone doubts that a message is missing from a stream that had no gaps. A leader that has just woken from a pause may say so.
+func CheckGone(info *jetstream.StreamInfo, at uint64) error {
+	if info.State.NumDeleted > 0 {
+		return nil
+	}
+	return fmt.Errorf("stream %s had message %d a moment ago", info.Config.Name, at)
 }

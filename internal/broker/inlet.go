@@ -44,6 +44,13 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 	if err != nil {
 		return nil, err
 	}
+	if c.Clustered() && Identity(stream.CachedInfo()) == after.Stream && stream.CachedInfo().State.LastSeq < after.Sequence {
+		// A leader that has just woken from a pause answers from the past, until it hears of its successor.
+		time.Sleep(clusterLimit)
+		if stream, err = c.Stream(ctx, EventsStream); err != nil {
+			return nil, err
+		}
+	}
 	inlet := &Inlet{stream: stream}
 	if inlet.Start, err = locate(ctx, stream, after); err != nil {
 		return nil, err
@@ -65,14 +72,14 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 	if err != nil {
 		return nil, err
 	}
-	if identity := info.Config.Metadata[identityKey]; identity == "" || identity != inlet.Start.Stream {
+	if identity := Identity(info); identity == "" || identity != inlet.Start.Stream {
 		return nil, fmt.Errorf("stream %s has just been replaced", EventsStream)
 	}
 	if inlet.Held = inlet.Start.Sequence; info.State.Msgs > 0 {
 		inlet.Held = info.State.LastSeq
 	}
 	inlet.messages, err = consumer.Messages(
-		jetstream.PullMaxBytes(max(inletBuffer, 2*int(c.MaxPayload()))), jetstream.PullHeartbeat(inletHeartbeat))
+		jetstream.PullMaxBytes(max(inletBuffer, 2*int(c.MaxPayload()))), c.heartbeat())
 	return inlet, err
 }
 
@@ -80,7 +87,7 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 // can lose its last messages in a power cut, and then gives their numbers to new ones.
 func locate(ctx context.Context, stream jetstream.Stream, position eventlog.Position) (eventlog.Position, error) {
 	info := stream.CachedInfo()
-	if identity := info.Config.Metadata[identityKey]; identity != position.Stream {
+	if identity := Identity(info); identity != position.Stream {
 		return eventlog.Position{Stream: identity}, nil
 	}
 	for position.Sequence = min(position.Sequence, info.State.LastSeq); position.Sequence > 0; position.Sequence-- {

@@ -23,7 +23,7 @@ type tail struct {
 func entryAt(ctx context.Context, stream jetstream.Stream, at uint64) (sequence uint64, body []byte, err error) {
 	message, err := stream.GetMsg(ctx, at)
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return 0, nil, nil
+		return 0, nil, CheckGone(stream.CachedInfo(), at)
 	}
 	if err != nil {
 		return 0, nil, err

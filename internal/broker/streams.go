@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 
 	"github.com/nats-io/nats.go"
@@ -36,23 +37,43 @@ const (
 // ErrOtherLog says that the streams were filled by a processor with another log.
 var ErrOtherLog = errors.New("belongs to another log; serve it from its own data folder, or give this folder a NATS server or account of its own")
 
+// ErrNoJetStream says that the server keeps no streams.
+var ErrNoJetStream = errors.New("the NATS server has no JetStream; start it with --jetstream")
+
+// Identity tells a stream from one that was made under the same name before or after it.
+func Identity(info *jetstream.StreamInfo) string { return info.Config.Metadata[identityKey] }
+
 // EnsureStreams creates the streams that are missing, and marks them all as the given log's.
 // A stream that is already there keeps its settings.
 func (c *Conn) EnsureStreams(ctx context.Context, log string) error {
-	wanted := []jetstream.StreamConfig{streamConfig(EventsStream, EventsPrefix+">", "Events from feeds")}
-	for _, topic := range events.Topics() {
-		wanted = append(wanted, streamConfig(TopicStream(topic), root+string(topic)+".>", "Notices of changes to "+string(topic)))
-	}
-	for _, config := range append(wanted, streamConfig(RejectedStream, RejectedSubject, "Rejected events")) {
-		err := c.ensure(ctx, config, log)
-		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) {
-			return errors.New("the NATS server has no JetStream; start it with --jetstream")
-		}
-		if err != nil {
-			return fmt.Errorf("stream %s: %w", config.Name, err)
+	for _, config := range streamConfigs() {
+		if err := c.ensure(ctx, config, log); err != nil {
+			return c.streamFault(config.Name, err)
 		}
 	}
 	return nil
+}
+
+func streamConfigs() []jetstream.StreamConfig {
+	configs := []jetstream.StreamConfig{streamConfig(EventsStream, EventsPrefix+">", "Events from feeds")}
+	for _, topic := range events.Topics() {
+		configs = append(configs, streamConfig(TopicStream(topic), root+string(topic)+".>", "Notices of changes to "+string(topic)))
+	}
+	return append(configs, streamConfig(RejectedStream, RejectedSubject, "Rejected events"))
+}
+
+func (c *Conn) streamFault(name string, err error) error {
+	const noPlacement = 10005
+	refusal, refused := errors.AsType[*jetstream.APIError](err)
+	switch {
+	case err == nil:
+		return nil
+	case !c.Clustered() && (errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled)):
+		return ErrNoJetStream
+	case refused && refusal.ErrorCode == noPlacement:
+		return fmt.Errorf("stream %s needs three NATS nodes with JetStream; start them all: %w", name, err)
+	}
+	return fmt.Errorf("stream %s: %w", name, err)
 }
 
 // Stream looks a stream up. It refuses the word of a replica that has no leader, which may be out of date.
@@ -77,14 +98,21 @@ func streamConfig(name Stream, subject, description string) jetstream.StreamConf
 	}
 }
 
-func (c *Conn) ensure(ctx context.Context, config jetstream.StreamConfig, log string) error {
-	save := c.JetStream.CreateStream
-	switch stream, err := c.JetStream.Stream(ctx, config.Name); {
-	case err == nil:
-		config, save = stream.CachedInfo().Config, c.JetStream.UpdateStream
-	case !errors.Is(err, jetstream.ErrStreamNotFound):
+func (c *Conn) ensure(ctx context.Context, wanted jetstream.StreamConfig, log string) error {
+	marks := map[string]string{ownerKey: log, identityKey: rand.Text()}
+	maps.Copy(marks, wanted.Metadata)
+	stream, err := c.JetStream.Stream(ctx, wanted.Name)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return c.withReplicas(func(replicas int) error {
+			wanted.Metadata, wanted.Replicas = marks, replicas
+			_, err := c.JetStream.CreateStream(ctx, wanted)
+			return err
+		})
+	}
+	if err != nil {
 		return err
 	}
+	config := stream.CachedInfo().Config
 	switch config.Metadata[ownerKey] {
 	case log:
 		return nil
@@ -95,7 +123,7 @@ func (c *Conn) ensure(ctx context.Context, config jetstream.StreamConfig, log st
 	if config.Metadata == nil {
 		config.Metadata = map[string]string{}
 	}
-	config.Metadata[ownerKey], config.Metadata[identityKey] = log, rand.Text()
-	_, err := save(ctx, config)
+	maps.Copy(config.Metadata, marks)
+	_, err = c.JetStream.UpdateStream(ctx, config)
 	return err
 }

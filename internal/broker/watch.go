@@ -49,7 +49,7 @@ func (c *Conn) Watch(ctx context.Context, selection Selection) (*Watcher, error)
 	if err != nil {
 		return nil, err
 	}
-	messages, err := consumer.Messages(jetstream.PullHeartbeat(inletHeartbeat))
+	messages, err := consumer.Messages(c.heartbeat())
 	if err != nil {
 		return nil, err
 	}

@@ -27,10 +27,11 @@ func Answer(conn *broker.Conn, token string, receipt Receipt) error {
 }
 
 // AnswerProgress tells each feed that asks the position up to which messages have been answered, until conn closes.
-func AnswerProgress(conn *broker.Conn, answered func() uint64) error {
+func AnswerProgress(conn *broker.Conn, answered func() (position uint64, speak bool)) error {
 	_, err := conn.Subscribe(broker.ProgressSubject, func(question *nats.Msg) {
-		if token := ReadRequest(question.Header).Token; token != "" {
-			_ = Answer(conn, token, Receipt{Position: answered()}) // the feed asks again
+		position, speak := answered()
+		if token := ReadRequest(question.Header).Token; token != "" && speak {
+			_ = Answer(conn, token, Receipt{Position: position}) // the feed asks again
 		}
 	})
 	return err

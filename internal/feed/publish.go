@@ -23,6 +23,10 @@ const (
 	subject  = broker.EventsPrefix + "publish"
 	window   = 16 // batches sent and not yet answered
 	askEvery = 500 * time.Millisecond
+	// electionTime is what a cluster may need to replace a node, if its first vote is split.
+	electionTime = 20 * time.Second
+	// clusterAttempt bounds one try at a cluster, which never answers what was on its way to a node that has gone.
+	clusterAttempt = 4 * time.Second
 )
 
 // A Publisher sends events and waits for their outcomes.
@@ -38,7 +42,9 @@ type Publisher struct {
 func (p Publisher) Publish(ctx context.Context, items Items) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	p.Patience = cmp.Or(p.Patience, DefaultPatience)
+	if p.Patience = cmp.Or(p.Patience, DefaultPatience); p.Conn.Clustered() {
+		p.Patience += electionTime
+	}
 	run := exchange{Publisher: p, token: rand.Text()}
 	receipts := make(chan *nats.Msg, 1024)
 	subscription, err := p.Conn.ChanSubscribe(broker.OutcomesPrefix+run.token, receipts)
@@ -129,7 +135,11 @@ func (e *exchange) send(ctx context.Context, b *batch) error {
 func (e *exchange) attempt(ctx context.Context, b *batch) (*jetstream.PubAck, error) {
 	ctx, stop := e.Conn.WhileConnected(ctx)
 	defer stop()
-	ctx, cancel := context.WithTimeout(ctx, e.Patience)
+	limit := e.Patience
+	if e.Conn.Clustered() {
+		limit = min(limit, clusterAttempt)
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	return e.Conn.JetStream.PublishMsg(ctx, &nats.Msg{Subject: subject, Header: b.request.header(), Data: b.body})
 }

@@ -137,7 +137,7 @@ func (c catchUp) try(ctx context.Context, step func() (Step, error)) error {
 		if !outage {
 			return ofCore(err)
 		}
-		if err := c.fold(ctx); err != nil {
+		if err := c.refold(ctx); err != nil {
 			return err
 		}
 		if _, err := c.core.Resume(missed.at); err != nil {

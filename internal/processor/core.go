@@ -18,6 +18,7 @@ import (
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/replica"
 	"github.com/floatbook/floatbook/internal/shortcuts"
 	"github.com/floatbook/floatbook/projections"
 )
@@ -33,6 +34,8 @@ type Core struct {
 
 	// vet, if set, may stop a commit for what it would publish.
 	vet func([]eventlog.Outgoing) error
+	// replicate, if set, is given each commit before the log is, and may stop it.
+	replicate func(*replica.Entry) error
 	// onCommit, if set, hears of each commit once it is on disk.
 	onCommit func(eventlog.Head, Committed)
 

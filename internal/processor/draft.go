@@ -65,7 +65,7 @@ func (c *Core) post(entry eventlog.Outgoing) {
 	c.draft.Outbox = append(c.draft.Outbox, entry)
 }
 
-// commit appends the draft.
+// commit appends the draft, after the other processors have it.
 func (c *Core) commit(answers []Answer) (Step, error) {
 	if c.vet != nil {
 		if err := c.vet(c.draft.Outbox); err != nil {
@@ -73,12 +73,28 @@ func (c *Core) commit(answers []Answer) (Step, error) {
 		}
 	}
 	began := time.Now()
-	if err := c.log.Append(eventlog.Commit{Records: c.draft.records, Position: c.position}, c.draft.Derived); err != nil {
+	if c.replicate != nil {
+		entry, err := c.entry()
+		if err != nil {
+			return Step{}, err
+		}
+		if err := c.replicate(entry); err != nil {
+			return Step{}, veto{err}
+		}
+	}
+	if err := c.store(began); err != nil {
 		return Step{}, err
+	}
+	return Step{c.Ends(), answers}, nil
+}
+
+func (c *Core) store(began time.Time) error {
+	if err := c.log.Append(eventlog.Commit{Records: c.draft.records, Position: c.position}, c.draft.Derived); err != nil {
+		return err
 	}
 	head, err := c.log.Head()
 	if err != nil {
-		return Step{}, err
+		return err
 	}
 	if c.head = head; c.onCommit != nil {
 		c.onCommit(head, Committed{c.draft.records, c.draft.Outbox, time.Since(began)})
@@ -88,7 +104,7 @@ func (c *Core) commit(answers []Answer) (Step, error) {
 	}
 	c.shortcuts.Committed(c.book, c.draft.records)
 	c.draft, c.ahead = newDraft(), false
-	return Step{c.Ends(), answers}, nil
+	return nil
 }
 
 // find and record read the log as it will be once the draft is in it.

@@ -4,9 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/floatbook/floatbook/internal/broker"
 )
+
+// ErrNeedsServer says that a cluster cannot run on an embedded server.
+var ErrNeedsServer = errors.New("--cluster needs a NATS that outlives this processor; name its nodes with --server")
+
+var errStopping = errors.New("it is stopping")
 
 // A fatal error is one that trying again cannot mend.
 type fatal struct{ error }
@@ -28,7 +34,7 @@ func ofCore(err error) error {
 
 func isFatal(err error) bool {
 	_, is := errors.AsType[fatal](err)
-	return is || errors.Is(err, broker.ErrOtherLog) || errors.Is(err, broker.ErrRival)
+	return is || slices.ContainsFunc([]error{broker.ErrOtherLog, broker.ErrRival, broker.ErrReplicated}, func(refusal error) bool { return errors.Is(err, refusal) })
 }
 
 // explain puts a lost connection in place of the errors that follow from it.

@@ -11,7 +11,7 @@ import (
 
 // level brings the log and the outgoing streams level with each other.
 func (l *loop) level(ctx context.Context) (err error) {
-	if err := l.conn.EnsureStreams(ctx, string(l.log.ID())); err != nil {
+	if err := l.ensureStreams(ctx); err != nil {
 		return err
 	}
 	if l.core.head.Seq == 0 { // nothing can be folded without settings
@@ -35,16 +35,20 @@ func (l *loop) open(ctx context.Context) (err error) {
 		}
 	}
 	for {
-		if l.core.ahead {
-			if err := l.fold(ctx); err != nil {
-				return err
-			}
+		if err := l.refold(ctx); err != nil {
+			return err
 		}
 		err := l.level(ctx)
 		if err == nil {
 			break
 		}
 		d, disagrees := errors.AsType[disagreement](err)
+		if disagrees && l.member != nil {
+			// The streams are also ahead of a processor that has been deposed, and does not know it yet.
+			if err := l.member.fence(ctx); err != nil {
+				return err
+			}
+		}
 		if !disagrees || !l.config.Reissue {
 			return err
 		}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -17,7 +16,6 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/shortcuts"
 	"github.com/floatbook/floatbook/projections"
@@ -34,6 +32,8 @@ type Config struct {
 	Listen string
 	// Protection says whom the embedded server lets in.
 	Protection broker.Protection
+	// Cluster shares the log with the other processors on Remote that have it set. One is active, and the rest stand by.
+	Cluster bool
 
 	Clock    intake.Clock     // default: the wall clock
 	Settings *events.Settings // default: the built-in ones
@@ -57,11 +57,14 @@ type Service struct {
 	logger  *zap.Logger
 	log     *eventlog.Log
 	quick   *shortcuts.Set
-	conn    *broker.Conn
+	conn    *broker.Conn // gives up soon on a cluster
+	client  *broker.Conn // the same connection, for others
 	url     string
 	core    *Core
 	lookout *lookout
+	member  *member // nil outside a cluster
 	board   board
+	trouble string // the last that was logged
 
 	answered atomic.Uint64 // the last message whose receipt has been sent
 	closers  []func() error
@@ -73,12 +76,14 @@ type Service struct {
 	stop     func() error
 }
 
-// Start returns once the log is folded and the processor is taking events.
+// Start returns once the log is folded and the processor is taking events or, as a standby, has caught up.
 // The context bounds only the start: end the service with [Service.Stop].
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, intake.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
-	s.board.status = Status{Role: Single, Reason: "it is starting"}
+	if s.board.status = (Status{Role: Single, Reason: "it is starting"}); config.Cluster {
+		s.board.status.Role = Standby
+	}
 	s.running, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	abort := func() { s.end(nil) }
 	if err := s.open(ctx); err != nil {
@@ -108,6 +113,9 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 }
 
 func (s *Service) open(ctx context.Context) (err error) {
+	if s.config.Cluster && s.config.Remote.URL == "" {
+		return ErrNeedsServer
+	}
 	if s.config.Settings == nil {
 		if s.config.Settings, err = projections.NewSettings(nil); err != nil {
 			return err
@@ -121,8 +129,6 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, s.log.Close)
-	s.quick = shortcuts.Open(s.config.Folder, s.log, s.logger)
-	s.closers = append(s.closers, s.quick.Close)
 	// Feeds can publish, and hear that the processor is there, while a long log is folded.
 	if err := s.connect(ctx); err != nil {
 		return err
@@ -131,7 +137,9 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, func() error { return broker.RemoveAddress(s.config.Folder) })
-	if err := s.fold(ctx); err != nil {
+	s.quick = shortcuts.Open(s.config.Folder, s.log, s.logger)
+	s.closers = append(s.closers, s.quick.Close)
+	if err := s.refold(ctx); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
@@ -139,86 +147,60 @@ func (s *Service) open(ctx context.Context) (err error) {
 	return nil
 }
 
-// fold makes a core from what the log holds.
-func (s *Service) fold(ctx context.Context) error {
+// refold makes a core from what the log holds, unless the one in hand is level with it.
+func (s *Service) refold(ctx context.Context) error {
+	if s.core != nil && !s.core.ahead {
+		return nil
+	}
 	core, err := NewCore(ctx, s.log, s.quick, s.config.Clock, s.logger)
 	if err != nil {
 		return cmp.Or[error](ctx.Err(), fatal{err})
 	}
-	s.core, core.onCommit = core, s.committed
+	if s.core, core.onCommit = core, s.committed; s.member != nil {
+		core.replicate = s.member.replicate
+	}
 	s.board.set(func(b *board) { b.status.Head = core.head })
 	return nil
 }
 
-func (s *Service) connect(ctx context.Context) (err error) {
-	var embedded *broker.Embedded
-	if s.config.Remote.URL != "" {
-		s.url = s.config.Remote.String()
-		s.conn, err = broker.Connect(ctx, s.config.Remote)
-	} else {
-		embedded, err = s.config.Protection.Embed(filepath.Join(s.config.Folder, "nats"), cmp.Or(s.config.Listen, broker.DefaultListen), s.logger)
-		if err != nil {
-			return err
-		}
-		s.closers = append(s.closers, func() error { embedded.Stop(); return nil })
-		s.conn, err = embedded.Connect()
-	}
-	if err != nil {
-		return err
-	}
-	s.closers = append(s.closers, func() error {
-		_ = s.conn.FlushTimeout(time.Second) // a feed that misses its receipt asks again
-		s.conn.Close()
-		return nil
-	})
-	if err := s.conn.EnsureStreams(ctx, string(s.log.ID())); err != nil {
-		return err
-	}
-	if err := s.conn.CheckAlone(ctx); err != nil {
-		return err
-	}
-	if err := s.conn.Announce(s.running, broker.NewInstance(s.config.Folder), s.end); err != nil {
-		return err
-	}
-	if room := s.conn.Room(); room < events.MaxEventBytes {
-		s.logger.Info("this NATS server cannot carry the largest events, and their feeds will be refused; max_payload: 8MB lifts that",
-			zap.Int("largest_here", room), zap.Int("largest_allowed", events.MaxEventBytes))
-	}
-	if err := feed.AnswerProgress(s.conn, s.answered.Load); err != nil || embedded == nil {
-		return err
-	}
-	s.url, err = embedded.Listen()
-	return err
-}
-
-// run starts the loop again after each fault of NATS, until it is stopped or meets a fault of the log.
+// run starts again after each fault of NATS, until it is stopped or meets a fault of the log.
 func (s *Service) run(ctx context.Context, started func()) error {
 	const retryEvery = 250 * time.Millisecond
-	var trouble string
+	serve := s.runLoop
+	if s.member != nil {
+		serve = s.member.serve
+		defer s.member.lease.Release(ctx)
+	}
 	for {
-		err := s.runLoop(ctx, func() {
-			if trouble != "" {
-				s.logger.Info("taking events again")
+		err := serve(ctx, func() {
+			if s.trouble != "" {
+				s.logger.Info("working again")
 			}
-			trouble = ""
+			s.trouble = ""
 			s.board.ready()
 			started()
 		})
-		s.board.notReady(cmp.Or(err, errors.New("it is stopping")).Error())
-		switch {
-		case isFatal(err):
+		if isFatal(err) {
+			s.board.notReady(err.Error())
 			return err
-		case s.conn.IsClosed():
+		}
+		if s.troubled(ctx, cmp.Or(err, errStopping)); s.conn.IsClosed() {
 			return errors.Join(errors.New("NATS has closed the connection for good"), s.conn.LastError())
-		case err != nil && ctx.Err() == nil && err.Error() != trouble:
-			trouble = err.Error()
-			s.logger.Warn("not taking events; trying again", zap.Error(err))
 		}
 		select {
 		case <-s.stopping:
 			return nil
 		case <-time.After(retryEvery):
 		}
+	}
+}
+
+// troubled reports a fault that may pass, once.
+func (s *Service) troubled(ctx context.Context, err error) {
+	s.board.notReady(err.Error())
+	if !errors.Is(err, errStopping) && ctx.Err() == nil && err.Error() != s.trouble {
+		s.trouble = err.Error()
+		s.logger.Warn("not taking events; trying again", zap.Error(err))
 	}
 }
 
@@ -233,10 +215,15 @@ func (s *Service) close() (err error) {
 func (s *Service) URL() string { return s.url }
 
 // Conn returns the processor's own connection. Do not close it.
-func (s *Service) Conn() *broker.Conn { return s.conn }
+func (s *Service) Conn() *broker.Conn { return s.client }
 
 // View returns the log as it stands. Close the view before stopping the service.
-func (s *Service) View() *shortcuts.View { return s.quick.View() }
+func (s *Service) View() *shortcuts.View {
+	if s.member != nil {
+		s.member.awaitFresh()
+	}
+	return s.quick.View()
+}
 
 // Done is closed when the processor has ended, as it does by itself if the log fails. Stop then says why.
 func (s *Service) Done() <-chan struct{} { return s.done }

@@ -1,0 +1,98 @@
+package processor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path/filepath"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/feed"
+	"github.com/floatbook/floatbook/internal/replica"
+)
+
+// connect reaches NATS, and makes sure that its streams are this log's and that nobody else is serving them.
+func (s *Service) connect(ctx context.Context) (err error) {
+	var embedded *broker.Embedded
+	if s.config.Remote.URL != "" {
+		s.url = s.config.Remote.String()
+		s.conn, err = broker.Connect(ctx, s.config.Remote)
+	} else {
+		embedded, err = s.config.Protection.Embed(filepath.Join(s.config.Folder, "nats"), cmp.Or(s.config.Listen, broker.DefaultListen), s.logger)
+		if err != nil {
+			return err
+		}
+		s.closers = append(s.closers, func() error { embedded.Stop(); return nil })
+		s.conn, err = embedded.Connect()
+	}
+	if err != nil {
+		return err
+	}
+	s.client = s.conn
+	s.closers = append(s.closers, func() error {
+		_ = s.conn.FlushTimeout(time.Second) // a feed that misses its receipt asks again
+		s.conn.Close()
+		return nil
+	})
+	if s.conn, err = s.conn.Impatient(); err != nil {
+		return err
+	}
+	if err := s.claimStreams(ctx); err != nil {
+		return err
+	}
+	if room := s.conn.Room(); room < events.MaxEventBytes {
+		s.logger.Info("this NATS server cannot carry the largest events, and their feeds will be refused; max_payload: 8MB lifts that",
+			zap.Int("largest_here", room), zap.Int("largest_allowed", events.MaxEventBytes))
+	}
+	// A feed takes an answer as a sign that its events are being seen to, so a standby gives none.
+	progress := func() (uint64, bool) { return s.answered.Load(), s.Status().Role != Standby }
+	if err := feed.AnswerProgress(s.conn, progress); err != nil || embedded == nil {
+		return err
+	}
+	s.url, err = embedded.Listen()
+	return err
+}
+
+func (s *Service) claimStreams(ctx context.Context) error {
+	if err := s.conn.CheckAlone(ctx); err != nil {
+		return err
+	}
+	self := broker.NewInstance(s.config.Folder)
+	if !s.config.Cluster {
+		if err := s.patiently(ctx, s.ensureStreams); err != nil {
+			return err
+		}
+		return s.conn.Announce(s.running, self, s.end)
+	}
+	s.member = &member{Service: s, lease: replica.NewLease(s.conn, self), askers: make(chan chan struct{}, 256)}
+	return s.patiently(ctx, s.member.join)
+}
+
+// patiently waits out the faults that a cluster has while its nodes and processors start.
+func (s *Service) patiently(ctx context.Context, attempt func(context.Context) error) error {
+	for {
+		err := attempt(ctx)
+		if err == nil || isFatal(err) || errors.Is(err, broker.ErrNoJetStream) || s.conn.IsClosed() || (!s.config.Cluster && !s.conn.Clustered()) {
+			return err
+		}
+		if s.troubled(ctx, err); broker.Pause(ctx) != nil {
+			return ctx.Err()
+		}
+	}
+}
+
+func (s *Service) ensureStreams(ctx context.Context) error {
+	if s.member == nil {
+		if err := s.conn.CheckUnreplicated(ctx); err != nil {
+			return err
+		}
+	}
+	if err := s.conn.EnsureStreams(ctx, string(s.log.ID())); err != nil || s.member == nil {
+		return err
+	}
+	return s.conn.RaiseReplicas(ctx)
+}

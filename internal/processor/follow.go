@@ -1,0 +1,74 @@
+package processor
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/replica"
+)
+
+const startAfresh = "start this processor on an empty folder, or on a backup of the active one's"
+
+// entry returns the draft as the other processors get it.
+func (c *Core) entry() (*replica.Entry, error) {
+	hash, err := c.hashWith(c.draft.records)
+	return &replica.Entry{
+		Commit: eventlog.Commit{Records: c.draft.records, Position: c.position},
+		After:  c.head.Seq, Hash: hash, Outbox: replica.Digest(c.draft.Outbox), Receipts: c.draft.Receipts,
+	}, err
+}
+
+func (c *Core) hashWith(records []*events.Record) (hash eventlog.Hash, err error) {
+	hash = c.head.Hash
+	for _, record := range records {
+		if hash, err = hash.Next(record); err != nil {
+			break
+		}
+	}
+	return hash, err
+}
+
+// follow commits what the log lacks of another processor's entry, if that comes to the same hash and the same notices.
+func (c *Core) follow(entry *replica.Entry) error {
+	if entry.After > c.head.Seq {
+		return fmt.Errorf("the log ends at record %d, and %s now begins after record %d; restore a backup that reaches that far",
+			c.head.Seq, broker.LogStream, entry.After)
+	}
+	records := entry.Commit.Records[min(c.head.Seq, entry.Through())-entry.After:]
+	if err := c.checkHash(entry, records); err != nil || entry.Through() < c.head.Seq {
+		return err
+	}
+	for _, record := range records {
+		if _, err := c.fold(record); err != nil {
+			return err
+		}
+	}
+	if len(records) == len(entry.Commit.Records) && replica.Digest(c.draft.Outbox) != entry.Outbox {
+		return fmt.Errorf("records %d to %d give other notices here than the active processor published; run the same release as it does, or start from a later backup of its log",
+			entry.After+1, entry.Through())
+	}
+	if entry.Commit.Position.Stream != "" {
+		c.position = entry.Commit.Position
+	}
+	for key, receipt := range entry.Receipts {
+		c.draft.Receipts[key] = receipt
+		c.receipts.note(key, receipt)
+	}
+	return c.store(time.Now())
+}
+
+func (c *Core) checkHash(entry *replica.Entry, records []*events.Record) error {
+	hash, err := c.hashWith(records)
+	if entry.Through() == 0 {
+		hash = eventlog.Hash{}
+	} else if entry.Through() < c.head.Seq {
+		hash, err = c.log.Hash(entry.Through())
+	}
+	if err == nil && hash != entry.Hash {
+		return fmt.Errorf("this log has parted from the cluster's: record %d has hash %s there and %s here; %s", entry.Through(), entry.Hash, hash, startAfresh)
+	}
+	return err
+}

@@ -1,0 +1,139 @@
+package processor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/replica"
+)
+
+const (
+	followEvery = 100 * time.Millisecond
+	// freshLimit is how long a question waits for a standby to read what has been committed.
+	freshLimit = 5 * time.Second
+)
+
+// A member is a processor's part in a cluster.
+type member struct {
+	*Service
+	role   Role // empty until it is known
+	lease  *replica.Lease
+	stream *replica.Stream // nil until it is opened, and once it has been replaced
+	// askers are waiting for the log to hold all that has been committed by now.
+	askers chan chan struct{}
+}
+
+// join makes the folder's log the cluster's, or finds that it is.
+func (m *member) join(ctx context.Context) error {
+	head, err := m.log.Head()
+	if err != nil {
+		return fatal{err}
+	}
+	id, err := m.conn.JoinLog(ctx, string(m.log.ID()), head.Seq)
+	isNew := head.Seq == 0 && m.core == nil
+	switch {
+	case errors.Is(err, broker.ErrOtherLog) && isNew:
+		return errors.New("these streams have a log that is not replicated yet; start its own folder with --cluster, and this one will follow")
+	case err != nil || eventlog.ID(id) == m.log.ID():
+		return err
+	case !isNew:
+		return fmt.Errorf("stream %s: %w", broker.LogStream, broker.ErrOtherLog)
+	}
+	return ofCore(m.log.Adopt(eventlog.ID(id)))
+}
+
+// standBy follows the stream until this processor has the lease. It reports false after a stop that was asked for.
+func (m *member) standBy(ctx context.Context, started func()) (leads bool, err error) {
+	var askers []chan struct{}
+	answer := func() {
+		for _, asker := range askers {
+			close(asker)
+		}
+		askers = nil
+	}
+	defer answer()
+	var claimed time.Time
+	for {
+		if err := m.follow(ctx); err != nil {
+			return false, err
+		}
+		answer()
+		if seed := m.stream.Seed(); m.core.head.Seq < seed {
+			return false, fmt.Errorf("the first %d records are not all replicated yet; the folder that has them must be served with --cluster", seed)
+		}
+		if time.Since(claimed) >= replica.ClaimEvery {
+			if leads, err = m.lease.Claim(ctx); leads || err != nil {
+				return leads, err
+			}
+			claimed = time.Now()
+			m.become(Standby)
+			started()
+		}
+		select {
+		case asker := <-m.askers:
+			for askers = append(askers, asker); len(m.askers) > 0; {
+				askers = append(askers, <-m.askers)
+			}
+		case <-time.After(followEvery):
+		case <-m.stopping:
+			return false, nil
+		case <-ctx.Done():
+			return false, ctx.Err()
+		}
+	}
+}
+
+// follow commits the entries that the stream now has.
+func (m *member) follow(ctx context.Context) (err error) {
+	if m.stream == nil {
+		if err := m.join(ctx); err != nil {
+			return err
+		}
+		m.stream, err = replica.Open(ctx, m.conn, m.core.head.Seq)
+	} else {
+		err = m.stream.Refresh(ctx)
+	}
+	for err == nil {
+		m.board.reading(m.stream.At(), m.stream.End())
+		var entry *replica.Entry
+		if entry, err = m.stream.Next(ctx); entry == nil {
+			break
+		}
+		select {
+		case <-m.stopping:
+			return errStopping
+		default:
+			err = ofCore(m.core.follow(entry))
+		}
+	}
+	if errors.Is(err, replica.ErrUnreadable) {
+		return fatal{err}
+	}
+	return err
+}
+
+// awaitFresh lets a standby's answer show every event whose feed has had its receipt. One that is cut off answers from what it has.
+func (m *member) awaitFresh() {
+	if status := m.Status(); status.Role != Standby || !status.Ready {
+		return
+	}
+	fresh := make(chan struct{})
+	giveUp, ticks := time.After(freshLimit), time.Tick(followEvery)
+	for asking := m.askers; m.Status().Role == Standby; {
+		select {
+		case asking <- fresh:
+			asking = nil
+		case <-ticks:
+		case <-fresh:
+			return
+		case <-giveUp:
+			return
+		case <-m.done:
+			return
+		}
+	}
+}
