@@ -41,20 +41,32 @@ func Open(ctx context.Context, conn *broker.Conn, last events.Seq) (*Stream, err
 		return nil, err
 	}
 	s := &Stream{conn: conn, stream: stream, info: stream.CachedInfo(), writer: rand.Text()}
+	found, err := s.seek(ctx, last)
+	if err == nil && found.number < found.of { // the log is ahead of the stream, which ends in an unfinished entry
+		_, err = s.seek(ctx, found.after)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// seek goes to the start of the last entry that begins before a record, and returns its last part.
+func (s *Stream) seek(ctx context.Context, record events.Seq) (found part, err error) {
 	s.at = max(s.info.State.FirstSeq, 1) - 1
 	for low, high := s.at+1, s.End(); low <= high; {
 		middle := low + (high-low)/2
 		at, p, err := s.partFrom(ctx, middle, high)
 		switch {
 		case err != nil:
-			return nil, err
-		case p.number == 0 || p.after >= last:
+			return part{}, err
+		case p.number == 0 || p.after >= record:
 			high = middle - 1
 		default:
-			s.at, low = at-uint64(p.number), at+1
+			found, s.at, low = p, at-uint64(p.number), at+1
 		}
 	}
-	return s, nil
+	return found, nil
 }
 
 // partFrom returns the first part in a range, if there is one.

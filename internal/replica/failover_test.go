@@ -1,0 +1,157 @@
+//go:build unix
+
+package replica_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/faults/process"
+	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/processor/processortest"
+)
+
+func TestFailoverOfTheActiveProcessor(t *testing.T) {
+	t.Parallel()
+	d := deploy(t, 2)
+	l := startLoad(d)
+	l.awaitProgress("the start")
+	for range 2 {
+		killed := d.active()
+		d.processors[killed].Kill()
+		l.awaitProgress("a kill of the active processor")
+		d.processors[killed] = d.processors[killed].Restart().Ready()
+
+		paused := d.processors[d.active()]
+		paused.Pause()
+		l.awaitProgress("a pause of the active processor")
+		paused.Resume()
+		l.awaitProgress("its return")
+	}
+	d.add().Ready()
+	d.expectNoHarm(l)
+}
+
+func TestFailoverOfEachNodeKilled(t *testing.T) {
+	t.Parallel()
+	d := deploy(t, 2)
+	l := startLoad(d)
+	for i, node := range d.nodes {
+		d.awaitWhole()
+		node.Kill()
+		l.awaitProgress(fmt.Sprint("a kill of node ", i))
+		node.Process = node.Restart().Ready()
+	}
+	d.expectNoHarm(l)
+}
+
+func TestFailoverOfEachNodePaused(t *testing.T) {
+	t.Parallel()
+	d := deploy(t, 2)
+	l := startLoad(d)
+	for i, node := range d.nodes {
+		d.awaitWhole()
+		node.Pause()
+		l.awaitProgress(fmt.Sprint("a pause of node ", i))
+		node.Resume()
+	}
+	d.expectNoHarm(l)
+}
+
+func TestFailoverOfAMachineWithTheActiveProcessorAndTheLeadingNode(t *testing.T) {
+	t.Parallel()
+	d := deploy(t, 2)
+	l := startLoad(d)
+	l.awaitProgress("the start")
+	node, active := d.nodes[d.awaitWhole()], d.active()
+	node.Kill()
+	d.processors[active].Kill()
+	l.awaitProgress("the loss of a machine")
+	node.Process = node.Restart().Ready()
+	d.processors[active] = d.processors[active].Restart().Ready()
+	d.expectNoHarm(l)
+}
+
+// expectNoHarm ends the load, and compares all that came of it with a run of the same events on one processor, without faults.
+func (d *deployment) expectNoHarm(l *load) {
+	t := d.t
+	l.awaitProgress("the last fault")
+	l.finish()
+	lines := make([]string, l.sent.Load())
+	for n := range lines {
+		lines[n] = nth(n)
+	}
+	alone := processortest.Start(t, processor.Config{Clock: intake.EventsClock})
+	expectSame(t, "the feed's outcomes", l.outcomes, alone.Publish(lines...))
+	must(t, alone.Stop())
+	want := readFolder(t, alone.Config.Folder)
+
+	processortest.Eventually(t, "the last notice", func() bool { return len(l.heard()) >= len(want.notices) })
+	d.awaitWhole()
+	// Each in turn takes over from one that has stopped, and so has followed the stream to its end.
+	for range d.processors {
+		if code := d.processors[d.active()].Stop(); code != 0 {
+			t.Errorf("a processor's exit code is %d", code)
+		}
+	}
+	expectSame(t, "the subscriber's notices", l.heard(), want.notices)
+	for _, folder := range d.folders {
+		got := readFolder(t, folder)
+		expectSame(t, "a processor's hashes", got.hashes, want.hashes)
+		expectSame(t, "a processor's notices", got.notices, want.notices)
+		expectSame(t, "a processor's weights", []string{got.weights}, []string{want.weights})
+	}
+	for channel, end := range want.ends {
+		// Counted by the stream itself, since a subscriber could pass over a repeat.
+		processortest.Eventually(t, fmt.Sprintf("exactly %d messages on floatbook.%s", end, channel), func() bool { return d.messages(channel) == end })
+	}
+	t.Logf("%d events, %d records, %d notices of weights", len(lines), len(want.hashes), len(want.notices))
+}
+
+type contents struct {
+	hashes  []eventlog.Hash
+	notices []string
+	ends    processor.Ends
+	weights string
+}
+
+func readFolder(t testing.TB, folder string) contents {
+	replay := process.Floatbook(t, "replay", "--data", folder, "--as-of", "2025-01-01", "--format", "csv").Start(t)
+	if replay.Wait() != 0 {
+		t.Fatal("replay failed")
+	}
+	c := contents{weights: replay.Output(), ends: processor.Ends{}}
+	log, err := eventlog.Open(folder, eventlog.Options{ReadOnly: true})
+	must(t, err)
+	view := log.View()
+	defer func() { must(t, view.Close()); must(t, log.Close()) }()
+	for link, err := range view.Chain() {
+		must(t, err)
+		c.hashes = append(c.hashes, link.Hash)
+	}
+	for entry, err := range view.Outbox("weights", 0) {
+		must(t, err)
+		c.notices = append(c.notices, string(entry.Notice))
+	}
+	for _, channel := range eventlog.Channels() {
+		c.ends[channel], err = view.OutboxEnd(channel)
+		must(t, err)
+	}
+	return c
+}
+
+func expectSame[T comparable](t testing.TB, what string, got, want []T) {
+	t.Helper()
+	if len(want) > 0 && slices.Equal(got, want) {
+		return
+	}
+	same := 0
+	for same < min(len(got), len(want)) && got[same] == want[same] {
+		same++
+	}
+	t.Errorf("%s are %d, and without faults %d; after the first %d:\ngot  %v\nwant %v",
+		what, len(got), len(want), same, got[same:min(same+1, len(got))], want[same:min(same+1, len(want))])
+}
