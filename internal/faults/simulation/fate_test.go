@@ -2,11 +2,9 @@ package simulation
 
 import (
 	"errors"
-	"fmt"
 	"hash/fnv"
 	"io/fs"
 	"math/rand/v2"
-	"path"
 	"runtime/pprof"
 	"strings"
 	"sync"
@@ -15,54 +13,27 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 )
 
-// A fault is one kind of thing that goes wrong.
-type fault string
-
-const (
-	powerLoss fault = "power loss" // the process ends, and the disk loses some or all of what was not synced
-	kill      fault = "kill"       // the process ends, and what was not synced stays, still unsynced
-	ioError   fault = "error"      // one call to the disk or the streams fails
-)
-
-// A site is a kind of step at which a fault can strike.
-type site string
-
-// The steps outside the disk.
-const (
-	receiving     site = "receiving"
-	askingStreams site = "asking what the streams hold"
-	notifying     site = "notifying"
-	notified      site = "awaiting the streams' word"
-	acknowledging site = "acknowledging"
-)
-
-// A strike is a fault that happened.
-type strike struct {
-	fault      fault
-	site       site
-	recovering bool
-}
-
-func (s strike) String() string {
-	if s.recovering {
-		return fmt.Sprintf("%s in recovery, %s", s.fault, s.site)
-	}
-	return fmt.Sprintf("%s, %s", s.fault, s.site)
-}
-
 // A fate decides the faults of one process.
 type fate struct {
 	seed  uint64
 	mount *mount
-	// The odds against a fault at each step of recovery, and at each later one. Zero means never.
+	// One site in so many has a fault in store, during recovery and after it. Zero means none.
 	recoveryOdds, servingOdds int
 
 	mu         sync.Mutex
 	stage      stage
-	dice       map[site]*rand.Rand // one each, so that the timing of Pebble's background work does not move the others' faults
+	fuses      map[site]*fuse
+	tornAt     int // percent of a write
 	strikes    []strike
 	ended      fault
 	diskFailed bool
+}
+
+// A fuse counts a site's steps down to its fault. Each site has its own, so that a rare step is struck
+// as often as a common one, and the timing of Pebble's background work does not move the others' faults.
+type fuse struct {
+	dice  *rand.Rand
+	steps int
 }
 
 type stage int
@@ -82,22 +53,27 @@ func (f *fate) enter(next stage) {
 
 // roll returns the fault, if any, that strikes at a step. The caller holds the lock.
 func (f *fate) roll(at site, from ...fault) fault {
-	odds := f.servingOdds
+	odds, reaches := f.servingOdds, []int{4, 16, 64}
 	if f.stage < serving {
-		odds = f.recoveryOdds
+		at, odds, reaches = at+" in recovery", f.recoveryOdds, []int{1, 4, 16}
 	}
 	if odds == 0 || f.ended != "" {
 		return ""
 	}
-	if f.dice[at] == nil {
+	lit := f.fuses[at]
+	if lit == nil {
 		name := fnv.New64()
 		name.Write([]byte(at))
-		f.dice[at] = rand.New(rand.NewPCG(f.seed, name.Sum64()))
+		lit = &fuse{dice: rand.New(rand.NewPCG(f.seed, name.Sum64()))}
+		if f.fuses[at] = lit; lit.dice.IntN(odds) == 0 {
+			lit.steps = 1 + lit.dice.IntN(pick(lit.dice, reaches...))
+		}
 	}
-	if f.dice[at].IntN(odds) > 0 {
+	if lit.steps--; lit.steps != 0 {
 		return ""
 	}
-	return pick(f.dice[at], from...)
+	f.tornAt = lit.dice.IntN(100)
+	return pick(lit.dice, from...)
 }
 
 func (f *fate) note(struck fault, at site) {
@@ -167,7 +143,7 @@ func (f *fate) onDisk(op errorfs.Op) error {
 		f.diskFailed = true
 		return &fs.PathError{Op: verb, Path: op.Path, Err: syscall.EIO}
 	case struck != "" && op.Kind == errorfs.OpFileWrite:
-		share := f.dice[at].IntN(100)
+		share := f.tornAt
 		f.mount.cut(func(size int) int { return size * share / 100 })
 	case struck != "":
 		f.mount.cut(nil)
@@ -189,35 +165,4 @@ func (f *fate) pebbleWouldDie(verb, object string) bool {
 		return strings.Contains(stacks.String(), "rotateWAL")
 	}
 	return object == manifest || object == folder && f.stage > opening
-}
-
-const (
-	writeAhead = "the write-ahead log"
-	table      = "a table"
-	manifest   = "the manifest"
-	folder     = "a folder"
-)
-
-func describe(op errorfs.Op) (verb, object string) {
-	switch op.Kind {
-	case errorfs.OpFileSync, errorfs.OpFileSyncData, errorfs.OpFileSyncTo:
-		verb = "syncing"
-	case errorfs.OpRemove, errorfs.OpRemoveAll:
-		verb = "removing"
-	default:
-		if verb = "writing"; op.Kind.ReadOrWrite() == errorfs.OpIsRead {
-			verb = "reading"
-		}
-	}
-	switch name := path.Base(op.Path); {
-	case path.Ext(name) == ".log":
-		return verb, writeAhead
-	case path.Ext(name) == ".sst":
-		return verb, table
-	case strings.HasPrefix(name, "MANIFEST") || strings.HasPrefix(name, "marker."):
-		return verb, manifest
-	case strings.HasPrefix(dataFolder+"/log", op.Path):
-		return verb, folder
-	}
-	return verb, "another file"
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
@@ -11,10 +12,12 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/scenario"
 	"github.com/floatbook/floatbook/internal/shortcuts"
 	"github.com/floatbook/floatbook/projections"
 )
@@ -22,7 +25,19 @@ import (
 // dataFolder is two deep, so that the log has parents to make.
 const dataFolder = "/srv/floatbook"
 
-var settings = sync.OnceValues(func() (*events.Settings, error) { return projections.NewSettings(nil) })
+// settings leave out the holidays of other years than the histories', which would be most of the cost of a restart.
+var settings = sync.OnceValue(func() *events.Settings {
+	all, err := projections.NewSettings(nil)
+	must(err)
+	first := calendar.DayOf(scenario.RandomStart)
+	unused := func(day calendar.Day) bool { return day < first || day > first+4*365 }
+	all.Calendars = maps.Clone(all.Calendars)
+	for name, definition := range all.Calendars {
+		definition.Closed = slices.DeleteFunc(slices.Clone(definition.Closed), unused)
+		all.Calendars[name] = definition
+	}
+	return all
+})
 
 // A process is one run of the processor. It takes the steps of the live loop in one goroutine.
 type process struct {
@@ -74,9 +89,7 @@ func (p *process) start(ctx context.Context) (err error) {
 	if taken := p.core.Position().Sequence; taken < p.acknowledged {
 		return fmt.Errorf("%w: the log ends at message %d, and message %d has had its receipt", errLost, taken, p.acknowledged)
 	}
-	wanted, err := settings()
-	must(err)
-	if err := p.hold(p.core.Configure(wanted)); err != nil {
+	if err := p.hold(p.core.Configure(settings())); err != nil {
 		return err
 	}
 	return p.answer(ctx)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/eventlog"
@@ -20,8 +19,8 @@ func (w *world) play(ctx context.Context) error {
 	for restarts, done := 0, false; !done; restarts++ {
 		p := w.newProcess()
 		if w.want != nil && restarts < mostRestarts {
-			// Recovery has many more steps than a commit, and would otherwise draw all the faults.
-			p.fate.recoveryOdds, p.fate.servingOdds = pick(w.random, 0, 0, 15, 60), pick(w.random, 10, 40)
+			// Recovery comes first and has more sites, so it would otherwise draw all the faults.
+			p.fate.recoveryOdds, p.fate.servingOdds = pick(w.random, 0, 0, 4, 10), pick(w.random, 2, 4)
 		}
 		err := p.run(ctx, p.serve)
 		ended := p.fate.end()
@@ -39,7 +38,7 @@ func (w *world) play(ctx context.Context) error {
 }
 
 func (w *world) newProcess() *process {
-	return &process{world: w, fate: &fate{seed: w.random.Uint64(), mount: newMount(w.disk, w.deaf), dice: map[site]*rand.Rand{}}}
+	return &process{world: w, fate: &fate{seed: w.random.Uint64(), mount: newMount(w.disk, w.deaf), fuses: map[site]*fuse{}}}
 }
 
 func (p *process) audit(context.Context) (err error) {
