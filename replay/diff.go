@@ -66,6 +66,7 @@ type course struct {
 
 func (c Comparison) fold(ctx context.Context, side Side, to calendar.Day) (*course, error) {
 	s := &course{newRun(), side, Query{side.View, c.Securities, c.Methodologies}, map[line][]Change{}}
+	s.ownOnly = true
 	s.onNotice = func(n *events.Notice) {
 		if at := (line{n.Subject, n.Data.Methodology}); n.Type == events.WeightEffective {
 			s.changes[at] = append(s.changes[at], changeOf(n, s.forecasting))

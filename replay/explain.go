@@ -68,6 +68,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 		return nil, badQuestion("name the security to explain")
 	}
 	answer, r := &Explanations{}, newRun()
+	r.ownOnly = true
 	for _, id := range q.Securities {
 		r.book.Explain(id)
 	}

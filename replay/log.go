@@ -59,7 +59,7 @@ type Log struct {
 	source     Source
 	filter     LogFilter
 	registered map[string]bool
-	retracted  map[events.Seq]*events.Ref
+	retracted  map[events.Seq]events.Seq // by which record
 }
 
 // LogOf reads the log once, to learn which events wait and which were retracted.
@@ -67,8 +67,8 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 	if err := f.check(); err != nil {
 		return nil, err
 	}
-	l := &Log{source: source, filter: f, registered: map[string]bool{}, retracted: map[events.Seq]*events.Ref{}}
-	for r, err := range whileWanted(ctx, source.Records(0)) {
+	l := &Log{source: source, filter: f, registered: map[string]bool{}, retracted: map[events.Seq]events.Seq{}}
+	for r, err := range whileWanted(ctx, bare(source, 0)) {
 		if err != nil {
 			return nil, err
 		}
@@ -76,7 +76,7 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 			break
 		}
 		if l.End = r.Seq; r.Retracts != nil {
-			l.retracted[r.Retracts.Seq] = new(r.Event.Ref)
+			l.retracted[r.Retracts.Seq] = r.Seq
 		} else if r.Kind == events.RecordAccepted && events.ListingOf(r.Event.Data) != nil {
 			l.registered[r.Event.Subject] = true
 		}
@@ -86,6 +86,14 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 		return nil, noAnswer("this log ends at record %d, before %d; ask again, or start from the first page", l.End, f.Until)
 	}
 	return l, nil
+}
+
+// bare reads a source as quickly as it allows, which may leave out each event's identity and text.
+func bare(source Source, after events.Seq) records {
+	if quick, ok := source.(withBare); ok {
+		return quick.Bare(after)
+	}
+	return source.Records(after)
 }
 
 func (f LogFilter) check() error {
@@ -108,15 +116,43 @@ func (f LogFilter) check() error {
 // Events yields the events in log order, one at a time. It stops after an error.
 func (l *Log) Events(ctx context.Context) iter.Seq2[StoredEvent, error] {
 	return func(yield func(StoredEvent, error) bool) {
-		for r, err := range whileWanted(ctx, l.source.Records(min(l.filter.After, l.End))) {
-			if err != nil {
-				yield(StoredEvent{}, err)
+		for r, err := range l.candidates(ctx) {
+			var event StoredEvent
+			if err == nil && !l.filter.matches(r) {
+				continue
+			} else if err == nil {
+				event, err = l.stored(r)
+			}
+			if !yield(event, err) || err != nil {
 				return
 			}
-			if r.Seq > l.End {
-				return
+		}
+	}
+}
+
+// candidates yields the whole records that may match. For a filter that chooses few, it reads only those in full.
+func (l *Log) candidates(ctx context.Context) records {
+	f, after := l.filter, min(l.filter.After, l.End)
+	f.Sources = nil // a bare record has none
+	few := len(f.Securities) > 0 || !among(f.Statuses, Accepted) || !f.From.IsZero() || !f.To.IsZero() || len(f.Types) > 0
+	log := l.source.Records(after)
+	if few {
+		log = bare(l.source, after)
+	}
+	return func(yield func(*events.Record, error) bool) {
+		for r, err := range whileWanted(ctx, log) {
+			if err == nil {
+				if r.Seq > l.End {
+					return
+				}
+				if status := l.statusOf(r); status == "" || !among(f.Statuses, status) || (status != Rejected && !f.matches(r)) {
+					continue
+				}
+				if r.Raw == nil {
+					r, err = l.source.Record(r.Seq)
+				}
 			}
-			if status := l.statusOf(r); status != "" && among(l.filter.Statuses, status) && l.filter.matches(r) && !yield(l.stored(r, status), nil) {
+			if !yield(r, err) {
 				return
 			}
 		}
@@ -130,7 +166,7 @@ func (l *Log) statusOf(r *events.Record) EventStatus {
 		return Rejected
 	case r.Kind != events.RecordAccepted:
 		return ""
-	case l.retracted[r.Seq] != nil:
+	case l.retracted[r.Seq] != 0:
 		return Retracted
 	case r.Event.Type().Scope() == events.OfSecurity && !l.registered[r.Event.Subject]:
 		return Waiting
@@ -138,8 +174,15 @@ func (l *Log) statusOf(r *events.Record) EventStatus {
 	return Accepted
 }
 
-func (l *Log) stored(r *events.Record, status EventStatus) StoredEvent {
-	e := StoredEvent{Seq: r.Seq, Recorded: r.Recorded.UTC(), Status: status, Rejection: r.Rejection, RetractedBy: l.retracted[r.Seq]}
+func (l *Log) stored(r *events.Record) (StoredEvent, error) {
+	e := StoredEvent{Seq: r.Seq, Recorded: r.Recorded.UTC(), Status: l.statusOf(r), Rejection: r.Rejection}
+	if by := l.retracted[r.Seq]; by != 0 {
+		retraction, err := l.source.Record(by)
+		if err != nil {
+			return e, err
+		}
+		e.RetractedBy = &retraction.Event.Ref
+	}
 	// Deep nesting would make the answer around it unreadable.
 	tooDeep := r.Rejection != nil && (r.Rejection.Code == events.CodeTooDeep || r.Rejection.Code == events.CodeTooLarge)
 	var oneLine bytes.Buffer
@@ -148,7 +191,7 @@ func (l *Log) stored(r *events.Record, status EventStatus) StoredEvent {
 	} else {
 		e.Text = string(r.Raw)
 	}
-	return e
+	return e, nil
 }
 
 // attributes are what a filter reads of an event.

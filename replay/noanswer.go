@@ -87,7 +87,7 @@ func (q Query) elaborate(ctx context.Context, source Source, err error) error {
 	}
 	var registered []events.SecurityID
 	waiting := map[events.Seq]bool{}
-	for r, err := range (View{}).records(ctx, source) {
+	for r, err := range whileWanted(ctx, bare(source, 0)) {
 		switch {
 		case err != nil:
 			return err
@@ -99,6 +99,9 @@ func (q Query) elaborate(ctx context.Context, source Source, err error) error {
 				waiting[r.Seq] = true
 			}
 		case unknown.id == "" || r.Event.Subject == string(unknown.id):
+			if r, err = source.Record(r.Seq); err != nil {
+				return err
+			}
 			return noAnswer("%s; the first registration, %s, was recorded at %s under %s", unknown, r.Event.Ref,
 				r.Recorded.UTC().Format(time.RFC3339), list(events.ListingOf(r.Event.Data).Methodologies, " and "))
 		default:

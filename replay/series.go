@@ -48,6 +48,9 @@ func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day
 		return nil, err
 	}
 	answer, r := &Series{Security: q.Securities[0], Rows: []Point{}}, newRun()
+	if r.ownOnly = true; from != 0 {
+		r.since = startOf(from)
+	}
 	last := map[events.Methodology]Point{}
 	read := func(exchange *calendar.Calendar, day calendar.Day) {
 		if day < from || day > cmp.Or(to, calendar.Forever) {

@@ -43,6 +43,7 @@ type ComingReview struct {
 // UpcomingTo looks ahead from the log's clock to a day or, with none, for six months.
 func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*Upcoming, error) {
 	answer, r := &Upcoming{Rows: []Change{}, Shares: []SharesChange{}, Reviews: []ComingReview{}}, newRun()
+	r.need = need{ownOnly: true, since: logsEnd}
 	type dated struct {
 		line
 		day calendar.Day
@@ -62,7 +63,7 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 	if err := r.checkFollowed(ctx, source, q, 0); err != nil {
 		return nil, err
 	}
-	answer.Clock, answer.Waiting = r.clock.UTC(), len(r.book.Waiting())
+	answer.Clock, answer.Waiting = r.clock.UTC(), r.waiting(q)
 	answer.To = cmp.Or(to, calendar.DayOf(r.book.Clock().UTC()).AddMonths(lookAheadMonths))
 	if today := calendar.DayOf(answer.Clock); answer.To < today {
 		return nil, noAnswer("%s is before the log's clock, %s; ask for the history, or for what was known at an earlier time", to, today)

@@ -10,7 +10,7 @@ import (
 )
 
 func newExplain() *cobra.Command {
-	var flags queryFlags
+	flags := queryFlags{origin: originFlags{quotes: true}}
 	var asOf dayFlag
 	var all bool
 	cmd := &cobra.Command{
@@ -19,7 +19,7 @@ func newExplain() *cobra.Command {
 		Long: `Show a security's weight on a day with its arithmetic; how each holder was treated,
 and by which clause; the events and the counting of days that brought the weight
 into force; the latest review, and why what has happened since changed nothing;
-what is to come; and each assumption used.
+what is to come; the index shares; and each assumption used.
 
 It is what the calculation recorded as it ran. JSON holds all of it, and CSV has a
 row for each finding.`,

@@ -26,7 +26,7 @@ type logFlags struct {
 }
 
 func newLog() *cobra.Command {
-	var f logFlags
+	f := logFlags{origin: originFlags{quotes: true}}
 	cmd := &cobra.Command{
 		Use:   "log",
 		Short: "List the stored events, as JSON Lines",

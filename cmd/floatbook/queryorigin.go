@@ -31,6 +31,8 @@ type originFlags struct {
 	eventsFile string
 	folder     string
 	server     serverFlag
+	// quotes says that the answer shows events as they were written, so that a file's bytes must be kept.
+	quotes bool
 
 	// Once open, there is either a log at hand or a connection to its processor.
 	log      replay.Source
@@ -44,7 +46,7 @@ func (f *originFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.eventsFile, "events", "", "read the events in this `file` (- is standard input), with no server and no log")
 	flags.StringVar(&f.folder, "data", "", "read the log in this `folder`, or ask the processor that has it open (default "+defaultFolder+")")
 	f.server.add(cmd)
-	flags.Lookup("server").Usage = "ask the processor on the NATS server at this `URL` (default $NATS_URL, if there is no "+defaultFolder+")"
+	flags.Lookup("server").Usage = "ask the processor on the NATS server at this `URL` (default $NATS_URL, if there is no " + defaultFolder + ")"
 	cmd.MarkFlagsMutuallyExclusive("events", "data", "server")
 	run := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -81,7 +83,9 @@ func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters)
 		return err
 	}
 	return withInput(cmd, f.eventsFile, func(in io.Reader) error {
-		log, problems, err := intake.ReadFile(in, settings, time.Now())
+		read := progress.New(cmd.ErrOrStderr(), "events read")
+		log, problems, err := intake.FileReader{Settings: settings, Now: time.Now(), KeepBytes: f.quotes, Progress: read.Add}.Read(in)
+		read.Clear()
 		for _, p := range problems {
 			fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
 		}
@@ -181,11 +185,19 @@ func (l watchedLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
 	return l.count(l.View.Records(after))
 }
 
+func (l watchedLog) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
+	return l.count(l.View.Bare(after))
+}
+
 type watchedFile struct {
-	replay.Source
+	*intake.FileLog
 	tally
 }
 
 func (l watchedFile) Records(after events.Seq) iter.Seq2[*events.Record, error] {
-	return l.count(l.Source.Records(after))
+	return l.count(l.FileLog.Records(after))
+}
+
+func (l watchedFile) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
+	return l.count(l.FileLog.Bare(after))
 }

@@ -8,6 +8,9 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/processor/processortest"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -168,6 +171,24 @@ func TestWhatIfsAreForecastsAndAreNeverStored(t *testing.T) {
 	}
 	if len(p.Records()) != stored {
 		t.Error("a what-if was stored")
+	}
+}
+
+// A restart leaves a snapshot, from which a what-if sets out.
+func TestAWhatIfMeetsEventsFromBeforeASnapshot(t *testing.T) {
+	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock})
+	p.Publish(mistakes...)
+	server := ask.NewServer(viewsOf(p.Restart()))
+	request := ask.DayRequest{AsOf: day(t, "2024-09-23")}
+	request.View = whatIf(mistakes[2], event("if", "2024-07-02", "event.retracted", "", `"source":"test","id":"late"`))
+	weights, err := ask.Weights.On(t.Context(), server, request)
+	must(t, err)
+	if got := weightsIn(weights); got != "LATE 0.49, WRONG 0.8" { // the duplicate counts for nothing
+		t.Errorf("got %s", got)
+	}
+	request.KnownAt = viewOf(t, "2024-05-01", false).KnownAt
+	if _, err := ask.Weights.On(t.Context(), server, request); err == nil {
+		t.Error("an event was retracted before it was known")
 	}
 }
 

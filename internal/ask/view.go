@@ -80,9 +80,38 @@ func (s *supposition) apply(r *events.Record) {
 	}
 }
 
+// A storedLog can skip to a snapshot, and find an event that came before it.
+type storedLog interface {
+	Restore(book *projections.Book, earlyEnough func(last events.Seq, clock time.Time) bool) events.Seq
+	Find(events.Ref) (*events.Record, error)
+}
+
+// skip moves the fold on to the latest snapshot that it can use.
+func (s *supposition) skip(w *replay.WhatIf, knownAt time.Time) error {
+	log, stored := w.Log.(storedLog)
+	if !stored || len(w.Parameters) > 0 {
+		return nil
+	}
+	w.End = log.Restore(s.book, func(_ events.Seq, clock time.Time) bool { return knownAt.IsZero() || !clock.After(knownAt) })
+	w.Clock = s.book.Clock()
+	for ref := range s.found {
+		r, err := log.Find(ref)
+		if err != nil {
+			return err
+		}
+		if r != nil && r.Seq <= w.End {
+			s.found[ref] = r
+		}
+	}
+	return nil
+}
+
 // fold finds where the log ends, and the state in which the what-if events meet it.
 func (s *supposition) fold(ctx context.Context, w *replay.WhatIf, knownAt time.Time) error {
-	for r, err := range w.Records(0) {
+	if err := s.skip(w, knownAt); err != nil {
+		return err
+	}
+	for r, err := range w.Records(w.End) {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
