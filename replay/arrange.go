@@ -22,9 +22,7 @@ func (e *Explanation) arrange(prospect *projections.Prospect) {
 	e.Trail = slices.CompactFunc(e.Trail, func(a, b *rules.Entry) bool { return reflect.DeepEqual(a, b) })
 	e.pickLandings()
 	for _, entry := range e.Trail {
-		if entry.Notes == nil {
-			entry.Notes = []rules.Note{}
-		}
+		entry.Notes = distinct(entry.Notes)
 		switch {
 		case entry.Occasion == rules.OnQuestion:
 			e.Facts = entry
@@ -49,6 +47,17 @@ func (e *Explanation) arrange(prospect *projections.Prospect) {
 			e.Recent = append(e.Recent, entry)
 		}
 	}
+}
+
+// distinct keeps one count of days where a weight and its index shares have the same.
+func distinct(notes []rules.Note) []rules.Note {
+	kept := []rules.Note{}
+	for _, note := range notes {
+		if note.Rule != rules.Notice.Code || !slices.ContainsFunc(kept, func(k rules.Note) bool { return k.Text == note.Text }) {
+			kept = append(kept, note)
+		}
+	}
+	return kept
 }
 
 // pickLandings finds how the weight, its parts and the index shares each last moved.

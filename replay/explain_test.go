@@ -80,6 +80,13 @@ func TestWhyNothingChanged(t *testing.T) {
 	}
 }
 
+func TestAMoveBetweenSegmentsIsExplained(t *testing.T) {
+	e := answer(replay.Explain(t.Context(), scenario.Named("geis-region").Log(t), about("LARGE-TO-MID"), on("2024-12-23")))(t).Rows[0]
+	if e.Segment != "mid" || !slices.Contains(findings(e.Revision...), "2024-09-23 size-segment applied") {
+		t.Errorf("segment %s, by %q", e.Segment, findings(e.Revision...))
+	}
+}
+
 func TestWhatLeavesTheWeightAloneIsExplainedApart(t *testing.T) {
 	log := story(t,
 		`2024-04-02 A security.registered "country":"GB","free_float":"60%","fol":"49%"`,

@@ -88,14 +88,6 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 	return l, nil
 }
 
-// bare reads a source as quickly as it allows, which may leave out each event's identity and text.
-func bare(source Source, after events.Seq) records {
-	if quick, ok := source.(withBare); ok {
-		return quick.Bare(after)
-	}
-	return source.Records(after)
-}
-
 func (f LogFilter) check() error {
 	for _, t := range f.Types {
 		if t.New() == nil {

@@ -90,6 +90,7 @@ func TestAFailureOverNATSHasAStatusAndWords(t *testing.T) {
 		`{"knownat":"2024-01-01"}`:  `400 bad-request the request cannot be read: unknown field "knownat"`,
 		`{"restated":"yes"}`:        `400 bad-request the request has a JSON string where it cannot, at "restated"`,
 		`{} {}`:                     `400 bad-request the request goes on after its end`,
+		`{"methodologies":["uk"]}`:  `400 bad-request methodology "uk" is not known`,
 		`{"parameters":{"a.b":[]}}`: `400 bad-request`,
 	} {
 		reply, err := reader.Request("floatbook.query.weights", []byte(request), processortest.Deadline)

@@ -57,7 +57,7 @@ type numberedOffer struct {
 }
 
 func newSupposition(texts []json.RawMessage) *supposition {
-	s := &supposition{book: projections.New(), found: map[events.Ref]*events.Record{}}
+	s := &supposition{book: projections.NewForChecks(), found: map[events.Ref]*events.Record{}}
 	for i, text := range texts {
 		offer := numberedOffer{Offer: intake.Decode(text), index: i}
 		if e := offer.Event; e != nil {
@@ -92,8 +92,11 @@ func (s *supposition) skip(w *replay.WhatIf, knownAt time.Time) error {
 	if !stored || len(w.Parameters) > 0 {
 		return nil
 	}
-	w.End = log.Restore(s.book, func(_ events.Seq, clock time.Time) bool { return knownAt.IsZero() || !clock.After(knownAt) })
-	w.Clock = s.book.Clock()
+	book := projections.New()
+	if w.End = log.Restore(book, func(_ events.Seq, clock time.Time) bool { return knownAt.IsZero() || !clock.After(knownAt) }); w.End == 0 {
+		return nil
+	}
+	s.book, w.Clock = book, book.Clock()
 	for ref := range s.found {
 		r, err := log.Find(ref)
 		if err != nil {

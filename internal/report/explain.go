@@ -73,7 +73,7 @@ func (e *essay) figures() []string {
 	if e.Rank != 0 {
 		figures = append(figures, fmt.Sprintf("rank %d in its region", e.Rank))
 	}
-	if e.IndexShares.IsPositive() {
+	if e.Status == rules.Member {
 		figures = append(figures, "index shares "+e.IndexShares.String())
 	}
 	if e.Headroom != nil {
@@ -125,7 +125,7 @@ func (e *essay) earlier() {
 // shares says nothing of index shares that are still the registered count.
 func (e *essay) shares() {
 	moved := func(note rules.Note) bool { return note.Rule != "opening-shares" }
-	if n := len(e.SharesOrigin); n > 0 && slices.ContainsFunc(e.SharesOrigin[n-1].Notes, moved) {
+	if n := len(e.SharesOrigin); n > 0 && e.Status == rules.Member && slices.ContainsFunc(e.SharesOrigin[n-1].Notes, moved) {
 		e.heading("How the index shares came to be %s", e.IndexShares)
 		e.entries(e.SharesOrigin)
 	}
