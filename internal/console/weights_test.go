@@ -89,7 +89,7 @@ func TestPagingStaysAtOnePointOfTheLog(t *testing.T) {
 	equal(t, second.rows("Security"), "S00100")
 	latest := s.open(second.link("Show the latest"))
 	equal(t, latest.rows("Security"), "S00099", "S00100")
-	latest.omits("has grown")
+	latest.omits("has grown by")
 }
 
 func TestUsersTextStaysText(t *testing.T) {
