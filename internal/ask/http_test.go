@@ -133,7 +133,7 @@ func TestRoutes(t *testing.T) {
 		{"GET", "history?to=2020-01-01", "", 404, "there is no data"},
 		{"GET", "weights?as_of=2099-01-01", "", 404, "over 30 years past"},
 		{"GET", "upcoming?to=2024-01-05", "", 404, "before the log's clock"},
-		{"GET", "wieghts", "", 404, "/v1/weights"},
+		{"GET", "weight", "", 404, "/v1/weights"},
 
 		{"GET", "weights?asof=2024-01-02", "", 400, `did you mean \"as_of\"?`},
 		{"GET", "weights?as_of=2024-02-30", "", 400, "as_of: "},

@@ -74,7 +74,7 @@ type endlessLog struct{ replay.Source }
 
 func (endlessLog) Records(events.Seq) iter.Seq2[*events.Record, error] {
 	return func(yield func(*events.Record, error) bool) {
-		for yield(&events.Record{Kind: events.RecordRejected}, nil) { //nolint:revive // the call is the work
+		for yield(&events.Record{Kind: events.RecordRejected}, nil) {
 		}
 	}
 }

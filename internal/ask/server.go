@@ -47,7 +47,7 @@ func NewServer(views Views) *Server {
 func (s *Server) Stop() {
 	s.stop()
 	s.reading.Lock()
-	s.reading.Unlock() //nolint:gocritic,staticcheck // having had the lock is the point
+	s.reading.Unlock() //nolint:staticcheck // having had the lock is the point
 	if s.service != nil {
 		s.service.stop()
 	}
