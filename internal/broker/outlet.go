@@ -2,8 +2,10 @@ package broker
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -14,6 +16,13 @@ import (
 
 // SequenceHeader holds the number of a notice or rejection in its channel.
 const SequenceHeader = "Floatbook-Sequence"
+
+const (
+	// leastBatch is how many messages make an atomic batch worth the files in which the server stages it.
+	leastBatch = 16
+	// ackLimit can be short, since what the stream has taken is never sent twice.
+	ackLimit = 5 * time.Second
+)
 
 // An Outlet publishes the outbox's entries to their streams. After any error, ask Held again before Send.
 type Outlet struct {
@@ -34,37 +43,70 @@ func streamOf(channel eventlog.Channel) Stream {
 	return TopicStream(events.Topic(channel))
 }
 
-// Send publishes consecutive entries of one channel without waiting for each, and returns when the stream has all.
-// Each names the message that it must follow, so a fault leaves the stream with some first ones and no gap.
-func (o *Outlet) Send(ctx context.Context, entries []eventlog.Outgoing) error {
-	channel := entries[0].Channel
-	tail := o.tails[channel]
-	acks := make([]jetstream.PubAckFuture, len(entries))
-	var previous string
+// Send publishes consecutive entries of one channel, and returns when the stream has all.
+// They name the message that they must follow, so a fault leaves the stream with some first ones and no gap.
+func (o *Outlet) Send(ctx context.Context, entries []eventlog.Outgoing) (err error) {
+	messages := make([]*nats.Msg, len(entries))
 	for i, entry := range entries {
-		message, err := o.message(entry)
-		if err != nil {
+		if messages[i], err = o.message(entry); err != nil {
 			return err
 		}
-		end := tail.end + uint64(i)
-		options := []jetstream.PublishOpt{jetstream.WithRetryAttempts(0), jetstream.WithExpectLastSequence(end)}
+	}
+	tail, send := o.tails[entries[0].Channel], o.sendEach
+	if len(messages) >= leastBatch && tail.stream.CachedInfo().Config.AllowAtomicPublish {
+		send = o.sendBatch
+	}
+	if err := send(ctx, tail.end, messages); err != nil {
+		return fmt.Errorf("publish to %s: %w", streamOf(entries[0].Channel), err)
+	}
+	tail.end += uint64(len(messages))
+	return nil
+}
+
+// sendBatch has the server store all the messages or none, with one sync.
+func (o *Outlet) sendBatch(ctx context.Context, end uint64, messages []*nats.Msg) error {
+	id, last := rand.Text(), messages[len(messages)-1]
+	messages[0].Header.Set(jetstream.ExpectedLastSeqHeader, strconv.FormatUint(end, 10))
+	last.Header.Set("Nats-Batch-Commit", "1")
+	for i, message := range messages {
+		message.Header.Set("Nats-Batch-Id", id)
+		message.Header.Set("Nats-Batch-Sequence", strconv.Itoa(i+1))
+		if message == last {
+			break
+		}
+		if err := o.conn.PublishMsg(message); err != nil {
+			return err
+		}
+	}
+	ctx, cancel := context.WithTimeout(ctx, ackLimit)
+	defer cancel()
+	_, err := o.conn.JetStream.PublishMsg(ctx, last, jetstream.WithRetryAttempts(0))
+	return err
+}
+
+// sendEach does not wait for one message's answer before it sends the next.
+func (o *Outlet) sendEach(ctx context.Context, end uint64, messages []*nats.Msg) (err error) {
+	acks := make([]jetstream.PubAckFuture, len(messages))
+	var previous string
+	for i, message := range messages {
+		options := []jetstream.PublishOpt{jetstream.WithRetryAttempts(0), jetstream.WithExpectLastSequence(end + uint64(i))}
 		// The sequence alone would let this one in behind a stranger's that took the place of the one before.
 		// But each replica checks an id for itself, and forgets the last one in a restart, so a cluster is not asked to.
 		if !o.conn.Clustered() {
-			id := fmt.Sprintf("%s-%d-%d", channel, entry.Sequence, end+1)
+			id := fmt.Sprintf("%s-%d", message.Header.Get(SequenceHeader), end+uint64(i)+1)
 			options, previous = append(options, jetstream.WithMsgID(id), jetstream.WithExpectLastMsgID(previous)), id
 		}
-		acks[i], err = o.conn.JetStream.PublishMsgAsync(message, options...)
-		if err != nil {
-			return fmt.Errorf("publish to %s: %w", streamOf(channel), err)
+		if acks[i], err = o.conn.JetStream.PublishMsgAsync(message, options...); err != nil {
+			return err
 		}
 	}
 	for _, ack := range acks {
 		select {
 		case <-ack.Ok():
-			tail.end++
 		case err := <-ack.Err():
-			return fmt.Errorf("publish to %s: %w", streamOf(channel), err)
+			return err
+		case <-time.After(ackLimit):
+			return nats.ErrTimeout
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		}

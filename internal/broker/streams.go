@@ -57,7 +57,9 @@ func (c *Conn) EnsureStreams(ctx context.Context, log string) error {
 func streamConfigs() []jetstream.StreamConfig {
 	configs := []jetstream.StreamConfig{streamConfig(EventsStream, EventsPrefix+">", "Events from feeds")}
 	for _, topic := range events.Topics() {
-		configs = append(configs, streamConfig(TopicStream(topic), root+string(topic)+".>", "Notices of changes to "+string(topic)))
+		notices := streamConfig(TopicStream(topic), root+string(topic)+".>", "Notices of changes to "+string(topic))
+		notices.AllowAtomicPublish = true // a server before 2.12 passes over this
+		configs = append(configs, notices)
 	}
 	return append(configs, streamConfig(RejectedStream, RejectedSubject, "Rejected events"))
 }

@@ -27,11 +27,11 @@ func Answer(conn *broker.Conn, token string, receipt Receipt) error {
 }
 
 // AnswerProgress tells each feed that asks the position up to which messages have been answered, until conn closes.
-func AnswerProgress(conn *broker.Conn, answered func() (position uint64, speak bool)) error {
+func AnswerProgress(conn *broker.Conn, progress func() (answer Receipt, speak bool)) error {
 	_, err := conn.Subscribe(broker.ProgressSubject, func(question *nats.Msg) {
-		position, speak := answered()
+		answer, speak := progress()
 		if token := ReadRequest(question.Header).Token; token != "" && speak {
-			_ = Answer(conn, token, Receipt{Position: position}) // the feed asks again
+			_ = Answer(conn, token, answer) // the feed asks again
 		}
 	})
 	return err

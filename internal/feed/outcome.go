@@ -38,7 +38,9 @@ func Refusal(rejection *events.Rejection) Outcome {
 type Receipt struct {
 	// Position is the message's sequence in the stream of events. Every earlier message has been answered.
 	Position uint64 `json:"position"`
-	Batch    string `json:"batch,omitzero"`
+	// Idle, in an answer about progress, says that the processor knows of no later message.
+	Idle  bool   `json:"idle,omitzero"`
+	Batch string `json:"batch,omitzero"`
 	// Outcomes are those of the message's events from index First, of Total in all.
 	First    int       `json:"first"`
 	Total    int       `json:"total"`

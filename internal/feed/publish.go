@@ -23,6 +23,8 @@ const (
 	subject  = broker.EventsPrefix + "publish"
 	window   = 16 // batches sent and not yet answered
 	askEvery = 500 * time.Millisecond
+	// idleLimit is how long a batch can be on its way from the stream to a processor with nothing to do.
+	idleLimit = 3 * time.Second
 	// electionTime is what a cluster may need to replace a node, if its first vote is split.
 	electionTime = 20 * time.Second
 	// clusterAttempt bounds one try at a cluster, which never answers what was on its way to a node that has gone.
@@ -154,7 +156,7 @@ func (e *exchange) hear(ctx context.Context, body []byte) error {
 		e.position, e.moved = receipt.Position, time.Now()
 	}
 	if receipt.Outcomes == nil {
-		return e.recover(ctx)
+		return e.recover(ctx, receipt.Idle)
 	}
 	for _, b := range e.pending {
 		if b.request.Batch != receipt.Batch || b.answered() {
@@ -172,8 +174,9 @@ func (e *exchange) hear(ctx context.Context, body []byte) error {
 
 // recover sends again the batches whose receipts were lost, as in a restart. If the
 // processor stands still, the batches themselves may have been lost with their stream.
-func (e *exchange) recover(ctx context.Context) error {
-	stuck := time.Since(e.moved) > 4*DefaultPatience
+func (e *exchange) recover(ctx context.Context, idle bool) error {
+	still := time.Since(e.moved)
+	stuck := still > 4*DefaultPatience || idle && still > idleLimit
 	for _, b := range e.pending {
 		if !b.answered() && (stuck || b.position <= e.position) {
 			if err := e.send(ctx, b); err != nil {

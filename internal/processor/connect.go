@@ -48,28 +48,39 @@ func (s *Service) connect(ctx context.Context) (err error) {
 		s.logger.Info("this NATS server cannot carry the largest events, and their feeds will be refused; max_payload: 8MB lifts that",
 			zap.Int("largest_here", room), zap.Int("largest_allowed", events.MaxEventBytes))
 	}
-	// A feed takes an answer as a sign that its events are being seen to, so a standby gives none.
-	progress := func() (uint64, bool) { return s.answered.Load(), s.Status().Role != Standby }
-	if err := feed.AnswerProgress(s.conn, progress); err != nil || embedded == nil {
+	if err := feed.AnswerProgress(s.conn, s.progress); err != nil || embedded == nil {
 		return err
 	}
 	s.url, err = embedded.Listen()
 	return err
 }
 
+// progress answers a waiting feed. That takes it as a sign that its events are being seen to, so a standby is silent.
+func (s *Service) progress() (answer feed.Receipt, speak bool) {
+	answer.Position = s.answered.Load()
+	s.board.set(func(b *board) {
+		answer.Idle, speak = b.status.Ready && answer.Position >= b.end, b.status.Role != Standby
+	})
+	return answer, speak
+}
+
 func (s *Service) claimStreams(ctx context.Context) error {
-	if err := s.conn.CheckAlone(ctx); err != nil {
-		return err
-	}
 	self := broker.NewInstance(s.config.Folder)
-	if !s.config.Cluster {
-		if err := s.patiently(ctx, s.ensureStreams); err != nil {
+	if s.config.Cluster {
+		s.member = &member{Service: s, lease: replica.NewLease(s.conn, self), askers: make(chan chan struct{}, 256)}
+		// First, for joining would put an end to a processor that runs alone.
+		if err := s.patiently(ctx, s.conn.CheckAlone); err != nil {
 			return err
 		}
-		return s.conn.Announce(s.running, self, s.end)
+		return s.patiently(ctx, s.member.join)
 	}
-	s.member = &member{Service: s, lease: replica.NewLease(s.conn, self), askers: make(chan chan struct{}, 256)}
-	return s.patiently(ctx, s.member.join)
+	if err := s.patiently(ctx, s.ensureStreams); err != nil {
+		return err
+	}
+	if err := s.patiently(ctx, s.conn.CheckAlone); err != nil {
+		return err
+	}
+	return s.conn.Announce(s.running, self, s.end)
 }
 
 // patiently waits out the faults that a cluster has while its nodes and processors start.

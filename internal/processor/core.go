@@ -43,6 +43,7 @@ type Core struct {
 	position eventlog.Position
 	ends     Ends
 	receipts *receipts
+	causes   map[events.Seq]events.Ref
 	draft    draft
 	ahead    bool // of the log: a step has begun, and is not committed
 }
@@ -68,7 +69,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft()}
+	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, causes: map[events.Seq]events.Ref{}, draft: newDraft()}
 	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}

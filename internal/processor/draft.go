@@ -3,6 +3,7 @@ package processor
 import (
 	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"go.uber.org/zap"
@@ -51,7 +52,7 @@ func (c *Core) postNotice(notice *events.Notice, record events.Seq) error {
 		return fmt.Errorf("the log has given %d notices of %s, but this release counts %d from the same records; use the release that wrote it",
 			end, channel, notice.Data.Sequence-1)
 	}
-	if err := replay.Seal(notice, c.record); err != nil {
+	if err := replay.Seal(notice, c.cause); err != nil {
 		return err
 	}
 	body, err := json.Marshal(notice)
@@ -121,4 +122,23 @@ func (c *Core) record(seq events.Seq) (*events.Record, error) {
 		return c.draft.records[seq-c.head.Seq-1], nil
 	}
 	return c.log.Record(seq)
+}
+
+// cause returns a record with only its event's identity. One event is behind many notices, and may be long to decode.
+func (c *Core) cause(seq events.Seq) (*events.Record, error) {
+	const remembered = 1 << 15
+	ref, known := c.causes[seq]
+	if !known {
+		record, err := c.record(seq)
+		if err != nil {
+			return nil, err
+		}
+		if len(c.causes) == remembered {
+			clear(c.causes)
+		}
+		// A decoded string may keep the whole event in memory.
+		ref = events.Ref{Source: strings.Clone(record.Event.Source), ID: strings.Clone(record.Event.ID)}
+		c.causes[seq] = ref
+	}
+	return &events.Record{Event: &events.Event{Ref: ref}}, nil
 }

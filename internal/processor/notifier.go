@@ -13,7 +13,7 @@ func sendAtOnce(channel eventlog.Channel) int {
 	if channel == eventlog.Rejections {
 		return 8
 	}
-	return 256
+	return 1000 // the most that NATS takes in an atomic batch
 }
 
 // An Outlet is the streams to which the outbox is published.

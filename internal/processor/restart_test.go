@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nats-io/nats.go/jetstream"
+
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
@@ -110,6 +112,44 @@ func TestAStrayMessageAmongTheNoticesLeavesNoGap(t *testing.T) {
 	must(t, err)
 	expect(t, verdicts(p.Publish(registered("B"), registered("C"))), "accepted", "accepted")
 	expectNotices(t, p, opening(1, "A"), opening(2, "B"), opening(3, "C"))
+}
+
+func TestManyNoticesAtOnceReachAnyKindOfStreamInOrder(t *testing.T) {
+	for _, atomic := range []bool{true, false} {
+		remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
+		_, err := processortest.Connect(t, remote.URL).JetStream.CreateStream(t.Context(), jetstream.StreamConfig{
+			Name: string(broker.TopicStream(events.Weights)), Subjects: []string{"floatbook.weights.>"}, Storage: jetstream.MemoryStorage, AllowAtomicPublish: atomic,
+		})
+		must(t, err)
+		p := processortest.Start(t, processor.Config{Clock: intake.EventsClock, Remote: remote})
+		_, err = p.Client.JetStream.Publish(t.Context(), "floatbook.weights.ftse-uk.A", []byte("a slip of the hand"))
+		must(t, err)
+		var lines, want []string
+		for i := range 1100 { // more than one batch holds
+			lines, want = append(lines, registered(fmt.Sprint("S", i))), append(want, opening(i+1, fmt.Sprint("S", i)))
+		}
+		p.Publish(lines...)
+		expectNotices(t, p, want...)
+	}
+}
+
+func TestPublishSendsAgainWhatWasLostWithItsStream(t *testing.T) {
+	p := onOutsideNATS(t)
+	p.Publish(registered("A"))
+	must(t, p.Stop())
+	outcomes := make(chan feed.Outcome, 1)
+	go func() {
+		defer close(outcomes)
+		publisher := feed.Publisher{Conn: p.Client, Patience: processortest.Deadline, Report: func(_ feed.Place, outcome feed.Outcome) { outcomes <- outcome }}
+		_ = publisher.Publish(t.Context(), feed.Read("f", strings.NewReader(registered("B")))) // it shows as no outcome
+	}()
+	processortest.Eventually(t, "the batch", func() bool {
+		stream, err := p.Client.Stream(t.Context(), broker.EventsStream)
+		return err == nil && stream.CachedInfo().State.Msgs == 2
+	})
+	must(t, p.Client.JetStream.DeleteStream(t.Context(), string(broker.EventsStream)))
+	processortest.Start(t, p.Config)
+	expect(t, verdicts([]feed.Outcome{<-outcomes}), "accepted")
 }
 
 func TestChangedSettingsAreLogged(t *testing.T) {

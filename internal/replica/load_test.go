@@ -113,7 +113,7 @@ func (l *load) heard() []string {
 // awaitProgress waits for the outcome of an event that has yet to be sent.
 func (l *load) awaitProgress(after string) {
 	l.t.Helper()
-	began, sent := time.Now(), int(l.sent.Load())
+	sent := int(l.sent.Load())
 	processortest.Eventually(l.t, "an outcome after "+after, func() bool {
 		select {
 		case <-l.finished:
@@ -122,7 +122,6 @@ func (l *load) awaitProgress(after string) {
 		}
 		return l.answered() > sent
 	})
-	l.t.Logf("%s: an outcome after %s", after, time.Since(began).Round(10*time.Millisecond))
 }
 
 func (l *load) finish() {
