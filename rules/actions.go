@@ -35,12 +35,16 @@ func (p *Plan[P]) Cancel(c *Context, by Rule, trigger events.Seq, from calendar.
 
 // KeepOut implements [Actions].
 func (p *Plan[P]) KeepOut(c *Context, by Rule) {
-	p.Withdraw(c, by, func(s Step[P]) bool {
-		standing := p.On(c, s.Day-1)
-		wasMember := standing.Status == Member
-		s.apply(c.Quiet(), &standing)
-		return !s.Opening && !wasMember && standing.Status == Member
-	})
+	// Once an addition is withdrawn, a later step that had nothing to do may be one.
+	for before := -1; before != len(p.Steps); {
+		before = len(p.Steps)
+		p.Withdraw(c, by, func(s Step[P]) bool {
+			standing := p.On(c, s.Day-1)
+			wasMember := standing.Status == Member
+			s.apply(c.Quiet(), &standing)
+			return !s.Opening && !wasMember && standing.Status == Member
+		})
+	}
 }
 
 // HandOver implements [Actions].

@@ -63,6 +63,17 @@ type Remeasurer interface {
 	Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp)
 }
 
+// A Barrier is a methodology's track that may for a time keep a member's index shares from rising (GEIS 6.5.3).
+type Barrier interface {
+	// BarsNewShares reports whether it does now, and traces why.
+	BarsNewShares(c *rules.Context) bool
+}
+
+func barsNewShares(c *rules.Context) bool {
+	barrier, ok := weightOf(c).(Barrier)
+	return ok && barrier.BarsNewShares(c)
+}
+
 // Rules are one methodology's treatment of corporate actions.
 type Rules struct {
 	buffer, largeOffering, offeringPart, leastOffering *rules.Parameter[decimal.Decimal]

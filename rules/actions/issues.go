@@ -45,6 +45,9 @@ func (t *Track) learnOffering(c *rules.Context, f facts.Fact, o *events.SharesOf
 		c.Note(offering, rules.NoChange, "the security is not a member, so the offering waits for a review")
 		return
 	}
+	if o.Shares > 0 && barsNewShares(c) {
+		return
+	}
 	price, priced := offerPrice(c, o, f.Effective)
 	if !priced {
 		c.Note(offering, rules.NotTested, "without a price in dollars the offering waits for a review")

@@ -60,7 +60,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
 		c.Note(sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
-	case t.buffered(c, review, inForce, measured) || c.IsFrozen(review.Month):
+	case t.buffered(c, review, inForce, measured) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
 		return
 	default:
 		causes := countCauses(c, atCutOff)
