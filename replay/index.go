@@ -64,15 +64,16 @@ func LevelsOf(ctx context.Context, source Source, q Query, part IndexPart, base 
 	}
 	answer := &IndexLevels{Rows: []IndexLevel{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting())}
 	for _, x := range indices {
-		levels, gaps := x.Levels(base.BaseLevel.Decimal, base.BaseDay, min(cmp.Or(to, calendar.Forever), m.today()), to == 0)
-		answer.Rows = append(answer.Rows, slices.DeleteFunc(levels, func(l IndexLevel) bool { return l.Day < from })...)
-		if answer.Gaps = append(answer.Gaps, gaps...); ctx.Err() != nil {
-			return nil, ctx.Err()
+		levels, gaps, err := x.Levels(ctx, base.BaseLevel.Decimal, base.BaseDay, min(cmp.Or(to, calendar.Forever), m.today()), to == 0)
+		if err != nil {
+			return nil, err
 		}
+		answer.Rows = append(answer.Rows, slices.DeleteFunc(levels, func(l IndexLevel) bool { return l.Day < from })...)
+		answer.Gaps = append(answer.Gaps, gaps...)
 	}
 	slices.SortStableFunc(answer.Rows, func(a, b IndexLevel) int { return cmp.Compare(a.Day, b.Day) })
 	if len(answer.Rows)+len(answer.Gaps) == 0 {
-		return nil, noAnswer("the index has no level on those days, up to the log's clock, %s: it had no constituent, or its markets were closed%s", m.today(), m.hint())
+		return nil, noAnswer("the index has no level on those days: one needs a constituent with a close, on a weekday by the log's clock, %s%s", m.today(), m.hint())
 	}
 	return answer, nil
 }

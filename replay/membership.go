@@ -7,6 +7,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/internal/index"
 )
@@ -46,9 +47,9 @@ func (m *membership) hear(n *events.Notice) {
 	}
 	switch n.Type {
 	case events.WeightEffective:
-		l.Weight.Set(d.Effective, d.Weight)
+		l.Weight.Set(d.Effective, exact.Of(d.Weight))
 	case events.SharesEffective:
-		l.Shares.Set(d.Effective, *d.Shares)
+		l.Shares.Set(d.Effective, exact.Of(*d.Shares))
 	case events.SharesScheduled, events.SharesAmended:
 		for _, cause := range d.Causes {
 			l.Followed[cause.Seq] = d.Effective
@@ -61,7 +62,7 @@ func (m *membership) hear(n *events.Notice) {
 func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
 	for methodology, lines := range m.lines {
 		for id := range m.book.Securities(exchange.Name()) {
-			if l := lines[id]; l != nil && l.Weight.On(day).IsPositive() {
+			if l := lines[id]; l != nil && l.Weight.On(day).Sign() > 0 {
 				place, divided := m.book.PlaceOf(id, methodology)
 				if m.undivided[methodology] = !divided; place != l.Place.On(day) {
 					l.Place.Set(day, place)

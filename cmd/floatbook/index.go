@@ -98,7 +98,7 @@ func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
 	}
 	if len(answer.Rows) == 0 && !f.gaps {
 		warnOfGaps(cmd, answer.Gaps)
-		return errors.New("the index has no level on those days: no constituent has a close with its currency's rate")
+		return errors.New("the index has no level on those days: one needs a constituent with a close and its currency's rate")
 	}
 	return f.done(cmd, answer.Waiting, writeIndex(cmd, f, report.Levels, answer.Rows, answer.Gaps))
 }

@@ -41,12 +41,12 @@ func (x *Index) Constituents(day calendar.Day) ([]Constituent, []Gap) {
 	var total exact.Fraction
 	gaps := gaps{}
 	for _, l := range x.Lines {
-		units := x.units(l, day, gaps)
-		if units.Sign() == 0 {
+		h, held := x.holdingOf(l, day, gaps)
+		if !held {
 			continue
 		}
 		c := Constituent{
-			Security: l.Security.ID, Methodology: x.Methodology, IndexShares: l.sharesOn(day).Round(ratioPlaces), Weight: l.Weight.On(day),
+			Security: l.Security.ID, Methodology: x.Methodology, IndexShares: h.shares.Round(ratioPlaces), Weight: h.weight.Round(events.MaxDigits),
 			Place: l.Place.On(day), Name: l.Security.Profile(facts.InEffect(day)).Name,
 		}
 		q := x.tapeOf(l, day).playTo(day).close
@@ -54,7 +54,7 @@ func (x *Index) Constituents(day calendar.Day) ([]Constituent, []Gap) {
 			c.Price, c.Currency, c.PricedOn = new(q.price.Round(ratioPlaces)), q.currency, q.day
 		}
 		if v, valued := x.valueOf(l, q, day, gaps); valued {
-			c.value = units.Mul(v.usd)
+			c.value = h.shares.Mul(h.weight).Mul(q.price).Mul(v.rate)
 			c.Rate, c.MarketCap, total = new(v.rate.Round(events.MaxDigits)), new(c.value.Round(DollarPlaces)), total.Add(c.value)
 		}
 		members = append(members, c)

@@ -7,8 +7,6 @@ package index
 import (
 	"sort"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/exact"
@@ -38,7 +36,7 @@ type Index struct {
 type Line struct {
 	Security       *facts.Security
 	Exchange       *calendar.Calendar
-	Weight, Shares Steps[decimal.Decimal]
+	Weight, Shares Steps[exact.Fraction]
 	Place          Steps[rules.Place]
 	// Followed has the day from which the index shares follow each record that changed them.
 	Followed map[events.Seq]calendar.Day
@@ -65,7 +63,7 @@ func (l *Line) Complete(security *facts.Security, exchange *calendar.Calendar) {
 // sharesOn returns the index shares that go with a day's price. A split that was
 // reported too late for its ex-date must not halve a member's value while its notice runs.
 func (l *Line) sharesOn(day calendar.Day) exact.Fraction {
-	shares := exact.Of(l.Shares.On(day))
+	shares := l.Shares.On(day)
 	for _, lag := range l.lags {
 		if lag.from <= day && day < lag.until {
 			shares = shares.Mul(lag.factor)
@@ -99,18 +97,23 @@ func (s Steps[T]) after(day calendar.Day) int {
 	return sort.Search(len(s), func(i int) bool { return s[i].from > day })
 }
 
-// units returns the shares of a line that the index holds on a day: index shares × investability weight.
-func (x *Index) units(l *Line, day calendar.Day, gaps gaps) exact.Fraction {
+// A holding is what the index has of a line on one day.
+type holding struct {
+	*Line
+	day            calendar.Day
+	shares, weight exact.Fraction
+}
+
+// holdingOf reports false if the line is not a constituent on the day.
+func (x *Index) holdingOf(l *Line, day calendar.Day, gaps gaps) (holding, bool) {
 	weight := l.Weight.On(day)
-	if !weight.IsPositive() {
-		return exact.Fraction{}
+	if weight.Sign() <= 0 {
+		return holding{}, false
 	}
 	in, unknown := x.Part.holds(l.Place.On(day))
 	if unknown {
 		gaps.note(Unplaced, string(l.Security.ID), day)
 	}
-	if !in {
-		return exact.Fraction{}
-	}
-	return l.sharesOn(day).Mul(exact.Of(weight))
+	shares := l.sharesOn(day)
+	return holding{l, day, shares, weight}, in && shares.Sign() > 0
 }

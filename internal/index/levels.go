@@ -1,6 +1,8 @@
 package index
 
 import (
+	"context"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -29,8 +31,8 @@ type Level struct {
 // A tally is one day's sums over the constituents, in dollars.
 type tally struct {
 	// start and close are those of the constituents that have both, and joined the close of those that have no start.
-	start, close, joined exact.Fraction
-	gross, net           exact.Fraction
+	start, close, joined exact.Sum
+	gross, net           exact.Sum
 	noGross, noNet       bool
 
 	constituents, unvalued, unstarted, carried int
@@ -41,7 +43,7 @@ type tally struct {
 // Levels returns the levels from the base day, which is the first from a day on with a value, up to another day.
 // They are calculated for each weekday on which a constituent's market is open (GEIS Appendix C 1.2).
 // With trim, they end at the last day for which a constituent has a close.
-func (x *Index) Levels(base decimal.Decimal, from, to calendar.Day, trim bool) ([]Level, []Gap) {
+func (x *Index) Levels(ctx context.Context, base decimal.Decimal, from, to calendar.Day, trim bool) ([]Level, []Gap, error) {
 	first := to + 1
 	for _, l := range x.Lines {
 		first = min(first, l.Weight[0].from)
@@ -49,22 +51,24 @@ func (x *Index) Levels(base decimal.Decimal, from, to calendar.Day, trim bool) (
 	first = min(max(first, from), to+1)
 	tallies, gaps := make([]tally, to+1-first), gaps{}
 	for _, l := range x.Lines {
-		x.tallyLine(l, tallies, first, gaps)
+		if x.tallyLine(l, tallies, first, gaps); ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
 	}
 	for trim && len(tallies) > 0 && !tallies[len(tallies)-1].traded {
 		tallies = tallies[:len(tallies)-1]
 	}
 	levels := x.chain(exact.Of(base), tallies, first)
 	if len(levels) == 0 {
-		return nil, gaps.list(x.Methodology, first, to)
+		return nil, gaps.list(x.Methodology, first, to), nil
 	}
-	return levels, gaps.list(x.Methodology, levels[0].Day, first+calendar.Day(len(tallies))-1)
+	return levels, gaps.list(x.Methodology, levels[0].Day, first+calendar.Day(len(tallies))-1), nil
 }
 
 // tallyLine adds one line to each day's sums, so that only one security's closes are unpacked at a time.
 func (x *Index) tallyLine(l *Line, tallies []tally, first calendar.Day, gaps gaps) {
 	from, to := max(first, l.Weight[0].from), first+calendar.Day(len(tallies))-1
-	if last := l.Weight[len(l.Weight)-1]; last.value.IsZero() {
+	if last := l.Weight[len(l.Weight)-1]; last.value.Sign() == 0 {
 		to = min(to, last.from-1)
 	}
 	var t *tape
@@ -72,19 +76,20 @@ func (x *Index) tallyLine(l *Line, tallies []tally, first calendar.Day, gaps gap
 		if !day.IsWeekday() {
 			continue
 		}
-		units := x.units(l, day, gaps)
-		if units.Sign() == 0 {
+		h, held := x.holdingOf(l, day, gaps)
+		if !held {
 			continue
 		}
 		if t == nil {
 			t = x.tapeOf(l, to)
 		}
 		t.playTo(weekdayBefore(day)) // which moves it only if the line was not a constituent then
-		x.add(&tallies[day-first], l, units, t.playTo(day), day, gaps)
+		x.add(&tallies[day-first], h, t.playTo(day), gaps)
 	}
 }
 
-func (x *Index) add(t *tally, l *Line, units exact.Fraction, s session, day calendar.Day, gaps gaps) {
+func (x *Index) add(t *tally, h holding, s session, gaps gaps) {
+	l, day := h.Line, h.day
 	t.constituents++
 	t.open = t.open || l.Exchange.IsBusinessDay(day)
 	closing, valued := x.valueOf(l, s.close, day, gaps)
@@ -104,18 +109,19 @@ func (x *Index) add(t *tally, l *Line, units exact.Fraction, s session, day cale
 		}
 		gaps.note(want, string(l.Security.ID), day)
 		t.unstarted++
-		t.joined = t.joined.Add(units.Mul(closing.usd))
+		t.joined.Add(h.shares, h.weight, s.close.price, closing.rate)
 		return
 	}
-	t.start = t.start.Add(units.Mul(s.start.price.Mul(fixing.USD)))
-	t.close = t.close.Add(units.Mul(closing.usd))
+	t.start.Add(h.shares, h.weight, s.start.price, fixing.USD)
+	t.close.Add(h.shares, h.weight, s.close.price, closing.rate)
 	for _, p := range s.dividends {
-		x.addDividend(t, l, units, p, day, gaps)
+		x.addDividend(t, h, p, gaps)
 	}
 }
 
 // addDividend takes in a dividend on its ex-date, at that day's rate (GEIS 10.1).
-func (x *Index) addDividend(t *tally, l *Line, units exact.Fraction, p payment, day calendar.Day, gaps gaps) {
+func (x *Index) addDividend(t *tally, h holding, p payment, gaps gaps) {
+	l, day := h.Line, h.day
 	fixing, fixed := x.Market.FixingOn(p.Currency, day)
 	if currency := string(facts.FixedAs(p.Currency)); !fixed {
 		gaps.note(NoDividendRate, currency, day)
@@ -123,8 +129,8 @@ func (x *Index) addDividend(t *tally, l *Line, units exact.Fraction, p payment, 
 		gaps.note(CarriedRate, currency, day)
 	}
 	tax, taxed := x.withheld(l, p, day, gaps)
-	gross := units.Mul(p.amount).Mul(fixing.USD)
-	t.gross, t.net = t.gross.Add(gross), t.net.Add(gross.Sub(gross.Mul(tax)))
+	t.gross.Add(h.shares, h.weight, p.amount, fixing.USD)
+	t.net.Add(h.shares, h.weight, p.amount, fixing.USD, exact.Int(1).Sub(tax))
 	t.noGross, t.noNet = t.noGross || !fixed, t.noNet || !fixed || !taxed
 }
 
@@ -137,9 +143,9 @@ func (x *Index) chain(base exact.Fraction, tallies []tally, first calendar.Day) 
 		leftOut := t.unvalued
 		if len(levels) > 0 {
 			leftOut += t.unstarted
-			price, total, net = t.move(price, exact.Fraction{}, false), t.move(total, t.gross, t.noGross), t.move(net, t.net, t.noNet)
+			price, total, net = t.move(price, exact.Fraction{}, false), t.move(total, t.gross.Total(), t.noGross), t.move(net, t.net.Total(), t.noNet)
 		}
-		if value := t.close.Add(t.joined); t.open && value.Sign() > 0 {
+		if value := t.close.Total().Add(t.joined.Total()); t.open && value.Sign() > 0 {
 			levels = append(levels, Level{
 				first + calendar.Day(i), x.Methodology, *shown(price), shown(total), shown(net),
 				value.Round(DollarPlaces), value.Div(*price).Round(LevelPlaces), t.constituents, leftOut, t.carried,
@@ -154,11 +160,11 @@ func (t *tally) move(level *exact.Fraction, dividends exact.Fraction, unknown bo
 	switch {
 	case level == nil || unknown:
 		return nil
-	case t.start.Sign() == 0:
+	case t.start.Total().Sign() == 0:
 		return level
 	}
 	// Unrounded, a level would gain digits every day. It never becomes 0, which no divisor could follow.
-	next := level.Mul(t.close.Add(dividends)).Div(t.start).Round(carriedPlaces)
+	next := level.Mul(t.close.Total().Add(dividends)).Div(t.start.Total()).Round(carriedPlaces)
 	return new(exact.Of(decimal.Max(next, decimal.New(1, -carriedPlaces))))
 }
 

@@ -7,9 +7,9 @@ import (
 	"github.com/floatbook/floatbook/internal/facts"
 )
 
-// A value is a close in dollars.
+// A value is what turns a close into dollars.
 type value struct {
-	usd, rate exact.Fraction
+	rate exact.Fraction
 	// carried says that the price or the rate is from before the last day on which the market was open.
 	carried bool
 }
@@ -27,7 +27,7 @@ func (x *Index) valueOf(l *Line, q quote, day calendar.Day, gaps gaps) (v value,
 		gaps.note(NoRate, currency, day)
 		return v, false
 	}
-	v = value{usd: q.price.Mul(fixing.USD), rate: fixing.USD}
+	v = value{rate: fixing.USD}
 	if q.day == day && fixing.Day == day {
 		return v, true
 	}
