@@ -2,12 +2,9 @@ package index_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/scenario"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -28,10 +25,7 @@ func BenchmarkLevels(b *testing.B) {
 			}
 		}
 	}
-	log, problems, err := intake.ReadFile(strings.NewReader(m.feed.String()), scenario.Named("index-levels").Settings(b), time.Now())
-	if err != nil || len(problems) > 0 {
-		b.Fatal(err, problems)
-	}
+	log := scenario.Accept(b, m.feed.String())
 	for b.Loop() {
 		levelsOf(b, log, replay.Query{}, replay.IndexPart{})
 	}

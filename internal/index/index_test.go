@@ -6,13 +6,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/report"
 	"github.com/floatbook/floatbook/internal/scenario"
 	"github.com/floatbook/floatbook/replay"
@@ -132,11 +130,7 @@ func story(t testing.TB, lines ...string) replay.Records {
 		f := strings.SplitN(line, " ", 4)
 		fmt.Fprintf(&text, `{"source":"s","id":"%d","time":"2024-04-%02sT12:00:00Z","type":%q,"subject":%q,"data":%s}`+"\n", i-1, f[0], f[1], f[2], f[3])
 	}
-	log, problems, err := intake.ReadFile(strings.NewReader(text.String()), scenario.Named("index-levels").Settings(t), time.Now())
-	if err != nil || len(problems) > 0 {
-		t.Fatal(err, problems)
-	}
-	return log
+	return scenario.Accept(t, text.String())
 }
 
 // closes gives a security's prices from 1 April on. A 0 is a day without one.

@@ -4,25 +4,20 @@ import (
 	"bytes"
 	"fmt"
 	"testing"
-	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/scenario"
 	"github.com/floatbook/floatbook/replay"
 )
 
 // Levels play each security's tape day by day, and constituents jump to their day. Both must find the same value.
 func TestLevelsAndConstituentsAgreeOverDisorderlyHistories(t *testing.T) {
-	settings, compared := scenario.Named("index-levels").Settings(t), 0
+	compared := 0
 	for seed := range uint64(20) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			log, _, err := intake.ReadFile(bytes.NewReader(bytes.Join(scenario.Random(seed, 250), []byte("\n"))), settings, time.Now())
-			if err != nil {
-				t.Fatal(err)
-			}
+			log, _ := scenario.Read(t, string(bytes.Join(scenario.Random(seed, 250), []byte("\n"))))
 			rows := levelsOf(t, log, replay.Query{}, replay.IndexPart{}).Rows
 			for i := 0; i < len(rows); i += 1 + len(rows)/4 {
 				compared++

@@ -6,11 +6,9 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
@@ -156,15 +154,11 @@ func (m *stillMarket) run() {
 }
 
 func TestNothingMovesTheLevelWhileTheMarketStandsStill(t *testing.T) {
-	settings := scenario.Named("index-levels").Settings(t)
 	for seed := range uint64(40) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			m := &stillMarket{Rand: rand.New(rand.NewPCG(seed, 0)), dividends: seed%2 == 0}
 			m.run()
-			log, problems, err := intake.ReadFile(strings.NewReader(m.feed.String()), settings, time.Now())
-			if err != nil || len(problems) > 0 {
-				t.Fatal(err, problems)
-			}
+			log := scenario.Accept(t, m.feed.String())
 			checkStill(t, levelsOf(t, log, replay.Query{}, replay.IndexPart{}).Rows, m.paid)
 		})
 	}

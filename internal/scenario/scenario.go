@@ -82,6 +82,30 @@ func (s Scenario) Log(t testing.TB) replay.Records {
 	return log
 }
 
+// Read reads any events under the default settings, with the problems of those that are rejected.
+func Read(t testing.TB, text string) (replay.Records, []intake.Problem) {
+	t.Helper()
+	settings, err := projections.NewSettings(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	log, problems, err := intake.ReadFile(strings.NewReader(text), settings, time.Now())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return log, problems
+}
+
+// Accept is Read for events of which none may be rejected.
+func Accept(t testing.TB, text string) replay.Records {
+	t.Helper()
+	log, problems := Read(t, text)
+	if len(problems) > 0 {
+		t.Fatal(problems)
+	}
+	return log
+}
+
 // Want returns the expected rows, each "effective,security,methodology,weight", sorted.
 // The file may have a fifth column that gives the working, and need not be in order.
 func (s Scenario) Want(t testing.TB) []string {

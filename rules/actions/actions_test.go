@@ -1,17 +1,14 @@
 package actions_test
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
@@ -37,10 +34,7 @@ func historyOf(t *testing.T, id events.SecurityID, times int) (shares []string) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	log, problems, err := intake.ReadFile(bytes.NewReader(bytes.Repeat(text, times)), s.Settings(t), time.Now())
-	if err != nil || len(problems) > 0 {
-		t.Fatal(err, problems)
-	}
+	log := scenario.Accept(t, strings.Repeat(string(text), times))
 	for _, n := range sharesNotices(log) {
 		if n.Type == events.SharesEffective && n.Subject == id {
 			shares = append(shares, n.Data.Shares.String())
@@ -150,7 +144,6 @@ func TestExplainShowsIndexSharesWithoutTakingThemForTheWeight(t *testing.T) {
 }
 
 func TestBadActionsAreRejected(t *testing.T) {
-	settings := scenario.Named("actions-splits").Settings(t)
 	for _, c := range []struct{ kind, data, want string }{
 		{"scrip.issued", `{"new":0,"old":1}`, "two numbers above 0"},
 		{"rights.issued", `{"new":1,"old":0,"price":1,"currency":"USD"}`, "two numbers above 0"},
@@ -165,9 +158,9 @@ func TestBadActionsAreRejected(t *testing.T) {
 		{"dividend.declared", `{"amount":1,"currency":"USD","withholding":30}`, "write 0.3"},
 	} {
 		line := fmt.Sprintf(`{"id":"1","source":"s","type":%q,"subject":"A","time":"2024-01-02T09:00:00Z","data":%s}`, c.kind, c.data)
-		_, problems, err := intake.ReadFile(strings.NewReader(line), settings, time.Now())
-		if err != nil || len(problems) != 1 || !strings.Contains(problems[0].Rejection.Message, c.want) {
-			t.Errorf("%s %s: got %v, %v; want a rejection with %q", c.kind, c.data, problems, err, c.want)
+		_, problems := scenario.Read(t, line)
+		if len(problems) != 1 || !strings.Contains(problems[0].Message, c.want) {
+			t.Errorf("%s %s: got %v, want a rejection with %q", c.kind, c.data, problems, c.want)
 		}
 	}
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-const (
-	name    events.Methodology = "moex"
-	quarter                    = 3 // months from one approval to the next
-)
+const name events.Methodology = "moex"
+
+// quarter is the months from one approval to the next.
+const quarter = 3
 
 // New returns the methodology moex.
 func New() rules.Methodology { return &methodology{newParameters()} }
