@@ -22,7 +22,7 @@ func custodyCommands() []*cobra.Command {
 
 // serveCustody lets those commands reach the log of a running processor. Once stop returns, no view is open.
 func serveCustody(service *processor.Service) (stop func(), err error) {
-	return custody.Serve(service.Conn(), func() (*eventlog.View, func()) {
+	return custody.Serve(service.Conn(), service.Folder(), func() (*eventlog.View, func()) {
 		view := service.View()
 		return view.Stored(), func() { _ = view.Close() }
 	})
@@ -72,7 +72,7 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth custody.Depth, use fu
 	if log, atHand := f.log.(interface{ Stored() *eventlog.View }); atHand {
 		whole, err = custody.OfLog(log.Stored(), depth)
 	} else {
-		whole, stop, err = custody.Fetch(cmd.Context(), f.conn, depth)
+		whole, stop, err = custody.Fetch(cmd.Context(), f.conn, f.folder, depth)
 	}
 	if err != nil {
 		return err

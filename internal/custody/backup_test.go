@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/processor"
@@ -185,5 +186,41 @@ func TestAnEmptyLogIsCopiedToo(t *testing.T) {
 	_, err = verified(t, absent, nil)
 	if _, statErr := os.Stat(absent); !errors.Is(err, eventlog.ErrNoLog) || !errors.Is(statErr, fs.ErrNotExist) {
 		t.Errorf("got %v and %v", err, statErr)
+	}
+}
+
+func TestAnOldBackupUnderStreamsThatAreFurtherOnReusesNoNumber(t *testing.T) {
+	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
+	p := tell(t, processor.Config{Remote: remote})
+	must(t, p.Stop())
+	backup := exported(t, p.Config.Folder)
+	p = processortest.Start(t, p.Config)
+	p.Publish(registered("C", "03-17", ""), "{bad")
+	published := p.Notices(events.Weights)
+	must(t, p.Stop())
+
+	p.Config.Folder = restored(t, backup)
+	p = processortest.Start(t, p.Config)
+	if outcomes := p.Publish(registered("D", "03-17", ""), registered("C", "03-17", "")); outcomes[1].Status != feed.Duplicate {
+		t.Errorf("outcomes: %+v", outcomes)
+	}
+	if got := p.Notices(events.Weights); len(got) != 6 || !reflect.DeepEqual(got[:5], published) || got[5].Subject != "D" {
+		t.Errorf("the stream holds %+v", got)
+	}
+	must(t, p.Stop())
+	_, err := verified(t, p.Config.Folder, nil)
+	must(t, err)
+	if now := exported(t, p.Config.Folder); !bytes.Contains(now, []byte(published[4].ID)) {
+		t.Errorf("the log does not have notice %s", published[4].ID)
+	}
+
+	// Without the events since the backup, the same number would go to another notice.
+	stream, err := p.Client.JetStream.Stream(t.Context(), string(broker.EventsStream))
+	must(t, err)
+	must(t, stream.Purge(t.Context()))
+	p.Config.Folder = restored(t, backup)
+	service, err := processor.Start(t.Context(), p.Config)
+	if says(t, err, "older than the streams"); err == nil {
+		must(t, service.Stop())
 	}
 }

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -22,10 +25,11 @@ const (
 // ErrNobody says that NATS answers and no processor does.
 var ErrNobody = errors.New(`no processor answers on this NATS server; wait until it is ready, or name its stopped folder with --data`)
 
-// Fetch reads the log of a running processor, as it stands now. Call stop when done with the copy.
-func Fetch(ctx context.Context, conn *broker.Conn, depth Depth) (c Copy, stop func(), err error) {
-	subject, err := ask(ctx, conn, openSubject, string(depth))
-	for began := time.Now(); errors.Is(err, nats.ErrNoResponders); subject, err = ask(ctx, conn, openSubject, string(depth)) {
+// Fetch reads the log of a running processor, as it stands now: that which serves a folder or, with none named, any.
+// Call stop when done with the copy.
+func Fetch(ctx context.Context, conn *broker.Conn, folder string, depth Depth) (c Copy, stop func(), err error) {
+	subject, err := open(ctx, conn, folder, depth)
+	for began := time.Now(); errors.Is(err, nats.ErrNoResponders); subject, err = open(ctx, conn, folder, depth) {
 		if time.Since(began) > startingTime {
 			return Copy{}, nil, ErrNobody
 		}
@@ -49,6 +53,20 @@ func Fetch(ctx context.Context, conn *broker.Conn, depth Depth) (c Copy, stop fu
 		return Copy{}, nil, err
 	}
 	return c, stop, nil
+}
+
+func open(ctx context.Context, conn *broker.Conn, folder string, depth Depth) ([]byte, error) {
+	if folder == "" {
+		return ask(ctx, conn, openSubject, string(depth))
+	}
+	subject, err := os.ReadFile(filepath.Join(folder, subjectFile))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	if !strings.HasPrefix(string(subject), openSubject+".") { // the processor has yet to write it
+		return nil, nats.ErrNoResponders
+	}
+	return ask(ctx, conn, string(subject), string(depth))
 }
 
 func ask(ctx context.Context, conn *broker.Conn, subject, body string) ([]byte, error) {

@@ -1,10 +1,13 @@
 package custody
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"sync"
 	"time"
 
@@ -21,6 +24,10 @@ const (
 	readingPrefix = "floatbook.custody.read."
 	stopWord      = "stop"
 	faultHeader   = "Floatbook-Error" // on a reply whose body says what went wrong
+
+	// subjectFile, in a served folder, holds a subject like openSubject that only its own processor answers.
+	// The processors of a cluster share a log's id and a NATS, but each has its own disk to be checked.
+	subjectFile = "custody.subject"
 
 	maxReadings  = 4
 	maxPageBytes = 512 << 10
@@ -42,21 +49,20 @@ type server struct {
 }
 
 // Serve lets [Fetch] read the log of a running processor. Once stop returns, no view is open.
-func Serve(conn *broker.Conn, views Views) (stop func(), err error) {
+func Serve(conn *broker.Conn, folder string, views Views) (stop func(), err error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &server{conn: conn, views: views, slots: make(chan struct{}, maxReadings), ctx: ctx}
-	opening, err := conn.QueueSubscribe(openSubject, "floatbook", s.open)
+	own, path := openSubject+"."+rand.Text(), filepath.Join(folder, subjectFile)
+	anyOne, anyErr := conn.QueueSubscribe(openSubject, "floatbook", s.open)
+	thisOne, thisErr := conn.Subscribe(own, s.open)
 	stop = func() {
-		_ = opening.Unsubscribe() // fails only without a subscription or a connection
+		_, _, _ = os.Remove(path), anyOne.Unsubscribe(), thisOne.Unsubscribe() // what is left leads to nobody
 		s.starting.Lock()
 		cancel()
 		s.starting.Unlock()
 		s.readings.Wait()
 	}
-	if err == nil {
-		err = conn.Flush()
-	}
-	if err != nil {
+	if err := cmp.Or(anyErr, thisErr, conn.Flush(), os.WriteFile(path, []byte(own), 0o640)); err != nil {
 		stop()
 		return nil, fmt.Errorf("listen for backups: %w", err)
 	}

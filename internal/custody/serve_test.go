@@ -35,7 +35,7 @@ func serve(t *testing.T) *served {
 
 // answer gives the log of s on the server of another processor, or its own.
 func (s *served) answer(t *testing.T, on *processortest.Processor) (stop func()) {
-	stop, err := Serve(processortest.Connect(t, on.URL()), func() (*eventlog.View, func()) {
+	stop, err := Serve(processortest.Connect(t, on.URL()), s.Config.Folder, func() (*eventlog.View, func()) {
 		s.open.Add(1)
 		view := s.View()
 		return view.Stored(), func() {
@@ -51,7 +51,7 @@ func (s *served) answer(t *testing.T, on *processortest.Processor) (stop func())
 }
 
 func (s *served) fetch(t *testing.T) (Copy, func()) {
-	c, stop, err := Fetch(t.Context(), s.Client, Identities)
+	c, stop, err := Fetch(t.Context(), s.Client, "", Identities)
 	must(t, err)
 	return c, stop
 }
@@ -80,11 +80,18 @@ func TestABackupOfAServedLogIsOfOneMoment(t *testing.T) {
 func TestAReadingStaysWithOneProcessor(t *testing.T) {
 	one, other := serve(t), serve(t)
 	other.answer(t, one.Processor)
-	for range 8 {
+	for range 6 {
 		c, stop := one.fetch(t)
 		_, err := Verify(t.Context(), c, nil)
 		must(t, err)
 		stop()
+
+		c, stop, err = Fetch(t.Context(), one.Client, other.Config.Folder, Contents)
+		must(t, err)
+		if stop(); c.Head.Position != other.Status().Head.Position {
+			t.Fatal("a folder's log came from another folder's processor")
+		}
+		processortest.Eventually(t, "the views' release", func() bool { return one.open.Load()+other.open.Load() == 0 })
 	}
 }
 
@@ -95,12 +102,12 @@ func TestReadingsAreLimitedAndEndWithTheirClientOrProcessor(t *testing.T) {
 	for range maxReadings - 1 {
 		_, stop = s.fetch(t)
 	}
-	_, _, err := Fetch(t.Context(), s.Client, Contents)
+	_, _, err := Fetch(t.Context(), s.Client, "", Contents)
 	says(t, err, fmt.Sprintf("already giving %d", maxReadings))
 	stop()
 	processortest.Eventually(t, "the release of its view", func() bool { return s.open.Load() == maxReadings-1 })
 	processortest.Eventually(t, "a free place", func() bool {
-		_, _, err := Fetch(t.Context(), s.Client, Contents)
+		_, _, err := Fetch(t.Context(), s.Client, "", Contents)
 		return err == nil
 	})
 

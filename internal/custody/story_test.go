@@ -53,6 +53,8 @@ var story = []string{
 // on the Monday after its third Friday. The founder's holding in BT.A was retracted before the cut-off.
 var storyHistory = []string{"2024-01-02,A,ftse-uk,1", "2024-01-02,BT.A,ftse-uk,0.8", "2024-03-18,A,ftse-uk,0.6"}
 
+var afterStory = time.Date(2024, time.March, 19, 0, 0, 0, 0, time.UTC)
+
 // tell returns a running processor whose log has every kind of record.
 func tell(t *testing.T, config processor.Config) *processortest.Processor {
 	config.Clock = intake.EventsClock

@@ -199,7 +199,10 @@ func readInstant(text string, order DateOrder) (time.Time, error) {
 		return startOfNews(day), err
 	}
 	for _, layout := range instantLayouts {
-		if instant, err := time.Parse(layout, strings.ReplaceAll(strings.Replace(text, " ", "T", 1), " ", "")); err == nil {
+		instant, err := time.Parse(layout, strings.ReplaceAll(strings.Replace(text, " ", "T", 1), " ", ""))
+		if year := instant.UTC().Year(); err == nil && (year < calendar.FirstYear || year > calendar.LastYear) {
+			return time.Time{}, fmt.Errorf("%.40q is out of range; write a time from %d to %d", text, calendar.FirstYear, calendar.LastYear)
+		} else if err == nil {
 			return instant.UTC(), nil
 		}
 	}

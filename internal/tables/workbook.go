@@ -72,7 +72,8 @@ func workbookSheets(file *io.SectionReader) ([]sheet, error) {
 }
 
 func damaged(err error) error {
-	return fmt.Errorf("the workbook cannot be read: %w; save it again, or as CSV", err)
+	// A syntax error quotes the file, whatever its bytes and however many.
+	return fmt.Errorf("the workbook cannot be read: %.200s; save it again, or as CSV", strings.ToValidUTF8(err.Error(), "?"))
 }
 
 // readParts loads the shared text and the styles, and returns the path of each part by its id.
