@@ -24,25 +24,34 @@ type count struct {
 	// Stated is the day of the total behind Measured, which includes every action up to then.
 	Stated calendar.Day
 	Since  []adjustment // in order of day
+	// Total is Measured taken through Since. It is unrounded, so that 119 shares consolidated 1-for-3 and split again are 119.
+	Total exact.Fraction
 }
 
-// shares returns the count unrounded, so that 119 shares consolidated 1-for-3 and split again are 119.
-func (n count) shares() exact.Fraction {
-	shares := n.Measured
-	for _, a := range n.Since {
-		shares = shares.Mul(a.Factor).Add(a.Added)
+// with returns the count with other actions since it was measured.
+func (n count) with(since []adjustment) count {
+	n.Since, n.Total = since, n.Measured
+	for _, a := range since {
+		n.Total = a.of(n.Total)
 	}
-	return shares
+	return n
 }
 
 // Weight is what the plan announces: here the index shares, to the nearest whole share.
-func (n count) Weight() decimal.Decimal { return n.shares().Round(0) }
+func (n count) Weight() decimal.Decimal { return n.Total.Round(0) }
 
 // An adjustment is the move of one action.
 type adjustment struct {
 	facts.Stamp
 	By            rules.Rule
 	Factor, Added exact.Fraction
+}
+
+func (a adjustment) of(shares exact.Fraction) exact.Fraction {
+	if shares = shares.Mul(a.Factor); a.Added.Sign() != 0 {
+		return shares.Add(a.Added)
+	}
+	return shares
 }
 
 func (a adjustment) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
@@ -52,11 +61,15 @@ func (a adjustment) Apply(c *rules.Context, s *standing, at *step) []rules.Rule 
 	}
 	// Shares added on the day of a split are shares of after it.
 	i := len(n.Since)
-	for i > 0 && (n.Since[i-1].Effective > a.Effective || (n.Since[i-1].Effective == a.Effective && a.Added.Sign() == 0)) {
+	for i > 0 && (n.Since[i-1].Effective > a.Effective || (n.Since[i-1].Effective == a.Effective && a.Added.Sign() == 0 && n.Since[i-1].Added.Sign() != 0)) {
 		i--
 	}
 	a.Seq = at.Trigger
-	n.Since = slices.Insert(slices.Clone(n.Since), i, a)
+	if since := slices.Insert(slices.Clip(n.Since), i, a); i == len(n.Since) {
+		n.Since, n.Total = since, a.of(n.Total)
+	} else {
+		*n = n.with(since)
+	}
 	return landed(c, s, a.By)
 }
 
@@ -81,7 +94,7 @@ func measure(c *rules.Context, by rules.Rule, v facts.View) recount {
 
 func (m recount) onto(n count) count {
 	later := slices.DeleteFunc(slices.Clone(n.Since), func(a adjustment) bool { return m.View.Counts(a.Stamp) })
-	return count{m.Measured, m.Stated, later}
+	return count{Measured: m.Measured, Stated: m.Stated}.with(later)
 }
 
 func (m recount) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
@@ -95,7 +108,7 @@ type undoing struct{ Of events.Seq }
 func (u undoing) undoes(a adjustment) bool { return a.Seq == u.Of }
 
 func (u undoing) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
-	s.Parts.Since = slices.DeleteFunc(slices.Clone(s.Parts.Since), u.undoes)
+	s.Parts = s.Parts.with(slices.DeleteFunc(slices.Clone(s.Parts.Since), u.undoes))
 	return landed(c, s, rules.Retraction)
 }
 

@@ -59,7 +59,7 @@ func (t *Track) learnOffering(c *rules.Context, f facts.Fact, o *events.SharesOf
 	for _, sale := range o.Sellers {
 		offered = offered.Add(exact.Int(sale.Shares))
 	}
-	r, inForce := t.rules, t.On(c, f.Effective).Parts.shares()
+	r, inForce := t.rules, t.On(c, f.Effective).Parts.Total
 	value := offered.Mul(price).Mul(exact.Of(weight))
 	large := value.AtLeast(exact.Of(r.largeOffering.At(c))) ||
 		(offered.AtLeast(inForce.Mul(exact.Of(r.offeringPart.At(c)))) && value.AtLeast(exact.Of(r.leastOffering.At(c))))

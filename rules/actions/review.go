@@ -50,7 +50,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		return
 	}
 	m := measure(c, sharesUpdate, atCutOff)
-	inForce, measured := then.Parts.shares(), m.onto(then.Parts).shares()
+	inForce, measured := then.Parts.Total, m.onto(then.Parts).Total
 	switch {
 	case m.Measured.Sign() <= 0:
 		c.Note(sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
