@@ -140,23 +140,3 @@ func TestUsersTextStaysText(t *testing.T) {
 		}
 	}
 }
-
-// BenchmarkLargeMarket times pages over 50,000 securities. Only "replay" and "security" miss the kept answers.
-func BenchmarkLargeMarket(b *testing.B) {
-	s := newSite(b, market(50_000)...)
-	for _, c := range []struct{ name, path string }{
-		{"replay", "/?known_at=2024-02-01T00:00:00.%06dZ"},
-		{"page", "/?page=%d"},
-		{"search", "/?q=company+%d"},
-		{"sort", "/?sort=-weight&page=%d"},
-		{"download", "/?format=csv&page=%d"},
-		{"security", "/security?id=S%05d"},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			s.fetch("/", http.StatusOK)
-			for i := 0; b.Loop(); i++ {
-				s.fetch(fmt.Sprintf(c.path, i), http.StatusOK)
-			}
-		})
-	}
-}
