@@ -7,9 +7,12 @@
 package parameterfile
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -38,17 +41,31 @@ func Read(path string) (events.Parameters, error) {
 }
 
 func parse(path string, text []byte) (events.Parameters, error) {
-	var root yaml.Node // nodes keep a number's own digits, and its line
-	if err := yaml.Unmarshal(text, &root); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if isUTF16 := bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff")); !isUTF16 {
+		for i, line := range bytes.Split(text, []byte("\n")) {
+			if !utf8.Valid(line) {
+				return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file as UTF-8", path, i+1)
+			}
+		}
+		text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
 	}
 	r := reader{path, events.Parameters{}}
-	for _, document := range root.Content {
-		if err := r.readMapping("", document); err != nil {
-			return nil, err
+	for documents := yaml.NewDecoder(bytes.NewReader(text)); ; {
+		var root yaml.Node // nodes keep a number's own digits, and its line
+		if err := documents.Decode(&root); errors.Is(err, io.EOF) {
+			return r.overrides, nil
+		} else if err != nil {
+			return nil, fmt.Errorf(`%s: %w; write "name: value", and indent with spaces, not tabs`, path, err)
+		}
+		for _, document := range root.Content {
+			if document.Tag == "!!null" {
+				continue
+			}
+			if err := r.readMapping("", document); err != nil {
+				return nil, err
+			}
 		}
 	}
-	return r.overrides, nil
 }
 
 type reader struct {
