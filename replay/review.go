@@ -127,7 +127,8 @@ func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
 	for _, l := range w.enrol(exchange, day) {
 		if l.review.Effective == day+1 {
 			l.before = w.position(l.line)
-		} else if l.review.Effective == day {
+		}
+		if l.review.Effective == day {
 			l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
 		}
 	}
