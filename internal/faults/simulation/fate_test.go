@@ -154,7 +154,7 @@ func (f *fate) onDisk(op errorfs.Op) error {
 // pebbleWouldDie reports whether Pebble answers an error here by ending the process in a way that a test cannot catch.
 func (f *fate) pebbleWouldDie(verb, object string) bool {
 	switch {
-	case f.stage == installing && object != table:
+	case f.stage == installing && object != table, f.stage > opening && object == folder:
 		return true
 	case verb == "reading":
 		return false
@@ -164,5 +164,5 @@ func (f *fate) pebbleWouldDie(verb, object string) bool {
 		must(pprof.Lookup("goroutine").WriteTo(&stacks, 1))
 		return strings.Contains(stacks.String(), "rotateWAL")
 	}
-	return object == manifest || object == folder && f.stage > opening
+	return object == manifest
 }

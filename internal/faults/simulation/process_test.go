@@ -50,9 +50,9 @@ type process struct {
 }
 
 // An exit is what the log's call of Fatal becomes.
-type exit struct{}
+type exit string
 
-func (exit) OnWrite(*zapcore.CheckedEntry, []zapcore.Field) { panic(exit{}) }
+func (exit) OnWrite(_ *zapcore.CheckedEntry, fields []zapcore.Field) { panic(exit(fmt.Sprint(fields))) }
 
 // run starts the process and does the work, until that is done or a fault ends it.
 func (p *process) run(ctx context.Context, work func(context.Context) error) (err error) {
@@ -61,7 +61,7 @@ func (p *process) run(ctx context.Context, work func(context.Context) error) (er
 		case nil:
 		case exit:
 			p.fate.end()
-			err = errors.New("the log ended the process")
+			err = fmt.Errorf("the log ended the process: %s", cause)
 		default:
 			panic(cause)
 		}
@@ -77,7 +77,7 @@ func (p *process) run(ctx context.Context, work func(context.Context) error) (er
 }
 
 func (p *process) start(ctx context.Context) (err error) {
-	logger := zap.NewNop().WithOptions(zap.WithFatalHook(exit{}))
+	logger := zap.NewNop().WithOptions(zap.WithFatalHook(exit("")))
 	disk := errorfs.Wrap(p.fate.mount, errorfs.InjectorFunc(p.fate.onDisk))
 	if p.log, err = eventlog.Open(dataFolder, eventlog.Options{FS: disk, Logger: logger}); err != nil {
 		return err
