@@ -9,6 +9,8 @@ import (
 	"github.com/floatbook/floatbook/internal/faults/process"
 )
 
+const rivalIsServing = "another processor is serving these streams"
+
 // refused starts a second processor on the trial's streams.
 func (t *trial) refused(folder, words string) func() {
 	return func() {
@@ -19,12 +21,19 @@ func (t *trial) refused(folder, words string) func() {
 func TestASecondProcessorIsRefusedAndDoesNoHarm(test *testing.T) {
 	t := withOutsideNATS(test, test.TempDir())
 	t.feed(t.refused(t.folder, "in use by another floatbook process"))
-	t.feed(t.refused(t.TempDir(), "belongs to another log"))
+	t.feed(t.refused(t.TempDir(), rivalIsServing))
+	t.expectNothingLost()
+}
 
-	other := withOutsideNATS(test, test.TempDir())
-	other.feed(nil)
-	other.serve.Kill()
-	t.feed(t.refused(other.folder, "belongs to another log"))
+func TestAFolderOfOtherStreamsIsRefusedAndDoesNoHarm(test *testing.T) {
+	t, other := withOutsideNATS(test, test.TempDir()), withOutsideNATS(test, test.TempDir())
+	for _, each := range []*trial{t, other} {
+		each.feed(nil)
+		each.serve.Kill()
+	}
+	t.refused(other.folder, "belongs to another log")()
+	t.refused(t.TempDir(), "belongs to another log")()
+	t.killServe()
 	t.expectNothingLost()
 }
 
@@ -36,6 +45,6 @@ func TestACopyOfTheLogIsRefusedWhileTheOriginalIsServed(test *testing.T) {
 	copied := t.TempDir()
 	must(t, os.CopyFS(copied, os.DirFS(t.folder)))
 	t.serve = t.serve.Restart().Ready()
-	t.refused(copied, "another processor is serving these streams")()
+	t.refused(copied, rivalIsServing)()
 	t.expectNothingLost()
 }

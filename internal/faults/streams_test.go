@@ -21,10 +21,6 @@ func (t *trial) state(name broker.Stream) jetstream.StreamState {
 	return stream.CachedInfo().State
 }
 
-func (t *trial) awaitEvents(position uint64) {
-	processortest.Eventually(t, "the feed's messages", func() bool { return t.state(broker.EventsStream).LastSeq >= position })
-}
-
 func TestEachStreamIsDeleted(test *testing.T) {
 	t := withEmbeddedNATS(test, test.TempDir())
 	for _, stream := range outgoing {
@@ -35,7 +31,7 @@ func TestEachStreamIsDeleted(test *testing.T) {
 	t.expectNothingLost()
 }
 
-// The new stream's numbers reach the log's position before the processor sees it, so only its identity tells it from the old.
+// The new stream's numbers pass the log's position before the processor sees it, so only its identity tells it from the old.
 func TestTheStreamOfEventsIsMadeAgainByHandInAnOutage(test *testing.T) {
 	t := withOutsideNATS(test, test.TempDir())
 	t.feed(nil)
@@ -45,7 +41,11 @@ func TestTheStreamOfEventsIsMadeAgainByHandInAnOutage(test *testing.T) {
 	_, err := t.client.JetStream.CreateStream(t.Context(), jetstream.StreamConfig{Name: string(broker.EventsStream), Subjects: []string{broker.EventsPrefix + ">"}})
 	must(t, err)
 	t.feedMeanwhile(func() {
-		t.awaitEvents(position)
+		processortest.Eventually(t, "the feed's first message", func() bool { return t.state(broker.EventsStream).LastSeq > 0 })
+		for range position {
+			_, err := t.client.JetStream.Publish(t.Context(), broker.EventsPrefix+"duplicates", []byte(part(0)[0]))
+			must(t, err)
+		}
 		t.killServe()
 	})
 	t.expectNothingLost()
