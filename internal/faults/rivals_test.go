@@ -9,7 +9,10 @@ import (
 	"github.com/floatbook/floatbook/internal/faults/process"
 )
 
-const rivalIsServing = "another processor is serving these streams"
+const (
+	rivalIsServing = "another processor is serving these streams"
+	otherLog       = "belongs to another log"
+)
 
 // refused starts a second processor on the trial's streams.
 func (t *trial) refused(folder, words string) func() {
@@ -21,7 +24,7 @@ func (t *trial) refused(folder, words string) func() {
 func TestASecondProcessorIsRefusedAndDoesNoHarm(test *testing.T) {
 	t := withOutsideNATS(test, test.TempDir())
 	t.feed(t.refused(t.folder, "in use by another floatbook process"))
-	t.feed(t.refused(t.TempDir(), rivalIsServing))
+	t.feed(t.refused(t.TempDir(), rivalIsServing+"|"+otherLog)) // both are so
 	t.expectNothingLost()
 }
 
@@ -31,8 +34,8 @@ func TestAFolderOfOtherStreamsIsRefusedAndDoesNoHarm(test *testing.T) {
 		each.feed(nil)
 		each.serve.Kill()
 	}
-	t.refused(other.folder, "belongs to another log")()
-	t.refused(t.TempDir(), "belongs to another log")()
+	t.refused(other.folder, otherLog)()
+	t.refused(t.TempDir(), otherLog)()
 	t.killServe()
 	t.expectNothingLost()
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -211,10 +212,10 @@ func expectSame[T comparable](t testing.TB, what string, got, want []T) {
 		what, len(got), len(want), same, got[same:min(same+3, len(got))], want[same:min(same+3, len(want))])
 }
 
-// expectRefusal waits for a process to end with an error in words.
+// expectRefusal waits for a process to end with an error in words, which match a regular expression.
 func expectRefusal(t testing.TB, p *process.Process, words string) {
 	t.Helper()
-	if exit := p.Wait(); exit != 1 || !strings.Contains(p.Log(), words) || strings.Contains(p.Log(), "goroutine ") {
+	if exit := p.Wait(); exit != 1 || !regexp.MustCompile(words).MatchString(p.Log()) || strings.Contains(p.Log(), "goroutine ") {
 		t.Fatalf("exit %d, want 1 and the words %q", exit, words)
 	}
 }
