@@ -198,3 +198,27 @@ func TestComposeRunsAsPlainProcesses(t *testing.T) {
 	s.stop("processor")
 	s.stop("nats")
 }
+
+func TestComposeClusterRunsAsPlainProcesses(t *testing.T) {
+	s := up(t, "processor-a", "processor-b")
+	nodes := []string{"nats-1", "nats-2", "nats-3"}
+	feed, subscriber := s.as("feed", nodes...), s.as("subscriber", nodes...)
+	watch := subscriber.start(t, "watch", "--from-start", "--security", "B", "--count", "1")
+	feed.register(t, "A")
+
+	active, standby := "processor-a", "processor-b"
+	says := func(name, role string) bool {
+		health := s.command(name, []string{"health"}).Start(t)
+		return health.Wait() == 0 && health.Output() == "ready: "+role+"\n"
+	}
+	processortest.Eventually(t, "an active processor and a standby", func() bool {
+		active, standby = standby, active
+		return says(active, "active") && says(standby, "standby")
+	})
+	s.stop(active)
+	feed.register(t, "B")
+	if watch.Wait() != 0 || !strings.Contains(watch.Output(), " B ") {
+		t.Errorf("watch printed %s%s", watch.Output(), watch.Log())
+	}
+	s.stop(standby)
+}
