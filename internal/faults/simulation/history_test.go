@@ -57,7 +57,7 @@ func newHistory(seed uint64) history {
 			m.returned = pick(random, time.Time{}, time.Time{}, now.Add(time.Duration(random.IntN(5))*day))
 		}
 		if random.IntN(40) == 0 {
-			// Not JSON, and long enough to make Pebble turn to a new write-ahead log and flush.
+			// Not JSON, and long enough to make Pebble turn to a new write-ahead log.
 			h.add(now, bytes.Repeat([]byte("?"), 260<<10))
 		}
 	}
