@@ -121,7 +121,9 @@ func testRewriting(t *testing.T, backup []byte) {
 	}
 
 	_, err = verified(t, rewritten(t, backup, func(e *Entry) {
-		if i := slices.IndexFunc(e.Outbox, func(o eventlog.Outgoing) bool { return o.Sequence == 4 && o.Channel == eventlog.Channel(events.Weights) }); i >= 0 {
+		if i := slices.IndexFunc(e.Outbox, func(o eventlog.Outgoing) bool {
+			return o.Sequence == 4 && o.Channel == eventlog.Channel(events.Weights)
+		}); i >= 0 {
 			extra := e.Outbox[i]
 			extra.Sequence++
 			e.Outbox = append(e.Outbox, extra)

@@ -57,7 +57,7 @@ func (im *Importer) write(at place, event *events.Event) {
 	line, err := json.Marshal(event)
 	if err == nil {
 		sum := sha256.Sum256(line)
-		hex.Encode(line[bytes.Index(line, []byte(blankID)):], sum[:idBytes])
+		line = bytes.Replace(line, []byte(blankID), hex.AppendEncode(nil, sum[:idBytes]), 1)
 		_, err = im.out.Write(append(line, '\n'))
 	}
 	if im.failure == nil {
