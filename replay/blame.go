@@ -73,16 +73,23 @@ func (c Comparison) blame(ctx context.Context, rows []Difference, base, other *c
 	if len(rows) == 0 {
 		return nil
 	}
-	differing, cited := map[string]bool{}, map[events.Seq]bool{}
+	// A cited event may be another security's, as a spin-off is its parent's, and then that one's events bear too.
+	differing, subjects := map[string]bool{}, map[events.Seq][]events.SecurityID{}
 	for _, row := range rows {
 		differing[string(row.Security)] = true
 		for _, cause := range row.cited {
-			cited[cause.Seq] = true
+			if _, read := subjects[cause.Seq]; !read {
+				subjects[cause.Seq] = c.subjectsOf(cause.Seq)
+				for _, id := range subjects[cause.Seq] {
+					differing[string(id)] = true
+				}
+			}
 		}
 	}
 	bears := func(r *events.Record) bool {
 		scope := r.Event.Type().Scope()
-		return differing[r.Event.Subject] || cited[r.Seq] || (scope != events.OfSecurity && scope != events.NoSubject)
+		_, cited := subjects[r.Seq]
+		return differing[r.Event.Subject] || cited || (scope != events.OfSecurity && scope != events.NoSubject)
 	}
 	a, err := inputsOf(ctx, c.Base, bears)
 	if err != nil {
@@ -93,11 +100,26 @@ func (c Comparison) blame(ctx context.Context, rows []Difference, base, other *c
 		return err
 	}
 	suspects := suspectsOf(a, b)
+	suspects.subjects = subjects
 	for i := range rows {
 		id := rows[i].Security
 		rows[i].Events = suspects.behind(&rows[i], cmp.Or(other.exchangeOf(id), base.exchangeOf(id)))
 	}
 	return c.blameParameters(ctx, rows, a, b)
+}
+
+// subjectsOf returns the subject of a record that either side has, and a new issue's predecessor.
+func (c Comparison) subjectsOf(seq events.Seq) []events.SecurityID {
+	for _, side := range []Side{c.Other, c.Base} {
+		if r, err := side.Source.Record(seq); err == nil && r.Event != nil {
+			ids := []events.SecurityID{events.SecurityID(r.Event.Subject)}
+			if ipo, ok := r.Event.Data.(*events.IPOListed); ok && ipo.Predecessor != "" {
+				ids = append(ids, ipo.Predecessor)
+			}
+			return ids
+		}
+	}
+	return nil
 }
 
 // A suspect is an event that the views take differently, first and last at two times.
@@ -113,6 +135,7 @@ type suspects struct {
 	bySecurity map[events.SecurityID][]*suspect
 	calendars  []*suspect
 	market     []*suspect
+	subjects   map[events.Seq][]events.SecurityID // of the events that the differences cite
 }
 
 func suspectsOf(a, b *inputs) *suspects {
@@ -168,18 +191,24 @@ func (s Side) knew(seq events.Seq) bool {
 }
 
 // behind returns the suspects that the differing changes name as their causes. If they name none, as when an event
-// stops a change, it returns the security's own suspects from before the difference, or else its calendar's, or else the market's.
+// stops a change, it returns the earlier suspects of the security and of those whose events are cited, or else its calendar's, or else the market's.
 func (all *suspects) behind(d *Difference, exchange *calendar.Calendar) []EventDifference {
 	const most = 20 // the latest: a whole feed may have come late
-	var named []*suspect
+	var named, related []*suspect
+	seen := map[events.SecurityID]bool{d.Security: true}
 	for _, cause := range d.cited {
+		for _, id := range all.subjects[cause.Seq] {
+			if !seen[id] {
+				seen[id], related = true, append(related, all.bySecurity[id]...)
+			}
+		}
 		named = append(named, all.bySeq[cause.Seq]...)
 	}
 	if d.moved && !slices.ContainsFunc(d.latest, func(c events.Cause) bool { return all.bySeq[c.Seq] != nil }) {
 		named = append(named, all.bySecurity[d.Security]...) // an earlier cause does not explain the new gap
 	}
 	ownCalendar := slices.DeleteFunc(slices.Clone(all.calendars), func(s *suspect) bool { return s.topic != string(exchange.Name()) })
-	for _, group := range [][]*suspect{named, all.bySecurity[d.Security], ownCalendar, all.market} {
+	for _, group := range [][]*suspect{named, slices.Concat(all.bySecurity[d.Security], related), ownCalendar, all.market} {
 		group = slices.DeleteFunc(slices.Clone(group), func(s *suspect) bool {
 			first := exchange.DayAt(s.first)
 			cited := slices.ContainsFunc(d.cited, func(c events.Cause) bool { return c.Seq == s.seq })
