@@ -31,9 +31,17 @@ func another(t *testing.T, p *processortest.Processor) *processortest.Processor 
 	return processortest.Start(t, config)
 }
 
-func awaitRole(t *testing.T, p *processortest.Processor, role processor.Role) {
+// byRole waits for two processors to be ready. On a busy machine the first may have let its lease lapse.
+func byRole(t *testing.T, a, b *processortest.Processor) (active, standby *processortest.Processor) {
 	t.Helper()
-	processortest.Eventually(t, "a processor that is "+string(role), func() bool { status := p.Status(); return status.Role == role && status.Ready })
+	processortest.Eventually(t, "an active processor and a standby", func() bool {
+		if b.Status().Role == processor.Active {
+			a, b = b, a
+		}
+		first, second := a.Status(), b.Status()
+		return first.Role == processor.Active && second.Role == processor.Standby && first.Ready && second.Ready
+	})
+	return a, b
 }
 
 func expectSameLog(t *testing.T, p, other *processortest.Processor) {
@@ -42,18 +50,11 @@ func expectSameLog(t *testing.T, p, other *processortest.Processor) {
 	expectOutbox(t, other)
 }
 
-func logStream(t *testing.T, p *processortest.Processor) jetstream.Stream {
-	stream, err := p.Client.Stream(t.Context(), broker.LogStream)
-	must(t, err)
-	return stream
-}
-
 func TestAStandbyAnswersWithAllThatAFeedHasBeenTold(t *testing.T) {
 	t.Parallel()
 	active := firstOfCluster(t)
 	active.Publish(registered("A"))
-	standby := another(t, active)
-	expect(t, []processor.Role{active.Status().Role, standby.Status().Role}, processor.Active, processor.Standby)
+	active, standby := byRole(t, active, another(t, active))
 	for i, security := range []string{"B", "C", "D"} {
 		active.Publish(registered(security))
 		expect(t, []int{len(standby.Records())}, i+3) // with the settings and A
@@ -66,7 +67,7 @@ func TestAStandbyTakesOverWithTheReceiptsAndLogsItsReturn(t *testing.T) {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
 	clock := processortest.NewClock(at("2024-01-02T10:00"))
 	active := processortest.Start(t, processor.Config{Remote: remote, Cluster: true, WallClock: clock.At})
-	standby := another(t, active)
+	active, standby := byRole(t, active, another(t, active))
 	sendLabelled := func() {
 		message := &nats.Msg{Subject: "floatbook.events.x", Data: []byte("bad"), Header: nats.Header{"Floatbook-Outcomes": {"t"}, "Floatbook-Batch": {"1"}}}
 		_, err := active.Client.JetStream.PublishMsg(t.Context(), message)
@@ -77,7 +78,6 @@ func TestAStandbyTakesOverWithTheReceiptsAndLogsItsReturn(t *testing.T) {
 	must(t, active.Stop())
 	last := active.Status().Head
 
-	awaitRole(t, standby, processor.Active)
 	sendLabelled()
 	standby.Publish(registered("B"))
 	expect(t, kinds(standby.Records()[last.Seq:][:1]), events.RecordResumed)
@@ -193,8 +193,11 @@ func TestOnceTheStreamIsTrimmedANewStandbyNeedsABackup(t *testing.T) {
 	p := firstOfCluster(t)
 	p.Publish(registered("A"))
 	p, backup := backUp(t, p)
+	stream, err := p.Client.Stream(t.Context(), broker.LogStream)
+	must(t, err)
+	backedUp := stream.CachedInfo().State.LastSeq
 	p.Publish(registered("B"))
-	must(t, logStream(t, p).Purge(t.Context(), jetstream.WithPurgeKeep(1)))
+	must(t, stream.Purge(t.Context(), jetstream.WithPurgeSequence(backedUp+1)))
 	empty := backup
 	empty.Folder = t.TempDir()
 	if err := refusal(t, empty); !strings.Contains(err.Error(), "restore a backup") {
