@@ -92,7 +92,7 @@ func (c *Conn) EnsureBucket(ctx context.Context, name string, life time.Duration
 
 // RaiseReplicas gives three replicas to the streams that were made with fewer, as before a server became a cluster.
 func (c *Conn) RaiseReplicas(ctx context.Context) error {
-	for _, wanted := range streamConfigs() {
+	for _, wanted := range append(streamConfigs(), jetstream.StreamConfig{Name: string(LogStream)}, jetstream.StreamConfig{Name: "KV_" + LeaseBucket}) {
 		stream, err := c.JetStream.Stream(ctx, wanted.Name)
 		if err == nil {
 			config := stream.CachedInfo().Config

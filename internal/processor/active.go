@@ -88,9 +88,9 @@ func (m *member) append(ctx context.Context, entry *replica.Entry) error {
 
 // become logs a change of role.
 func (m *member) become(role Role) {
-	switch at := zap.Uint64("record", uint64(m.core.head.Seq)); {
-	case role == m.role:
-	case role == Active:
+	switch at := zap.Uint64("record", uint64(m.core.head.Seq)); role {
+	case m.role:
+	case Active:
 		m.logger.Info("active", at)
 	default:
 		m.logger.Info("standing by", at)

@@ -12,9 +12,9 @@ import (
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
 
-func onDay(t *testing.T, reading string) (*processortest.Processor, *processortest.Clock) {
+func inJanuary2024(t *testing.T) (*processortest.Processor, *processortest.Clock) {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
-	clock := processortest.NewClock(at(reading))
+	clock := processortest.NewClock(at("2024-01-02T10:00"))
 	p := processortest.Start(t, processor.Config{Remote: remote, WallClock: clock.At})
 	p.Publish(registered("A"))
 	return p, clock
@@ -43,7 +43,7 @@ func leapEnds(t *testing.T, config processor.Config, leap func()) {
 }
 
 func TestAClockThatLeapsAYearStopsTheProcessorUntilItIsMended(t *testing.T) {
-	p, clock := onDay(t, "2024-01-02T10:00")
+	p, clock := inJanuary2024(t)
 	must(t, p.Stop())
 	leapEnds(t, p.Config, func() { clock.Set(at("2025-01-02T10:00")) })
 	clock.Set(at("2024-01-03T10:00"))
@@ -53,7 +53,7 @@ func TestAClockThatLeapsAYearStopsTheProcessorUntilItIsMended(t *testing.T) {
 }
 
 func TestALeapAcrossARestartNeedsTodaysDate(t *testing.T) {
-	p, clock := onDay(t, "2024-01-02T10:00")
+	p, clock := inJanuary2024(t)
 	must(t, p.Stop())
 	clock.Set(at("2025-01-02T10:00"))
 	for _, confirmed := range []calendar.Day{0, calendar.MustDay("2024-12-30"), calendar.MustDay("2025-01-05")} {
@@ -71,7 +71,7 @@ func TestALeapAcrossARestartNeedsTodaysDate(t *testing.T) {
 }
 
 func TestAStampOfNextYearIsNeverLogged(t *testing.T) {
-	p, clock := onDay(t, "2024-01-02T10:00")
+	p, clock := inJanuary2024(t)
 	must(t, p.Stop())
 	clock.Set(at("2025-01-02T10:00"))
 	_, err := p.Client.JetStream.Publish(t.Context(), "floatbook.events.x", []byte(registered("B")))
@@ -95,7 +95,7 @@ func TestHistoryOfYearsAgoGoesOnUnderTheWallClock(t *testing.T) {
 }
 
 func TestAClockThatStepsBackLosesNothing(t *testing.T) {
-	p, clock := onDay(t, "2024-01-02T10:00")
+	p, clock := inJanuary2024(t)
 	clock.Set(at("2023-01-02T10:00"))
 	expect(t, verdicts(p.Publish(registered("B"))), "accepted")
 	p = p.Restart()

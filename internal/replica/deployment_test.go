@@ -30,8 +30,11 @@ type deployment struct {
 }
 
 func deploy(t testing.TB, processors int, nodeArgs ...string) *deployment {
-	d := &deployment{t: t, nodes: process.StartCluster(t, 3, nodeArgs...)}
-	d.client = processortest.Connect(t, d.nodes.URL())
+	return deployOn(t, process.StartCluster(t, 3, nodeArgs...), processors)
+}
+
+func deployOn(t testing.TB, nodes process.Cluster, processors int) *deployment {
+	d := &deployment{t: t, nodes: nodes, client: processortest.Connect(t, nodes.URL())}
 	for range processors {
 		d.add() // all at once, as a compose file starts them
 	}

@@ -7,6 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/intake"
@@ -63,7 +66,13 @@ func TestFailoverOfEachNodePaused(t *testing.T) {
 
 func TestFailoverOfAMachineWithTheActiveProcessorAndTheLeadingNode(t *testing.T) {
 	t.Parallel()
-	d := deploy(t, 2)
+	nodes := process.StartCluster(t, 3)
+	conn := processortest.Connect(t, nodes.URL())
+	processortest.Eventually(t, "a stream with one replica, as from before there was a cluster", func() bool {
+		_, err := conn.JetStream.CreateStream(t.Context(), jetstream.StreamConfig{Name: string(broker.EventsStream), Subjects: []string{broker.EventsPrefix + ">"}})
+		return err == nil
+	})
+	d := deployOn(t, nodes, 2)
 	l := startLoad(d)
 	l.awaitProgress("the start")
 	node, active := d.nodes[d.awaitWhole()], d.active()

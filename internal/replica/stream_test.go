@@ -101,7 +101,10 @@ func TestALeasePassesOnOnlyWhenItIsReleasedOrLapses(t *testing.T) {
 		return held
 	}
 	// A busy machine can let it lapse between any two claims.
-	processortest.Eventually(t, "the first to hold it alone", func() bool { return claims(first) && claims(first) && !claims(second) })
+	processortest.Eventually(t, "the first to hold it alone", func() bool {
+		taken, contested, renewed := claims(first), claims(second), claims(first)
+		return taken && !contested && renewed
+	})
 	if first.Release(t.Context()); !claims(second) {
 		t.Fatal("it was not free once released")
 	}
