@@ -15,6 +15,7 @@ type exchange struct {
 	name       calendar.Name
 	amendments []amendment
 	calendar   *calendar.Calendar // nil while nothing defines it
+	orphaned   bool               // the calendar is the last one that was defined, kept for the securities on it
 
 	securities []*security
 	today      calendar.Day // zero until the first security comes
@@ -69,8 +70,13 @@ func amendmentOf(seq events.Seq, e *events.Event) amendment {
 
 func (b *Book) amendCalendar(r *events.Record) {
 	x := b.exchange(calendar.Name(r.Event.Subject))
-	x.amendments = append(x.amendments, amendmentOf(r.Seq, r.Event))
-	b.rebuild(x)
+	added := amendmentOf(r.Seq, r.Event)
+	x.amendments = append(x.amendments, added)
+	if amended, err := added.applyTo(x.name, x.calendar); err == nil && !x.orphaned {
+		b.recount(x, amended)
+	} else {
+		b.rebuild(x)
+	}
 }
 
 func (b *Book) retractAmendment(target events.Target) {
@@ -79,13 +85,17 @@ func (b *Book) retractAmendment(target events.Target) {
 	b.rebuild(x)
 }
 
-// rebuild works a calendar out afresh and counts the days of what is still scheduled again.
-// Securities keep the last calendar if nothing defines it any more.
+// rebuild works a calendar out afresh. Securities keep the last one if nothing defines it any more.
 func (b *Book) rebuild(x *exchange) {
 	c := b.buildCalendar(x)
-	if c == nil && x.today != 0 {
+	if x.orphaned = c == nil && x.today != 0; x.orphaned {
 		c = x.calendar
 	}
+	b.recount(x, c)
+}
+
+// recount gives an exchange a new calendar, and counts the days of what is still scheduled again.
+func (b *Book) recount(x *exchange, c *calendar.Calendar) {
 	if x.calendar = c; x.today == 0 {
 		return
 	}

@@ -84,7 +84,7 @@ func (b *Book) packOutline(w *pack.Writer) {
 	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
-		if x.calendar != nil && b.buildCalendar(x) == nil {
+		if x.orphaned {
 			w.Err = fmt.Errorf("calendar %s is in use, and nothing defines it any more", name)
 		}
 		numbers := make([]int, len(x.securities))
