@@ -58,6 +58,34 @@ func (t *track) toldOn(day calendar.Day) decimal.Decimal {
 	return weight
 }
 
+// maxScalings bounds the exact fractions behind a security's counts. It is fifty years of quarterly stock dividends.
+const maxScalings = 200
+
+func scales(data events.Data) bool {
+	switch data.(type) {
+	case *events.SharesSplit, *events.ScripIssued, *events.RightsIssued:
+		return true
+	}
+	return false
+}
+
+// checkScalings refuses a security one split, scrip or rights issue too many.
+func (b *Book) checkScalings(id events.SecurityID) *events.Rejection {
+	count := 0
+	if s := b.securities[id]; s != nil {
+		count = len(s.Splits)
+	}
+	for _, w := range b.waiting[id] {
+		if scales(w.Event.Data) {
+			count++
+		}
+	}
+	if count < maxScalings {
+		return nil
+	}
+	return events.Reject(events.CodeTooLarge, "the security already has %d splits, scrip and rights issues; retract any that are wrong, or send the new total as shares.changed", count)
+}
+
 func counterparties(f facts.Fact) []events.SecurityID {
 	if joint, ok := f.Data.(events.Joint); ok {
 		return joint.Counterparties()

@@ -35,7 +35,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		b.register(r, listing)
 		return
 	}
-	if b.checksOnly {
+	if b.checksOnly && !scales(e.Data) {
 		return
 	}
 	s := b.find(id)
@@ -110,10 +110,11 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	}
 	s.Join(b.company(listing.Company))
 	listed := newFact(r.Seq, r.Event, x.today, x.dayAt(r.Event.Time))
-	if s.Add(listed); b.checksOnly {
+	s.Add(listed)
+	waited := b.release(s)
+	if b.checksOnly {
 		return
 	}
-	waited := b.release(s)
 	b.follow(s, listing.Methodologies)
 	b.forOtherLines(s, func(line *security) { line.asked = false })
 

@@ -164,3 +164,17 @@ func TestBadActionsAreRejected(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTwoHundredAndFirstSplitIsRefused(t *testing.T) {
+	const envelope = `{"id":"%d","source":"s","type":%q,"subject":"A","time":"2024-01-02T09:00:00Z","data":{%s}}` + "\n"
+	registration := fmt.Sprintf(envelope, 0, "security.registered", `"methodologies":["moex"],"calendar":"XMOS","country":"RU","shares":10,"holdings":[]`)
+	for _, first := range []string{registration, "\n"} { // registered, and waiting
+		text := first
+		for i := range 201 {
+			text += fmt.Sprintf(envelope, i+1, "shares.split", fmt.Sprintf(`"new":%d,"old":%d`, i+2, i+1))
+		}
+		if _, problems := scenario.Read(t, text); len(problems) != 1 || problems[0].Line != 202 || problems[0].Code != events.CodeTooLarge {
+			t.Errorf("got %v, want only the last split refused", problems)
+		}
+	}
+}
