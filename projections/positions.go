@@ -56,6 +56,7 @@ func (b *Book) Follows(id events.SecurityID, methodologies []events.Methodology)
 }
 
 // Positions returns a security's positions on its exchange's current day.
+// It only reads the book, unless the security is explained.
 func (b *Book) Positions(id events.SecurityID) []Position {
 	s := b.securities[id]
 	if s == nil {
@@ -63,7 +64,10 @@ func (b *Book) Positions(id events.SecurityID) []Position {
 	}
 	var positions []Position
 	for _, t := range s.tracks {
-		c := b.begin(t, rules.Entry{Occasion: rules.OnQuestion, Title: "the facts of the day"})
+		c := new(b.contextOf(t))
+		if t.trace != nil {
+			c = b.begin(t, rules.Entry{Occasion: rules.OnQuestion, Title: "the facts of the day"})
+		}
 		p := Position{Security: id, Methodology: t.methodology.Name(), Parts: t.Describe(c), Since: t.since}
 		p.Status, p.Weight = t.InForce()
 		p.Flags = append(p.Flags, t.shares.Describe(c).Flags...)

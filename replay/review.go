@@ -125,10 +125,10 @@ func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
 		return
 	}
 	for _, l := range w.enrol(exchange, day) {
-		if l.review.Effective == day+1 {
+		switch l.review.Effective {
+		case day + 1:
 			l.before = w.position(l.line)
-		}
-		if l.review.Effective == day {
+		case day:
 			l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
 		}
 	}

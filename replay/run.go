@@ -8,6 +8,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ahead"
 	"github.com/floatbook/floatbook/internal/spelling"
 	"github.com/floatbook/floatbook/projections"
 )
@@ -23,7 +24,11 @@ type Query struct {
 }
 
 func (q Query) asksAbout(id events.SecurityID, m events.Methodology) bool {
-	return (len(q.Securities) == 0 || slices.Contains(q.Securities, id)) && (len(q.Methodologies) == 0 || slices.Contains(q.Methodologies, m))
+	return (len(q.Securities) == 0 || slices.Contains(q.Securities, id)) && q.asksUnder(m)
+}
+
+func (q Query) asksUnder(m events.Methodology) bool {
+	return len(q.Methodologies) == 0 || slices.Contains(q.Methodologies, m)
 }
 
 func (q Query) check() error {
@@ -134,17 +139,22 @@ func (r *run) readOn(ctx context.Context, source Source, q Query, day calendar.D
 
 // positions yields the positions asked about at an exchange, as they stand.
 func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projections.Position] {
-	return func(yield func(projections.Position) bool) {
-		ids := r.book.Securities(exchange.Name())
-		if len(q.Securities) > 0 {
-			ids = slices.Values(slices.Compact(slices.Sorted(slices.Values(q.Securities))))
-		}
-		for id := range ids {
-			if r.book.ExchangeOf(id) != exchange.Name() {
-				continue
+	const atOnce = 256
+	of := func(ids []events.SecurityID) (positions []projections.Position) {
+		for _, id := range ids {
+			if r.book.ExchangeOf(id) == exchange.Name() {
+				positions = append(positions, r.book.Positions(id)...)
 			}
-			for _, p := range r.book.Positions(id) {
-				if q.asksAbout(id, p.Methodology) && !yield(p) {
+		}
+		return slices.DeleteFunc(positions, func(p projections.Position) bool { return !q.asksUnder(p.Methodology) })
+	}
+	if len(q.Securities) > 0 {
+		return slices.Values(of(slices.Compact(slices.Sorted(slices.Values(q.Securities)))))
+	}
+	return func(yield func(projections.Position) bool) {
+		for positions := range ahead.Map(slices.Chunk(slices.Collect(r.book.Securities(exchange.Name())), atOnce), of) {
+			for _, p := range positions {
+				if !yield(p) {
 					return
 				}
 			}

@@ -74,17 +74,19 @@ func (s *Series) retract(seq events.Seq) {
 	for p := range s.backward() {
 		if p.Seq == seq {
 			later := s.popWhile(func(last Mark) bool { return last.Seq != seq })
-			s.pop()
+			s.pop(p)
 			s.pushBack(later)
 			return
 		}
 	}
 }
 
-func (s *Series) backward() iter.Seq[point] {
-	return func(yield func(point) bool) {
+// backward yields the entries, the latest first, each over the one before.
+func (s *Series) backward() iter.Seq[*point] {
+	return func(yield func(*point) bool) {
+		var p point
 		for rest := *s; len(rest.Packed) > 0; {
-			if !yield(rest.pop()) {
+			if rest.pop(&p); !yield(&p) {
 				return
 			}
 		}
@@ -93,7 +95,8 @@ func (s *Series) backward() iter.Seq[point] {
 
 func (s *Series) popWhile(test func(last Mark) bool) (popped []point) {
 	for len(s.Packed) > 0 && test(s.Last) {
-		popped = append(popped, s.pop())
+		popped = append(popped, point{})
+		s.pop(&popped[len(popped)-1])
 	}
 	return popped
 }
@@ -132,33 +135,43 @@ func (s *Series) push(p point) {
 	s.Packed, s.Last = append(s.Packed, entry...), Mark{p.Seq, p.Effective, p.unit}
 }
 
-func (s *Series) pop() point {
+// pop takes off the last entry. A review reads a year of every security's, so it is kept free of calls and copies.
+func (s *Series) pop(p *point) {
 	end := len(s.Packed) - 1
 	start := end - int(s.Packed[end])
-	head, entry := s.Packed[start], s.Packed[start+1:end]
-	signed := func() int64 {
-		n, size := binary.Varint(entry)
-		entry = entry[size:]
-		return n
-	}
-	p := point{Stamp: Stamp{s.Last.Seq, s.Last.Effective, s.Last.Effective}, unit: s.Last.Unit, exponent: -int32(head & exponentMask)}
+	head, entry := s.Packed[start], cursor{s.Packed[:end], start + 1}
+	p.Stamp, p.unit, p.exponent = Stamp{s.Last.Seq, s.Last.Effective, s.Last.Effective}, s.Last.Unit, -int32(head&exponentMask)
 	s.Packed = s.Packed[:start]
-	s.Last.Seq -= events.Seq(signed())
-	s.Last.Effective -= calendar.Day(signed())
+	s.Last.Seq -= events.Seq(signed(entry.next()))
+	s.Last.Effective -= calendar.Day(signed(entry.next()))
 	if head&irregular != 0 {
-		p.Known += calendar.Day(signed())
-		s.Last.Unit -= int32(signed())
+		p.Known += calendar.Day(signed(entry.next()))
+		s.Last.Unit -= int32(signed(entry.next()))
 	}
-	if head&hasExtra != 0 {
-		var size int
-		p.extra, size = binary.Uvarint(entry)
-		entry = entry[size:]
+	if p.extra = 0; head&hasExtra != 0 {
+		p.extra = entry.next()
 	}
-	if head&isLong != 0 {
-		p.long = string(entry)
+	if p.long = ""; head&isLong != 0 {
+		p.long, p.coefficient = string(entry.bytes[entry.at:]), 0
 	} else {
-		coefficient, _ := binary.Uvarint(entry)
-		p.coefficient = int64(coefficient)
+		p.coefficient = int64(entry.next())
 	}
-	return p
 }
+
+type cursor struct {
+	bytes []byte
+	at    int
+}
+
+// next reads a varint that push wrote.
+func (c *cursor) next() (n uint64) {
+	for shift := 0; ; shift += 7 {
+		b := c.bytes[c.at]
+		c.at++
+		if n |= uint64(b&0x7f) << (shift & 63); b < 0x80 {
+			return n
+		}
+	}
+}
+
+func signed(zigzag uint64) int64 { return int64(zigzag>>1) ^ -int64(zigzag&1) }

@@ -33,7 +33,10 @@ func TestASeriesEqualsASortedListThroughLateReportsAndRetractions(t *testing.T) 
 		want = append(want, p)
 		slices.SortStableFunc(want, func(a, b point) int { return cmp.Compare(a.Effective, b.Effective) })
 
-		got := slices.Collect(series.backward())
+		var got []point
+		for p := range series.backward() {
+			got = append(got, *p)
+		}
 		if slices.Reverse(got); !slices.Equal(got, want) {
 			t.Fatalf("after record %d the series is\n%v, want\n%v", p.Seq, got, want)
 		}

@@ -28,7 +28,7 @@ func htmlSheets(document []byte) ([]sheet, error) {
 		case atom.H1, atom.H2, atom.H3:
 			heading = []string{textOf(node)}
 		case atom.Table:
-			s := sheet{name: fmt.Sprintf("table %d", len(sheets)+1), format: "HTML", titles: slices.Clone(heading), rows: htmlRows(node)}
+			s := sheet{name: fmt.Sprintf("table %d", len(sheets)+1), format: "HTML", titles: slices.Clone(heading), rows: htmlRows(node, len(document)+spannedCells)}
 			for child := range node.ChildNodes() {
 				if child.DataAtom == atom.Caption {
 					s.titles = append(s.titles, textOf(child))
@@ -50,9 +50,12 @@ type span struct {
 	rows int
 }
 
-func htmlRows(table *html.Node) iter.Seq2[Row, error] {
+// spannedCells is how many more cells than its page has bytes a table may have. Only spans can give so many.
+const spannedCells = 100_000
+
+func htmlRows(table *html.Node, mostCells int) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		number := 0
+		number, cells := 0, 0
 		for section := range table.ChildNodes() { // the parser puts every row in a head, body or foot
 			spans := map[int]span{}
 			for tr := range section.ChildNodes() {
@@ -60,7 +63,10 @@ func htmlRows(table *html.Node) iter.Seq2[Row, error] {
 					continue
 				}
 				row := htmlRow(tr, spans)
-				number++
+				if number, cells = number+1, cells+len(row.Cells); cells > mostCells {
+					yield(Row{}, fmt.Errorf("by row %d, rowspan and colspan make over %d cells; save the table as CSV", number, mostCells))
+					return
+				}
 				if row.Number = number; !yield(row, nil) {
 					return
 				}

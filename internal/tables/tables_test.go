@@ -90,6 +90,13 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	}
 }
 
+func TestSpansCannotMakeAPageEndless(t *testing.T) {
+	page := `<table><tr><td>id<td>n<tr><td colspan=1000 rowspan=99999>` + strings.Repeat("<tr>", 5000)
+	if got := read(page, options("id", "n")); !strings.Contains(got, "rowspan and colspan make over") {
+		t.Errorf("got %.100s", got)
+	}
+}
+
 func encoded(t *testing.T, name, text string) string {
 	t.Helper()
 	set, err := namedCharset(name)
