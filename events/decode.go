@@ -20,10 +20,10 @@ import (
 const maxExtensions = 64
 
 // The attributes that floatbook reads, in the order of the attributes array.
-var attributeNames = []string{"specversion", "id", "source", "type", "subject", "time"}
+var attributeNames = [...]string{"specversion", "id", "source", "type", "subject", "time"}
 
 type envelope struct {
-	attributes [6]struct {
+	attributes [len(attributeNames)]struct {
 		text    []byte
 		present bool
 	}
@@ -39,6 +39,15 @@ type checker interface {
 
 // Decode reads and validates one event. The result shares no memory with text.
 func Decode(text []byte) (*Event, *Rejection) {
+	if len(text) <= MaxEventBytes {
+		if event := decodeDaily(text); event != nil {
+			return event, nil
+		}
+	}
+	return decodeAny(text)
+}
+
+func decodeAny(text []byte) (*Event, *Rejection) {
 	if rejection := checkBytes(text); rejection != nil {
 		return nil, rejection
 	}

@@ -31,7 +31,7 @@ type Book struct {
 
 	securities map[events.SecurityID]*security
 	registered []*security // in order of registration
-	found      *security   // by the last find
+	finder     finder
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.

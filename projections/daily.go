@@ -32,14 +32,41 @@ func (b *Book) listens(s *security, f facts.Fact) bool {
 	return s.listening.For(f.Data)
 }
 
-// find returns a security, or nil. A market's daily files list it in the same order day after day,
-// and to try first the one that came next last time saves most of the cost of filing a figure.
-func (b *Book) find(id events.SecurityID) *security {
-	last := b.found
-	if last != nil && last.next != nil && last.next.ID == id {
-		b.found = last.next
-	} else if b.found = b.securities[id]; last != nil {
-		last.next = b.found
+// A finder finds securities in the order in which they came last time. A market's daily files list it in the same
+// order day after day, and nearly all the cost of filing a figure is the wait for a security's memory.
+type finder struct {
+	last    *security
+	fetched int  // how many of those that follow it have been fetched
+	sum     byte // of what was read, or the compiler would drop the reading
+}
+
+// find returns a security, or nil.
+func (f *finder) find(id events.SecurityID, all map[events.SecurityID]*security) *security {
+	last := f.last
+	if last == nil || last.next == nil || last.next.ID != id {
+		if f.last, f.fetched = all[id], 0; last != nil {
+			last.next = f.last
+		}
+		return f.last
 	}
-	return b.found
+	if f.last, f.fetched = last.next, f.fetched-1; f.fetched < 0 {
+		f.fetch()
+	}
+	return f.last
+}
+
+// fetch reads a byte of each part of the next securities, so that the waits for them overlap.
+func (f *finder) fetch() {
+	const atOnce = 16
+	s := f.last.next
+	for f.fetched = 0; s != nil && f.fetched < atOnce; s, f.fetched = s.next, f.fetched+1 {
+		f.sum += s.ID[0] + lastByte(s.Foreign.Packed) + lastByte(s.Prices.Packed)
+	}
+}
+
+func lastByte(bytes []byte) byte {
+	if len(bytes) == 0 {
+		return 0
+	}
+	return bytes[len(bytes)-1]
 }

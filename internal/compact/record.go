@@ -21,23 +21,20 @@ func DataTypes() []reflect.Type {
 	return types
 }
 
-var (
-	codec = pack.NewCodec(DataTypes()...)
-	data  = pack.For[events.Data](codec)
-)
+var codec = pack.NewCodec(DataTypes()...)
 
 // WriteEvent packs an event without its identity and extensions.
 func WriteEvent(w *pack.Writer, e *events.Event) {
 	w.String(e.Subject)
 	w.Time(e.Time)
 	w.Int(int64(e.Effective))
-	data.Write(w, &e.Data)
+	writeData(w, &e.Data)
 }
 
 // ReadEvent reads what WriteEvent wrote.
 func ReadEvent(r *pack.Reader, e *events.Event) {
 	e.Subject, e.Time, e.Effective = string(r.Blob()), r.Time(), calendar.Day(r.Int())
-	data.Read(r, &e.Data)
+	readData(r, &e.Data)
 }
 
 // A Slot is room for a record and its event.

@@ -9,6 +9,9 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
+// reusedBatch is the size up to which a batch's memory serves the next. A busy feed's are a few megabytes.
+const reusedBatch = 8 << 20
+
 // Append stores a commit and what follows from it, all or nothing, and returns once they are on disk.
 func (l *Log) Append(commit Commit, derived Derived) error {
 	l.appending.Lock()
@@ -17,7 +20,7 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	if err != nil {
 		return err
 	}
-	w := writer{batch: l.db.NewBatch(), head: head}
+	w := writer{batch: l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch)), head: head}
 	defer w.batch.Close() //nolint:errcheck // it only returns the batch to a pool
 	for _, record := range commit.Records {
 		if err := w.record(record); err != nil {

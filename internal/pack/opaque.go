@@ -13,7 +13,7 @@ import (
 func opaque(t reflect.Type) (coder, bool) {
 	switch {
 	case t == reflect.TypeFor[decimal.Decimal]():
-		return typed((*Writer).decimal, (*Reader).decimal), true
+		return typed((*Writer).Decimal, (*Reader).Decimal), true
 	case t == reflect.TypeFor[time.Time]():
 		return typed((*Writer).Time, (*Reader).Time), true
 	case t.Kind() != reflect.Struct || t.NumField() == 0 || t.Field(0).Anonymous:
@@ -80,7 +80,8 @@ const (
 	longDecimal
 )
 
-func (w *Writer) decimal(d decimal.Decimal) {
+// Decimal writes an exact number.
+func (w *Writer) Decimal(d decimal.Decimal) {
 	const smallDigits = 18
 	switch {
 	case d.IsZero():
@@ -96,7 +97,8 @@ func (w *Writer) decimal(d decimal.Decimal) {
 	w.Int(int64(d.Exponent()))
 }
 
-func (r *Reader) decimal() decimal.Decimal {
+// Decimal reads an exact number.
+func (r *Reader) Decimal() decimal.Decimal {
 	switch r.Uint() {
 	case smallDecimal:
 		coefficient := r.Int()

@@ -20,7 +20,7 @@ import (
 
 const (
 	defaultSpacing = 500_000
-	commitsAhead   = 16 // that wait to be copied
+	commitsAhead   = 4 // that wait to be copied
 )
 
 // A Set is the shortcuts of a log. Its methods but View are for the log's one writer.

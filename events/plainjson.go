@@ -1,0 +1,92 @@
+package events
+
+// A plainJSON reads objects, unsigned numbers, and ASCII strings that have no escapes. Anything else makes it fail.
+type plainJSON struct {
+	text   []byte
+	at     int
+	failed bool
+}
+
+var plainInString = func() (plain [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		plain[c] = c != '"' && c != '\\'
+	}
+	return plain
+}()
+
+func (j *plainJSON) skipSpace() {
+	for j.at < len(j.text) && (j.text[j.at] == ' ' || j.text[j.at] == '\n' || j.text[j.at] == '\t' || j.text[j.at] == '\r') {
+		j.at++
+	}
+}
+
+// has takes the next byte after any space, if it is the one given.
+func (j *plainJSON) has(c byte) bool {
+	if j.at < len(j.text) && j.text[j.at] != c {
+		j.skipSpace()
+	}
+	if j.at == len(j.text) || j.text[j.at] != c {
+		return false
+	}
+	j.at++
+	return true
+}
+
+// takes fails unless the next byte is the one given.
+func (j *plainJSON) takes(c byte) bool {
+	j.failed = j.failed || !j.has(c)
+	return !j.failed
+}
+
+// more reports whether an object has another member, and otherwise takes its end.
+func (j *plainJSON) more() bool {
+	if !j.failed && j.has(',') {
+		return true
+	}
+	j.takes('}')
+	return false
+}
+
+func (j *plainJSON) key() []byte {
+	key := j.quoted()
+	j.takes(':')
+	return key
+}
+
+func (j *plainJSON) quoted() []byte {
+	if !j.takes('"') {
+		return nil
+	}
+	rest := j.text[j.at:]
+	for size, c := range rest {
+		if !plainInString[c] {
+			j.at, j.failed = j.at+size+1, c != '"'
+			return rest[:size]
+		}
+	}
+	j.failed = true
+	return nil
+}
+
+func (j *plainJSON) numberOrQuoted() []byte {
+	j.skipSpace()
+	start := j.at
+	switch whole := j.digits(); {
+	case whole == 0:
+		return j.quoted()
+	case whole > 1 && j.text[start] == '0':
+		j.failed = true
+	case j.at < len(j.text) && j.text[j.at] == '.':
+		j.at++
+		j.failed = j.failed || j.digits() == 0
+	}
+	return j.text[start:j.at]
+}
+
+func (j *plainJSON) digits() int {
+	start := j.at
+	for j.at < len(j.text) && '0' <= j.text[j.at] && j.text[j.at] <= '9' {
+		j.at++
+	}
+	return j.at - start
+}
