@@ -62,9 +62,9 @@ func (p *parts) outdates(v facts.View) bool {
 	return p.Remeasured.Known > v.Known || p.Remeasured.Effective > v.Effective
 }
 
-// capped returns the FOL that a step may set.
+// capped returns the FOL that a step may set. One that is only being tried has no number, and no ceiling.
 func (p *parts) capped(fol decimal.Decimal, step int) decimal.Decimal {
-	if p.CeilingOf == step {
+	if step != 0 && p.CeilingOf == step {
 		return decimal.Min(fol, p.Ceiling)
 	}
 	return fol
