@@ -69,8 +69,7 @@ func (t *track) testFastEntry(c *rules.Context) {
 	onFirstDay, now := facts.InEffect(first), facts.InEffect(max(c.Today, first))
 	closing, _ := c.Security.Close(onFirstDay)
 	price, priced := c.Security.PriceUSD(c.Market, onFirstDay)
-	// Thresholds are dated in UTC, which can be a day ahead of the exchange.
-	levels, published := t.thresholds(c, facts.InEffect(now.Effective+1), t.reviewAfter(c.Quiet(), first)-quarter)
+	levels, published := t.latestThresholds(c, now.Effective, t.reviewAfter(c.Quiet(), first)-quarter)
 	if closing.Effective != first || !priced || !published {
 		if c.Today == t.FastEntryUntil || closing.Effective == first {
 			c.Note(fastEntry, rules.NotTested, "it needs the close of %s, that currency's rate and the region's thresholds", first)
@@ -103,6 +102,16 @@ func (t *track) testFastEntry(c *rules.Context) {
 	var tranche events.Seq
 	move.Factor, tranche = t.factorOn(c, move.Lands(c.Quiet(), timing))
 	t.Schedule(c, step{Move: move, Timing: timing, Trigger: closing.Seq, Causes: []events.Seq{c.Security.Listed.Seq, closing.Seq, levels.Seq, l.seq, tranche}})
+}
+
+// latestThresholds returns those that hold on a day. They are dated in UTC, which can be a day
+// ahead of the exchange, so tomorrow's count too, unless they were published in advance.
+func (s *series) latestThresholds(c *rules.Context, day calendar.Day, review calendar.Month) (facts.Dated[*events.ThresholdsPublished], bool) {
+	levels, published := s.thresholds(c, facts.InEffect(day+1), review)
+	if levels.Effective > max(day, levels.Known) {
+		return s.thresholds(c, facts.InEffect(day), review)
+	}
+	return levels, published
 }
 
 // floatAtEntry is the offer, less what is kept for retail, the greenshoe and locked shares (GEIS 8.1.1 a, b, d).
