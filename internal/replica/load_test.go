@@ -56,13 +56,13 @@ func startLoad(d *deployment) *load {
 	d.awaitWhole()
 	watcher, err := d.client.Watch(d.t.Context(), broker.Selection{Topic: events.Weights, From: 1})
 	must(d.t, err)
-	var running sync.WaitGroup
-	d.t.Cleanup(func() { running.Wait(); watcher.Close() })
-	running.Go(func() { l.subscribe(d.t.Context(), watcher) })
-	running.Go(func() {
+	// Not waited for: the client heeds no context while it replaces a consumer, and by then the nodes may be gone.
+	go l.subscribe(d.t.Context(), watcher)
+	d.t.Cleanup(func() { <-l.finished })
+	go func() {
 		defer close(l.finished)
 		l.err = feed.Publisher{Conn: d.client, Patience: processortest.Deadline, Report: l.report}.Publish(d.t.Context(), l.items)
-	})
+	}()
 	return l
 }
 
