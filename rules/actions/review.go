@@ -68,9 +68,19 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		c.Cite(causes...)
 		t.Schedule(c, step{Move: m, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes})
 	}
-	if !c.Security.CountsChangeAfter(atCutOff) {
+	if !c.Security.CountsChangeAfter(atCutOff) && !reclassifiesAfter(c, atCutOff) {
 		t.ReviewFrom = 0
 	}
+}
+
+// reclassifiesAfter reports whether a classification, which can make treasury shares count, begins or lapses after a view.
+func reclassifiesAfter(c *rules.Context, v facts.View) bool {
+	for d := range facts.All[*events.DecisionMade](c.Security.Other, facts.Everything) {
+		if d.Data.Action == events.Classify && (!v.Counts(d.Stamp) || d.Data.Until >= v.Effective) {
+			return true
+		}
+	}
+	return false
 }
 
 // buffered reports whether a difference is too small to follow. Only a member's can be.
@@ -110,6 +120,8 @@ func (t *Track) learnDecision(c *rules.Context, f facts.Fact) {
 	switch d, ours := c.DecisionIn(f); {
 	case ours && d.Data.Action == events.Freeze:
 		t.Freeze(c, rules.Frozen, d.Data.Review)
+		t.awaitReview(c)
+	case ours && d.Data.Action == events.Classify:
 		t.awaitReview(c)
 	case ours && d.Data.Action == events.Review:
 		v := facts.View{Known: c.Today, Effective: max(c.Today, d.Effective)}

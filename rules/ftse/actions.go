@@ -5,6 +5,7 @@ import (
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/actions"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
 var (
@@ -14,7 +15,7 @@ var (
 
 // CountShares leaves out treasury shares, as both sides of the float do.
 func (s *series) CountShares(c *rules.Context, v facts.View) exact.Fraction {
-	return c.Security.Outstanding(v)
+	return screens.Outstanding(c, v)
 }
 
 // Remeasure lets the float follow a large offering or a takeover, with no buffer (GEIS 9.1, 9.3).

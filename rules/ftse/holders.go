@@ -7,12 +7,13 @@ import (
 	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
 // measure works out the free float in a view. Treasury shares leave both sides of the ratio.
 func (s *series) measure(c *rules.Context, v facts.View) rules.Float {
 	register := c.Security.Register(v)
-	outstanding := register.Outstanding()
+	outstanding := screens.OutstandingIn(c, register, v)
 	t := thresholds{
 		large:     outstanding.Mul(exact.Of(s.largeStake.At(c))),
 		portfolio: outstanding.Mul(exact.Of(s.portfolioStake.At(c))),

@@ -5,6 +5,7 @@ import (
 
 	"github.com/floatbook/floatbook/internal/exact"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
 func (r *review) minimumRule() rules.Rule {
@@ -58,7 +59,7 @@ func (r *review) meetsGlobalMinimum(float, fol decimal.Decimal) bool {
 		return c.Screen(globalMinimum, false, "the float is %s, not above %s; the exception for a large security is not tested, "+
 			"for want of a price in dollars or of the region's thresholds", rules.Percent(float), rules.Percent(minimum))
 	}
-	investable := price.Mul(c.Security.Outstanding(r.atCutOff)).Mul(exact.Of(decimal.Min(float, fol)))
+	investable := price.Mul(screens.Outstanding(c, r.atCutOff)).Mul(exact.Of(decimal.Min(float, fol)))
 	needed := exact.Of(levels.Data.InvestableInclusion.Mul(r.lowFloatMultiple.At(c)))
 	return c.Screen(globalMinimum, investable.Above(needed), "the float is %s, not above %s, so the investable value of USD %s must be above USD %s",
 		rules.Percent(float), rules.Percent(minimum), investable, needed)

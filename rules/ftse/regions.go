@@ -116,7 +116,7 @@ func (s *series) universeOf(c *rules.Context, name events.Region, days timetable
 		line := ranking.Line{ID: peer.Security.ID, Price: price}
 		if line.Member, line.Segment = trackOf(followed).stoodOn(u.cutOff); line.Member && line.Segment != events.MicroCap {
 			weight, _ := s.measuredWeight(peer, v)
-			shares, part := peer.Security.Outstanding(v), s.finalPart(peer, &profile, days, weight)
+			shares, part := screens.Outstanding(peer, v), s.finalPart(peer, &profile, days, weight)
 			line.Investable = price.Mul(shares).MulWhole(part)
 			u.allCap = append(u.allCap, holding{peer.Security, shares, part, line.Investable})
 		}

@@ -105,7 +105,7 @@ func (s *series) votes(c *rules.Context, class countries.Class, v facts.View) *s
 		of := *c
 		of.Security, of.Trace = line, nil
 		float := s.measure(&of, v)
-		outstanding = line.Outstanding(v)
+		outstanding = screens.Outstanding(&of, v)
 		return outstanding.Mul(float.Ratio), outstanding, float.Inconsistency == ""
 	})
 }
@@ -157,7 +157,7 @@ func (r *review) keptAsConvertible(weight decimal.Decimal) bool {
 	if into == "" || !priced || r.standing.Parts.Segment == events.MicroCap {
 		return false
 	}
-	return r.screens.HighPriced(c, price, price.Mul(c.Security.Outstanding(v)).Mul(exact.Of(weight))) &&
+	return r.screens.HighPriced(c, price, price.Mul(screens.Outstanding(c, v)).Mul(exact.Of(weight))) &&
 		c.Screen(screens.HighPrice, r.isEligibleLine(into), "it converts into %s, which must be a line of the company that passes the screens", into)
 }
 

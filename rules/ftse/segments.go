@@ -10,6 +10,7 @@ import (
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
+	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
 // A spell is a security's membership and segment from a day on.
@@ -72,7 +73,7 @@ func (r *review) size(weight decimal.Decimal, scope scope) (segment events.Segme
 		}
 		return line.Segment, ranking.Regional, line.Member
 	}
-	line.Investable = place.Price.Mul(c.Security.Outstanding(v)).MulWhole(r.finalPart(c, &r.profile, r.days, weight))
+	line.Investable = place.Price.Mul(screens.Outstanding(c, v)).MulWhole(r.finalPart(c, &r.profile, r.days, weight))
 	if line.Member && scope == asNewIssue { // a spin-off, whose segment was its parent's
 		place.Member, line.Member, line.Segment = false, false, ""
 	}

@@ -113,7 +113,7 @@ type bar struct {
 
 func newBar(c *rules.Context, cutOff calendar.Day, weight, turnover decimal.Decimal) bar {
 	b := bar{security: c.Security, cutOff: facts.At(cutOff), investable: exact.Of(weight), needed: exact.Of(turnover)}
-	if issued, outstanding := c.Security.Issued(b.cutOff), c.Security.Outstanding(b.cutOff); issued.Above(outstanding) && issued.Sign() > 0 {
+	if issued, outstanding := c.Security.Issued(b.cutOff), Outstanding(c, b.cutOff); issued.Above(outstanding) && issued.Sign() > 0 {
 		b.investable = b.investable.Mul(outstanding).Div(issued)
 	}
 	return b
