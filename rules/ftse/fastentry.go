@@ -37,11 +37,22 @@ func (t *track) learnPrice(c *rules.Context, f facts.Fact) {
 	if t.name != geis || t.Standing.Status != rules.Candidate || c.Waited || c.Security.IPO() == nil || f.Effective != firstTradingDay(c) {
 		return
 	}
+	if entry, _, announced := rules.Pending[addition](&t.Plan, false); announced && repeatsClose(c, entry, f.Effective) {
+		c.Note(fastEntry, rules.NoChange, "the first day's close is as it was, so the addition of %s stands", entry.Day)
+		return
+	}
 	t.Withdraw(c, rules.Superseded, func(s step) bool {
 		move, adds := s.Move.(addition)
 		return adds && (move.By == fastEntry || move.By == demutualisation)
 	})
 	t.learnIPO(c)
+}
+
+// repeatsClose reports whether a day's close is still the one that an entry was tested on, as when a second feed sends it.
+func repeatsClose(c *rules.Context, entry step, day calendar.Day) bool {
+	tested, _ := c.Security.Close(facts.View{Known: entry.Announced, Effective: day})
+	latest, _ := c.Security.Close(facts.InEffect(day))
+	return tested.Seq == entry.Trigger && tested.Currency == latest.Currency && tested.Price.Equal(latest.Price)
 }
 
 // fastEntryFrom returns the first day at whose end an IPO can be tested. A demutualisation waits a month (GEIS 8.1.3 D).
