@@ -21,20 +21,27 @@ import (
 
 // A plainEvent is what a plain program would decode: typed fields, no map, and numbers left as text.
 type plainEvent struct {
-	SpecVersion, ID, Source, Type, Subject string
-	Time                                   time.Time
-	Data                                   struct {
+	SpecVersion string    `json:"specversion"`
+	ID          string    `json:"id"`
+	Source      string    `json:"source"`
+	Type        string    `json:"type"`
+	Subject     string    `json:"subject"`
+	Time        time.Time `json:"time"`
+	Data        struct {
 		plainHolding
-		Held, Price, Currency, Limit, FOL, USD, Name, Calendar, Country, Lockup, Expires string
-		Volume                                                                           int64
-		Methodologies                                                                    []string
-		Holdings                                                                         []plainHolding
-	}
+		Held     string         `json:"held"`
+		Price    string         `json:"price"`
+		Currency string         `json:"currency"`
+		Volume   int64          `json:"volume"`
+		Limit    string         `json:"limit"`
+		Holdings []plainHolding `json:"holdings"`
+	} `json:"data"`
 }
 
 type plainHolding struct {
-	Holder, Category string
-	Shares           int64
+	Holder   string `json:"holder"`
+	Category string `json:"category"`
+	Shares   int64  `json:"shares"`
 }
 
 type quiet struct{ pebble.Logger }

@@ -123,8 +123,6 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 	}
 	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
-	// Nothing is ever written over, so the fewer levels a record passes through, the better.
-	chosen.LBaseMaxBytes = 1 << 30
 	chosen.Levels[0].BlockSize = 16 << 10
 	// A table of records alone overlaps no older one, so it can move down a level without being written again.
 	chosen.Experimental.SpanPolicyFunc = func(start []byte) (pebble.SpanPolicy, []byte, error) {

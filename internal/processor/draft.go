@@ -22,8 +22,12 @@ type draft struct {
 	warnings   []projections.Warning
 }
 
-func newDraft() draft {
-	return draft{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, identities: map[events.Ref]*events.Record{}}
+// newDraft makes room for as many records as the last commit had.
+func newDraft(room int) draft {
+	return draft{
+		Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}},
+		records: make([]*events.Record, 0, room), identities: make(map[events.Ref]*events.Record, room),
+	}
 }
 
 // fold numbers a record and applies it, and adds it to the draft with what it gives to publish.
@@ -104,7 +108,7 @@ func (c *Core) store(began time.Time) error {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
 	c.shortcuts.Committed(c.book, c.draft.records)
-	c.draft, c.ahead = newDraft(), false
+	c.draft, c.ahead = newDraft(len(c.draft.records)), false
 	return nil
 }
 

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	decodedAhead = 64 << 20 // bytes of messages between the stream and the log
+	decodedAhead = 24 << 20 // bytes of messages between the stream and the log
 	commitSize   = 8 << 20  // a commit takes no more messages once it has this many bytes
 	stepsAhead   = 64       // commits whose notices are still to be published
 )

@@ -97,6 +97,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		<-s.done
 		return errors.Join(s.err, s.close())
 	})
+	go holdMemory(s.done)
 	started := make(chan struct{})
 	go func() {
 		defer close(s.done)
