@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -25,7 +26,9 @@ var snapshotCodec = sync.OnceValue(func() *pack.Codec {
 	for _, m := range methodologies() {
 		variants = append(variants, m.Moves()...)
 	}
-	return pack.NewCodec(variants...)
+	codec := pack.NewCodec(variants...)
+	codec.Shared = reflect.TypeFor[[]events.Holding]() // a registration's, and the first register that it gives
+	return codec
 })
 
 // An outline is a book but for its securities, which it names by number.

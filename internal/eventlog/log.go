@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/bloom"
@@ -173,8 +174,23 @@ func (l *Log) ID() ID { return l.id }
 func (l *Log) Close() error {
 	if l.mark != nil {
 		l.mark.leave(l.reader)
+		l.settle()
 	}
 	return errors.Join(l.db.Close(), l.lock.Close())
+}
+
+// settle moves a long write-ahead log into tables, or the next opening would have to read it all.
+func (l *Log) settle() {
+	const long, patience = 2 << 20, 5 * time.Second
+	if l.db.Metrics().WAL.Size < long {
+		return
+	}
+	if flushed, err := l.db.AsyncFlush(); err == nil {
+		select {
+		case <-flushed:
+		case <-time.After(patience):
+		}
+	}
 }
 
 type pebbleLogger struct{ *zap.SugaredLogger }

@@ -42,6 +42,9 @@ func (b builder) build(t reflect.Type) coder {
 	case reflect.Array:
 		return b.elements(t)
 	case reflect.Slice:
+		if t == b.codec.Shared {
+			return sharing(b.slice(t))
+		}
 		return b.slice(t)
 	case reflect.Map:
 		return b.mapping(t)
@@ -148,6 +151,26 @@ func (b builder) slice(t reflect.Type) coder {
 				v.SetLen(size)
 				elements.read(r, v)
 			}
+		},
+	}
+}
+
+func sharing(whole coder) coder {
+	return coder{
+		func(w *Writer, v reflect.Value) {
+			again := v.Len() > 0 && w.shared.IsValid() && w.shared.Len() == v.Len() && w.shared.UnsafePointer() == v.UnsafePointer()
+			if w.Uint(bit(again)); !again {
+				whole.write(w, v)
+				w.shared = v
+			}
+		},
+		func(r *Reader, v reflect.Value) {
+			if r.Uint() == 1 && r.shared.IsValid() {
+				v.Set(r.shared)
+				return
+			}
+			whole.read(r, v)
+			r.shared = v
 		},
 	}
 }

@@ -16,6 +16,10 @@ import (
 
 // A Codec knows the types that may stand behind an interface. It is safe for concurrent use.
 type Codec struct {
+	// Shared may name, before the codec is used, a type of slice that is never changed.
+	// One that is written twice running is then stored, and read into memory, once.
+	Shared reflect.Type
+
 	variants []reflect.Type
 	numbers  map[reflect.Type]uint64
 	coders   sync.Map // reflect.Type to *coder
@@ -35,6 +39,8 @@ func NewCodec(variants ...reflect.Type) *Codec {
 type Writer struct {
 	Bytes []byte
 	Err   error
+
+	shared reflect.Value // the last written
 }
 
 var spareWriters = sync.Pool{New: func() any { return new(Writer) }}
@@ -71,6 +77,8 @@ func (w *Writer) Blob(b []byte) {
 type Reader struct {
 	Rest []byte
 	Err  error
+
+	shared reflect.Value // the last read
 }
 
 var errDamaged = errors.New("the packed bytes are damaged")
