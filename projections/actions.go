@@ -151,7 +151,7 @@ func (b *Book) handOver(securities []*security, action, repeat facts.Fact) {
 	for _, s := range securities {
 		for _, t := range s.tracks {
 			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "event.retracted"})
-			c.Note(rules.Retraction, rules.NoChange, "a %s event no longer counts, but another states the same action", action.Data.Type())
+			c.Note(rules.Retraction, rules.NoChange, "the %s event no longer counts, but another states the same action", action.Data.Type())
 			c.Cite(action.Seq, repeat.Seq)
 			t.HandOver(action.Seq, repeat.Seq)
 			t.shares.HandOver(action.Seq, repeat.Seq)

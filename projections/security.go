@@ -210,7 +210,7 @@ func (b *Book) retractFromSecurity(target events.Target) {
 	withdraw := func(line *security) {
 		for t := range line.allTracks() {
 			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "event.retracted"})
-			c.Note(rules.Retraction, rules.Applied, "a %s event no longer counts; what is in force stays until a review", target.Type)
+			c.Note(rules.Retraction, rules.Applied, "the %s event no longer counts; what is in force stays until a review", target.Type)
 			c.Cite(target.Seq)
 			t.Retract(c, target.Seq)
 			reopen(t, c)

@@ -58,8 +58,6 @@ func (c *Context) MeasureFloat(r *facts.Register, v facts.View, table HolderTabl
 	case table.Base.Sign() <= 0:
 		inconsistency = "no shares are outstanding"
 	default:
-		// Shares that are outside the base cannot be free, whatever a committee has said of them.
-		free = exact.Min(free, table.Base)
 		ratio := free.Div(table.Base)
 		c.Note(table.Formula, Measured, "%s free shares of %s are %s", free, table.Base, ExactPercent(ratio))
 		return Float{Ratio: ratio}

@@ -121,7 +121,7 @@ func storeAll(ctx context.Context, inlet *broker.Inlet, db *pebble.DB, all uint6
 
 // plainDecoding decodes the events from Pebble and from the file, on one core.
 func plainDecoding(_ context.Context, j job, found figures) error {
-	runtime.GOMAXPROCS(1)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	decoded := 0
 	decode := func(text []byte) error {
 		decoded++

@@ -63,7 +63,7 @@ func main() {
 	if *only != "" {
 		err = runStep(j, *only, *profile)
 	} else {
-		err = compare(j, measureApart, os.Stdout)
+		err = compare(j, os.Stdout)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -71,17 +71,17 @@ func main() {
 	}
 }
 
-func compare(j job, measure func(job, step) (result, error), out io.Writer) error {
+func compare(j job, out io.Writer) error {
 	if least := 10 * (j.Securities + 6*weekdays); j.Securities < 50 || j.Events < least {
 		return fmt.Errorf("the workload is too small; give at least 50 securities and %d events", least)
 	}
 	tenth := j
 	tenth.Events /= 10
-	small, err := measureAll(tenth, measure)
+	small, err := measureAll(tenth, measureApart)
 	if err != nil {
 		return err
 	}
-	full, err := measureAll(j, measure)
+	full, err := measureAll(j, measureApart)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -14,7 +13,6 @@ import (
 
 // What the short story shows at most. The whole trail has no limit.
 const (
-	mostRecent = 12
 	mostCauses = 5
 	fewHolders = 25
 )
@@ -34,11 +32,9 @@ type story struct {
 }
 
 type chapter struct {
-	Heading  string
-	Reasons  []events.RuleCode
+	report.Chapter
 	Passages []*passage
 	Because  []replay.Citation
-	LeftOut  int
 }
 
 // A passage is one run of the rules.
@@ -61,42 +57,14 @@ func tell(e *replay.Explanation, here address, whole bool) *story {
 	if e.Facts != nil {
 		s.Today = &passage{Entry: e.Facts, Findings: e.Facts.Notes}
 	}
-	if whole {
-		s.add(chapter{Heading: "The whole trail"}, slices.DeleteFunc(slices.Clone(e.Trail), func(entry *rules.Entry) bool {
-			return entry.Occasion == rules.OnQuestion || len(entry.Notes) == 0
-		}))
-		return s
-	}
-	if c := e.Change; c != nil {
-		heading := fmt.Sprintf("How it went from %s to %s", report.Percent(c.Previous), report.Percent(c.Weight))
-		untold := slices.DeleteFunc(slices.Clone(c.Causes), func(cause events.Cause) bool {
-			return slices.ContainsFunc(e.Origin, func(o *rules.Entry) bool { return o.Event != nil && o.Event.Ref == cause.Ref })
-		})
-		s.add(chapter{Heading: heading, Reasons: c.Reasons, Because: s.Citations(untold)}, e.Origin)
-	}
-	s.add(chapter{Heading: "The latest change that left the weight as it was"}, e.Revision)
-	moved := func(note rules.Note) bool { return note.Rule != "opening-shares" }
-	if n := len(e.SharesOrigin); n > 0 && slices.ContainsFunc(e.SharesOrigin[n-1].Notes, moved) {
-		s.add(chapter{Heading: "How the index shares came to be " + grouped(e.IndexShares.String())}, e.SharesOrigin)
-	}
-	heading := "What has happened so far"
-	if r := e.LatestReview; r != nil {
-		if heading = "Since the latest review’s cut-off"; !s.told[r] {
-			s.add(chapter{Heading: "The latest review"}, []*rules.Entry{r})
+	for _, told := range report.Chapters(e, whole) {
+		c := chapter{Chapter: told, Because: s.Citations(told.Because)}
+		for _, entry := range told.Entries {
+			c.Passages = append(c.Passages, s.passage(entry))
 		}
-	}
-	earlier := max(0, len(e.Recent)-mostRecent)
-	s.add(chapter{Heading: heading, LeftOut: earlier}, e.Recent[earlier:])
-	return s
-}
-
-func (s *story) add(c chapter, entries []*rules.Entry) {
-	for _, entry := range entries {
-		c.Passages = append(c.Passages, s.passage(entry))
-	}
-	if len(c.Passages) > 0 || len(c.Because) > 0 {
 		s.Chapters = append(s.Chapters, c)
 	}
+	return s
 }
 
 func (s *story) passage(entry *rules.Entry) *passage {

@@ -60,6 +60,16 @@ func (v *View) Chain() iter.Seq2[Link, error] {
 	}
 }
 
+// CheckChain returns the error with which [View.Chain] ends, if any.
+func (v *View) CheckChain() error {
+	for _, err := range v.Chain() {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (l Link) follow(seq events.Seq, value []byte) (Link, error) {
 	if seq != l.Seq+1 {
 		return Link{}, missing(l.Seq + 1)

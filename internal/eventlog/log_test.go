@@ -2,10 +2,13 @@ package eventlog
 
 import (
 	"errors"
+	"fmt"
 	"iter"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -196,4 +199,27 @@ func TestOpeningRefusesInWords(t *testing.T) {
 	must(t, log.Close())
 	_, err = Open(folder, Options{})
 	says(t, err, "has format 2 and this release reads up to format 1")
+}
+
+func TestAnIdentityIsFoundWhateverTheOrderOfItsSourcesIDs(t *testing.T) {
+	disk := vfs.NewCrashableMem()
+	log, taken := opened(t, disk), map[events.Ref]events.Seq{}
+	random := rand.New(rand.NewPCG(1, 1))
+	for n := range 600 {
+		if n%100 == 99 {
+			disk = disk.CrashClone(vfs.CrashCloneCfg{})
+			log = opened(t, disk)
+		}
+		ref := events.Ref{Source: "ab"[:1+random.IntN(2)], ID: strconv.Itoa(random.IntN(1 + n))}
+		found, err := log.Find(ref)
+		must(t, err)
+		if found != nil || taken[ref] != 0 {
+			same(t, found != nil && found.Seq == taken[ref], true)
+			continue
+		}
+		raw := fmt.Appendf(nil, `{"source":%q,"id":%q,"type":"warning.issued","subject":"A","time":"2024-01-02T00:00:00Z"}`, ref.Source, ref.ID)
+		taken[ref] = events.Seq(len(taken) + 1)
+		record := &events.Record{Seq: taken[ref], Kind: events.RecordAccepted, Recorded: noon, Raw: raw, Event: &events.Event{Ref: ref}}
+		must(t, log.Append(Commit{Records: []*events.Record{record}}, Derived{}))
+	}
 }

@@ -131,36 +131,6 @@ func (s stretch) decode() (batch ahead.Batch[*events.Record]) {
 // Receipt returns what was stored under a message's digest, or nil.
 func (r reader) Receipt(digest Hash) ([]byte, error) { return r.get(receiptKey(digest)) }
 
-// CheckChain works out every hash again, and names the first record that does not have its own.
-func (v *View) CheckChain() error {
-	head, err := v.Head()
-	if err != nil {
-		return err
-	}
-	var last events.Seq
-	var chain Hash
-	for seq, err := range scan(v.reader, recordPrefix, 0, func(number uint64, value []byte) (events.Seq, error) {
-		seq := events.Seq(number)
-		if seq != last+1 {
-			return 0, missing(last + 1)
-		}
-		hash, stored := splitValue(value)
-		if chain = chain.link(seq, stored); chain != hash {
-			return 0, fmt.Errorf("record %d does not match its hash", seq)
-		}
-		return seq, nil
-	}) {
-		if err != nil {
-			return err
-		}
-		last = seq
-	}
-	if last != head.Seq || chain != head.Hash {
-		return fmt.Errorf("the records end at %d with hash %s, but the log's head is %d with hash %s", last, chain, head.Seq, head.Hash)
-	}
-	return nil
-}
-
 func bounds(prefix string, after uint64) *pebble.IterOptions {
 	// A zero byte on the end makes the very next key, which no number can overflow.
 	return &pebble.IterOptions{

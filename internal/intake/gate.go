@@ -121,7 +121,7 @@ func (g *Gate) check(e *events.Event, received time.Time) (*events.Target, *even
 		case target == nil:
 			return reject(events.CodeUnknownEvent, "the log has no event with source %q and id %q; check both, or send that event first", data.Source, data.ID)
 		case target.Event.Type().Scope() == events.NoSubject:
-			return reject(events.CodeNotRetractable, "a %s cannot be taken back; to restore a fact, send it again with a new id", target.Event.Type())
+			return reject(events.CodeNotRetractable, "an event of type %s cannot be taken back; to restore a fact, send it again with a new id", target.Event.Type())
 		}
 		return &events.Target{Seq: target.Seq, Type: target.Event.Type(), Subject: target.Event.Subject}, nil, nil
 	}

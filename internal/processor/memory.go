@@ -11,7 +11,7 @@ import (
 // It returns when done is closed, and leaves alone a process that was given GOGC or GOMEMLIMIT.
 func holdMemory(done <-chan struct{}) {
 	const (
-		heap         = 680 << 20 // with Pebble's own memory, under 1 GiB
+		heap         = 640 << 20 // with Pebble's own memory, under 1 GiB
 		usual, least = 100, 25   // per cent of the live heap that may be garbage
 		lookEvery    = 100 * time.Millisecond
 	)

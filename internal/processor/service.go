@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -130,22 +131,30 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, s.log.Close)
-	// Feeds can publish, and hear that the processor is there, while a long log is folded.
-	if err := s.connect(ctx); err != nil {
-		return err
-	}
-	if err := broker.WriteAddress(s.config.Folder, broker.Address{URL: s.url, Log: string(s.log.ID())}); err != nil {
-		return err
-	}
-	s.closers = append(s.closers, func() error { return broker.RemoveAddress(s.config.Folder) })
 	s.quick = shortcuts.Open(s.config.Folder, s.log, s.logger)
 	s.closers = append(s.closers, s.quick.Close)
-	if err := s.refold(ctx); err != nil {
+	// Feeds can publish, and hear that the processor is there, while a long log is folded.
+	both, opening := errgroup.WithContext(ctx)
+	if s.config.Cluster { // joining may give an empty log its id
+		both.SetLimit(1)
+	}
+	both.Go(func() error { return s.appear(ctx) })
+	both.Go(func() error { return s.refold(opening) })
+	if err := both.Wait(); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
 	s.lookout = newLookout(s.config, s.core.book)
 	return nil
+}
+
+// appear connects to NATS, and leaves its address in the folder.
+func (s *Service) appear(ctx context.Context) error {
+	if err := s.connect(ctx); err != nil {
+		return err
+	}
+	s.closers = append(s.closers, func() error { return broker.RemoveAddress(s.config.Folder) })
+	return broker.WriteAddress(s.config.Folder, broker.Address{URL: s.url, Log: string(s.log.ID())})
 }
 
 // refold makes a core from what the log holds, unless the one in hand is level with it.

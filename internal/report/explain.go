@@ -21,14 +21,11 @@ func WriteExplanation(w io.Writer, explanation *replay.Explanation, all bool) er
 	}
 	e.lead()
 	e.facts()
-	if all {
-		e.heading("The whole trail")
-		e.entries(slices.DeleteFunc(slices.Clone(e.Trail), func(entry *rules.Entry) bool { return entry.Occasion == rules.OnQuestion || len(entry.Notes) == 0 }))
-	} else {
-		e.origin()
+	for _, chapter := range Chapters(explanation, all) {
+		e.chapter(chapter)
+	}
+	if !all {
 		e.earlier()
-		e.shares()
-		e.review()
 	}
 	e.ahead()
 	e.assumptions()
@@ -94,18 +91,15 @@ func (e *essay) facts() {
 	e.notes("  ", e.Facts)
 }
 
-func (e *essay) origin() {
-	if c := e.Change; c != nil {
-		e.heading("How it went from %s to %s (%s)", Percent(c.Previous), Percent(c.Weight), words(c.Reasons))
-		e.entries(e.Origin)
-		e.because("  ", slices.DeleteFunc(slices.Clone(c.Causes), func(cause events.Cause) bool {
-			return slices.ContainsFunc(e.Origin, func(o *rules.Entry) bool { return o.Event != nil && o.Event.Ref == cause.Ref })
-		}))
+func (e *essay) chapter(c Chapter) {
+	if len(c.Reasons) > 0 {
+		c.Heading += " (" + words(c.Reasons) + ")"
 	}
-	if len(e.Revision) > 0 {
-		e.heading("The latest change that left the weight as it was")
-		e.entries(e.Revision)
+	if e.heading("%s", c.Heading); c.LeftOut > 0 {
+		e.say("  ", "%d earlier entries are left out (--all lists them)", c.LeftOut)
 	}
+	e.entries(c.Entries)
+	e.because("  ", c.Because)
 }
 
 func (e *essay) earlier() {
@@ -120,35 +114,6 @@ func (e *essay) earlier() {
 	for _, c := range e.Earlier[more:] {
 		e.say("  "+c.Effective.String()+"  ", "%s to %s (%s)", Percent(c.Previous), Percent(c.Weight), words(c.Reasons))
 	}
-}
-
-// shares says nothing of index shares that are still the registered count.
-func (e *essay) shares() {
-	moved := func(note rules.Note) bool { return note.Rule != "opening-shares" }
-	if n := len(e.SharesOrigin); n > 0 && e.Status == rules.Member && slices.ContainsFunc(e.SharesOrigin[n-1].Notes, moved) {
-		e.heading("How the index shares came to be %s", e.IndexShares)
-		e.entries(e.SharesOrigin)
-	}
-}
-
-func (e *essay) review() {
-	heading := "What has happened so far"
-	if r := e.LatestReview; r != nil {
-		heading = "Since the latest review's cut-off"
-		if !e.written[keyOf(r)] {
-			e.heading("The latest review")
-			e.entries([]*rules.Entry{r})
-		}
-	}
-	if len(e.Recent) == 0 {
-		return
-	}
-	e.heading("%s", heading)
-	earlier := max(0, len(e.Recent)-mostEntries)
-	if earlier > 0 {
-		e.say("  ", "%d earlier entries are left out (--all lists them)", earlier)
-	}
-	e.entries(e.Recent[earlier:])
 }
 
 func (e *essay) ahead() {

@@ -58,6 +58,9 @@ func Open(folder string, log *eventlog.Log, logger *zap.Logger) *Set {
 
 // Fold returns the fold of the whole log, and brings the shortcuts level with it.
 func (s *Set) Fold(ctx context.Context) (*projections.Book, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	book := projections.New()
 	if s.dir != "" {
 		s.start(book)
@@ -85,7 +88,7 @@ func (s *Set) start(book *projections.Book) {
 	found, err := s.load(os.O_RDWR)
 	if err == nil {
 		latest := found.snapshots[len(found.snapshots)-1]
-		if err = s.read(latest, book); err == nil {
+		if err = s.read(latest, book, true); err == nil {
 			s.last, s.kept = latest.Seq, s.lastToStay(found.snapshots)
 		} else {
 			_ = found.file.Close() // nothing was written

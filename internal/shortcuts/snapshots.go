@@ -6,7 +6,9 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -90,7 +92,16 @@ func (s *Set) take(book *projections.Book, of *state) {
 	}
 }
 
-func (s *Set) read(t snapshot, book *projections.Book) error {
+// collecting is held while the garbage collector is off.
+var collecting sync.Mutex
+
+// read puts an empty book in a snapshot's state. The process has nothing else to do if it is alone.
+func (s *Set) read(t snapshot, book *projections.Book, alone bool) error {
+	// All that is read stays, so collecting garbage meanwhile finds none and doubles the time.
+	if alone && collecting.TryLock() {
+		defer collecting.Unlock()
+		defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	}
 	file, err := os.Open(s.pathOf(t))
 	if err != nil {
 		return err

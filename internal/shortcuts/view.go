@@ -114,7 +114,7 @@ func (v *View) Restore(book *projections.Book, earlyEnough func(last events.Seq,
 		if t.Seq > head.Seq || !earlyEnough(t.Seq, t.Clock) {
 			continue
 		}
-		switch err := v.set.read(t, book); {
+		switch err := v.set.read(t, book, !v.live); {
 		case err == nil:
 			return t.Seq
 		case !errors.Is(err, os.ErrNotExist): // which only means that a newer one has just taken its place
