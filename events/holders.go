@@ -163,7 +163,7 @@ func (h *Holding) check() *Rejection {
 	return nil
 }
 
-func (l *Lockup) check() *Rejection {
+func (l *Lockup) check() *Rejection { //nolint:unparam // it implements checker
 	l.Kind = cmp.Or(l.Kind, LockIn)
 	return nil
 }

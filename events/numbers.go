@@ -9,15 +9,15 @@ import (
 
 // A Ratio is an exact fraction from 0 to 1, written "0.49", 0.49 or "49%".
 type Ratio struct {
-	neverOmitted
+	neverOmitted //nolint:unused // its method does its work by colliding
 	decimal.Decimal
 }
 
 // neverOmitted hides decimal's IsZero, by which encoding/json would drop a stated 0% as if it were absent.
-type neverOmitted struct{}
+type neverOmitted struct{} //nolint:unused // see Ratio
 
 // IsZero collides with decimal's, so that a Ratio has neither.
-func (neverOmitted) IsZero() bool { return false }
+func (neverOmitted) IsZero() bool { return false } //nolint:unused // see Ratio
 
 // An Amount is an exact price, rate or value above 0.
 type Amount struct{ decimal.Decimal }

@@ -130,6 +130,7 @@ func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
 			l.before = w.position(l.line)
 		case day:
 			l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
+		default:
 		}
 	}
 }

@@ -42,7 +42,10 @@ func ReadFile(file io.Reader, settings *events.Settings, now time.Time) (replay.
 		return nil, nil, err
 	}
 	var records replay.Records
-	for record := range log.Records(0) {
+	for record, err := range log.Records(0) {
+		if err != nil {
+			return nil, nil, err
+		}
 		records = append(records, record)
 	}
 	return records, problems, nil

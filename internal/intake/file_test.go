@@ -44,6 +44,28 @@ func describe(t *testing.T, r *events.Record) string {
 	return string(text)
 }
 
+// oneByOne offers the lines to a log in order of time, and counts the rejections.
+func oneByOne(lines [][]byte, settings *events.Settings, now time.Time) (*intake.MemoryLog, map[events.Code]int) {
+	var offers []intake.Offer
+	for _, line := range lines {
+		offers = append(offers, intake.Decode(line))
+	}
+	timeOf := func(o intake.Offer) time.Time {
+		if o.Event == nil {
+			return time.Time{}
+		}
+		return slices.MinFunc([]time.Time{o.Event.Time, now.Add(time.Hour)}, time.Time.Compare)
+	}
+	slices.SortStableFunc(offers, func(a, b intake.Offer) int { return timeOf(a).Compare(timeOf(b)) })
+	log, codes := intake.NewMemoryLog(settings, intake.EventsClock), map[events.Code]int{}
+	for _, offer := range offers {
+		if record, _ := log.Offer(offer, now); record != nil && record.Rejection != nil {
+			codes[record.Rejection.Code]++
+		}
+	}
+	return log, codes
+}
+
 func TestAFileGivesTheLogThatItsEventsGiveOneByOneInOrderOfTime(t *testing.T) {
 	settings, err := projections.NewSettings(nil)
 	if err != nil {
@@ -52,23 +74,7 @@ func TestAFileGivesTheLogThatItsEventsGiveOneByOneInOrderOfTime(t *testing.T) {
 	now := time.Date(2040, time.January, 1, 0, 0, 0, 0, time.UTC)
 	for seed := range uint64(5) {
 		lines := untidy(seed)
-		var offers []intake.Offer
-		for _, line := range lines {
-			offers = append(offers, intake.Decode(line))
-		}
-		timeOf := func(o intake.Offer) time.Time {
-			if o.Event == nil {
-				return time.Time{}
-			}
-			return slices.MinFunc([]time.Time{o.Event.Time, now.Add(time.Hour)}, time.Time.Compare)
-		}
-		slices.SortStableFunc(offers, func(a, b intake.Offer) int { return timeOf(a).Compare(timeOf(b)) })
-		want, codes := intake.NewMemoryLog(settings, intake.EventsClock), map[events.Code]int{}
-		for _, offer := range offers {
-			if record, _ := want.Offer(offer, now); record != nil && record.Rejection != nil {
-				codes[record.Rejection.Code]++
-			}
-		}
+		want, codes := oneByOne(lines, settings, now)
 		if codes[events.CodeConflict] == 0 || codes[events.CodeFutureTime] == 0 || len(want.Records) > len(lines) {
 			t.Fatalf("seed %d has no conflict, future time or duplicate, so it proves little: %v", seed, codes)
 		}

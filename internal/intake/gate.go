@@ -77,7 +77,7 @@ func (g *Gate) Admit(offer Offer, received time.Time) (Verdict, error) {
 		}
 	}
 	if record.Rejection != nil {
-		return Verdict{Record: record}, nil
+		return Verdict{Record: record}, nil //nolint:nilerr // a rejection is a verdict, not a fault of the log
 	}
 	at := received
 	if g.Clock == EventsClock {

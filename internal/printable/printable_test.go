@@ -9,7 +9,7 @@ func TestLineEscapesControlsAndKeepsLetters(t *testing.T) {
 }
 
 func TestCellDisarmsFormulas(t *testing.T) {
-	for text, want := range map[string]string{"=1+1": "'=1+1", " @SUM(A1)": "' @SUM(A1)", "0050": "0050", "": "", "A=B": "A=B"} {
+	for text, want := range map[string]string{"=1+1": "'=1+1", " @SUM(A1)": "' @SUM(A1)", "0050": "0050", "": "", "A=B": "A=B"} { //nolint:gocritic // the space is the case
 		if got := Cell(text); got != want {
 			t.Errorf("Cell(%q) = %q, want %q", text, got, want)
 		}
