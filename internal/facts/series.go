@@ -128,9 +128,9 @@ func (s *Series) push(p point) {
 		entry = binary.AppendUvarint(entry, uint64(p.coefficient))
 	}
 	entry = append(entry, byte(len(entry)))
-	// Growing by an eighth, not by doubling, keeps the slack of a whole market small.
+	// Growing by a quarter, not by doubling, keeps the slack of a whole market small.
 	if need := len(s.Packed) + len(entry); need > cap(s.Packed) {
-		s.Packed = append(make([]byte, 0, need+need/8+32), s.Packed...)
+		s.Packed = append(make([]byte, 0, need+need/4+32), s.Packed...)
 	}
 	s.Packed, s.Last = append(s.Packed, entry...), Mark{p.Seq, p.Effective, p.unit}
 }

@@ -43,7 +43,7 @@ type Core struct {
 	position eventlog.Position
 	ends     Ends
 	receipts *receipts
-	causes   map[events.Seq]events.Ref
+	causes   causes
 	draft    draft
 	ahead    bool // of the log: a step has begun, and is not committed
 }
@@ -69,7 +69,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, causes: map[events.Seq]events.Ref{}, draft: newDraft(0)}
+	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft(0)}
 	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}

@@ -1,9 +1,7 @@
 package processor
 
 import (
-	"encoding/json"
 	"fmt"
-	"strings"
 	"time"
 
 	"go.uber.org/zap"
@@ -11,7 +9,6 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/projections"
-	"github.com/floatbook/floatbook/replay"
 )
 
 // A draft is the next commit: what has been folded and is not yet in the log.
@@ -42,26 +39,28 @@ func (c *Core) fold(record *events.Record) (projections.Effect, error) {
 	}
 	effect := c.book.Apply(record)
 	c.draft.warnings = append(c.draft.warnings, effect.Warnings...)
-	for i := range effect.Notices {
-		if err := c.postNotice(&effect.Notices[i], record.Seq); err != nil {
-			return effect, err
-		}
-	}
-	return effect, nil
+	return effect, c.postNotices(effect.Notices, record.Seq)
 }
 
-func (c *Core) postNotice(notice *events.Notice, record events.Seq) error {
-	channel := eventlog.Channel(notice.Type.Topic())
-	if end := c.ends[channel]; notice.Data.Sequence != end+1 {
-		return fmt.Errorf("the log has given %d notices of %s, but this release counts %d from the same records; use the release that wrote it",
-			end, channel, notice.Data.Sequence-1)
+func (c *Core) postNotices(notices []events.Notice, record events.Seq) error {
+	if len(notices) == 0 {
+		return nil
 	}
-	if err := replay.Seal(notice, c.cause); err != nil {
-		return err
+	next := 0
+	for body, err := range c.sealed(notices) {
+		if err != nil {
+			return err
+		}
+		notice := &notices[next]
+		next++
+		channel := eventlog.Channel(notice.Type.Topic())
+		if end := c.ends[channel]; notice.Data.Sequence != end+1 {
+			return fmt.Errorf("the log has given %d notices of %s, but this release counts %d from the same records; use the release that wrote it",
+				end, channel, notice.Data.Sequence-1)
+		}
+		c.post(eventlog.Outgoing{Channel: channel, Record: record, Methodology: notice.Data.Methodology, Security: notice.Subject, Notice: body})
 	}
-	body, err := json.Marshal(notice)
-	c.post(eventlog.Outgoing{Channel: channel, Record: record, Methodology: notice.Data.Methodology, Security: notice.Subject, Notice: body})
-	return err
+	return nil
 }
 
 func (c *Core) post(entry eventlog.Outgoing) {
@@ -126,23 +125,4 @@ func (c *Core) record(seq events.Seq) (*events.Record, error) {
 		return c.draft.records[seq-c.head.Seq-1], nil
 	}
 	return c.log.Record(seq)
-}
-
-// cause returns a record with only its event's identity. One event is behind many notices, and may be long to decode.
-func (c *Core) cause(seq events.Seq) (*events.Record, error) {
-	const remembered = 1 << 15
-	ref, known := c.causes[seq]
-	if !known {
-		record, err := c.record(seq)
-		if err != nil {
-			return nil, err
-		}
-		if len(c.causes) == remembered {
-			clear(c.causes)
-		}
-		// A decoded string may keep the whole event in memory.
-		ref = events.Ref{Source: strings.Clone(record.Event.Source), ID: strings.Clone(record.Event.ID)}
-		c.causes[seq] = ref
-	}
-	return &events.Record{Event: &events.Event{Ref: ref}}, nil
 }

@@ -1,0 +1,68 @@
+package processor
+
+import (
+	"encoding/json"
+	"iter"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ahead"
+	"github.com/floatbook/floatbook/replay"
+)
+
+// sealed yields the bytes of each notice. A review's thousands are sealed on all cores, for the feed waits on them.
+func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
+	const atOnce = 128
+	seal := func(some []events.Notice) (bodies ahead.Batch[[]byte]) {
+		for i := range some {
+			var body []byte
+			if bodies.Err = replay.Seal(&some[i], c.cause); bodies.Err == nil {
+				body, bodies.Err = json.Marshal(&some[i])
+			}
+			if bodies.Err != nil {
+				break
+			}
+			bodies.Results = append(bodies.Results, body)
+		}
+		return bodies
+	}
+	if len(notices) <= atOnce {
+		return ahead.Each(slices.Values([]ahead.Batch[[]byte]{seal(notices)}))
+	}
+	return ahead.Each(ahead.Map(slices.Chunk(notices, atOnce), seal))
+}
+
+// causes remembers some events' identities. One event is behind many notices, and may be long to decode.
+type causes struct {
+	mu    sync.Mutex
+	bySeq map[events.Seq]events.Ref
+}
+
+// cause returns a record with only its event's identity.
+func (c *Core) cause(seq events.Seq) (*events.Record, error) {
+	c.causes.mu.Lock()
+	ref, known := c.causes.bySeq[seq]
+	c.causes.mu.Unlock()
+	if !known {
+		record, err := c.record(seq)
+		if err != nil {
+			return nil, err
+		}
+		// A decoded string may keep the whole event in memory.
+		ref = events.Ref{Source: strings.Clone(record.Event.Source), ID: strings.Clone(record.Event.ID)}
+		c.causes.remember(seq, ref)
+	}
+	return &events.Record{Event: &events.Event{Ref: ref}}, nil
+}
+
+func (c *causes) remember(seq events.Seq, ref events.Ref) {
+	const most = 1 << 15
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.bySeq == nil || len(c.bySeq) == most {
+		c.bySeq = map[events.Seq]events.Ref{}
+	}
+	c.bySeq[seq] = ref
+}
