@@ -147,6 +147,9 @@ func runStep(j job, name, profile string) error {
 }
 
 func writeWorkload(_ context.Context, j job, _ figures) error {
+	if err := os.MkdirAll(j.Dir, 0o750); err != nil {
+		return err
+	}
 	file, err := os.Create(j.file())
 	if err != nil {
 		return err
