@@ -19,8 +19,6 @@ func (b *Book) Check(e *events.Event) *events.Rejection {
 		rejection = b.checkListing(e, events.ListingOf(data))
 	case *events.DecisionMade:
 		rejection = b.checkDecision(data)
-	case *events.SharesSplit, *events.ScripIssued, *events.RightsIssued:
-		rejection = b.checkScalings(events.SecurityID(e.Subject))
 	case events.Joint:
 		if slices.Contains(data.Counterparties(), events.SecurityID(e.Subject)) {
 			rejection = events.Reject(events.CodeContradiction, "the action names its own subject as the other security; name the other one")
@@ -29,6 +27,10 @@ func (b *Book) Check(e *events.Event) *events.Rejection {
 		name := calendar.Name(e.Subject)
 		if _, err := amendmentOf(0, e).applyTo(name, b.calendar(name)); err != nil {
 			rejection = events.Reject(events.CodeBadCalendar, "%s", err)
+		}
+	default:
+		if scales(data) {
+			rejection = b.checkScalings(events.SecurityID(e.Subject))
 		}
 	}
 	if rejection != nil {

@@ -24,7 +24,7 @@ func custodyCommands() []*cobra.Command {
 func serveCustody(service *processor.Service) (stop func(), err error) {
 	return custody.Serve(service.Conn(), service.Folder(), func() (*eventlog.View, func()) {
 		view := service.View()
-		return view.Stored(), func() { _ = view.Close() }
+		return view.View, func() { _ = view.Close() }
 	})
 }
 
@@ -69,8 +69,8 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth custody.Depth, use fu
 	defer f.release()
 	var whole custody.Copy
 	stop := func() {}
-	if log, atHand := f.log.(interface{ Stored() *eventlog.View }); atHand {
-		whole, err = custody.OfLog(log.Stored(), depth)
+	if log, atHand := f.log.(watchedLog); atHand {
+		whole, err = custody.OfLog(log.View.View, depth)
 	} else {
 		whole, stop, err = custody.Fetch(cmd.Context(), f.conn, f.folder, depth)
 	}

@@ -27,8 +27,6 @@ var (
 	}(events.ForeignHoldingReported{})
 )
 
-var anyData = pack.For[events.Data](codec)
-
 func writeData(w *pack.Writer, data *events.Data) {
 	switch figure := (*data).(type) {
 	case *events.PriceClosed:
@@ -50,7 +48,7 @@ func writeData(w *pack.Writer, data *events.Data) {
 		}
 	default:
 		w.Uint(reflected)
-		anyData.Write(w, data)
+		codec.Write(w, data)
 	}
 }
 
@@ -74,6 +72,6 @@ func readData(r *pack.Reader, data *events.Data) {
 	case heldShares:
 		*data = &events.ForeignHoldingReported{Shares: new(events.Shares(r.Uint()))}
 	default:
-		anyData.Read(r, data)
+		codec.Read(r, data)
 	}
 }

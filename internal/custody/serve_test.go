@@ -38,7 +38,7 @@ func (s *served) answer(t *testing.T, on *processortest.Processor) (stop func())
 	stop, err := Serve(processortest.Connect(t, on.URL()), s.Config.Folder, func() (*eventlog.View, func()) {
 		s.open.Add(1)
 		view := s.View()
-		return view.Stored(), func() {
+		return view.View, func() {
 			s.open.Add(-1)
 			if err := view.Close(); err != nil {
 				t.Error(err)

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
@@ -45,11 +44,7 @@ func Build(folder string, id ID, fill func(*Log) error) (err error) {
 	if err := os.Rename(filepath.Join(site, "log"), place); err != nil {
 		return err
 	}
-	dir, err := vfs.Default.OpenDir(folder)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
+	return syncParent(vfs.Default, place)
 }
 
 func absent(path string) bool {
@@ -63,12 +58,8 @@ func buildIn(folder string, id ID, fill func(*Log) error) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, log.Close()) }()
-	log.id = id
-	if err := log.db.Set([]byte(idKey), []byte(id), pebble.Sync); err != nil {
+	if err := log.Adopt(id); err != nil {
 		return err
 	}
 	return fill(log)
 }
-
-// CheckFormat refuses a format that is newer than this release's.
-func CheckFormat(format uint64) error { return checkFormat(format) }

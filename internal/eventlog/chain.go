@@ -102,9 +102,6 @@ func (h Head) Ends(last Link) error {
 	return nil
 }
 
-// Stored returns the view itself. A type that wraps a view in shortcuts thereby still gives the way to the stored records.
-func (v *View) Stored() *View { return v }
-
 // LogID returns the id of the log.
 func (v *View) LogID() (ID, error) {
 	id, err := v.get([]byte(idKey))

@@ -49,7 +49,7 @@ func (c Commit) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary implements encoding.BinaryUnmarshaler.
 func (c *Commit) UnmarshalBinary(data []byte) error {
 	f := fields{rest: data}
-	if err := checkFormat(f.number()); err != nil {
+	if err := CheckFormat(f.number()); err != nil {
 		return err
 	}
 	*c = Commit{Position: f.position()}

@@ -152,7 +152,7 @@ func (l *Log) identify(readOnly bool) error {
 	if err != nil {
 		return fmt.Errorf("the log's format is %.20q, which is not a version; restore a backup", stored)
 	}
-	if err := checkFormat(format); err != nil {
+	if err := CheckFormat(format); err != nil {
 		return err
 	}
 	id, err := l.get([]byte(idKey))
@@ -160,7 +160,8 @@ func (l *Log) identify(readOnly bool) error {
 	return err
 }
 
-func checkFormat(format uint64) error {
+// CheckFormat refuses a format that is newer than this release's.
+func CheckFormat(format uint64) error {
 	if format > Format {
 		return fmt.Errorf("the log has format %d and this release reads up to format %d; use a newer floatbook", format, Format)
 	}

@@ -160,15 +160,3 @@ func (c *Codec) coder(t reflect.Type) *coder {
 }
 
 func unpackable(t reflect.Type) error { return fmt.Errorf("a %s cannot be packed", t) }
-
-// A Typed is a codec's way with one type, looked up once.
-type Typed[T any] struct{ *coder }
-
-// For returns a codec's way with T.
-func For[T any](c *Codec) Typed[T] { return Typed[T]{c.coder(reflect.TypeFor[T]())} }
-
-// Write is [Codec.Write].
-func (t Typed[T]) Write(w *Writer, value *T) { t.write(w, reflect.ValueOf(value).Elem()) }
-
-// Read is [Codec.Read].
-func (t Typed[T]) Read(r *Reader, value *T) { t.read(r, reflect.ValueOf(value).Elem()) }
