@@ -134,20 +134,11 @@ func (f serverFlag) connectTo(ctx context.Context, address broker.Address) (*bro
 		return nil, err
 	}
 	// A processor that was killed leaves its address, and another may have its port by now.
-	if stream, err := conn.JetStream.Stream(ctx, string(broker.EventsStream)); err == nil && !markedAs(stream.CachedInfo().Config.Metadata, address.Log) {
+	if conn.ServesAnother(ctx, address.Log) {
 		conn.Close()
 		return nil, fmt.Errorf("%w, and %s serves another", eventlog.ErrLocked, address.URL)
 	}
 	return conn, nil
-}
-
-func markedAs(metadata map[string]string, log string) bool {
-	for _, value := range metadata {
-		if value == log {
-			return true
-		}
-	}
-	return false
 }
 
 func answerFrom[Request, Answer any](ctx context.Context, f *originFlags, q ask.Question[Request, Answer], request Request) (*Answer, error) {

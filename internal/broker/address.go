@@ -1,10 +1,13 @@
 package broker
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"github.com/floatbook/floatbook/internal/wholefile"
 )
 
 const addressFile = "server.json"
@@ -22,11 +25,7 @@ func WriteAddress(folder string, address Address) error {
 	if err != nil {
 		return err
 	}
-	path := filepath.Join(folder, addressFile)
-	if err := os.WriteFile(path+".new", append(text, '\n'), 0o640); err != nil {
-		return err
-	}
-	return os.Rename(path+".new", path)
+	return wholefile.Write(filepath.Join(folder, addressFile), append(text, '\n'))
 }
 
 // ReadAddress returns the address in a data folder. If there is none, the error is fs.ErrNotExist.
@@ -41,6 +40,12 @@ func ReadAddress(folder string) (Address, error) {
 		return Address{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return address, nil
+}
+
+// ServesAnother reports whether the server's streams are known to be those of another log.
+func (c *Conn) ServesAnother(ctx context.Context, log string) bool {
+	owner, err := c.owner(ctx, EventsStream)
+	return err == nil && owner != "" && owner != log
 }
 
 // RemoveAddress takes any address out of a data folder.

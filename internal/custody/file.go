@@ -3,7 +3,6 @@ package custody
 import (
 	"compress/gzip"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +12,8 @@ import (
 	"runtime"
 	"strings"
 	"time"
+
+	"github.com/floatbook/floatbook/internal/wholefile"
 )
 
 const filePrefix, fileSuffix = "floatbook-", ".jsonl.gz"
@@ -32,16 +33,19 @@ func Save(ctx context.Context, path string, c Copy, replace bool) (string, Summa
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return "", Summary{}, err
 	}
-	draft, err := os.OpenFile(filepath.Join(dir, ".floatbook-"+rand.Text()+".partial"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o640)
+	place := wholefile.Create
+	if replace {
+		place = wholefile.Replace
+	}
+	var summary Summary
+	err := place(path, func(draft *os.File) (err error) {
+		summary, err = writeChecked(ctx, draft, c, strings.HasSuffix(path, ".gz"))
+		return err
+	})
+	if errors.Is(err, fs.ErrExist) {
+		err = exists(path)
+	}
 	if err != nil {
-		return "", Summary{}, fmt.Errorf("cannot write in %s: %w", dir, errors.Unwrap(err))
-	}
-	defer os.Remove(draft.Name()) //nolint:errcheck // it is gone if it was renamed
-	summary, err := writeChecked(ctx, draft, c, strings.HasSuffix(path, ".gz"))
-	if err := errors.Join(err, draft.Close()); err != nil {
-		return "", Summary{}, err
-	}
-	if err := name(draft.Name(), path, replace); err != nil {
 		return "", Summary{}, err
 	}
 	return path, summary, syncFolder(dir)
@@ -74,21 +78,6 @@ func writeChecked(ctx context.Context, file *os.File, c Copy, compress bool) (su
 		return Summary{}, fmt.Errorf("the backup does not read back as it was written: %w", err)
 	}
 	return summary, file.Sync()
-}
-
-// name uses a link where it may not replace, since a link fails if the name was taken meanwhile.
-func name(draft, path string, replace bool) error {
-	if !replace {
-		err := os.Link(draft, path)
-		if err == nil {
-			return nil
-		}
-		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
-			return exists(path)
-		}
-		// The file system has no links.
-	}
-	return os.Rename(draft, path)
 }
 
 func syncFolder(path string) error {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/wholefile"
 )
 
 // A request to openSubject, whose body is a Depth, starts a reading with one processor. The reply
@@ -62,7 +63,7 @@ func Serve(conn *broker.Conn, folder string, views Views) (stop func(), err erro
 		s.starting.Unlock()
 		s.readings.Wait()
 	}
-	if err := cmp.Or(anyErr, thisErr, conn.Flush(), os.WriteFile(path, []byte(own), 0o640)); err != nil {
+	if err := cmp.Or(anyErr, thisErr, conn.Flush(), wholefile.Write(path, []byte(own))); err != nil {
 		stop()
 		return nil, fmt.Errorf("listen for backups: %w", err)
 	}
