@@ -25,7 +25,8 @@ its name ends in .gz. It gets its name only when it has been read back and check
 If PATH is a folder, the backup is compressed and named after the time.`,
 		Example: `  floatbook backup --data /var/lib/floatbook --to monday.jsonl.gz
   floatbook backup --server nats://nats.internal:4222 --to /mnt/backups/`,
-		Args: cobra.NoArgs,
+		Args:        cobra.NoArgs,
+		Annotations: map[string]string{tidiesUp: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			switch to {
 			case "":
@@ -82,7 +83,8 @@ copied. If anything is wrong with the backup, the folder is left as it was.
 PATH is a file, a folder that holds one backup, or - for standard input.`,
 		Example: `  floatbook restore monday.jsonl.gz --data /var/lib/floatbook
   floatbook export --server nats://nats.internal:4222 | floatbook restore - --data study`,
-		Args: cobra.ExactArgs(1),
+		Args:        cobra.ExactArgs(1),
+		Annotations: map[string]string{tidiesUp: ""},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if folder == "" {
 				return usagef("--data is empty; name a folder")

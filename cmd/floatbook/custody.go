@@ -87,7 +87,7 @@ func readBackup(cmd *cobra.Command, path string, use func(custody.Copy) error) (
 		return err
 	}
 	return withInput(cmd, path, func(in io.Reader) error {
-		whole, err := custody.Read(in)
+		whole, err := custody.Read(interruptible(cmd.Context(), in))
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}

@@ -36,7 +36,8 @@ nothing behind.`,
 		Example: `  floatbook demo
   floatbook demo --http 127.0.0.1:8080
   floatbook demo --print-events > demo.jsonl`,
-		Args: cobra.NoArgs,
+		Args:        cobra.NoArgs,
+		Annotations: map[string]string{tidiesUp: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if printEvents {
 				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)

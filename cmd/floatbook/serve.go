@@ -50,7 +50,8 @@ the machine can see a command line.`,
   floatbook serve --data backtest --clock events --listen 127.0.0.1:0
   floatbook serve --data /var/lib/floatbook --server nats://nats.internal:4222
   NATS_TOKEN=$(cat token) floatbook serve --listen 0.0.0.0:4222 --http 127.0.0.1:8080`,
-		Args: cobra.NoArgs,
+		Args:        cobra.NoArgs,
+		Annotations: map[string]string{tidiesUp: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			config, err := f.resolve(cmd)
 			if err != nil {

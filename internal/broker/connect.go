@@ -83,15 +83,20 @@ func Connect(ctx context.Context, remote Remote) (*Conn, error) {
 	options := slices.Concat(login, secure)
 	giveUp := time.Now().Add(connectGrace)
 	for {
-		conn, err := dial(remote.URL, options...)
+		conn, err := dialUntil(ctx, remote.URL, options)
 		if err == nil && conn.Clustered() {
 			conn.Close()
-			conn, err = dial(remote.URL, slices.Concat(options, brisk())...)
+			conn, err = dialUntil(ctx, remote.URL, slices.Concat(options, brisk()))
 		}
 		cause, unreachable := errors.AsType[*net.OpError](err)
 		switch {
+		case err == nil && isTooOld(conn.ConnectedServerVersion()):
+			defer conn.Close()
+			return nil, fmt.Errorf("NATS at %s is version %.20s, and floatbook needs 2.%d or later; upgrade it", remote, conn.ConnectedServerVersion(), leastMinor)
 		case err == nil:
 			return conn, nil
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
 		case isRefusal(err):
 			return nil, fmt.Errorf("NATS at %s %w; give the right ones with --user and --password, --token, --nkey or --creds", remote, ErrRefused)
 		case errors.Is(err, nats.ErrTLS) || errors.Is(err, nats.ErrSecureConnWanted) || unreachable && cause.Op == "remote error":
@@ -108,6 +113,38 @@ func Connect(ctx context.Context, remote Remote) (*Conn, error) {
 		if err := Pause(ctx); err != nil {
 			return nil, err
 		}
+	}
+}
+
+// leastMinor is that of NATS 2.10, the first whose streams keep the metadata that marks them as one log's.
+const leastMinor = 10
+
+func isTooOld(version string) bool {
+	var major, minor int
+	_, err := fmt.Sscanf(version, "%d.%d", &major, &minor)
+	return err == nil && (major < 2 || major == 2 && minor < leastMinor)
+}
+
+// dialUntil does not wait for the client, which gives each silent server two seconds and heeds no context.
+func dialUntil(ctx context.Context, url string, options []nats.Option) (*Conn, error) {
+	var conn *Conn
+	dialled := make(chan error)
+	go func() {
+		var err error
+		conn, err = dial(url, options...)
+		select {
+		case dialled <- err:
+		case <-ctx.Done():
+			if err == nil {
+				conn.Close()
+			}
+		}
+	}()
+	select {
+	case err := <-dialled:
+		return conn, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
 }
 

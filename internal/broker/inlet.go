@@ -46,7 +46,11 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 	}
 	if c.Clustered() && Identity(stream.CachedInfo()) == after.Stream && stream.CachedInfo().State.LastSeq < after.Sequence {
 		// A leader that has just woken from a pause answers from the past, until it hears of its successor.
-		time.Sleep(clusterLimit)
+		select {
+		case <-time.After(clusterLimit):
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
 		if stream, err = c.Stream(ctx, EventsStream); err != nil {
 			return nil, err
 		}
