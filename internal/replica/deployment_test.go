@@ -36,7 +36,7 @@ func deploy(t testing.TB, processors int, nodeArgs ...string) *deployment {
 func deployOn(t testing.TB, nodes process.Cluster, processors int) *deployment {
 	d := &deployment{t: t, nodes: nodes, client: processortest.Connect(t, nodes.URL())}
 	for range processors {
-		d.add() // all at once, as a compose file starts them
+		d.add(nodes.URL()) // all at once, as a compose file starts them
 	}
 	for _, p := range d.processors {
 		p.Ready()
@@ -45,9 +45,9 @@ func deployOn(t testing.TB, nodes process.Cluster, processors int) *deployment {
 }
 
 // add starts a processor on an empty folder.
-func (d *deployment) add() *process.Process {
+func (d *deployment) add(servers string) *process.Process {
 	folder := d.t.TempDir()
-	p := process.Floatbook(d.t, "serve", "--cluster", "--clock", "events", "--data", folder, "--server", d.nodes.URL()).Start(d.t)
+	p := process.Floatbook(d.t, "serve", "--cluster", "--clock", "events", "--data", folder, "--server", servers).Start(d.t)
 	d.processors, d.folders = append(d.processors, p), append(d.folders, folder)
 	return p
 }

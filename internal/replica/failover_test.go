@@ -34,34 +34,50 @@ func TestFailoverOfTheActiveProcessor(t *testing.T) {
 		paused.Resume()
 		l.awaitProgress("its return")
 	}
-	d.add().Ready()
+	d.add(d.nodes.URL()).Ready()
 	d.expectNoHarm(l)
 }
 
-func TestFailoverOfEachNodeKilled(t *testing.T) {
+// The cut catches a commit, and then a notice, on its way. Each reaches NATS long after another processor has taken its place.
+func TestFailoverOfTheActiveProcessorCutOff(t *testing.T) {
 	t.Parallel()
-	d := deploy(t, 2)
+	d, between := deployOn(t, process.StartCluster(t, 3, "--no_advertise"), 0), &network{t: t}
+	d.add(between.route(d.nodes)).Ready()
+	d.add(between.route(d.nodes)).Ready()
 	l := startLoad(d)
-	for i, node := range d.nodes {
-		d.awaitWhole()
-		node.Kill()
-		l.awaitProgress(fmt.Sprint("a kill of node ", i))
-		node.Process = node.Restart().Ready()
+	for _, subject := range []string{broker.LogSubject, "floatbook.weights."} {
+		mend := between.cutOff(subject)
+		l.awaitProgress("a cut that holds a message on " + subject)
+		mend()
+		d.active() // the one that returns has stood down
+		l.awaitProgress("its return")
 	}
 	d.expectNoHarm(l)
 }
 
-func TestFailoverOfEachNodePaused(t *testing.T) {
+func TestFailoverOfEachNode(t *testing.T) {
 	t.Parallel()
-	d := deploy(t, 2)
-	l := startLoad(d)
-	for i, node := range d.nodes {
-		d.awaitWhole()
-		node.Pause()
-		l.awaitProgress(fmt.Sprint("a pause of node ", i))
-		node.Resume()
+	for _, fault := range []struct {
+		name   string
+		strike func(*process.Process)
+		mend   func(*process.NATS)
+	}{
+		{"killed", (*process.Process).Kill, func(node *process.NATS) { node.Process = node.Restart().Ready() }},
+		{"paused", (*process.Process).Pause, (*process.NATS).Resume},
+	} {
+		t.Run(fault.name, func(t *testing.T) {
+			t.Parallel()
+			d := deploy(t, 2)
+			l := startLoad(d)
+			for i, node := range d.nodes {
+				d.awaitWhole()
+				fault.strike(node.Process)
+				l.awaitProgress(fmt.Sprint("the loss of node ", i))
+				fault.mend(node)
+			}
+			d.expectNoHarm(l)
+		})
 	}
-	d.expectNoHarm(l)
 }
 
 func TestFailoverOfAMachineWithTheActiveProcessorAndTheLeadingNode(t *testing.T) {
