@@ -117,6 +117,7 @@ func (s *security) pack(w *pack.Writer) {
 	for t := range s.allTracks() {
 		codec.Write(w, t.Track)
 		codec.Write(w, &t.told)
+		codec.Write(w, &t.segments)
 		w.Int(int64(t.since))
 		w.Int(int64(t.wake))
 		w.Uint(t.sequence)
@@ -179,6 +180,7 @@ func (b *Book) unpackSecurities(r *pack.Reader) ahead.Batch[*security] {
 		for t := range s.allTracks() {
 			codec.Read(r, t.Track)
 			codec.Read(r, &t.told)
+			codec.Read(r, &t.segments)
 			t.since, t.wake, t.sequence = calendar.Day(r.Int()), calendar.Day(r.Int()), r.Uint()
 		}
 		some = append(some, s)

@@ -21,6 +21,13 @@ type track struct {
 	sequence uint64       // of the last notice
 	wake     calendar.Day
 	trace    *rules.Trace
+	segments *segmentsTold // nil until a review ranks the security's region
+}
+
+// segmentsTold is what subscribers have been told of a security's size segment.
+type segmentsTold struct {
+	Changes  []rules.Change
+	Sequence uint64 // of the last notice
 }
 
 // contextOf returns what the rules may read of a track now.
