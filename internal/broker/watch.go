@@ -23,7 +23,7 @@ type Selection struct {
 
 // A Watcher reads notices in order, and goes on where it was after an outage.
 type Watcher struct {
-	messages jetstream.MessagesContext
+	messages *orderedMessages
 	from     uint64
 }
 
@@ -53,13 +53,13 @@ func (c *Conn) Watch(ctx context.Context, selection Selection) (*Watcher, error)
 	if err != nil {
 		return nil, err
 	}
-	return &Watcher{messages, selection.From}, nil
+	return &Watcher{readOrdered(messages), selection.From}, nil
 }
 
 // Next waits for a notice, and returns it with its bytes as published.
 func (w *Watcher) Next(ctx context.Context) (*events.Notice, []byte, error) {
 	for {
-		message, err := w.messages.Next(jetstream.NextContext(ctx))
+		message, err := w.messages.next(ctx)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -77,4 +77,4 @@ func (w *Watcher) Next(ctx context.Context) (*events.Notice, []byte, error) {
 }
 
 // Close stops the reading.
-func (w *Watcher) Close() { w.messages.Stop() }
+func (w *Watcher) Close() { w.messages.stop() }

@@ -56,9 +56,9 @@ func startLoad(d *deployment) *load {
 	d.awaitWhole()
 	watcher, err := d.client.Watch(d.t.Context(), broker.Selection{Topic: events.Weights, From: 1})
 	must(d.t, err)
-	// Not waited for: the client heeds no context while it replaces a consumer, and by then the nodes may be gone.
-	go l.subscribe(d.t.Context(), watcher)
-	d.t.Cleanup(func() { <-l.finished })
+	var subscriber sync.WaitGroup
+	subscriber.Go(func() { l.subscribe(d.t.Context(), watcher) })
+	d.t.Cleanup(func() { <-l.finished; subscriber.Wait(); watcher.Close() })
 	go func() {
 		defer close(l.finished)
 		l.err = feed.Publisher{Conn: d.client, Patience: processortest.Deadline, Report: l.report}.Publish(d.t.Context(), l.items)
