@@ -127,7 +127,7 @@ func TestFeedsAndSubscribersCannotForgeOrDestroy(t *testing.T) {
 	want := ends(t, operator)
 
 	forbidden := []string{
-		notice, "floatbook.shares.ftse-uk.A", "floatbook.rejected", "floatbook.outcomes.x", "_INBOX.x",
+		notice, "floatbook.shares.ftse-uk.A", "floatbook.segments.ftse-geis.A", "floatbook.rejected", "floatbook.outcomes.x", "_INBOX.x",
 		"floatbook.log", "floatbook.processor", "floatbook.custody.x", "$KV.FLOATBOOK_LEASE.x", "$SRV.INFO",
 		"$JS.API.STREAM.CREATE.X", "$JS.API.STREAM.MSG.GET.FLOATBOOK_LOG", "$JS.API.STREAM.MSG.GET.FLOATBOOK_EVENTS",
 	}

@@ -24,10 +24,12 @@ const (
 	Weights Topic = "weights"
 	// IndexShares is the topic of the share counts that an index uses.
 	IndexShares Topic = "shares"
+	// Segments is the topic of size segments, in the regions that reviews rank.
+	Segments Topic = "segments"
 )
 
 // Topics lists the topics.
-func Topics() []Topic { return []Topic{Weights, IndexShares} }
+func Topics() []Topic { return []Topic{Weights, IndexShares, Segments} }
 
 // A NoticeType is a notice's CloudEvents type.
 type NoticeType string
@@ -48,10 +50,21 @@ const (
 	SharesEffective NoticeType = "shares.effective"
 )
 
+// The notices of a change of size segment.
+const (
+	SegmentScheduled NoticeType = "segment.scheduled"
+	SegmentAmended   NoticeType = "segment.amended"
+	SegmentCancelled NoticeType = "segment.cancelled"
+	SegmentEffective NoticeType = "segment.effective"
+)
+
 // Topic returns the topic to which notices of type t belong.
 func (t NoticeType) Topic() Topic {
-	if strings.HasPrefix(string(t), "shares.") {
+	switch {
+	case strings.HasPrefix(string(t), "shares."):
 		return IndexShares
+	case strings.HasPrefix(string(t), "segment."):
+		return Segments
 	}
 	return Weights
 }
@@ -78,6 +91,9 @@ type Change struct {
 	Previous decimal.Decimal  `json:"previous"`
 	Weight   decimal.Decimal  `json:"weight"`
 	Shares   *decimal.Decimal `json:"shares,omitempty"` // only in the topic of index shares
+	// PreviousSegment and Segment are only in the topic of segments. An entrant has no PreviousSegment, and a leaver no Segment.
+	PreviousSegment Segment `json:"previous_segment,omitzero"`
+	Segment         Segment `json:"segment,omitzero"`
 	// Effective is the first day on which the change is in force.
 	Effective calendar.Day `json:"effective"`
 	Announced calendar.Day `json:"announced"`

@@ -1,5 +1,7 @@
 package events
 
+import "cmp"
+
 // A Segment is the size index to which a member of FTSE GEIS belongs.
 type Segment string
 
@@ -13,6 +15,9 @@ const (
 
 // Choices lists the values.
 func (Segment) Choices() []string { return choices(LargeCap, MidCap, SmallCap, MicroCap) }
+
+// OrNone names the segment for people.
+func (s Segment) OrNone() string { return cmp.Or(string(s), "none") }
 
 // RegionCompleted declares that every security of the region that is the event's subject
 // is registered and priced, so that reviews may rank them as the market.

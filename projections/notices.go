@@ -11,7 +11,19 @@ import (
 
 // announce sends the difference between the schedule that subscribers have and the one there now is.
 func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
-	told, outlook := t.told, t.Outlook(c)
+	t.told = b.retell(t, c, t.topic(), t.told, t.Outlook(c), withdrawn)
+	b.announceSegments(t, c, withdrawn)
+}
+
+func (t *track) topic() events.Topic {
+	if t.weights != nil {
+		return events.IndexShares
+	}
+	return events.Weights
+}
+
+// retell sends the notices that turn one schedule of a topic into another, and returns what subscribers then have.
+func (b *Book) retell(t *track, c *rules.Context, topic events.Topic, told, outlook []rules.Change, withdrawn rules.Rule) []rules.Change {
 	for _, old := range told {
 		if onDay(outlook, old.Day) != nil {
 			continue
@@ -21,7 +33,7 @@ func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
 		if moved != nil {
 			old.Reasons[0] = rules.CalendarChange.Code
 		}
-		notice := b.notify(t, c, events.WeightCancelled, old)
+		notice := b.notify(t, c, topic, events.WeightCancelled, old)
 		if moved != nil {
 			notice.Data.MovedTo = moved.Day
 		}
@@ -33,19 +45,19 @@ func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
 		case old != nil && old.Weight.Equal(change.Weight):
 			change.Announced, change.Causes = old.Announced, old.Causes
 			if !old.Previous.Equal(change.Previous) {
-				b.notify(t, c, events.WeightAmended, *change)
+				b.notify(t, c, topic, events.WeightAmended, *change)
 			}
 		case old != nil:
 			change.Announced, change.Causes = max(change.Announced, old.Announced), append(change.Causes, b.applying)
-			b.notify(t, c, events.WeightAmended, *change)
+			b.notify(t, c, topic, events.WeightAmended, *change)
 		case from != nil:
 			change.Causes = append(change.Causes, b.applying)
-			b.notify(t, c, events.WeightAmended, *change).Data.MovedFrom = from.Day
+			b.notify(t, c, topic, events.WeightAmended, *change).Data.MovedFrom = from.Day
 		case change.Day > c.Today: // an opening weight of today has only its weight.effective
-			b.notify(t, c, events.WeightScheduled, *change)
+			b.notify(t, c, topic, events.WeightScheduled, *change)
 		}
 	}
-	t.told = outlook
+	return outlook
 }
 
 func onDay(changes []rules.Change, day calendar.Day) *rules.Change {
@@ -63,39 +75,37 @@ func ofStep(changes, other []rules.Change, step int) *rules.Change {
 	return nil
 }
 
-func (b *Book) notify(t *track, c *rules.Context, kind events.NoticeType, change rules.Change) *events.Notice {
+// notify sends a topic's twin of a kind of notice of a weight.
+func (b *Book) notify(t *track, c *rules.Context, topic events.Topic, kind events.NoticeType, change rules.Change) *events.Notice {
 	at := b.clock
 	if b.returned.After(at) {
 		at = b.returned
 	}
-	if t.weights != nil {
-		kind = ofShares[kind]
+	b.sequences[topic]++
+	data := events.Change{
+		Methodology: t.methodology.Name(),
+		Previous:    change.Previous,
+		Weight:      change.Weight,
+		Effective:   change.Day,
+		Announced:   change.Announced,
+		Reasons:     change.Reasons,
+		Causes:      rules.Causes(change.Causes),
+		Sequence:    b.sequences[topic],
+		Provisional: c.Calendar.Provisional(change.Day),
 	}
-	b.sequences[kind.Topic()]++
-	sequence := b.sequences[kind.Topic()]
+	last := &t.sequence
+	switch topic {
+	case events.Weights:
+	case events.IndexShares:
+		kind, data.Shares, data.Weight = ofShares[kind], new(change.Weight), t.weights.toldOn(change.Day)
+	case events.Segments:
+		kind, last = ofSegment[kind], &t.segments.Sequence
+		data.PreviousSegment, data.Segment = change.Segments()
+		data.Previous, data.Weight = t.toldOn(change.Day-1), t.toldOn(change.Day)
+	}
+	data.PreviousSequence, *last = *last, data.Sequence
 	b.effect.Notices = append(b.effect.Notices, events.Notice{
-		SpecVersion: events.SpecVersion,
-		Source:      events.NoticeSource,
-		Type:        kind,
-		Subject:     t.security.ID,
-		Time:        at.UTC(),
-		Data: events.Change{
-			Methodology:      t.methodology.Name(),
-			Previous:         change.Previous,
-			Weight:           change.Weight,
-			Effective:        change.Day,
-			Announced:        change.Announced,
-			Reasons:          change.Reasons,
-			Causes:           rules.Causes(change.Causes),
-			Sequence:         sequence,
-			PreviousSequence: t.sequence,
-			Provisional:      c.Calendar.Provisional(change.Day),
-		},
+		SpecVersion: events.SpecVersion, Source: events.NoticeSource, Type: kind, Subject: t.security.ID, Time: at.UTC(), Data: data,
 	})
-	t.sequence = sequence
-	notice := &b.effect.Notices[len(b.effect.Notices)-1]
-	if t.weights != nil {
-		notice.Data.Shares, notice.Data.Weight = new(change.Weight), t.weights.toldOn(change.Day)
-	}
-	return notice
+	return &b.effect.Notices[len(b.effect.Notices)-1]
 }

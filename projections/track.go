@@ -1,6 +1,8 @@
 package projections
 
 import (
+	"github.com/shopspring/decimal"
+
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/rules"
@@ -95,14 +97,19 @@ func (b *Book) settle(t *track, c *rules.Context, replan bool) {
 // land puts today's steps in force.
 func (b *Book) land(t *track) {
 	c := b.begin(t, rules.Entry{Occasion: rules.OnLanding, Title: "in force"})
+	var yesterday decimal.Decimal
+	if t.segments != nil {
+		_, yesterday = t.InForce()
+	}
 	t.Land(c)
 	for len(t.told) > 0 && t.told[0].Day <= c.Today {
-		b.notify(t, c, events.WeightEffective, t.told[0])
+		b.notify(t, c, t.topic(), events.WeightEffective, t.told[0])
 		t.since, t.told = t.told[0].Day, t.told[1:]
 	}
 	if len(t.told) == 0 {
 		t.told = nil
 	}
+	b.landSegment(t, c, yesterday)
 	b.plan(t, c)
 }
 

@@ -41,9 +41,10 @@ type Explanation struct {
 	// Recent is whatever else has happened since that review's cut-off.
 	Recent []*rules.Entry `json:"recent,omitempty"`
 
-	// Scheduled and ScheduledShares are the changes announced and still to come.
-	Scheduled       []Change       `json:"scheduled"`
-	ScheduledShares []SharesChange `json:"scheduled_shares,omitempty"`
+	// Scheduled, ScheduledShares and ScheduledSegments are the changes announced and still to come.
+	Scheduled         []Change        `json:"scheduled"`
+	ScheduledShares   []SharesChange  `json:"scheduled_shares,omitempty"`
+	ScheduledSegments []SegmentChange `json:"scheduled_segments,omitempty"`
 	// Expected are the further changes up to ExpectedBy if nothing more is learned. A day before the log's clock has neither.
 	Expected   []Change      `json:"expected,omitempty"`
 	ExpectedBy calendar.Day  `json:"expected_by,omitzero"`
@@ -81,7 +82,9 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
 			e := Explanation{Weight: Weight{p, r.isForecast(exchange, today)}, AsOf: today, Trail: slices.Clone(r.book.Trace(p.Security, p.Methodology))}
-			e.arrange(r.book.Prospect(p))
+			prospect := r.book.Prospect(p)
+			e.arrange(prospect)
+			e.ScheduledSegments = announcedSegmentsOf(p, prospect)
 			answer.Rows = append(answer.Rows, e)
 		}
 	})
@@ -101,6 +104,11 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 		e.place(changes[line{e.Security, e.Methodology}])
 		if err := e.nameCauses(q, source); err != nil {
 			return nil, err
+		}
+		for _, change := range e.ScheduledSegments {
+			if err := name(change.Causes, source.Record); err != nil {
+				return nil, err
+			}
 		}
 	}
 	slices.SortFunc(answer.Rows, func(a, b Explanation) int {

@@ -58,7 +58,7 @@ func (m *membership) hear(n *events.Notice) {
 	}
 }
 
-// place notes where each member at an exchange stands on its day. No notice tells of that.
+// place notes where each member at an exchange stands on its day. Notices tell of segments only where a region is ranked.
 func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
 	for methodology, lines := range m.lines {
 		for id := range m.book.Securities(exchange.Name()) {

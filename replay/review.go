@@ -66,8 +66,14 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 	}
 	w.book.OnDayEnd(w.dayEnded)
 	w.onNotice = func(n *events.Notice) {
-		if l := w.lines[line{n.Subject, n.Data.Methodology}]; l != nil && n.Type == events.WeightEffective && n.Data.Effective == l.review.Effective {
-			l.notice = new(changeOf(n, false))
+		if l := w.lines[line{n.Subject, n.Data.Methodology}]; l != nil && n.Data.Effective == l.review.Effective {
+			switch n.Type {
+			case events.WeightEffective:
+				l.notice = new(changeOf(n, false))
+			case events.SegmentEffective:
+				l.move = new(changeOf(n, false))
+			default:
+			}
 		}
 	}
 	if err := w.through(ctx, source, q, month.Last()); err != nil {
@@ -116,7 +122,7 @@ type reviewed struct {
 	line
 	review         rules.Review
 	before, after  projections.Position
-	notice         *Change
+	notice, move   *Change // of the weight, and of the segment
 	done, forecast bool
 }
 
@@ -175,8 +181,8 @@ func (l *reviewed) change() (ReviewChange, bool) {
 	if row.Change = (Change{
 		Effective: l.review.Effective, Security: l.security, Methodology: l.methodology, Previous: l.before.Weight, Weight: after.Weight,
 		Announced: l.review.Announced, Reasons: []events.RuleCode{}, Causes: []events.Cause{}, Provisional: after.Provisional,
-	}); l.notice != nil {
-		row.Change = *l.notice
+	}); l.notice != nil || l.move != nil {
+		row.Change = *cmp.Or(l.notice, l.move)
 	}
 	row.Forecast = l.forecast
 	switch was, is := l.before.Status == rules.Member, after.Status == rules.Member; {

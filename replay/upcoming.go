@@ -24,6 +24,8 @@ type Upcoming struct {
 	Rows []Change `json:"rows"`
 	// Shares are the announced changes of index shares, in the same order.
 	Shares []SharesChange `json:"shares"`
+	// Segments are the announced changes of size segment, in the same order.
+	Segments []SegmentChange `json:"segments"`
 	// Reviews are sorted by effective day, methodology and calendar.
 	Reviews []ComingReview `json:"reviews"`
 	// Watch is sorted by security and methodology.
@@ -42,7 +44,7 @@ type ComingReview struct {
 
 // UpcomingTo looks ahead from the log's clock to a day or, with none, for six months.
 func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*Upcoming, error) {
-	answer, r := &Upcoming{Rows: []Change{}, Shares: []SharesChange{}, Reviews: []ComingReview{}}, newRun()
+	answer, r := &Upcoming{Rows: []Change{}, Shares: []SharesChange{}, Segments: []SegmentChange{}, Reviews: []ComingReview{}}, newRun()
 	r.need = need{ownOnly: true, since: logsEnd}
 	type dated struct {
 		line
@@ -84,6 +86,7 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 				}
 			}
 			answer.Shares = append(answer.Shares, slices.DeleteFunc(announcedSharesOf(p, prospect), func(c SharesChange) bool { return c.Effective > answer.To })...)
+			answer.Segments = append(answer.Segments, slices.DeleteFunc(announcedSegmentsOf(p, prospect), func(c SegmentChange) bool { return c.Effective > answer.To })...)
 			for _, review := range reviewsOf(p, prospect, today, answer.To) {
 				reviews[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
 			}
@@ -136,6 +139,14 @@ func (u *Upcoming) finish(source Source, reviews map[ComingReview]int) error {
 	slices.SortFunc(u.Shares, func(a, b SharesChange) int {
 		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
 	})
+	slices.SortFunc(u.Segments, func(a, b SegmentChange) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
+	})
+	for _, row := range u.Segments {
+		if err := name(row.Causes, source.Record); err != nil {
+			return err
+		}
+	}
 	for _, row := range u.Rows {
 		if err := name(row.Causes, source.Record); err != nil {
 			return err

@@ -22,20 +22,21 @@ func newUpcoming() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "upcoming",
 		Short: "Show the changes and reviews to come, and who is near a threshold",
-		Long: `Look ahead from the log's clock, or from --known-at, in four lists:
+		Long: `Look ahead from the log's clock, or from --known-at, in five lists:
 
-  changes  those announced, and those forecast if nothing more is learned
-  shares   the announced changes of index shares
-  reviews  each methodology's timetable at each exchange
-  watch    headroom within 5 points of a threshold, a float within 2 points of
-           the minimum, and lock-ups that are to end
+  changes   those announced, and those forecast if nothing more is learned
+  shares    the announced changes of index shares
+  segments  the announced changes of size segment
+  reviews   each methodology's timetable at each exchange
+  watch     headroom within 5 points of a threshold, a float within 2 points of
+            the minimum, and lock-ups that are to end
 
 CSV holds one list: the changes, unless --only names another.`,
 		Example: `  floatbook upcoming
   floatbook upcoming --to 2025-12-31 --only watch --format csv`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if lists := []string{"changes", "shares", "reviews", "watch"}; only != "" && !slices.Contains(lists, only) {
+			if lists := []string{"changes", "shares", "segments", "reviews", "watch"}; only != "" && !slices.Contains(lists, only) {
 				return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
 			}
 			answer, err := put(cmd, &flags, ask.Upcoming, func(s ask.Scope) ask.UpcomingRequest { return ask.UpcomingRequest{Scope: s, To: to.Day} })
@@ -45,6 +46,8 @@ CSV holds one list: the changes, unless --only names another.`,
 			switch {
 			case only == "shares":
 				err = writeRows(cmd, flags.format, report.ComingShares, answer.Shares)
+			case only == "segments":
+				err = writeRows(cmd, flags.format, report.ComingSegments, answer.Segments)
 			case only == "reviews":
 				err = writeRows(cmd, flags.format, report.Reviews, answer.Reviews)
 			case only == "watch":
@@ -61,15 +64,21 @@ CSV holds one list: the changes, unless --only names another.`,
 	}
 	flags.add(cmd)
 	cmd.Flags().Var(&to, "to", "the last day, as YYYY-MM-DD (default: six months past the log's clock)")
-	cmd.Flags().StringVar(&only, "only", "", "show one `list`: changes, shares, reviews or watch")
+	cmd.Flags().StringVar(&only, "only", "", "show one `list`: changes, shares, segments, reviews or watch")
 	return cmd
 }
 
 func writeUpcoming(out io.Writer, u *replay.Upcoming) error {
 	fmt.Fprintf(out, "From the log's clock, %s, to %s\n", u.Clock.Format(time.RFC3339), u.To)
-	return cmp.Or(
+	err := cmp.Or(
 		writeSection(out, "Changes of weight (a forecast is not announced yet, and holds if nothing more is learned)", report.History, u.Rows),
 		writeSection(out, "Announced changes of index shares", report.ComingShares, u.Shares),
+	)
+	if err == nil && len(u.Segments) > 0 { // most logs rank no region
+		err = writeSection(out, "Announced changes of segment", report.ComingSegments, u.Segments)
+	}
+	return cmp.Or(
+		err,
 		writeSection(out, "Reviews", report.Reviews, u.Reviews),
 		writeSection(out, "Near a threshold", report.Watch, u.Watch),
 	)

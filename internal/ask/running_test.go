@@ -132,7 +132,7 @@ func TestAProcessorSendsAndAnswersWhatAReplayGives(t *testing.T) {
 				for _, n := range p.Notices(topic) {
 					got = append(got, encoded(t, n))
 				}
-				if wantLines(t, got, want[topic]...); len(got) == 0 {
+				if wantLines(t, got, want[topic]...); len(got) == 0 && topic != events.Segments { // a random history has no complete region
 					t.Errorf("no notice of %s, so nothing is proved", topic)
 				}
 			}

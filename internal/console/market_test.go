@@ -21,7 +21,7 @@ func BenchmarkLargeMarket(b *testing.B) {
 	for some := range slices.Chunk(market(size), 5000) {
 		s.accept(some...)
 	}
-	for _, topic := range events.Topics() {
+	for _, topic := range []events.Topic{events.Weights, events.IndexShares} {
 		processortest.Eventually(b, "the notices", func() bool {
 			last, _, err := s.Client.Recent(b.Context(), topic, 0, 1)
 			return err == nil && len(last) == 1 && last[0].Data.Sequence == size

@@ -28,9 +28,15 @@ const (
 )
 
 func noticeSheet(topic events.Topic, notices []events.Notice) *sheet[events.Notice] {
-	kind := report.Ratio
-	if topic == events.IndexShares {
-		kind = report.Number
+	from := report.Column[events.Notice]{Name: "from", Kind: report.Ratio, Cell: func(n events.Notice) string { return n.Data.Previous.String() }}
+	to := report.Column[events.Notice]{Name: "to", Kind: report.Ratio, Cell: func(n events.Notice) string { return n.Data.Weight.String() }}
+	switch topic {
+	case events.Weights:
+	case events.IndexShares:
+		from.Kind, to.Kind, to.Cell = report.Number, report.Number, func(n events.Notice) string { return report.Optional(n.Data.Shares) }
+	case events.Segments:
+		from.Kind, from.Cell = report.Plain, func(n events.Notice) string { return n.Data.PreviousSegment.OrNone() }
+		to.Kind, to.Cell = report.Plain, func(n events.Notice) string { return n.Data.Segment.OrNone() }
 	}
 	return newSheet(report.Layout[events.Notice]{
 		{Name: "sequence", Kind: report.Number, Cell: func(n events.Notice) string { return strconv.FormatUint(n.Data.Sequence, 10) }},
@@ -38,8 +44,7 @@ func noticeSheet(topic events.Topic, notices []events.Notice) *sheet[events.Noti
 		{Name: "notice", Cell: func(n events.Notice) string { return string(n.Type[strings.Index(string(n.Type), ".")+1:]) }},
 		{Name: "security", Kind: report.ID, Cell: func(n events.Notice) string { return string(n.Subject) }},
 		{Name: "methodology", Cell: func(n events.Notice) string { return string(n.Data.Methodology) }},
-		{Name: "from", Kind: kind, Cell: func(n events.Notice) string { return n.Data.Previous.String() }},
-		{Name: "to", Kind: kind, Cell: func(n events.Notice) string { return cmp.Or(n.Data.Shares, &n.Data.Weight).String() }},
+		from, to,
 		{Name: "effective", Cell: effectiveOf},
 		{Name: "reasons", Cell: func(n events.Notice) string { return report.Join(n.Data.Reasons) }},
 	}, notices, "sequence", "time", "notice", "security", "methodology", "from", "to", "effective", "reasons")
@@ -62,7 +67,7 @@ func effectiveOf(n events.Notice) string {
 func topicOf(a address) (events.Topic, error) {
 	topic := cmp.Or(events.Topic(a.Get("topic")), events.Weights)
 	if !slices.Contains(events.Topics(), topic) {
-		return "", badRequest("topic is %.40q; write %s or %s", topic, events.Weights, events.IndexShares)
+		return "", badRequest("topic is %.40q; write %s, %s or %s", topic, events.Weights, events.IndexShares, events.Segments)
 	}
 	return topic, nil
 }
@@ -91,6 +96,7 @@ func (c *console) showNotices(v *visit) (*noticesPage, error) {
 		Tabs: []tab{
 			{Label: "Weights", Link: start, Current: topic == events.Weights},
 			{Label: "Index shares", Link: start.With("topic", string(events.IndexShares)), Current: topic == events.IndexShares},
+			{Label: "Segments", Link: start.With("topic", string(events.Segments)), Current: topic == events.Segments},
 		},
 	}
 	if next != 0 {

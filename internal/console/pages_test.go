@@ -114,8 +114,8 @@ func TestFailuresAreSaidInWords(t *testing.T) {
 		"/?q=" + strings.Repeat("a", 301):     "shorten it to 300",
 		"/security":                           "No security is named",
 		"/security?id=AIRCO&methodology=moex": "its methodologies are ftse-uk",
-		"/notices?topic=prices":               "write weights or shares",
-		"/upcoming?list=all":                  "write watch",
+		"/notices?topic=prices":               "write weights, shares or segments",
+		"/upcoming?list=all":                  "write shares, segments or watch",
 		"/review?month=June":                  "month: ",
 	} {
 		s.openAs(path, http.StatusBadRequest).says(want)

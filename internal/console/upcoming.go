@@ -12,9 +12,11 @@ import (
 
 type upcoming struct {
 	*replay.Upcoming
-	changes *sheet[replay.Change]
-	watch   *sheet[replay.Watch]
-	reviews *sheet[replay.ComingReview]
+	changes  *sheet[replay.Change]
+	shares   *sheet[replay.SharesChange]
+	segments *sheet[replay.SegmentChange]
+	watch    *sheet[replay.Watch]
+	reviews  *sheet[replay.ComingReview]
 }
 
 var comingLayout = append(slices.Clip(report.History), report.Column[replay.Change]{Name: "stage", Cell: func(c replay.Change) string {
@@ -32,6 +34,8 @@ func askUpcoming(ctx context.Context, log replay.Source, _ ask.Point, request as
 	return &upcoming{
 		Upcoming: answer,
 		changes:  newSheet(comingLayout, answer.Rows, "effective", "security", "methodology", "stage", "previous", "weight", "announced", "reasons", "provisional"),
+		shares:   newSheet(report.ComingShares, answer.Shares, "effective", "security", "methodology", "previous", "shares", "announced", "reasons"),
+		segments: newSheet(report.ComingSegments, answer.Segments, "effective", "security", "methodology", "previous_segment", "segment", "announced", "reasons"),
 		watch:    newSheet(report.Watch, answer.Watch, "security", "methodology", "concern", "value", "threshold", "day", "text"),
 		reviews:  timetable(answer.Reviews),
 	}, nil
@@ -49,8 +53,8 @@ type upcomingPage struct {
 
 func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 	request, list := ask.UpcomingRequest{Scope: ask.Scope{View: v.View}}, v.Here.Get("list")
-	if list != "" && list != "watch" {
-		return nil, badRequest("list is %.40q; write watch, or leave it out for the changes", list)
+	if !slices.Contains([]string{"", "shares", "segments", "watch"}, list) {
+		return nil, badRequest("list is %.40q; write shares, segments or watch, or leave it out for the changes of weight", list)
 	}
 	if err := v.Here.read("to", &request.To); err != nil {
 		return nil, err
@@ -63,13 +67,26 @@ func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 	start := v.Here.To("/upcoming").With("to", v.Here.Get("to")).With("at", pin(v.Point))
 	p := &upcomingPage{upcoming: answer, Timetable: answer.reviews.whole(v.Here, "Review timetable", "No review is to come."), Tabs: []tab{
 		{"Changes of weight", grouped(strconv.Itoa(len(answer.Rows))), start, list == ""},
-		{"Near a threshold", grouped(strconv.Itoa(len(answer.Watch))), start.With("list", "watch"), list != ""},
+		{"Index shares", grouped(strconv.Itoa(len(answer.Shares))), start.With("list", "shares"), list == "shares"},
+		{"Segments", grouped(strconv.Itoa(len(answer.Segments))), start.With("list", "segments"), list == "segments"},
+		{"Near a threshold", grouped(strconv.Itoa(len(answer.Watch))), start.With("list", "watch"), list == "watch"},
 	}}
-	if list == "" {
+	switch list {
+	case "":
 		return p, answer.changes.control(v, table{
 			Label: "Changes of weight", Search: "Id or reason", name: "upcoming-" + answer.To.String(),
 			Empty: "No change of weight is announced or forecast up to " + answer.To.String() + ".",
 		}, "methodology", "stage", "effective")
+	case "shares":
+		return p, answer.shares.control(v, table{
+			Label: "Changes of index shares", Search: "Id or reason", name: "upcoming-shares-" + answer.To.String(),
+			Empty: "No change of index shares is announced up to " + answer.To.String() + ".",
+		}, "methodology", "effective")
+	case "segments":
+		return p, answer.segments.control(v, table{
+			Label: "Changes of segment", Search: "Id or reason", name: "upcoming-segments-" + answer.To.String(),
+			Empty: "No change of size segment is announced up to " + answer.To.String() + ".",
+		}, "previous_segment", "segment", "effective")
 	}
 	return p, answer.watch.control(v, table{
 		Label: "Near a threshold", Search: "Id or finding", name: "watch-" + answer.To.String(),

@@ -117,7 +117,7 @@ func (e *essay) earlier() {
 }
 
 func (e *essay) ahead() {
-	if len(e.Scheduled) == 0 && len(e.ScheduledShares) == 0 && e.NextReview == nil {
+	if len(e.Scheduled)+len(e.ScheduledShares)+len(e.ScheduledSegments) == 0 && e.NextReview == nil {
 		return
 	}
 	e.heading("What is to come")
@@ -127,6 +127,9 @@ func (e *essay) ahead() {
 	}
 	for _, c := range e.ScheduledShares {
 		e.say("  "+c.Effective.String()+"  ", "index shares %s to %s (%s), announced on %s", c.Previous, c.Shares, words(c.Reasons), c.Announced)
+	}
+	for _, c := range e.ScheduledSegments {
+		e.say("  "+c.Effective.String()+"  ", "segment %s to %s (%s), announced on %s", c.Previous.OrNone(), c.Segment.OrNone(), words(c.Reasons), c.Announced)
 	}
 	if r := e.NextReview; r != nil {
 		e.say("  "+r.Effective.String()+"  ", "the %s review: cut-off %s, decided on %s", r.Month, r.CutOff, r.Announced)

@@ -17,6 +17,17 @@ var ComingShares = Layout[replay.SharesChange]{
 	{Name: "reasons", Cell: func(c replay.SharesChange) string { return Join(c.Reasons) }},
 }
 
+// ComingSegments is the layout of the announced changes of size segment. New columns go at the end.
+var ComingSegments = Layout[replay.SegmentChange]{
+	{Name: "effective", Cell: func(c replay.SegmentChange) string { return c.Effective.String() }},
+	{Name: "security", Kind: ID, Cell: func(c replay.SegmentChange) string { return string(c.Security) }},
+	{Name: "methodology", Cell: func(c replay.SegmentChange) string { return string(c.Methodology) }},
+	{Name: "previous_segment", Cell: func(c replay.SegmentChange) string { return string(c.Previous) }},
+	{Name: "segment", Cell: func(c replay.SegmentChange) string { return string(c.Segment) }},
+	{Name: "announced", Cell: func(c replay.SegmentChange) string { return c.Announced.String() }},
+	{Name: "reasons", Cell: func(c replay.SegmentChange) string { return Join(c.Reasons) }},
+}
+
 // Reviews is the layout of the coming reviews. New columns go at the end.
 var Reviews = Layout[replay.ComingReview]{
 	{Name: "effective", Cell: func(r replay.ComingReview) string { return r.Effective.String() }},

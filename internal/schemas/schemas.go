@@ -92,9 +92,10 @@ func notice() *schema {
 	s.Properties.Set("type", enumOf([]events.NoticeType{
 		events.WeightScheduled, events.WeightAmended, events.WeightCancelled, events.WeightEffective,
 		events.SharesScheduled, events.SharesAmended, events.SharesCancelled, events.SharesEffective,
+		events.SegmentScheduled, events.SegmentAmended, events.SegmentCancelled, events.SegmentEffective,
 	}))
 	s.Version, s.Title, s.Definitions = jsonschema.Version, "floatbook notice", d.definitions
-	s.Description = "A change of a weight or of index shares, as a CloudEvents 1.0 object. A later release may add fields."
+	s.Description = "A change of a weight, of index shares or of a size segment, as a CloudEvents 1.0 object. A later release may add fields."
 	return s
 }
 

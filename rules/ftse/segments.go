@@ -9,6 +9,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
 	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
@@ -26,10 +27,7 @@ func (t *track) Land(c *rules.Context) {
 	if t.name != geis {
 		return
 	}
-	now := spell{From: c.Today, Member: t.Standing.Status == rules.Member}
-	if now.Member {
-		now.Segment = t.Standing.Parts.Segment
-	}
+	now := spell{c.Today, t.Standing.Status == rules.Member, segmentOf(t.Standing)}
 	if member, segment := t.stoodOn(c.Today); member == now.Member && segment == now.Segment {
 		return
 	}
@@ -46,6 +44,48 @@ func (t *track) stoodOn(day calendar.Day) (member bool, segment events.Segment) 
 		}
 	}
 	return false, ""
+}
+
+func segmentOf(s standing) events.Segment {
+	if s.Status != rules.Member {
+		return ""
+	}
+	return s.Parts.Segment
+}
+
+var _ rules.Sized = (*track)(nil)
+
+// openingSegment is the reason for a segment that a registration gave, or that stood before the region's first ranking.
+const openingSegment events.RuleCode = "opening-segment"
+
+func (t *track) OpeningSegment(c *rules.Context) (opening rules.Change, ranked bool) {
+	if len(t.Regions) == 0 {
+		return opening, false
+	}
+	// A review goes by the region at its own dates, which may not be today's.
+	if t.Rank == 0 && t.Regions[countries.Of(c.Market, c.Security.Profile(c.Now()).Country, c.Now()).Region] == nil {
+		return opening, false
+	}
+	if segment := segmentOf(t.Standing); segment != "" {
+		since := t.Spells[len(t.Spells)-1].From
+		opening = rules.Change{Day: since, Announced: since, Reasons: []events.RuleCode{openingSegment}}
+		opening.SetSegments("", segment)
+	}
+	return opening, true
+}
+
+func (t *track) SegmentOutlook(c *rules.Context) []rules.Change {
+	changes := t.SegmentChanges(c, segmentOf)
+	for i := range changes {
+		_, to := changes[i].Segments()
+		switch reasons := &changes[i].Reasons; {
+		case slices.Contains(*reasons, ranking.SizeSegment.Code) && to != "":
+			*reasons = []events.RuleCode{ranking.SizeSegment.Code} // the review's others are for the weight
+		case slices.Index(*reasons, rules.OpeningWeight.Code) == 0:
+			(*reasons)[0] = openingSegment
+		}
+	}
+	return changes
 }
 
 func trackOf(followed rules.Track) *track {

@@ -1,0 +1,29 @@
+package ask_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/scenario"
+)
+
+func TestComingSegmentsAreInUpcomingAndExplain(t *testing.T) {
+	log, scope := scenario.Named("geis-segments").Log(t), ask.Scope{View: viewOf(t, "2024-09-12", false)}
+	upcoming, err := ask.Upcoming.From(t.Context(), log, ask.UpcomingRequest{Scope: scope})
+	must(t, err)
+	var got []string
+	for _, c := range upcoming.Segments {
+		got = append(got, fmt.Sprintf("%s %s %s>%s", c.Effective, c.Security, c.Previous, c.Segment))
+	}
+	wantLines(t, got, "2024-09-16 E-DELISTED small>", "2024-09-24 B-RISES mid>large", "2024-09-24 D-ENTERS >large",
+		"2024-09-24 F-UNPLACED >large", "2024-09-24 G-FALLS large>mid", "2024-09-24 J-FALLS small>micro")
+
+	scope.Securities = []events.SecurityID{"B-RISES"}
+	explained, err := ask.Explain.From(t.Context(), log, ask.DayRequest{Scope: scope})
+	must(t, err)
+	if coming := explained.Rows[0].ScheduledSegments; len(coming) != 1 || coming[0].Segment != events.LargeCap || coming[0].Causes[0].ID != "1" {
+		t.Errorf("the explanation has %+v, want a move to the large cap because the region is complete", coming)
+	}
+}

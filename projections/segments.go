@@ -1,0 +1,57 @@
+package projections
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/rules"
+)
+
+// ofSegment gives each notice of a weight its twin in the topic of segments.
+var ofSegment = map[events.NoticeType]events.NoticeType{
+	events.WeightScheduled: events.SegmentScheduled,
+	events.WeightAmended:   events.SegmentAmended,
+	events.WeightCancelled: events.SegmentCancelled,
+	events.WeightEffective: events.SegmentEffective,
+}
+
+// announceSegments is announce for the size segment. The first time, it also tells of the segment in force.
+func (b *Book) announceSegments(t *track, c *rules.Context, withdrawn rules.Rule) {
+	sized, ok := t.Track.(rules.Sized)
+	if !ok {
+		return
+	}
+	if t.segments == nil {
+		opening, ranked := sized.OpeningSegment(c)
+		if !ranked {
+			return
+		}
+		if t.segments = new(segmentsTold); opening.Day != 0 {
+			b.notify(t, c, events.Segments, events.WeightEffective, opening)
+		}
+	}
+	t.segments.Changes = b.retell(t, c, events.Segments, t.segments.Changes, sized.SegmentOutlook(c), withdrawn)
+}
+
+// landSegment tells of a segment that has come into force today. It is given the weight of the day before.
+func (b *Book) landSegment(t *track, c *rules.Context, yesterday decimal.Decimal) {
+	told := t.segments
+	if told == nil { // a review that ranks the region for the first time may have changed nothing here
+		b.announceSegments(t, c, rules.Rule{})
+		return
+	}
+	for len(told.Changes) > 0 && told.Changes[0].Day <= c.Today {
+		b.notify(t, c, events.Segments, events.WeightEffective, told.Changes[0]).Data.Previous = yesterday
+		told.Changes = told.Changes[1:]
+	}
+}
+
+// AnnouncedSegments is Announced for the size segment, which [rules.Change.Segments] reads from each change.
+func (p *Prospect) AnnouncedSegments() []rules.Change {
+	if p.track.segments == nil {
+		return nil
+	}
+	return slices.Clone(p.track.segments.Changes)
+}

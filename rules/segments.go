@@ -1,0 +1,52 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// Sized is a track whose methodology may sort its members into size segments.
+type Sized interface {
+	// OpeningSegment returns the segment in force as a change from none, or the zero change if there is none.
+	// It reports false until a review has ranked the security's region.
+	OpeningSegment(c *Context) (opening Change, ranked bool)
+	// SegmentOutlook returns the coming days on which the segment differs from the day before.
+	SegmentOutlook(c *Context) []Change
+}
+
+// bySize numbers the segments. One stands in a [Change] as its number, as index shares do as their count.
+var bySize = []events.Segment{"", events.MicroCap, events.SmallCap, events.MidCap, events.LargeCap}
+
+// SetSegments makes the change one from a segment to another.
+func (ch *Change) SetSegments(from, to events.Segment) {
+	ch.Previous, ch.Weight = decimal.NewFromInt(int64(slices.Index(bySize, from))), decimal.NewFromInt(int64(slices.Index(bySize, to)))
+}
+
+// Segments reads what [Change.SetSegments] set.
+func (ch *Change) Segments() (from, to events.Segment) {
+	return bySize[ch.Previous.IntPart()], bySize[ch.Weight.IntPart()]
+}
+
+// SegmentChanges is [Plan.Outlook] for the segment that a standing gives.
+func (p *Plan[P]) SegmentChanges(c *Context, of func(Standing[P]) events.Segment) []Change {
+	var changes []Change
+	c, s := c.Quiet(), p.Standing
+	for steps := p.Steps; len(steps) > 0; {
+		day, from := Change{Day: steps[0].Day}, of(s)
+		for ; len(steps) > 0 && steps[0].Day == day.Day; steps = steps[1:] {
+			step, before := &steps[0], of(s)
+			if reasons := step.apply(c, &s); of(s) != before {
+				day.Announced = max(day.Announced, step.Announced)
+				day.credit(step.Number, reasons, step.Causes)
+			}
+		}
+		if to := of(s); to != from {
+			day.SetSegments(from, to)
+			changes = append(changes, day)
+		}
+	}
+	return changes
+}
