@@ -116,7 +116,7 @@ func TestInABrowser(t *testing.T) {
 	b.until(`[...document.querySelectorAll("tr.new")].some(tr => /effective\s+MINECO\s+ftse-uk\s+30%\s+0%/.test(tr.innerText))`)
 
 	b.do(chromedp.EmulateViewport(360, 700))
-	for _, path := range []string{"/", "/security?id=ORBIT", "/upcoming", "/review", "/notices", "/events?list=all"} {
+	for _, path := range []string{"/", "/security?id=ORBIT", "/upcoming", "/review", "/index", "/diff", "/notices", "/events?list=all"} {
 		b.do(chromedp.Navigate(s.url + path))
 		b.until(`document.documentElement.scrollWidth <= 360`)
 	}

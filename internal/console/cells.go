@@ -27,16 +27,17 @@ const (
 var looks = map[string]look{
 	"security": asID, "subject": asID, "holder": asProse, "by": asProse,
 	"status": asBadge, "action": asBadge, "notice": asBadge, "stage": asBadge,
-	"reasons": asCodes, "flags": asCodes, "concern": asCodes,
+	"reasons": asCodes, "flags": asCodes, "concern": asCodes, "want": asCodes,
 	"event": asSource, "type": asPlain,
 }
 
 var headings = map[string]string{
 	"fol": "FOL", "cut_off": "Cut-off", "entry_cut_off": "Entry cut-off", "text": "Finding", "by": "Rule", "seq": "Record", "time": "Time (UTC)",
+	"market_cap": "Investable value (USD)",
 }
 
 // measured are the ratios whose last digits decide nothing. Every other is shown with all of its digits.
-var measured = map[string]bool{"headroom": true, "value": true, "foreign_held": true}
+var measured = map[string]bool{"headroom": true, "value": true, "foreign_held": true, "index_weight": true}
 
 type cell struct {
 	Look        look
@@ -131,12 +132,13 @@ func align(rows [][]cell, column int) {
 	}
 }
 
-// grouped puts commas between the thousands of a whole number, and leaves any other text alone.
+// grouped puts commas between the thousands of a number, and leaves any other text alone.
 func grouped(number string) string {
-	if strings.Trim(number, "0123456789") != "" {
+	whole, fraction, _ := strings.Cut(number, ".")
+	if strings.Trim(whole+fraction, "0123456789") != "" {
 		return number
 	}
-	for i := len(number) - 3; i > 0; i -= 3 {
+	for i := len(whole) - 3; i > 0; i -= 3 {
 		number = number[:i] + "," + number[i:]
 	}
 	return number

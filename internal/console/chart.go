@@ -14,11 +14,12 @@ import (
 
 const (
 	chartHeight = 10_000 // in the units of a path; its width is in days
+	chartBands  = 4
 	mostTicks   = 9
 	mostZones   = 400
 )
 
-// A chart is a step chart. Its paths are stretched to the window and all else is placed
+// A chart draws figures over days. Its paths are stretched to the window and all else is placed
 // in per cent, so that the lettering keeps its size at any width.
 type chart struct {
 	Width, Height int
@@ -31,8 +32,8 @@ type chart struct {
 	Forecast *zone
 	Day      string
 
-	first calendar.Day
-	top   decimal.Decimal
+	first       calendar.Day
+	bottom, top decimal.Decimal
 }
 
 type line struct{ Class, Label, Path string }
@@ -85,7 +86,6 @@ func (c *chart) across(days calendar.Day) string {
 
 // scale rules the chart in four bands, the narrowest round ones that hold every figure.
 func (c *chart) scale(points []replay.Point) {
-	const bands = 4
 	var highest decimal.Decimal
 	for _, p := range points {
 		for _, l := range chartLines {
@@ -96,13 +96,18 @@ func (c *chart) scale(points []replay.Point) {
 	}
 	var band int64
 	for _, band = range []int64{1, 2, 5, 10, 15, 20, 25} {
-		if c.top = decimal.New(bands*band, -2); highest.LessThan(c.top) {
+		if c.top = decimal.New(chartBands*band, -2); highest.LessThan(c.top) {
 			break
 		}
 	}
-	for i := range int64(bands + 1) {
-		c.Levels = append(c.Levels, mark{fmt.Sprintf("%d%%", 100-i*100/bands), fmt.Sprintf("%d%%", i*band)})
+	for i := range int64(chartBands + 1) {
+		c.rule(i, fmt.Sprintf("%d%%", i*band))
 	}
+}
+
+// rule draws the line that is a number of bands above the bottom.
+func (c *chart) rule(bands int64, label string) {
+	c.Levels = append(c.Levels, mark{fmt.Sprintf("%d%%", 100-bands*100/chartBands), label})
 }
 
 // path leaves a gap where the figure does not apply, which is not where it is 0.
@@ -128,7 +133,7 @@ func (c *chart) path(points []replay.Point, figure func(replay.Point) *decimal.D
 }
 
 func (c *chart) down(figure decimal.Decimal) int64 {
-	return chartHeight - figure.Mul(decimal.NewFromInt(chartHeight)).DivRound(c.top, 0).IntPart()
+	return chartHeight - figure.Sub(c.bottom).Mul(decimal.NewFromInt(chartHeight)).DivRound(c.top.Sub(c.bottom), 0).IntPart()
 }
 
 func (c *chart) tick(last calendar.Day) {

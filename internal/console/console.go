@@ -24,28 +24,36 @@ type console struct {
 	conn    *broker.Conn
 	streams chan struct{} // one for each page that is following notices
 
-	weights    shelf[ask.DayRequest, weights]
-	securities shelf[ask.DayRequest, dossier]
-	upcoming   shelf[ask.UpcomingRequest, upcoming]
-	reviews    shelf[ask.ReviewRequest, review]
-	stored     shelf[ask.LogRequest, storedEvents]
+	weights      shelf[ask.DayRequest, weights]
+	securities   shelf[ask.DayRequest, dossier]
+	upcoming     shelf[ask.UpcomingRequest, upcoming]
+	reviews      shelf[ask.ReviewRequest, review]
+	indices      shelf[ask.LevelsRequest, indices]
+	constituents shelf[ask.ConstituentsRequest, sheet[replay.Constituent]]
+	differences  shelf[ask.DiffRequest, differences]
+	stored       shelf[ask.LogRequest, storedEvents]
 }
 
 // New returns the console's pages, which ask their questions of a server and watch notices through a connection.
 func New(server *ask.Server, conn *broker.Conn) http.Handler {
 	c := &console{
 		server: server, conn: conn, streams: make(chan struct{}, maxStreams),
-		weights:    shelf[ask.DayRequest, weights]{size: 4, work: askWeights},
-		securities: shelf[ask.DayRequest, dossier]{size: 8, work: askDossier},
-		upcoming:   shelf[ask.UpcomingRequest, upcoming]{size: 2, work: askUpcoming},
-		reviews:    shelf[ask.ReviewRequest, review]{size: 4, work: askReview},
-		stored:     shelf[ask.LogRequest, storedEvents]{size: 3, work: askStored},
+		weights:      shelf[ask.DayRequest, weights]{size: 4, work: askWeights},
+		securities:   shelf[ask.DayRequest, dossier]{size: 8, work: askDossier},
+		upcoming:     shelf[ask.UpcomingRequest, upcoming]{size: 2, work: askUpcoming},
+		reviews:      shelf[ask.ReviewRequest, review]{size: 4, work: askReview},
+		indices:      shelf[ask.LevelsRequest, indices]{size: 4, work: askIndices},
+		constituents: shelf[ask.ConstituentsRequest, sheet[replay.Constituent]]{size: 2, work: askConstituents},
+		differences:  shelf[ask.DiffRequest, differences]{size: 2, work: askDifferences},
+		stored:       shelf[ask.LogRequest, storedEvents]{size: 3, work: askStored},
 	}
 	routes := http.NewServeMux()
 	routes.Handle("GET /{$}", page(c, "weights", "Weights", c.showWeights))
 	routes.Handle("GET /security", page(c, "security", "Security", c.showSecurity))
 	routes.Handle("GET /upcoming", page(c, "upcoming", "Upcoming", c.showUpcoming))
 	routes.Handle("GET /review", page(c, "review", "Reviews", c.showReview))
+	routes.Handle("GET /index", page(c, "index", "Index", c.showIndex))
+	routes.Handle("GET /diff", page(c, "diff", "Differences", c.showDifferences))
 	routes.Handle("GET /notices", page(c, "notices", "Notices", c.showNotices))
 	routes.Handle("GET /events", page(c, "events", "Events", c.showEvents))
 	routes.Handle("GET /", page(c, "missing", "No such page", showMissing))

@@ -54,17 +54,18 @@ func today(view ask.View, point ask.Point) calendar.Day {
 }
 
 var shared = template.Must(template.New("").Funcs(template.FuncMap{
-	"text":      func(v any) string { return printable.Line(fmt.Sprint(v)) },
-	"sentence":  sentence,
-	"percent":   report.Percent,
-	"short":     report.ShortPercent,
-	"authority": report.Authority,
-	"count":     func(n int) string { return grouped(fmt.Sprint(n)) },
-	"shares":    func(n decimal.Decimal) string { return grouped(n.String()) },
-	"instant":   instant,
-	"latest":    latestCauses,
-	"slug":      func(v any) string { return strings.ReplaceAll(fmt.Sprint(v), " ", "-") },
-}).ParseFS(files, "templates/frame.html", "templates/table.html"))
+	"text":       func(v any) string { return printable.Line(fmt.Sprint(v)) },
+	"sentence":   sentence,
+	"percent":    report.Percent,
+	"short":      report.ShortPercent,
+	"authority":  report.Authority,
+	"count":      func(n int) string { return grouped(fmt.Sprint(n)) },
+	"shares":     func(n decimal.Decimal) string { return grouped(n.String()) },
+	"hundredths": hundredths,
+	"instant":    instant,
+	"latest":     report.LatestCauses,
+	"slug":       func(v any) string { return strings.ReplaceAll(fmt.Sprint(v), " ", "-") },
+}).ParseFS(files, "templates/frame.html", "templates/table.html", "templates/chart.html"))
 
 // page serves one template. A failure takes the place of the content, under the same pickers.
 func page[Body any](c *console, name, title string, show func(*visit) (*Body, error)) http.HandlerFunc {

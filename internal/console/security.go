@@ -103,7 +103,7 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 
 	var holders []rules.HolderNote
 	if p.Facts != nil {
-		holders = largestFirst(p.Facts.Holders)
+		holders = report.LargestFirst(p.Facts.Holders)
 	}
 	p.Story = tell(p.Explanation, v.Here, p.Whole)
 	return p, register(holders).control(v, table{Label: "Register", Search: "Holder", Empty: "No holders are on record.", name: "register-" + p.AsOf.String()})

@@ -1,20 +1,12 @@
 package console
 
 import (
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/report"
 	"github.com/floatbook/floatbook/replay"
 	"github.com/floatbook/floatbook/rules"
-)
-
-// What the short story shows at most. The whole trail has no limit.
-const (
-	mostCauses = 5
-	fewHolders = 25
 )
 
 // A story is an explanation's trail, arranged for a page.
@@ -23,7 +15,7 @@ type story struct {
 	// Today has the limits and screens as the day's own facts measure.
 	Today *passage
 	// Texts are the documents whose clauses are cited.
-	Texts []field
+	Texts []report.Source
 
 	here  address
 	whole bool
@@ -50,7 +42,7 @@ type passage struct {
 }
 
 func tell(e *replay.Explanation, here address, whole bool) *story {
-	s := &story{here: here, whole: whole, cited: map[events.Ref]replay.Citation{}, told: map[*rules.Entry]bool{}, Texts: textsOf(e)}
+	s := &story{here: here, whole: whole, cited: map[events.Ref]replay.Citation{}, told: map[*rules.Entry]bool{}, Texts: report.SourcesOf(e)}
 	for _, c := range e.Events {
 		s.cited[c.Ref] = c
 	}
@@ -82,8 +74,8 @@ func (s *story) passage(entry *rules.Entry) *passage {
 	if s.whole || len(p.Untested) == 1 {
 		p.Findings, p.Untested = entry.Notes, nil
 	}
-	if holders := largestFirst(entry.Holders); len(holders) > 0 {
-		p.Register = register(holders[:min(len(holders), fewHolders)]).whole(s.here, "Register as counted on "+entry.Day.String(), "")
+	if holders := report.LargestFirst(entry.Holders); len(holders) > 0 {
+		p.Register = register(holders[:min(len(holders), report.MostHolders)]).whole(s.here, "Register as counted on "+entry.Day.String(), "")
 	}
 	return p
 }
@@ -91,43 +83,12 @@ func (s *story) passage(entry *rules.Entry) *passage {
 // Citations says what the latest of some causes were.
 func (s *story) Citations(causes []events.Cause) []replay.Citation {
 	var citations []replay.Citation
-	for _, cause := range latestCauses(causes) {
+	for _, cause := range report.LatestCauses(causes) {
 		if c, found := s.cited[cause.Ref]; found {
 			citations = append(citations, c)
 		}
 	}
 	return citations
-}
-
-func latestCauses(causes []events.Cause) []events.Cause {
-	return causes[max(0, len(causes)-mostCauses):]
-}
-
-func textsOf(e *replay.Explanation) []field {
-	cited := map[string]bool{}
-	cite := func(clause string) {
-		short, _, _ := strings.Cut(clause, " ")
-		cited[short] = true
-	}
-	for _, entry := range e.Trail {
-		for _, note := range entry.Notes {
-			cite(note.Clause)
-		}
-		for _, holder := range entry.Holders {
-			cite(holder.Clause)
-		}
-	}
-	var texts []field
-	for _, short := range slices.Sorted(maps.Keys(cited)) {
-		if title := report.TextOf(short); title != "" {
-			texts = append(texts, field{short, title})
-		}
-	}
-	return texts
-}
-
-func largestFirst(holders []rules.HolderNote) []rules.HolderNote {
-	return slices.SortedStableFunc(slices.Values(holders), func(a, b rules.HolderNote) int { return b.Shares.Cmp(a.Shares) })
 }
 
 func register(holders []rules.HolderNote) *sheet[rules.HolderNote] {

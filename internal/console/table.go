@@ -24,7 +24,7 @@ type table struct {
 	Empty string
 
 	// The rest is only for the table that a page's address controls.
-	Search                     string // what the search box says it looks in
+	Search                     string // what the search box says it looks in, if there is one
 	Filters                    []filter
 	Here                       address
 	Total, Chosen, First, Last int

@@ -19,7 +19,7 @@ import (
 // What a short explanation shows at most.
 const (
 	lineWidth   = 100
-	mostHolders = 25
+	MostHolders = 25
 	mostEntries = 12
 	mostCauses  = 5
 	mostChanges = 8
@@ -31,9 +31,8 @@ type essay struct {
 	out   *bufio.Writer
 	all   bool
 	cited map[events.Ref]replay.Citation
-	// written has the entries that were shown, and texts the short names of the methodologies' texts that were cited.
+	// written has the entries that were shown.
 	written map[entryKey]bool
-	texts   map[string]bool
 }
 
 // An entryKey knows an entry by its content, since an answer from a processor has a copy wherever it appears.
@@ -132,7 +131,6 @@ func (e *essay) notes(indent string, entry *rules.Entry) {
 }
 
 func (e *essay) note(indent string, entry *rules.Entry, note rules.Note) {
-	e.cite(note.Clause)
 	text := note.Text + " " + Authority(note.Rule, note.Clause)
 	var refs []string
 	for _, cause := range e.latest(note.Causes) {
@@ -153,13 +151,12 @@ func (e *essay) latest(causes []events.Cause) []events.Cause {
 	if e.all {
 		return causes
 	}
-	return causes[max(0, len(causes)-mostCauses):]
+	return LatestCauses(causes)
 }
 
-// cite remembers the text of a clause, for the key at the end.
-func (e *essay) cite(clause string) {
-	text, _, _ := strings.Cut(clause, " ")
-	e.texts[text] = true
+// LatestCauses returns as many causes as a short explanation names.
+func LatestCauses(causes []events.Cause) []events.Cause {
+	return causes[max(0, len(causes)-mostCauses):]
 }
 
 // Authority names a rule for people: by its clause, and always by the code that notices carry.

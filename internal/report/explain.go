@@ -15,7 +15,7 @@ import (
 
 // WriteExplanation writes for people how a weight came about: what a reader wants first or, with all, the whole trail.
 func WriteExplanation(w io.Writer, explanation *replay.Explanation, all bool) error {
-	e := &essay{explanation, bufio.NewWriter(w), all, map[events.Ref]replay.Citation{}, map[entryKey]bool{}, map[string]bool{}}
+	e := &essay{explanation, bufio.NewWriter(w), all, map[events.Ref]replay.Citation{}, map[entryKey]bool{}}
 	for _, c := range e.Events {
 		e.cited[c.Ref] = c
 	}
@@ -170,35 +170,12 @@ func (e *essay) lastUse(a rules.Assumption) (day calendar.Day) {
 	return day
 }
 
-// texts are the methodologies' documents, by the word with which a clause of each begins.
-var texts = []struct{ short, title string }{
-	{"Float", "FTSE Russell, Free Float Restrictions, v2.6"},
-	{"UK", "FTSE UK Index Series Foreign Ownership Restrictions and Minimum Foreign Headroom Requirement, v1.7"},
-	{"GEIS", "FTSE Global Equity Index Series, Ground Rules, v13.4"},
-	{"FFW", "Tokyo Stock Exchange, Free Float Weight Calculation Methodology, April 2022"},
-	{"MOEX", "Moscow Exchange, Free Float Methodology"},
-}
-
-// TextOf returns the title of the document that a clause is from, by the clause's first word, or nothing.
-func TextOf(short string) string {
-	for _, text := range texts {
-		if text.short == short {
-			return text.title
-		}
-	}
-	return ""
-}
-
 func (e *essay) key() {
-	headed := false
-	for _, text := range texts {
-		if !e.texts[text.short] {
-			continue
-		}
-		if !headed {
-			e.heading("Clauses are from")
-			headed = true
-		}
-		e.say(fmt.Sprintf("  %-10s  ", text.short), "%s", text.title)
+	sources := SourcesOf(e.Explanation)
+	if len(sources) > 0 {
+		e.heading("Clauses are from")
+	}
+	for _, source := range sources {
+		e.say(fmt.Sprintf("  %-10s  ", source.Short), "%s", source.Title)
 	}
 }

@@ -34,17 +34,18 @@ func treatment(h rules.HolderNote) string {
 	return h.Restricted.String() + " restricted"
 }
 
-// register lists the largest holders first.
+// LargestFirst returns a register in the order in which it is shown.
+func LargestFirst(holders []rules.HolderNote) []rules.HolderNote {
+	return slices.SortedStableFunc(slices.Values(holders), func(a, b rules.HolderNote) int { return b.Shares.Cmp(a.Shares) })
+}
+
 func (e *essay) register(indent string, holders []rules.HolderNote) {
 	if len(holders) == 0 {
 		return
 	}
-	shown := slices.SortedStableFunc(slices.Values(holders), func(a, b rules.HolderNote) int { return b.Shares.Cmp(a.Shares) })
+	shown := LargestFirst(holders)
 	if !e.all {
-		shown = shown[:min(len(shown), mostHolders)]
-	}
-	for _, h := range shown {
-		e.cite(h.Clause)
+		shown = shown[:min(len(shown), MostHolders)]
 	}
 	_ = Holders.WriteIndented(e.out, indent, shown) // Flush reports the error
 	if more := len(holders) - len(shown); more > 0 {

@@ -1,0 +1,39 @@
+package console
+
+import (
+	"context"
+
+	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/replay"
+)
+
+type differences struct {
+	*replay.Differences
+	sheet *sheet[replay.Difference]
+}
+
+func askDifferences(ctx context.Context, log replay.Source, _ ask.Point, request ask.DiffRequest) (*differences, error) {
+	answer, err := ask.Diff.From(ctx, log, request)
+	if err != nil {
+		return nil, err
+	}
+	return &differences{answer, newSheet(report.Differences, answer.Rows, "security", "methodology", "from", "to", "base", "other", "reasons", "forecast", "causes")}, nil
+}
+
+// showDifferences compares the page's view with the log as published. Where those are the same, it takes the restatement.
+func (c *console) showDifferences(v *visit) (*differences, error) {
+	if v.View.KnownAt.Last().IsZero() {
+		v.View.Restated = true
+	}
+	answer, err := c.differences.get(v, ask.DiffRequest{Other: v.View})
+	if err != nil {
+		return nil, err
+	}
+	v.Title = "Differences from the published weights"
+	published := v.Here.Without(viewParameters...)
+	return answer, answer.sheet.control(v, table{
+		Label: "Differences", Search: "Id, reason or cause", name: "differences", from: &published,
+		Empty: "No weight differs, up to " + answer.To.String() + ".",
+	}, "methodology")
+}
