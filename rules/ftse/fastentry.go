@@ -112,7 +112,8 @@ func (t *track) testFastEntry(c *rules.Context) {
 	c.Note(move.By, rules.Applied, "it enters as a %s cap; the large cap inclusion level is USD %s", move.Segment, levels.Data.LargeInclusion)
 	var tranche events.Seq
 	move.Factor, tranche = t.factorOn(c, move.Lands(c.Quiet(), timing))
-	t.Schedule(c, step{Move: move, Timing: timing, Trigger: closing.Seq, Causes: []events.Seq{c.Security.Listed.Seq, closing.Seq, levels.Seq, l.seq, tranche}})
+	causes := []events.Seq{c.Security.Listed.Seq, closing.Seq, levels.Seq, l.seq, tranche}
+	t.announce(c, step{Move: move, Timing: timing, Trigger: closing.Seq, Causes: causes}, now.Effective)
 }
 
 // latestThresholds returns those that hold on a day. They are dated in UTC, which can be a day

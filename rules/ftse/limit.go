@@ -100,13 +100,13 @@ func (t *track) learnLimit(c *rules.Context, f facts.Fact) {
 	stated, _ := c.Security.Limit(v)
 	if stated.Seq != f.Seq {
 		c.Note(foreignLimit, rules.NoChange, "a limit with a later effective day, %s, stands", stated.Effective)
+		if ownDay, _ := c.Security.Limit(facts.InEffect(f.Effective)); ownDay.Seq == f.Seq {
+			t.replaceCaps(c, f.Effective, t.limitOf(c.Quiet(), ownDay, v).fol)
+		}
 		return
 	}
 	move := limitCap{FOL: t.limitOf(c, stated, v).fol, Floor: t.floor.At(c), Dated: f.Effective, Caps: t.announcedLimit()}
-	t.Withdraw(c, rules.Superseded, func(s step) bool {
-		earlier, isCap := s.Move.(limitCap)
-		return isCap && earlier.Dated == move.Dated && !earlier.FOL.Equal(move.FOL)
-	})
+	t.replaceCaps(c, move.Dated, move.FOL)
 	inForce := t.Standing.Parts.FOL
 	if t.Standing.Status == rules.Member && move.FOL.GreaterThan(inForce) {
 		c.Note(limitIncrease, rules.NoChange, "%s is above the %s in force; an increase waits for a review, the %s one at the earliest",
@@ -117,6 +117,25 @@ func (t *track) learnLimit(c *rules.Context, f facts.Fact) {
 	if move.FOL.LessThan(noLimit) && (lowers || move.Caps != 0 || f.Effective > c.Today || t.OpeningDay() != 0) {
 		c.Note(limitDecrease, rules.Applied, "the FOL is capped at %s", rules.Percent(move.FOL))
 		t.Schedule(c, rules.Triggered[parts](c, f.Stamp, move))
+	}
+}
+
+// replaceCaps withdraws the caps of a day that has been given another FOL. Saying the same again does not delay one.
+func (t *track) replaceCaps(c *rules.Context, dated calendar.Day, fol decimal.Decimal) {
+	t.Withdraw(c, rules.Superseded, func(s step) bool {
+		earlier, isCap := s.Move.(limitCap)
+		return isCap && earlier.Dated == dated && !earlier.FOL.Equal(fol)
+	})
+}
+
+// announce schedules a step whose FOL, if it sets one, is that of a day. A limit that is dated later may land first, and so caps it.
+func (t *track) announce(c *rules.Context, s step, limitOf calendar.Day) {
+	t.Schedule(c, s)
+	for i := range t.Steps {
+		if pending, isCap := t.Steps[i].Move.(limitCap); isCap && pending.Dated > limitOf {
+			pending.Caps = t.announcedLimit()
+			t.Steps[i].Move = pending
+		}
 	}
 }
 
@@ -147,7 +166,7 @@ func (limitCap) Lands(c *rules.Context, timing rules.Timing) calendar.Day {
 
 func (m limitCap) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	p := &s.Parts
-	if m.Caps != 0 {
+	if m.Caps != 0 && m.Caps >= p.CeilingOf { // a cap that was dated far ahead names a step that has long landed
 		p.Ceiling, p.CeilingOf = p.capped(m.FOL, m.Caps), m.Caps
 	}
 	if s.Status != rules.Member || !m.FOL.LessThan(p.FOL) {

@@ -54,7 +54,7 @@ func (t *track) review(c *rules.Context, month calendar.Month) {
 	}
 	s := step{Move: move, Timing: c.AfterNotice().AtReview(month, t.effective.At(c)), Review: month, Causes: r.causes}
 	if t.Deletes(c, s) || (!r.warnedLate() && !r.watchedLate() && !c.IsFrozen(month)) {
-		t.Schedule(c, s)
+		t.announce(c, s, r.days.effectiveOn)
 	}
 }
 

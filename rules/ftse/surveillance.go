@@ -95,7 +95,7 @@ func (t *track) resume(c *rules.Context) {
 		s.Causes = append(slices.Clip(s.Causes), ended.Seq)
 		if t.Deletes(c, s) || t.stillQualifies(c, s.Review) {
 			c.Note(postponement, rules.Applied, "it has left the segment, so the %s review's change goes ahead", s.Review)
-			t.Schedule(c, s)
+			t.announce(c, s, c.Today)
 		}
 	}
 }
