@@ -64,6 +64,8 @@ type Plan[P Weighed] struct {
 	// Steps are in order of day, and within a day in the order in which they were scheduled.
 	Steps    []Step[P]
 	Numbered int
+	// Joined says that the security has been a member, which the status of a delisted one does not tell.
+	Joined bool
 
 	changed   bool
 	withdrawn Rule

@@ -122,7 +122,7 @@ func (p *Plan[P]) Land(c *Context) {
 			entry := c.Trace.entry()
 			entry.Steps = append(entry.Steps, step.Number)
 		}
-		p.Steps = p.Steps[1:]
+		p.Steps, p.Joined = p.Steps[1:], p.Joined || p.Standing.Status == Member
 	}
 	if len(p.Steps) == 0 {
 		p.Steps = nil
@@ -162,6 +162,20 @@ func (p *Plan[P]) Retract(c *Context, seq events.Seq) {
 	p.Withdraw(c, Retraction, func(s Step[P]) bool { return s.Trigger == seq || unregistered })
 	if p.Standing.Status == Delisted && !c.Security.Ended(c.Now()) {
 		c.Note(Retraction, Applied, "the security is listed after all, and may come back at a review")
-		p.Standing.Status, p.changed = Deleted, true
+		p.Standing.Status, p.changed = Candidate, true
+		if p.Joined {
+			p.Standing.Status = Deleted
+		}
 	}
+}
+
+// Reinstate withdraws the deletion of a member whose registration was retracted, once it is registered as a member again.
+func (p *Plan[P]) Reinstate(c *Context, registration *events.SecurityRegistered) {
+	if !registration.IsMember() || !c.Registered(facts.Everything) {
+		return
+	}
+	p.Withdraw(c, Superseded, func(s Step[P]) bool {
+		deletion, deletes := s.Move.(Deletion[P])
+		return deletes && deletion.By == Retraction
+	})
 }

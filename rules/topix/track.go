@@ -32,9 +32,10 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 }
 
 func (t *track) Learn(c *rules.Context, f facts.Fact) {
-	switch f.Data.(type) {
+	switch data := f.Data.(type) {
 	case *events.SecurityRegistered:
 		t.start(c)
+		t.Reinstate(c, data)
 	case *events.IPOListed:
 		t.start(c)
 		c.Note(newListing, rules.NoChange, "a new listing is due to join at the end of %s", t.joiningMonth(c))
@@ -52,6 +53,12 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 }
 
 func (t *track) start(c *rules.Context) { t.Decided = max(t.Decided, t.days.LastPast(c.Quiet())) }
+
+// Retract also passes over the months that a new listing missed while it was wrongly delisted.
+func (t *track) Retract(c *rules.Context, seq events.Seq) {
+	t.Plan.Retract(c, seq)
+	t.start(c)
+}
 
 func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 	d, ours := c.DecisionIn(f)
