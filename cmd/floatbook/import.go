@@ -76,7 +76,7 @@ that settles it.`,
 	flags.StringVar(&given.Sheet, "sheet", "", "the `NAME` or number of the sheet or table")
 	flags.StringVar((*string)(&given.Decimal), "decimal", "", "the decimal `MARK`: point or comma")
 	flags.StringVar((*string)(&given.Dates), "dates", "", "the `ORDER` of dates: dmy, mdy or ymd")
-	flags.StringArrayVar(&f.units, "unit", nil, "`FIELD=UNIT`: percent or fraction; ones, thousands or millions")
+	flags.StringArrayVar(&f.units, "unit", nil, "`FIELD=UNIT`: percent or fraction; ones, thousands, lakhs, millions, ...")
 	flags.IntVar(&given.CodeDigits, "code-digits", 0, "restore leading zeros to codes of fewer than `N` digits")
 	flags.StringVar(&f.options.Source, "source", importer.DefaultSource, "the `NAME` of the events' source")
 	_ = command.RegisterFlagCompletionFunc("as", func(*cobra.Command, []string, string) (kinds []string, _ cobra.ShellCompDirective) {

@@ -135,7 +135,7 @@ func (c *column) readNumber(cell tables.Cell) (value, error) {
 	case number.IsNegative():
 		return value{}, fmt.Errorf("%.40q is negative; write a number from 0 up", cell.Text)
 	}
-	number = number.Shift(powerOfTen[unit])
+	number = number.Shift(unit.power())
 	switch {
 	case c.isWhole() && n.inDoubt() && c.decimal != markThatMakesWhole(cell.Text) && c.marks == (votes{}) && !c.marksGiven:
 		return value{}, fmt.Errorf("%.40q is ambiguous beside the table's decimal %s; write only its digits, or give --decimal", cell.Text, c.decimal)

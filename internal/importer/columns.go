@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/currency"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/floatbook/floatbook/internal/spelling"
@@ -18,27 +19,17 @@ import (
 type heading struct {
 	text      string
 	key, bare string
+	brackets  string // what stands in them at its end, or below it in a row of units
 	unit      Unit
 }
 
-var (
-	bracketed = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]$`)
-	unitSigns = []struct {
-		unit Unit
-		sign *regexp.Regexp
-	}{
-		{Percent, regexp.MustCompile(`(?i)[ _,]*(in )?(%|per ?cent(age)?|pct|процент\pL*)`)},
-		{Fraction, regexp.MustCompile(`(?i)[ _,]*fraction`)},
-		{Millions, regexp.MustCompile(`(?i)[ _,]*((in )?millions?|\((m|mn|mm)\)|百[万萬][株股]|백만|млн\.?)`)},
-		{Thousands, regexp.MustCompile(`(?i)[ _,]*((in )?thousands?|['’(]000s?|\(k\)|[千仟][株股]|천주|тыс\.?)`)},
-		{Ones, regexp.MustCompile(`(?i)\((shares|units|[株股주]|шт\.?)\)`)},
-	}
-)
+var bracketed = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]$`)
 
 func headingOf(text, unitRow string) heading {
 	h := heading{text: text, key: tables.Key(text)}
 	text = norm.NFKC.String(text)
-	for _, u := range unitSigns {
+	h.brackets = strings.Trim(cmp.Or(bracketed.FindString(text), unitRow), " ()[]")
+	for _, u := range scales {
 		if u.sign.MatchString(text + " " + norm.NFKC.String(unitRow)) {
 			h.unit = u.unit
 			text = u.sign.ReplaceAllString(bracketed.ReplaceAllString(text, ""), "")
@@ -49,8 +40,21 @@ func headingOf(text, unitRow string) heading {
 	return h
 }
 
+// currency returns the one in which a heading such as "Close (USD)" or "Price (p)" says that its prices are.
+func (h heading) currency() string {
+	text := strings.TrimPrefix(h.brackets, "in ")
+	if text == "p" || strings.EqualFold(text, "pence") {
+		return "GBX"
+	}
+	code := currencyOf(text)
+	if _, err := currency.ParseISO(text); err == nil && text == code || slices.Contains([]string{"GBX", "ZAC", "ILA"}, code) {
+		return code
+	}
+	return ""
+}
+
 // fits reports whether the heading may be a form's once its brackets or unit are dropped.
-// "Shares (%)" is no count, and "Shares (lakh)" one in a unit that we do not know.
+// "Shares (%)" is no count, and "Shares (lots)" one in a unit that we do not know.
 func (h heading) fits(f form) bool {
 	switch f {
 	case asRatio:

@@ -3,9 +3,13 @@ package importer
 import (
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"strings"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 )
 
 // addFacts imports a row of the kinds in which each row stands alone.
@@ -26,7 +30,35 @@ func (im *Importer) addFacts(r *record) *Fault {
 			facts = []statement{foreignHolding(r)}
 		}
 	}
-	return im.withRegistration(r, facts...)
+	fault := im.withRegistration(r, facts...)
+	if fault == nil && im.Kind != Securities {
+		im.noteRepeat(r, facts)
+	}
+	return fault
+}
+
+// mostRemembered bounds the memory that a long file takes. Later rows are compared only with so many first ones.
+const mostRemembered = 1 << 20
+
+var repeatSeed = maphash.MakeSeed()
+
+// noteRepeat warns of rows that are not added up, such as one ticker's prices on two exchanges, or two equal lock-ups.
+func (im *Importer) noteRepeat(r *record, facts []statement) {
+	about := struct {
+		security, lockup string
+		instant          int64
+		effective        calendar.Day
+		last             events.Type
+	}{security: r.values[fieldSecurity].text, instant: r.time.UnixNano(), effective: r.effective}
+	for _, fact := range facts {
+		about.lockup, about.last = fact.data[fieldLockup].text, fact.t
+	}
+	switch hash := maphash.Comparable(repeatSeed, about); {
+	case im.stated[hash]:
+		im.notes.count(Warning, "rows that repeat or replace an earlier one of the same security and date", r.place, about.security)
+	case len(im.stated) < mostRemembered:
+		im.stated[hash] = true
+	}
 }
 
 func foreignFacts(r *record) []statement {

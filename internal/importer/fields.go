@@ -37,6 +37,8 @@ const (
 	fieldCovers        Field = "covers"
 	fieldClosed        Field = "closed"
 	fieldOpen          Field = "open"
+	fieldPrice         Field = "price"
+	fieldCurrency      Field = "currency"
 	fieldStatus        Field = "status"
 )
 

@@ -37,6 +37,7 @@ type Importer struct {
 
 	registrations    map[events.SecurityID]registration
 	calendarsWritten []calendar.Name
+	stated           map[uint64]bool // hashes of what the rows were about
 	margins          []derived
 	notes            *notes
 	written          map[events.Type]int
@@ -48,6 +49,7 @@ func New(options Options, out io.Writer) (*Importer, error) {
 	im := &Importer{
 		Options: options, out: out, OnFault: func(*Fault) {}, OnSurveyed: func() {}, OnConverted: func() {},
 		registers: map[registerKey]*register{}, calendars: map[calendar.Name]*holidayList{},
+		stated:        map[uint64]bool{},
 		registrations: map[events.SecurityID]registration{},
 		notes:         &notes{tallies: map[Note]*tally{}}, written: map[events.Type]int{},
 	}
@@ -106,9 +108,12 @@ func (im *Importer) read(ctx context.Context, name string, file *io.SectionReade
 		}
 		if what := p.aside(row); what != "" {
 			im.notes.count(Skipped, what, place{p, row.Number}, row.Filled()[0])
+		} else if fault := im.take(p, row); fault != nil && p.isAnotherHeader(row) {
+			im.report(place{p, row.Number}.fault("", errors.New("another table begins here, so no more is read; save it in a file of its own")))
+			break
 		} else {
 			rows++
-			im.report(im.take(p, row))
+			im.report(fault)
 		}
 		im.OnConverted()
 	}

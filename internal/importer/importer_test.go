@@ -148,7 +148,7 @@ func TestColumnsThatCannotBeFound(t *testing.T) {
 	run(t, as(Foreign, today, "limit<-Celing"), "security,Ceiling\nA,49%").want(t).tells(t, `did you mean "Ceiling"`)
 	run(t, as(Foreign, today), "security,limit,Limit\nA,49%,30%").want(t).tells(t, "--map 'limit=#2'")
 	run(t, as(Foreign, today, "limit<-#3"), "security,limit,Limit\nA,49%,30%").want(t, "A fol.changed {limit:0.3}")
-	run(t, as(Foreign, today), "security,shares (%),shares (lakh)\nA,49,3").want(t).tells(t, "no column gives")
+	run(t, as(Foreign, today), "security,shares (%),shares (lots)\nA,49,3").want(t).tells(t, "no column gives")
 	run(t, as(Foreign, "limt=1")).tells(t, `did you mean "limit"`)
 	run(t, as(Foreign, "limit=49")).tells(t, "write 0.49 or 49%")
 }

@@ -59,8 +59,8 @@ var usualHeadings = map[Field]string{
 	fieldPercent:   "percentage, %, pct, stake",
 	fieldLockup:    "lockup id",
 	fieldExpires:   "expiry, expiry date, end date",
-	"price":        "close, closing price, close price",
-	"currency":     "ccy",
+	fieldPrice:     "close, closing price, close price, close/last",
+	fieldCurrency:  "ccy",
 	"name":         "security name, company name, issuer name",
 }
 
@@ -84,7 +84,7 @@ func schemaOf(kind Kind, register bool) (*schema, error) {
 		s.needs = append(s.needs, []Field{fieldHolder}, []Field{fieldShares})
 	case Prices:
 		s.add(priceFields)
-		s.needs = append(s.needs, []Field{"price"}, []Field{"currency"})
+		s.needs = append(s.needs, []Field{fieldPrice}, []Field{fieldCurrency})
 	case Calendar:
 		return calendarSchema(), nil
 	default:

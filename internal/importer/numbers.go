@@ -21,22 +21,6 @@ const (
 	Comma DecimalMark = "comma"
 )
 
-// A Unit is what a column's bare numbers count.
-type Unit string
-
-// The units of ratios, and those of other numbers.
-const (
-	Percent   Unit = "percent"
-	Fraction  Unit = "fraction"
-	Ones      Unit = "ones"
-	Thousands Unit = "thousands"
-	Millions  Unit = "millions"
-)
-
-func (u Unit) isOfRatios() bool { return u == Percent || u == Fraction }
-
-var powerOfTen = map[Unit]int32{Percent: -2, Thousands: 3, Millions: 6}
-
 var (
 	one        = decimal.NewFromInt(1)
 	hundred    = decimal.NewFromInt(100)
@@ -126,8 +110,17 @@ func (n numeral) under(mark DecimalMark) (decimal.Decimal, bool) {
 }
 
 // plain turns full-width characters, no-break spaces and the typographic minus into ASCII.
+// A footnote's ¹ or ① becomes an asterisk, or it would join the digits before it.
 func plain(text string) string {
-	return strings.ReplaceAll(norm.NFKC.String(text), "−", "-")
+	return norm.NFKC.String(strings.Map(func(r rune) rune {
+		switch {
+		case r == '−':
+			return '-'
+		case r > unicode.MaxASCII && unicode.Is(unicode.No, r):
+			return '*'
+		}
+		return r
+	}, text))
 }
 
 func isDigits(text string) bool {

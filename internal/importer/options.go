@@ -86,10 +86,8 @@ func (m Mapping) check(s *schema) error {
 	for _, f := range s.fields {
 		flag := "--unit " + string(f.name)
 		switch unit := m.Units[f.name]; {
-		case f.form == asRatio:
-			problems = append(problems, checkChoice(flag, unit, Percent, Fraction))
 		case f.form.isNumber():
-			problems = append(problems, checkChoice(flag, unit, Ones, Thousands, Millions))
+			problems = append(problems, checkChoice(flag, unit, unitsOf(f.form)...))
 		case unit != "":
 			problems = append(problems, fmt.Errorf("%s: it is not a number; leave it out", flag))
 		}

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -14,7 +15,9 @@ import (
 // A plan is how one file's rows are read.
 type plan struct {
 	file    string
-	serial  int // among the files of one import
+	kind    Kind
+	score   func(row []string) int // how many wanted columns it names
+	serial  int                    // among the files of one import
 	table   *tables.Table
 	header  header
 	width   int // the columns that have a name
@@ -22,6 +25,7 @@ type plan struct {
 	columns []*column
 	// settings stand in for a missing column or an empty cell.
 	settings   map[Field]value
+	currency   string            // that the heading of the prices names
 	categories map[string]string // by tables.Key
 }
 
@@ -51,7 +55,7 @@ func (p *plan) has(name Field) bool {
 }
 
 func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
-	p := &plan{file: file, serial: im.files, table: table, header: headerOf(table), categories: map[string]string{}}
+	p := &plan{file: file, kind: im.Kind, score: scorer(im.wanted()), serial: im.files, table: table, header: headerOf(table), categories: map[string]string{}}
 	p.width = len(p.header.texts())
 	base, flags := im.Mapping, im.Flags
 	if m, recognised := im.recognise(p.header); recognised {
@@ -71,7 +75,17 @@ func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
 	if err := im.gatherSettings(p); err != nil {
 		return nil, err
 	}
-	return p, im.checkNeeds(p)
+	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), im.checkTitles(p))
+}
+
+// checkHeaded keeps the first row of a table with no header from being taken for one, and lost.
+func (p *plan) checkHeaded() error {
+	names := p.header.texts()
+	if i := slices.IndexFunc(names, isFigure); i >= 0 && p.score(names) == 0 && p.table.Header != nil &&
+		!slices.ContainsFunc(p.columns, func(c *column) bool { return slices.Contains(p.mapping.Columns[c.name], c.heading) }) {
+		return fmt.Errorf("the table has no header, as %.40q is no column's name; add a first line that names the columns", names[i])
+	}
+	return nil
 }
 
 // narrowed fits a recognised mapping to the user's own --map. Whoever picks among a table's
@@ -123,6 +137,12 @@ func (im *Importer) gatherSettings(p *plan) error {
 	if mapped != nil {
 		im.notes.say(Assumed, "%s, as the mapping says; --set changes them", strings.Join(mapped, ", "))
 	}
+	if c := p.column(fieldPrice); c != nil {
+		if p.currency = p.header[c.index].currency(); p.currency != "" && !p.has(fieldCurrency) {
+			p.settings[fieldCurrency] = value{text: p.currency}
+			im.notes.say(Assumed, "currency is %s, from the heading %q", p.currency, c.heading)
+		}
+	}
 	if im.Kind != Calendar && !slices.ContainsFunc(anyDate, p.has) {
 		if day, title := titleDate(p.table.Titles); day != 0 {
 			p.settings[fieldDate] = value{text: day.String()}
@@ -133,7 +153,7 @@ func (im *Importer) gatherSettings(p *plan) error {
 }
 
 // tableFacts may stand once beside the rows of a JSON document.
-var tableFacts = []Field{fieldSecurity, fieldDate, fieldCalendar, fieldZone, "currency"}
+var tableFacts = []Field{fieldSecurity, fieldDate, fieldCalendar, fieldZone, fieldCurrency}
 
 var (
 	dateInText = regexp.MustCompile(`(令和|平成)?\s?\d{1,4}\s?[年년]\s?\d{1,2}\s?[月월]\s?\d{1,2}\s?[日일]|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|` +
@@ -173,7 +193,7 @@ func (im *Importer) listingNeeds() [][]Field {
 }
 
 var examples = map[Field]string{
-	fieldDate: "YYYY-MM-DD", "methodologies": "ftse-geis", fieldCalendar: "XLON", "country": "GB", "currency": "USD",
+	fieldDate: "YYYY-MM-DD", "methodologies": "ftse-geis", fieldCalendar: "XLON", "country": "GB", fieldCurrency: "USD",
 	fieldFreeFloat: "100% (if nothing is restricted)",
 }
 

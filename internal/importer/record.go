@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/shopspring/decimal"
 
@@ -127,21 +126,50 @@ func (im *Importer) readRecord(p *plan, row tables.Row) (*record, *Fault) {
 			im.notes.count(Skipped, fmt.Sprintf("cells of column %q that hold no figure", c.heading), r.place, "")
 		}
 	}
-	if code := r.values[fieldSecurity].text; isDigits(code) && len(code) < p.mapping.CodeDigits {
-		r.values[fieldSecurity] = value{text: strings.Repeat("0", p.mapping.CodeDigits-len(code)) + code}
-		im.notes.count(Assumed, fmt.Sprintf("codes given back their leading zeros, up to %d digits", p.mapping.CodeDigits), r.place, code)
-	}
-	if fault := r.lacks(im.schema.needs); fault != nil {
+	if fault := cmp.Or(im.mendCode(r), r.lacks(im.schema.needs), r.checkCurrency()); fault != nil {
 		return nil, fault
 	}
 	r.when = r.dated()
 	return r, nil
 }
 
+var (
+	dressedCode = regexp.MustCompile(`^'(\d\w*)$|^(\d+)\.0$`)
+	roundedCode = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
+)
+
+// mendCode undoes what spreadsheets and data frames do to a code that looks like a number.
+func (im *Importer) mendCode(r *record) *Fault {
+	code, digits := r.values[fieldSecurity].text, r.plan.mapping.CodeDigits
+	if roundedCode.MatchString(code) {
+		return r.fault(fieldSecurity, fmt.Errorf("a spreadsheet has made the number %.40s of this code; export the column as text", code))
+	}
+	if parts := dressedCode.FindStringSubmatch(code); parts != nil {
+		im.notes.count(Assumed, "codes read without a spreadsheet's ' or .0", r.place, code)
+		code = parts[1] + parts[2]
+		r.values[fieldSecurity] = value{text: code}
+	}
+	if isDigits(code) && len(code) < digits {
+		r.values[fieldSecurity] = value{text: strings.Repeat("0", digits-len(code)) + code}
+		im.notes.count(Assumed, fmt.Sprintf("codes given back their leading zeros, up to %d digits", digits), r.place, code)
+	}
+	return nil
+}
+
+// checkCurrency keeps a price in pence from being taken for one in pounds.
+func (r *record) checkCurrency() *Fault {
+	if headed, given := r.plan.currency, r.values[fieldCurrency].text; headed != "" && headed != given {
+		return r.fault(fieldPrice, fmt.Errorf("the heading says %s and the currency is %.40s; correct either", headed, given))
+	}
+	return nil
+}
+
 func (im *Importer) noteCell(r *record, c *column, cell tables.Cell) {
 	switch {
 	case c.form == asCount && cell.Kind == tables.Typed && strings.ContainsAny(cell.Text, "eE"):
 		im.notes.count(Warning, "counts with an exponent, which a spreadsheet may have rounded", r.place, cell.Text)
+	case c.form == asDay && strings.HasSuffix(cell.Text, "Z") && !strings.Contains(cell.Text, "00:00:00"):
+		im.notes.count(Warning, "dates taken from a time in UTC, which may be another day at the exchange", r.place, cell.Text)
 	case cell.Kind == tables.Null:
 		im.notes.count(Assumed, "limits of null, which lift the limit", r.place, "")
 	}
@@ -167,40 +195,4 @@ func (r *record) dated() (w when) {
 		w.time = startOfNews(day)
 	}
 	return w
-}
-
-var (
-	totalWord = regexp.MustCompile(`(?i)^((grand |sub-? ?)?totals?|sum|[合總総小] ?計|합 ?계|총계|소계|итого|всего|jumlah|summe|gesamt)\s*[:：]?$`)
-	noteMark  = regexp.MustCompile("(?i)^(#\\D|\\*|※|//|```|\\(?\\d\\) |[(（]?(注|註|說明|備註|備考)|(notes?|sources?|remarks?|주|출처|источник|примечани.)\\s?\\d?[:：)])")
-	codeLike  = regexp.MustCompile(`^([A-Z0-9][A-Za-z]?[A-Z0-9./_+-]*( [A-Z]{2}){0,2}|[a-z0-9./_-]+)$`)
-)
-
-// aside says what a row is if it is not data: a total or a note.
-func (p *plan) aside(row tables.Row) string {
-	filled := row.Filled()
-	if len(filled) == 0 {
-		return ""
-	}
-	full := len(filled) >= p.width
-	first := filled[0]
-	var labels []string
-	for _, name := range []Field{fieldSecurity, fieldHolder, fieldDate} {
-		if c := p.column(name); c != nil {
-			labels = append(labels, cmp.Or(row.Cell(c.index).Text, first))
-		}
-	}
-	// TOTAL in capitals, with all its figures, is somebody's ticker.
-	if slices.ContainsFunc(labels, func(label string) bool { return totalWord.MatchString(label) && (label != "TOTAL" || !full) }) {
-		return "totals"
-	}
-	switch {
-	case noteMark.MatchString(first) && (!full || p.width == 1 || row.Fault != nil):
-	case row.Fault != nil || full:
-		return ""
-	case len(filled) == 1 && strings.ContainsFunc(first, unicode.IsLetter) && !codeLike.MatchString(first):
-	case len(row.Cells) < p.width && strings.Count(first, " ") >= 4:
-	default:
-		return ""
-	}
-	return "notes"
 }

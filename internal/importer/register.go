@@ -113,7 +113,13 @@ func (im *Importer) writeRegisters() {
 
 func (im *Importer) writeRegister(reg *register) *Fault {
 	var holdings, lines []line
+	spelt := map[string]bool{}
 	for _, id := range sortedKeys(reg.holders) {
+		key := tables.Key(string(id))
+		if spelt[key] {
+			im.notes.count(Warning, "holders that differ from another only in case or punctuation, and count apart", reg.holders[id][0].row.place, string(id))
+		}
+		spelt[key] = true
 		holdings, lines = append(holdings, added(reg.holders[id])), append(lines, reg.holders[id]...)
 	}
 	slices.SortStableFunc(holdings, func(a, b line) int { return cmp.Compare(b.Shares, a.Shares) })

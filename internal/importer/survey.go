@@ -120,7 +120,7 @@ func (c *column) observeNumber(row int, cell tables.Cell) {
 	}
 }
 
-func (c *column) isWhole() bool { return c.form == asCount && powerOfTen[c.unit] == 0 }
+func (c *column) isWhole() bool { return c.form == asCount && c.unit.power() == 0 }
 
 func (im *Importer) settleMarks(p *plan, ofBystanders DecimalMark) error {
 	var ofTable, ofCounts votes
@@ -177,8 +177,8 @@ func (im *Importer) settleUnits(p *plan) error {
 	for _, c := range p.columns {
 		switch {
 		case c.form != asRatio || c.aboveOne+c.upToOne == 0:
-			if powerOfTen[c.unit] > 0 && p.mapping.Units[c.name] == "" {
-				im.notes.say(Assumed, "column %q is in %s; --unit %s=ones changes it", c.heading, c.unit, c.name)
+			if c.unit.power() > 0 && p.mapping.Units[c.name] == "" {
+				im.notes.say(Assumed, "column %q is in %s; --unit %s=ones changes it", c.heading, c.unit, im.schema.spoken(c.name))
 			}
 			continue
 		case c.unit != "":

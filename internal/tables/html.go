@@ -110,12 +110,19 @@ func reach(td *html.Node, name string) int {
 	return 1
 }
 
-// textOf leaves out footnote marks, whose digit would join a number's, and inner tables, which are read by themselves.
+func hides(a html.Attribute) bool {
+	return a.Key == "hidden" || a.Key == "style" && strings.Contains(strings.ReplaceAll(a.Val, " ", ""), "display:none")
+}
+
+// textOf leaves out footnote marks and hidden sort keys, whose digits would join a number's, and inner tables, which are read by themselves.
 func textOf(node *html.Node) string {
 	var out strings.Builder
 	var walk func(*html.Node)
 	walk = func(parent *html.Node) {
 		for n := range parent.ChildNodes() {
+			if slices.ContainsFunc(n.Attr, hides) {
+				continue
+			}
 			switch n.DataAtom {
 			case atom.Sup, atom.Script, atom.Style, atom.Table:
 			case atom.Br, atom.P, atom.Div:

@@ -59,7 +59,7 @@ func TestFormatsAndLayouts(t *testing.T) {
 		"several tables":   {`{"tables":[{"fields":["x"],"data":[[1]]},{"fields":["id","n"],"data":[["a",1]]}]}`, "id|n / 1:a|1"},
 		"header row":       {`[["id","n"],["a",1]]`, "id|n / 2:a|1"},
 		"JSON lines":       {"{\"id\":\"a\",\"n\":1}\n\n{\"id\":\n{\"id\":\"c\",\"n\":3}", "id|n / 1:a|1 / 3:fault / 4:c|3"},
-		"HTML": {`<table><tr><td>menu<td><table><tr><th>id<th>n<tr><td rowspan=2><b>a</b>&amp;b<td>12<sup>1</sup><tr><td>2</table></table>`,
+		"HTML": {`<table><tr><td>menu<td><table><tr><th>id<th>n<tr><td rowspan=2><b>a</b>&amp;b<td><span style="display: none">0012</span>12<sup>1</sup><tr><td>2</table></table>`,
 			"id|n / 2:a&b|12 / 3:a&b|2"},
 		"HTML with two header rows": {`<table><tr><th rowspan=2>id<th colspan=2>Figures<tr><th>n<th>m<tr><td>a<td>1<td>2</table>`, "id|n|m / 3:a|1|2"},
 	} {
@@ -163,7 +163,8 @@ func TestAWorkbookGivesWhatItsCellsMean(t *testing.T) {
 		must(t, err, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}),
 			book.SetCellStr("Sheet1", "A1", "Notes"),
 			book.SetSheetRow("Data", "B3", &[]any{"id", "n", "day", "sum", "yes", "text"}),
-			book.SetSheetRow("Data", "B5", &[]any{50, 0.4999, time.Date(2023, 1, 30, 0, 0, 0, 0, time.UTC), 0.30000000000000004, true, "030200"}))
+			book.SetSheetRow("Data", "B5", &[]any{50, 0.4999, time.Date(2023, 1, 30, 0, 0, 0, 0, time.UTC), 0.30000000000000004, true}),
+			book.SetCellRichText("Data", "G5", []excelize.RichTextRun{{Text: "030"}, {Text: "200"}, {Text: "1", Font: &excelize.Font{VertAlign: "superscript"}}}))
 		for cell, style := range map[string]*excelize.Style{"B5": {CustomNumFmt: new("0000")}, "C5": {NumFmt: 9}, "D5": {CustomNumFmt: new(`[$-409]d-mmm-yy`)}} {
 			id, err := book.NewStyle(style)
 			must(t, err, book.SetCellStyle("Data", cell, cell, id))

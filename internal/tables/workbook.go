@@ -30,11 +30,26 @@ type numberFormat struct {
 
 // richText leaves out the phonetic guides that Japanese Excel stores beside the text.
 type richText struct {
-	Plain string   `xml:"t"`
-	Runs  []string `xml:"r>t"`
+	Plain string `xml:"t"`
+	Runs  []struct {
+		Text  string `xml:"t"`
+		Align struct {
+			To string `xml:"val,attr"`
+		} `xml:"rPr>vertAlign"`
+	} `xml:"r"`
 }
 
-func (t richText) String() string { return t.Plain + strings.Join(t.Runs, "") }
+// String also leaves out footnote marks, whose digit would join a number's.
+func (t richText) String() string {
+	var text strings.Builder
+	text.WriteString(t.Plain)
+	for _, run := range t.Runs {
+		if run.Align.To != "superscript" {
+			text.WriteString(run.Text)
+		}
+	}
+	return text.String()
+}
 
 func workbookSheets(file *io.SectionReader) ([]sheet, error) {
 	archive, err := zip.NewReader(file, file.Size())
