@@ -9,12 +9,14 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
 	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/replica"
 )
 
 func TestFailoverOfTheActiveProcessor(t *testing.T) {
@@ -116,6 +118,7 @@ func (d *deployment) expectNoHarm(l *load) {
 
 	processortest.Eventually(t, "the last notice", func() bool { return len(l.heard()) >= len(want.notices) })
 	d.awaitWhole()
+	d.expectNoStaleCommit()
 	// Each in turn takes over from one that has stopped, and so has followed the stream to its end.
 	for range d.processors {
 		if code := d.processors[d.active()].Stop(); code != 0 {
@@ -134,6 +137,30 @@ func (d *deployment) expectNoHarm(l *load) {
 		processortest.Eventually(t, fmt.Sprintf("exactly %d messages on floatbook.%s", end, channel), func() bool { return d.messages(channel) == end })
 	}
 	t.Logf("%d events, %d records, %d notices of weights", len(lines), len(want.hashes), len(want.notices))
+}
+
+// expectNoStaleCommit reads the stream itself, since a standby passes over a commit that it has had from another processor.
+func (d *deployment) expectNoStaleCommit() {
+	var stream *replica.Stream
+	var through events.Seq
+	conn, err := d.client.Impatient()
+	must(d.t, err)
+	processortest.Eventually(d.t, "the log's stream", func() bool {
+		stream, err = replica.Open(d.t.Context(), conn, 0)
+		return err == nil
+	})
+	processortest.Eventually(d.t, "the end of the log's stream", func() bool {
+		for {
+			entry, err := stream.Next(d.t.Context())
+			if entry == nil {
+				return err == nil
+			}
+			if entry.After != through {
+				d.t.Errorf("message %d is a commit after record %d, and the one before went through %d", stream.At(), entry.After, through)
+			}
+			through = entry.Through()
+		}
+	})
 }
 
 type contents struct {
