@@ -64,8 +64,11 @@ func (s *series) limitOf(c *rules.Context, stated facts.Dated[*events.FOLChanged
 
 // classes counts the shares of a company's lines in this series, and of all its classes (UK B).
 func classes(c *rules.Context, stated facts.Dated[*events.FOLChanged], v facts.View) (eligible, all exact.Fraction) {
-	all = exact.Int(stated.Data.UnlistedShares).Mul(c.Security.SplitFactor(stated.Effective, v))
 	for _, line := range c.Security.Lines() {
+		// The unlisted shares split with the line for which they were stated, so that every line gets the same FOL.
+		if slices.ContainsFunc(line.Limits, func(f facts.Fact) bool { return f.Seq == stated.Seq }) {
+			all = all.Add(exact.Int(stated.Data.UnlistedShares).Mul(line.SplitFactor(stated.Effective, v)))
+		}
 		if line != c.Security && line.Ended(v) {
 			continue
 		}
