@@ -41,7 +41,7 @@ line is a notice exactly as subscribers receive it.`,
 			case f.format != "table" && f.format != "json":
 				return usagef("--format is %q; write table or json", f.format)
 			case !slices.Contains(events.Topics(), f.selection.Topic):
-				return usagef("--topic is %q; write %s or %s", f.selection.Topic, events.Weights, events.IndexShares)
+				return usagef("--topic is %q; write %s, %s or %s", f.selection.Topic, events.Weights, events.IndexShares, events.Segments)
 			case f.fromStart || cmd.Flags().Changed("after"):
 				f.selection.From = f.after + 1
 			}
@@ -58,7 +58,7 @@ line is a notice exactly as subscribers receive it.`,
 	flags.UintVar(&f.count, "count", 0, "end after this `number` of notices")
 	flags.StringVar((*string)(&f.selection.Security), "security", "", "only the security with this `id`")
 	flags.StringVar((*string)(&f.selection.Methodology), "methodology", "", "only the methodology with this `name`")
-	flags.StringVar((*string)(&f.selection.Topic), "topic", string(events.Weights), "`topic` of the notices: weights or shares")
+	flags.StringVar((*string)(&f.selection.Topic), "topic", string(events.Weights), "`topic` of the notices: weights, shares or segments")
 	flags.StringVar(&f.format, "format", "table", "`format`: table or json")
 	cmd.MarkFlagsMutuallyExclusive("from-start", "after")
 	return cmd
@@ -127,6 +127,9 @@ func noticeLine(notice *events.Notice) string {
 	from, to := change.Previous.Shift(2).String()+"%", change.Weight.Shift(2).String()+"%"
 	if change.Shares != nil {
 		from, to = change.Previous.String(), change.Shares.String()
+	}
+	if notice.Type.Topic() == events.Segments {
+		from, to = change.PreviousSegment.OrNone(), change.Segment.OrNone()
 	}
 	var remarks []string
 	for _, reason := range change.Reasons {

@@ -70,7 +70,7 @@ func (d *deployment) active() (index int) {
 
 // awaitWhole waits until every stream has three replicas that are up to date, and returns the node that leads the log's.
 func (d *deployment) awaitWhole() (leader int) {
-	streams := []broker.Stream{broker.LogStream, broker.EventsStream, broker.RejectedStream, "FLOATBOOK_WEIGHTS", "FLOATBOOK_SHARES", "KV_" + broker.LeaseBucket}
+	streams := []broker.Stream{broker.LogStream, broker.EventsStream, broker.RejectedStream, "FLOATBOOK_WEIGHTS", "FLOATBOOK_SHARES", "FLOATBOOK_SEGMENTS", "KV_" + broker.LeaseBucket}
 	for _, name := range slices.Backward(streams) {
 		processortest.Eventually(d.t, "three replicas of "+string(name), func() bool {
 			info := d.info(name)
