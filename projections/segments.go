@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -54,4 +55,14 @@ func (p *Prospect) AnnouncedSegments() []rules.Change {
 		return nil
 	}
 	return slices.Clone(p.track.segments.Changes)
+}
+
+// RegionLevels returns the figures of each region that a review ranked, if that review is one of the last two.
+func (b *Book) RegionLevels(review calendar.Month) (levels []rules.RegionLevel) {
+	for _, m := range b.methodologies {
+		if ranker, ok := m.(rules.Ranker); ok {
+			levels = append(levels, ranker.RegionLevels(review)...)
+		}
+	}
+	return levels
 }

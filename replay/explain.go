@@ -102,13 +102,8 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	for i := range answer.Rows {
 		e := &answer.Rows[i]
 		e.place(changes[line{e.Security, e.Methodology}])
-		if err := e.nameCauses(q, source); err != nil {
+		if err := cmp.Or(e.nameCauses(q, source), settleSegments(e.ScheduledSegments, source)); err != nil {
 			return nil, err
-		}
-		for _, change := range e.ScheduledSegments {
-			if err := name(change.Causes, source.Record); err != nil {
-				return nil, err
-			}
 		}
 	}
 	slices.SortFunc(answer.Rows, func(a, b Explanation) int {

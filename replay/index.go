@@ -63,15 +63,22 @@ func LevelsOf(ctx context.Context, source Source, q Query, part IndexPart, base 
 		base.BaseLevel.Decimal = decimal.NewFromInt(DefaultBaseLevel)
 	}
 	answer := &IndexLevels{Rows: []IndexLevel{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting())}
+	var last calendar.Day
 	for _, x := range indices {
 		levels, gaps, err := x.Levels(ctx, base.BaseLevel.Decimal, base.BaseDay, min(cmp.Or(to, calendar.Forever), m.today()), to == 0)
 		if err != nil {
 			return nil, err
 		}
+		if n := len(levels); n > 0 {
+			last = max(last, levels[n-1].Day)
+		}
 		answer.Rows = append(answer.Rows, slices.DeleteFunc(levels, func(l IndexLevel) bool { return l.Day < from })...)
 		answer.Gaps = append(answer.Gaps, gaps...)
 	}
 	slices.SortStableFunc(answer.Rows, func(a, b IndexLevel) int { return cmp.Compare(a.Day, b.Day) })
+	if last != 0 && last < from {
+		return nil, noAnswer("the index's last level is that of %s, which is before %s", last, from)
+	}
 	if len(answer.Rows)+len(answer.Gaps) == 0 {
 		return nil, noAnswer("the index has no level on those days: one needs a constituent with a close, on a weekday by the log's clock, %s%s", m.today(), m.hint())
 	}
@@ -113,6 +120,9 @@ func ConstituentsOn(ctx context.Context, source Source, q Query, part IndexPart,
 		answer.Rows, answer.Gaps = append(answer.Rows, members...), append(answer.Gaps, gaps...)
 	}
 	if len(answer.Rows)+len(answer.Gaps) == 0 {
+		if len(q.Securities) == 0 {
+			return nil, noAnswer("the index has no constituent on %s%s", answer.AsOf, m.hint())
+		}
 		return nil, noAnswer("none of the securities asked about is a constituent on %s%s", answer.AsOf, m.hint())
 	}
 	return answer, nil

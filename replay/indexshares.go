@@ -1,6 +1,9 @@
 package replay
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -9,7 +12,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A SharesChange is an announced change of the share count that an index uses.
+// A SharesChange is a change of the share count that an index uses.
 type SharesChange struct {
 	Effective   calendar.Day       `json:"effective"`
 	Security    events.SecurityID  `json:"security"`
@@ -19,12 +22,32 @@ type SharesChange struct {
 	Announced   calendar.Day       `json:"announced"`
 	Reasons     []events.RuleCode  `json:"reasons"`
 	Causes      []events.Cause     `json:"causes"`
+	// Forecast says that the change has not been announced or, in a review, that its day is past the log's clock.
+	Forecast bool `json:"forecast"`
+}
+
+func sharesChangeOf(n *events.Notice, forecast bool) SharesChange {
+	d := n.Data
+	return SharesChange{d.Effective, n.Subject, d.Methodology, d.Previous, *d.Shares, d.Announced, d.Reasons, d.Causes, forecast}
+}
+
+// settleShares sorts changes by day, security and methodology, and names their causes.
+func settleShares(changes []SharesChange, source Source) error {
+	slices.SortStableFunc(changes, func(a, b SharesChange) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
+	})
+	for _, change := range changes {
+		if err := name(change.Causes, source.Record); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func announcedSharesOf(p projections.Position, prospect *projections.Prospect) []SharesChange {
 	var changes []SharesChange
 	for _, c := range prospect.AnnouncedShares() {
-		changes = append(changes, SharesChange{c.Day, p.Security, p.Methodology, c.Previous, c.Weight, c.Announced, c.Reasons, rules.Causes(c.Causes)})
+		changes = append(changes, SharesChange{c.Day, p.Security, p.Methodology, c.Previous, c.Weight, c.Announced, c.Reasons, rules.Causes(c.Causes), false})
 	}
 	return changes
 }

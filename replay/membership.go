@@ -120,8 +120,11 @@ func (m *membership) today() (latest calendar.Day) {
 }
 
 func (m *membership) hint() string {
-	if m.part.Divides() {
+	switch {
+	case m.part.Divides() && !slices.Contains(slices.Collect(maps.Values(m.undivided)), false):
 		return "; only ftse-geis has regions, markets and segments"
+	case !m.part.Whole():
+		return "; a member counts only while it is in the countries, regions, markets and segments that were named"
 	}
 	return ""
 }

@@ -44,7 +44,11 @@ type Review struct {
 	// Timetables are sorted by effective day, methodology and calendar.
 	Timetables []ComingReview `json:"timetables"`
 	// Rows are sorted by methodology, action and security.
-	Rows     []ReviewChange        `json:"rows"`
+	Rows []ReviewChange `json:"rows"`
+	// Shares are the members' changes of index shares, sorted by day, security and methodology.
+	Shares []SharesChange `json:"shares"`
+	// Regions are the figures of each region that the review ranks.
+	Regions  []rules.RegionLevel   `json:"regions,omitempty"`
 	Warnings []projections.Warning `json:"warnings,omitempty"`
 	// Forecast says that the review is not in force everywhere by the log's clock.
 	Forecast bool `json:"forecast"`
@@ -61,7 +65,7 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 		}
 	}
 	w := &reviewWatch{
-		run: newRun(), query: q, answer: &Review{Month: month, Rows: []ReviewChange{}},
+		run: newRun(), query: q, answer: &Review{Month: month, Rows: []ReviewChange{}, Shares: []SharesChange{}},
 		exchanges: map[calendar.Name]*enrolment{}, lines: map[line]*reviewed{},
 	}
 	w.book.OnDayEnd(w.dayEnded)
@@ -72,6 +76,8 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 				l.notice = new(changeOf(n, false))
 			case events.SegmentEffective:
 				l.move = new(changeOf(n, false))
+			case events.SharesEffective:
+				l.shares = new(sharesChangeOf(n, false))
 			default:
 			}
 		}
@@ -123,6 +129,7 @@ type reviewed struct {
 	review         rules.Review
 	before, after  projections.Position
 	notice, move   *Change // of the weight, and of the segment
+	shares         *SharesChange
 	done, forecast bool
 }
 
@@ -209,6 +216,10 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 			if row, changed := l.change(); changed && l.done {
 				answer.Rows = append(answer.Rows, row)
 			}
+			if l.shares != nil && l.after.Status == rules.Member {
+				l.shares.Forecast = l.forecast
+				answer.Shares = append(answer.Shares, *l.shares)
+			}
 		}
 	}
 	if len(timetables) == 0 {
@@ -236,5 +247,6 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 		return l == nil || warning.Day <= l.review.CutOff || warning.Day > l.review.Effective
 	})
 	answer.Waiting = len(w.book.Waiting())
-	return answer, nil
+	answer.Regions = slices.DeleteFunc(w.book.RegionLevels(answer.Month), func(l rules.RegionLevel) bool { return !w.query.asksUnder(l.Methodology) })
+	return answer, settleShares(answer.Shares, source)
 }

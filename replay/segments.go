@@ -1,13 +1,16 @@
 package replay
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A SegmentChange is an announced change of size segment. An entrant has no Previous, and a leaver no Segment.
+// A SegmentChange is a change of size segment. An entrant has no Previous, and a leaver no Segment.
 type SegmentChange struct {
 	Effective   calendar.Day       `json:"effective"`
 	Security    events.SecurityID  `json:"security"`
@@ -17,13 +20,33 @@ type SegmentChange struct {
 	Announced   calendar.Day       `json:"announced"`
 	Reasons     []events.RuleCode  `json:"reasons"`
 	Causes      []events.Cause     `json:"causes"`
+	// Forecast says that the change has not been announced.
+	Forecast bool `json:"forecast"`
+}
+
+func forecastSegmentOf(n *events.Notice) SegmentChange {
+	d := n.Data
+	return SegmentChange{d.Effective, n.Subject, d.Methodology, d.PreviousSegment, d.Segment, d.Announced, d.Reasons, d.Causes, true}
+}
+
+// settleSegments is settleShares for segments.
+func settleSegments(changes []SegmentChange, source Source) error {
+	slices.SortStableFunc(changes, func(a, b SegmentChange) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
+	})
+	for _, change := range changes {
+		if err := name(change.Causes, source.Record); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func announcedSegmentsOf(p projections.Position, prospect *projections.Prospect) []SegmentChange {
 	var changes []SegmentChange
 	for _, c := range prospect.AnnouncedSegments() {
 		from, to := c.Segments()
-		changes = append(changes, SegmentChange{c.Day, p.Security, p.Methodology, from, to, c.Announced, c.Reasons, rules.Causes(c.Causes)})
+		changes = append(changes, SegmentChange{c.Day, p.Security, p.Methodology, from, to, c.Announced, c.Reasons, rules.Causes(c.Causes), false})
 	}
 	return changes
 }

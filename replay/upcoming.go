@@ -22,9 +22,9 @@ type Upcoming struct {
 	To    calendar.Day `json:"to"`
 	// Rows are sorted by day, security and methodology. One that is not a forecast has been announced.
 	Rows []Change `json:"rows"`
-	// Shares are the announced changes of index shares, in the same order.
+	// Shares are the changes of index shares, in the same order.
 	Shares []SharesChange `json:"shares"`
-	// Segments are the announced changes of size segment, in the same order.
+	// Segments are the changes of size segment, in the same order.
 	Segments []SegmentChange `json:"segments"`
 	// Reviews are sorted by effective day, methodology and calendar.
 	Reviews []ComingReview `json:"reviews"`
@@ -46,17 +46,10 @@ type ComingReview struct {
 func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*Upcoming, error) {
 	answer, r := &Upcoming{Rows: []Change{}, Shares: []SharesChange{}, Segments: []SegmentChange{}, Reviews: []ComingReview{}}, newRun()
 	r.need = need{ownOnly: true, since: logsEnd}
-	type dated struct {
-		line
-		day calendar.Day
-	}
-	announced := map[dated]Change{}
+	listing := &outlook{answer, r, source, map[coming]string{}}
 	r.onNotice = func(n *events.Notice) {
-		if n.Type != events.WeightEffective || !r.forecasting || n.Data.Effective > cmp.Or(answer.To, to, calendar.Forever) {
-			return
-		}
-		if told, found := announced[dated{line{n.Subject, n.Data.Methodology}, n.Data.Effective}]; !found || !told.Weight.Equal(n.Data.Weight) {
-			answer.Rows = append(answer.Rows, changeOf(n, true))
+		if r.forecasting && n.Data.Effective <= cmp.Or(answer.To, to, calendar.Forever) {
+			listing.foresee(n)
 		}
 	}
 	if err := r.through(ctx, source, q, 0); err != nil {
@@ -78,15 +71,7 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 	for exchange, today := range r.book.Exchanges() {
 		for p := range r.positions(q, exchange) {
 			prospect := r.book.Prospect(p)
-			for _, change := range announcedOf(p, prospect) {
-				if change.Effective <= answer.To {
-					announced[dated{line{p.Security, p.Methodology}, change.Effective}] = change
-					change.Forecast = r.supposed(source, change, exchange)
-					answer.Rows = append(answer.Rows, change)
-				}
-			}
-			answer.Shares = append(answer.Shares, slices.DeleteFunc(announcedSharesOf(p, prospect), func(c SharesChange) bool { return c.Effective > answer.To })...)
-			answer.Segments = append(answer.Segments, slices.DeleteFunc(announcedSegmentsOf(p, prospect), func(c SegmentChange) bool { return c.Effective > answer.To })...)
+			listing.addAnnounced(p, prospect, exchange)
 			for _, review := range reviewsOf(p, prospect, today, answer.To) {
 				reviews[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
 			}
@@ -107,10 +92,62 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 	return answer, answer.finish(source, reviews)
 }
 
+// An outlook gathers the changes to come: those announced, and then those that a forecast adds.
+type outlook struct {
+	*Upcoming
+	run    *run
+	source Source
+	// announced has the value that each change was announced to bring.
+	announced map[coming]string
+}
+
+type coming struct {
+	topic events.Topic
+	line
+	day calendar.Day
+}
+
+func (o *outlook) addAnnounced(p projections.Position, prospect *projections.Prospect, exchange *calendar.Calendar) {
+	within := func(topic events.Topic, day calendar.Day, value string) bool {
+		o.announced[coming{topic, line{p.Security, p.Methodology}, day}] = value
+		return day <= o.To
+	}
+	for _, c := range announcedOf(p, prospect) {
+		if c.Forecast = o.supposed(c.Announced, c.Causes, exchange); within(events.Weights, c.Effective, c.Weight.String()) {
+			o.Rows = append(o.Rows, c)
+		}
+	}
+	for _, c := range announcedSharesOf(p, prospect) {
+		if c.Forecast = o.supposed(c.Announced, c.Causes, exchange); within(events.IndexShares, c.Effective, c.Shares.String()) {
+			o.Shares = append(o.Shares, c)
+		}
+	}
+	for _, c := range announcedSegmentsOf(p, prospect) {
+		if c.Forecast = o.supposed(c.Announced, c.Causes, exchange); within(events.Segments, c.Effective, c.Segment.OrNone()) {
+			o.Segments = append(o.Segments, c)
+		}
+	}
+}
+
 // supposed reports whether a change was announced only in a what-if.
-func (r *run) supposed(source Source, change Change, exchange *calendar.Calendar) bool {
-	whatIf, ok := source.(*WhatIf)
-	return ok && (change.Announced > exchange.DayAt(r.clock) || slices.ContainsFunc(change.Causes, func(c events.Cause) bool { return whatIf.supposes(c.Seq) }))
+func (o *outlook) supposed(announced calendar.Day, causes []events.Cause, exchange *calendar.Calendar) bool {
+	whatIf, ok := o.source.(*WhatIf)
+	return ok && (announced > exchange.DayAt(o.run.clock) || slices.ContainsFunc(causes, func(c events.Cause) bool { return whatIf.supposes(c.Seq) }))
+}
+
+// foresee lists a change that comes into force past the log's clock, unless it was announced so.
+func (o *outlook) foresee(n *events.Notice) {
+	d := &n.Data
+	told := o.announced[coming{n.Type.Topic(), line{n.Subject, d.Methodology}, d.Effective}]
+	switch {
+	case n.Type == events.WeightEffective && told != d.Weight.String():
+		o.Rows = append(o.Rows, changeOf(n, true))
+	case n.Type == events.SharesEffective && told != d.Shares.String():
+		o.Shares = append(o.Shares, sharesChangeOf(n, true))
+	// A region's first ranking also tells of the segments that its members have had all along.
+	case n.Type == events.SegmentEffective && told != d.Segment.OrNone() && o.run.forecasts(n.Subject, d.Effective):
+		o.Segments = append(o.Segments, forecastSegmentOf(n))
+	}
 }
 
 // reviewsOf lists a security's reviews after today and up to a day, and at least the first.
@@ -136,26 +173,10 @@ func (u *Upcoming) finish(source Source, reviews map[ComingReview]int) error {
 			cmp.Compare(a.CutOff, b.CutOff), cmp.Compare(a.EntryCutOff, b.EntryCutOff))
 	})
 	slices.SortStableFunc(u.Rows, compareChanges)
-	slices.SortFunc(u.Shares, func(a, b SharesChange) int {
-		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
-	})
-	slices.SortFunc(u.Segments, func(a, b SegmentChange) int {
-		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
-	})
-	for _, row := range u.Segments {
-		if err := name(row.Causes, source.Record); err != nil {
-			return err
-		}
-	}
 	for _, row := range u.Rows {
 		if err := name(row.Causes, source.Record); err != nil {
 			return err
 		}
 	}
-	for _, row := range u.Shares {
-		if err := name(row.Causes, source.Record); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(settleShares(u.Shares, source), settleSegments(u.Segments, source))
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 )
 
@@ -15,6 +16,25 @@ type Sized interface {
 	OpeningSegment(c *Context) (opening Change, ranked bool)
 	// SegmentOutlook returns the coming days on which the segment differs from the day before.
 	SegmentOutlook(c *Context) []Change
+}
+
+// A LevelName is the stable name of a figure of a ranking, such as "mid-cap-entry".
+type LevelName string
+
+// A RegionLevel is one figure of a region's ranking, such as the edge of a size band.
+type RegionLevel struct {
+	Methodology events.Methodology `json:"methodology"`
+	Region      events.Region      `json:"region"`
+	Level       LevelName          `json:"level"`
+	USD         decimal.Decimal    `json:"usd"`
+	// Rank is that of the last company within the regional universe or a band.
+	Rank int `json:"rank,omitzero"`
+}
+
+// A Ranker is a methodology that ranks regions.
+type Ranker interface {
+	// RegionLevels returns those of one of the last two reviews, by region.
+	RegionLevels(review calendar.Month) []RegionLevel
 }
 
 // bySize numbers the segments. One stands in a [Change] as its number, as index shares do as their count.

@@ -14,7 +14,7 @@ func newExplain() *cobra.Command {
 	var asOf dayFlag
 	var all bool
 	cmd := &cobra.Command{
-		Use:   "explain SECURITY --as-of DATE",
+		Use:   "explain SECURITY [--as-of DATE]",
 		Short: "Show how a weight came about",
 		Long: `Show a security's weight on a day with its arithmetic; how each holder was treated,
 and by which clause; the events and the counting of days that brought the weight
@@ -54,8 +54,7 @@ row for each finding.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags.add(cmd)
-	cmd.Flags().Var(&asOf, "as-of", "the day, as YYYY-MM-DD")
+	cmd.Flags().Var(&asOf, "as-of", "the day, as YYYY-MM-DD (default: that of the log's clock)")
 	cmd.Flags().BoolVar(&all, "all", false, "show the whole trail, from the registration on")
-	_ = cmd.MarkFlagRequired("as-of") // fails only for a flag that does not exist
 	return cmd
 }

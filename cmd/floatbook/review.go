@@ -12,24 +12,33 @@ import (
 	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/printable"
 	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/spelling"
 	"github.com/floatbook/floatbook/replay"
 )
 
 func newReview() *cobra.Command {
 	var flags queryFlags
+	var only string
 	cmd := &cobra.Command{
 		Use:   "review [YYYY-MM]",
 		Short: "Show a review's additions, deletions and moves, with their reasons",
 		Long: `Show what changes on the effective day of a month's review: additions, deletions,
-moves between size segments, and other changes of weight. Without a month it is the
-next review after the log's clock. One that is not yet in force is a forecast.
+moves between size segments, other changes of weight, and changes of index shares.
+Without a month it is the next review after the log's clock. One that is not yet in
+force is a forecast.
 
-ftse-geis ranks a region into segments only after a region.completed event.
-"floatbook explain" shows a security's screens and its place in the ranking.`,
+ftse-geis ranks a region into segments only after a region.completed event, and the
+review then gives that region's bands and levels too. "floatbook explain" shows a
+security's screens and its place in the ranking.
+
+CSV holds one list: the changes, unless --only names another.`,
 		Example: `  floatbook review
   floatbook review 2024-09 --events feed.jsonl --methodology ftse-geis --format csv`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if lists := []string{"changes", "shares", "regions"}; only != "" && !slices.Contains(lists, only) {
+				return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
+			}
 			var month calendar.Month
 			if len(args) > 0 {
 				if month, err = calendar.ParseMonth(args[0]); err != nil {
@@ -46,10 +55,14 @@ ftse-geis ranks a region into segments only after a region.completed event.
 			if answer.Forecast {
 				fmt.Fprintln(cmd.ErrOrStderr(), forecastNote)
 			}
-			switch flags.format {
-			case formatJSON:
+			switch {
+			case only == "shares":
+				err = writeRows(cmd, flags.format, report.ComingShares, answer.Shares)
+			case only == "regions":
+				err = writeRows(cmd, flags.format, report.Regions, answer.Regions)
+			case only == "" && flags.format == formatJSON:
 				err = writeJSON(cmd.OutOrStdout(), answer)
-			case formatTable:
+			case only == "" && flags.format == formatTable:
 				err = writeReview(cmd.OutOrStdout(), answer)
 			default:
 				err = writeRows(cmd, flags.format, report.Review, answer.Rows)
@@ -58,6 +71,7 @@ ftse-geis ranks a region into segments only after a region.completed event.
 		},
 	}
 	flags.add(cmd)
+	cmd.Flags().StringVar(&only, "only", "", "show one `list`: changes, shares or regions")
 	return cmd
 }
 
@@ -73,5 +87,7 @@ func writeReview(out io.Writer, r *replay.Review) error {
 		section("Deletions", replay.Deleted),
 		section("Moves between segments", replay.Moved),
 		section("Other changes of weight", replay.Reweighted),
+		writeSection(out, "Changes of index shares", report.ComingShares, r.Shares),
+		writeSectionIfAny(out, "Bands and levels of the ranked regions", report.Regions, r.Regions),
 	)
 }

@@ -24,9 +24,9 @@ func newUpcoming() *cobra.Command {
 		Short: "Show the changes and reviews to come, and who is near a threshold",
 		Long: `Look ahead from the log's clock, or from --known-at, in five lists:
 
-  changes   those announced, and those forecast if nothing more is learned
-  shares    the announced changes of index shares
-  segments  the announced changes of size segment
+  changes   of weight: announced, or forecast if nothing more is learned
+  shares    the like for index shares
+  segments  the like for size segments
   reviews   each methodology's timetable at each exchange
   watch     headroom within 5 points of a threshold, a float within 2 points of
             the minimum, and lock-ups that are to end
@@ -70,15 +70,10 @@ CSV holds one list: the changes, unless --only names another.`,
 
 func writeUpcoming(out io.Writer, u *replay.Upcoming) error {
 	fmt.Fprintf(out, "From the log's clock, %s, to %s\n", u.Clock.Format(time.RFC3339), u.To)
-	err := cmp.Or(
-		writeSection(out, "Changes of weight (a forecast is not announced yet, and holds if nothing more is learned)", report.History, u.Rows),
-		writeSection(out, "Announced changes of index shares", report.ComingShares, u.Shares),
-	)
-	if err == nil && len(u.Segments) > 0 { // most logs rank no region
-		err = writeSection(out, "Announced changes of segment", report.ComingSegments, u.Segments)
-	}
 	return cmp.Or(
-		err,
+		writeSection(out, "Changes of weight (a forecast is not announced yet, and holds if nothing more is learned)", report.History, u.Rows),
+		writeSection(out, "Changes of index shares", report.ComingShares, u.Shares),
+		writeSectionIfAny(out, "Changes of segment", report.ComingSegments, u.Segments),
 		writeSection(out, "Reviews", report.Reviews, u.Reviews),
 		writeSection(out, "Near a threshold", report.Watch, u.Watch),
 	)
@@ -91,4 +86,12 @@ func writeSection[Row any](out io.Writer, heading string, layout report.Layout[R
 		return err
 	}
 	return layout.WriteIndented(out, "  ", rows)
+}
+
+// writeSectionIfAny is for what only a ranked region has.
+func writeSectionIfAny[Row any](out io.Writer, heading string, layout report.Layout[Row], rows []Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return writeSection(out, heading, layout, rows)
 }

@@ -20,6 +20,16 @@ func TestComingSegmentsAreInUpcomingAndExplain(t *testing.T) {
 	wantLines(t, got, "2024-09-16 E-DELISTED small>", "2024-09-24 B-RISES mid>large", "2024-09-24 D-ENTERS >large",
 		"2024-09-24 F-UNPLACED >large", "2024-09-24 G-FALLS large>mid", "2024-09-24 J-FALLS small>micro")
 
+	// In August the region has not been ranked, and nothing is known of the warning, the delisting or the closure.
+	upcoming, err = ask.Upcoming.From(t.Context(), log, ask.UpcomingRequest{Scope: ask.Scope{View: viewOf(t, "2024-08-01", false)}})
+	must(t, err)
+	got = nil
+	for _, c := range upcoming.Segments {
+		got = append(got, fmt.Sprint(c.Effective, " ", c.Security, " ", c.Forecast))
+	}
+	wantLines(t, got, "2024-09-23 B-RISES true", "2024-09-23 C-WARNED true", "2024-09-23 D-ENTERS true", "2024-09-23 E-DELISTED true",
+		"2024-09-23 F-UNPLACED true", "2024-09-23 G-FALLS true", "2024-09-23 J-FALLS true")
+
 	scope.Securities = []events.SecurityID{"B-RISES"}
 	explained, err := ask.Explain.From(t.Context(), log, ask.DayRequest{Scope: scope})
 	must(t, err)

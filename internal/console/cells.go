@@ -32,7 +32,7 @@ var looks = map[string]look{
 }
 
 var headings = map[string]string{
-	"fol": "FOL", "cut_off": "Cut-off", "entry_cut_off": "Entry cut-off", "text": "Finding", "by": "Rule", "seq": "Record", "time": "Time (UTC)",
+	"fol": "FOL", "usd": "USD", "cut_off": "Cut-off", "entry_cut_off": "Entry cut-off", "text": "Finding", "by": "Rule", "seq": "Record", "time": "Time (UTC)",
 	"market_cap": "Investable value (USD)",
 }
 
@@ -98,7 +98,7 @@ func draw(name string, kind report.Kind, text string) cell {
 			c.Text = name
 		}
 	case kind == report.Number:
-		c.Look, c.Text = asFigure, grouped(text)
+		c.Look, c.Text = asFigure, report.Grouped(text)
 	case kind == report.Ratio && text != "":
 		ratio := decimal.RequireFromString(text)
 		c.Look, c.Text = asFigure, report.Percent(ratio)
@@ -130,16 +130,4 @@ func align(rows [][]cell, column int) {
 			row[column].Pad += "."
 		}
 	}
-}
-
-// grouped puts commas between the thousands of a number, and leaves any other text alone.
-func grouped(number string) string {
-	whole, fraction, _ := strings.Cut(number, ".")
-	if strings.Trim(whole+fraction, "0123456789") != "" {
-		return number
-	}
-	for i := len(whole) - 3; i > 0; i -= 3 {
-		number = number[:i] + "," + number[i:]
-	}
-	return number
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -65,7 +66,7 @@ func (c *chart) scaleLevels(levels []replay.IndexLevel) {
 		c.top = c.bottom.Add(band.Mul(decimal.NewFromInt(chartBands)))
 	}
 	for i := range int64(chartBands + 1) {
-		c.rule(i, grouped(c.bottom.Add(band.Mul(decimal.NewFromInt(i))).String()))
+		c.rule(i, report.Grouped(c.bottom.Add(band.Mul(decimal.NewFromInt(i))).String()))
 	}
 }
 
@@ -95,4 +96,4 @@ func (c *chart) zoneLevels(levels []replay.IndexLevel, here address) {
 	}
 }
 
-func hundredths(figure decimal.Decimal) string { return grouped(figure.StringFixed(2)) }
+func hundredths(figure decimal.Decimal) string { return report.Grouped(figure.StringFixed(2)) }

@@ -48,7 +48,7 @@ func TestUpcomingAndReviews(t *testing.T) {
 	june := s.open(september.link("Jun 2024"))
 	equal(t, june.rows("Security", "Previous", "Weight"), "AIRCO 44% 32%", "SOFTCO 92% 100%")
 	june.omits("Forecast")
-	s.open("/review?month=2024-12").says("The review changes nothing.")
+	s.open("/review?month=2024-12").says("The review changes no member, weight or segment.")
 }
 
 func TestSegmentsAndRanks(t *testing.T) {
@@ -58,6 +58,12 @@ func TestSegmentsAndRanks(t *testing.T) {
 	equal(t, review.rows("Security", "Previous segment", "Segment", "Rank")[:2], "SMALL-TO-LARGE small large 4", "MID-TO-LARGE mid large 5")
 	s.open(review.link("LARGE-TO-MID")).says("Segment mid cap", "Rank in region 9", "was a large cap, and ranks as a mid cap")
 	equal(t, s.open("/?as_of=2024-09-23&segment=large&sort=rank").rows("Security", "Rank")[:1], "GIANT 1")
+	review.says("latin-america inclusion 150,000,000")
+	s.open(review.link("Index shares 0")).says("The review changes no member's index shares.")
+
+	equal(t, s.open("/notices?topic=segments").rows("Notice", "Security", "From", "To")[:1], "effective DECEMBER-SMALL none small")
+	equal(t, s.open("/upcoming?known_at=2024-09-10&list=segments&q=large-to").rows("Security", "Previous segment", "Segment"), "LARGE-TO-MID large mid")
+	s.open("/security?id=LARGE-TO-MID&known_at=2024-09-10").says("2024-09-23 Segment large to mid", "must not be below USD 30,000,000")
 }
 
 // Each security's page is drawn, so that no kind of explanation breaks a template.

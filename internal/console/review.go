@@ -2,6 +2,7 @@ package console
 
 import (
 	"context"
+	"strconv"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/internal/ask"
@@ -18,6 +19,7 @@ const (
 type review struct {
 	*replay.Review
 	changes    *sheet[replay.ReviewChange]
+	shares     *sheet[replay.SharesChange]
 	timetables *sheet[replay.ComingReview]
 }
 
@@ -27,7 +29,7 @@ func askReview(ctx context.Context, log replay.Source, _ ask.Point, request ask.
 		return nil, err
 	}
 	return &review{answer, newSheet(report.Review, answer.Rows, "security", "name", "methodology", "action", "previous", "weight",
-		"previous_segment", "segment", "rank", "effective", "reasons", "provisional", "forecast"), timetable(answer.Timetables)}, nil
+		"previous_segment", "segment", "rank", "effective", "reasons", "provisional", "forecast"), sharesSheet(answer.Shares), timetable(answer.Timetables)}, nil
 }
 
 // Count returns how many securities the review treats in one way.
@@ -48,12 +50,15 @@ func (r *review) FirstWarnings() []projections.Warning {
 
 type reviewPage struct {
 	*review
-	Tabs      []tab
-	Timetable *table
+	Tabs, Lists       []tab
+	Timetable, Levels *table
 }
 
 func (c *console) showReview(v *visit) (*reviewPage, error) {
-	request := ask.ReviewRequest{Scope: ask.Scope{View: v.View}}
+	request, list := ask.ReviewRequest{Scope: ask.Scope{View: v.View}}, v.Here.Get("list")
+	if list != "" && list != "shares" {
+		return nil, badRequest("list is %.40q; write shares, or leave it out for the members and weights", list)
+	}
 	if err := v.Here.read("month", &request.Review); err != nil {
 		return nil, err
 	}
@@ -67,12 +72,23 @@ func (c *console) showReview(v *visit) (*reviewPage, error) {
 	for _, m := range []calendar.Month{month.QuarterEnd() - 2*quarter, month.QuarterEnd() - quarter, month, (month + 1).QuarterEnd()} {
 		p.Tabs = append(p.Tabs, tab{Label: m.First().UTC().Format("Jan 2006"), Link: v.Here.Review(m.First()), Current: m == month})
 	}
+	start := v.Here.Review(month.First()).With("at", pin(v.Point))
+	p.Lists = []tab{
+		{"Members and weights", report.Grouped(strconv.Itoa(len(answer.Rows))), start, list == ""},
+		{"Index shares", report.Grouped(strconv.Itoa(len(answer.Shares))), start.With("list", "shares"), list != ""},
+	}
+	p.Levels = newSheet(report.Regions, answer.Regions, "region", "level", "usd", "rank").whole(v.Here, "Bands and levels", "")
 	// A row leads to the security as the review left it.
 	here := v.Here
 	if n := len(answer.Timetables); n > 0 {
 		here = here.With("as_of", answer.Timetables[n-1].Effective.String())
 	}
+	if list != "" {
+		return p, answer.shares.control(v, table{
+			Label: "Changes of index shares", Search: "Id or reason", Empty: "The review changes no member's index shares.", name: "review-shares-" + month.String(), from: &here,
+		}, "methodology")
+	}
 	return p, answer.changes.control(v, table{
-		Label: "Changes", Search: "Id, name or reason", Empty: "The review changes nothing.", name: "review-" + month.String(), from: &here,
+		Label: "Changes", Search: "Id, name or reason", Empty: "The review changes no member, weight or segment.", name: "review-" + month.String(), from: &here,
 	}, "methodology", "action", "segment")
 }

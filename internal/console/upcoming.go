@@ -34,11 +34,15 @@ func askUpcoming(ctx context.Context, log replay.Source, _ ask.Point, request as
 	return &upcoming{
 		Upcoming: answer,
 		changes:  newSheet(comingLayout, answer.Rows, "effective", "security", "methodology", "stage", "previous", "weight", "announced", "reasons", "provisional"),
-		shares:   newSheet(report.ComingShares, answer.Shares, "effective", "security", "methodology", "previous", "shares", "announced", "reasons"),
-		segments: newSheet(report.ComingSegments, answer.Segments, "effective", "security", "methodology", "previous_segment", "segment", "announced", "reasons"),
+		shares:   sharesSheet(answer.Shares),
+		segments: newSheet(report.ComingSegments, answer.Segments, "effective", "security", "methodology", "previous_segment", "segment", "announced", "reasons", "forecast"),
 		watch:    newSheet(report.Watch, answer.Watch, "security", "methodology", "concern", "value", "threshold", "day", "text"),
 		reviews:  timetable(answer.Reviews),
 	}, nil
+}
+
+func sharesSheet(changes []replay.SharesChange) *sheet[replay.SharesChange] {
+	return newSheet(report.ComingShares, changes, "effective", "security", "methodology", "previous", "shares", "announced", "reasons", "forecast")
 }
 
 func timetable(reviews []replay.ComingReview) *sheet[replay.ComingReview] {
@@ -66,10 +70,10 @@ func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 	v.Title = "Upcoming to " + answer.To.String()
 	start := v.Here.To("/upcoming").With("to", v.Here.Get("to")).With("at", pin(v.Point))
 	p := &upcomingPage{upcoming: answer, Timetable: answer.reviews.whole(v.Here, "Review timetable", "No review is to come."), Tabs: []tab{
-		{"Changes of weight", grouped(strconv.Itoa(len(answer.Rows))), start, list == ""},
-		{"Index shares", grouped(strconv.Itoa(len(answer.Shares))), start.With("list", "shares"), list == "shares"},
-		{"Segments", grouped(strconv.Itoa(len(answer.Segments))), start.With("list", "segments"), list == "segments"},
-		{"Near a threshold", grouped(strconv.Itoa(len(answer.Watch))), start.With("list", "watch"), list == "watch"},
+		{"Changes of weight", report.Grouped(strconv.Itoa(len(answer.Rows))), start, list == ""},
+		{"Index shares", report.Grouped(strconv.Itoa(len(answer.Shares))), start.With("list", "shares"), list == "shares"},
+		{"Segments", report.Grouped(strconv.Itoa(len(answer.Segments))), start.With("list", "segments"), list == "segments"},
+		{"Near a threshold", report.Grouped(strconv.Itoa(len(answer.Watch))), start.With("list", "watch"), list == "watch"},
 	}}
 	switch list {
 	case "":
@@ -80,12 +84,12 @@ func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 	case "shares":
 		return p, answer.shares.control(v, table{
 			Label: "Changes of index shares", Search: "Id or reason", name: "upcoming-shares-" + answer.To.String(),
-			Empty: "No change of index shares is announced up to " + answer.To.String() + ".",
+			Empty: "No change of index shares is announced or forecast up to " + answer.To.String() + ".",
 		}, "methodology", "effective")
 	case "segments":
 		return p, answer.segments.control(v, table{
 			Label: "Changes of segment", Search: "Id or reason", name: "upcoming-segments-" + answer.To.String(),
-			Empty: "No change of size segment is announced up to " + answer.To.String() + ".",
+			Empty: "No change of size segment is announced or forecast up to " + answer.To.String() + ".",
 		}, "previous_segment", "segment", "effective")
 	}
 	return p, answer.watch.control(v, table{

@@ -17,6 +17,7 @@ const (
 	NoPrice        Want = "no-price"
 	NoRate         Want = "no-rate"
 	CarriedPrice   Want = "carried-price"
+	Suspended      Want = "suspended"
 	CarriedRate    Want = "carried-rate"
 	NoStart        Want = "no-start"
 	NoExPrice      Want = "no-ex-price"
@@ -29,6 +30,7 @@ var consequences = map[Want]string{
 	NoPrice:      "it has no close, so it is left out; send price.closed",
 	NoRate:       "it has no rate, so what is priced in it is left out; send fx.fixed",
 	CarriedPrice: "its market was open but it has no close, so an earlier one is used; send price.closed unless it did not trade",
+	Suspended:    "dealing is suspended, so it stays at its last close until it trades again or is deleted",
 	CarriedRate:  "it has no rate for the day, so an earlier one is used; send fx.fixed",
 	NoStart:      "it had no price in dollars the day before, so it joins at its close and is not in the day's return",
 	NoExPrice: "a corporate action cannot be valued or leaves no price, so it is left out until it has a later close; " +

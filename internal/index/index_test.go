@@ -155,6 +155,7 @@ func TestWhatIsMissingIsSaid(t *testing.T) {
 		"no close at all": {nil, "1100,1100,1100 1 0", []string{"no-price B 1-3"}},
 		"a first close":   {closes("B", "USD", 0, 0, 50), "1100,1100,1100 1 0", []string{"no-price B 1-2", "no-start B 3-3"}},
 		"no close today":  {closes("B", "USD", 10), "1050,1050,1050 0 1", []string{"carried-price B 2-3"}},
+		"a suspension":    {append(closes("B", "USD", 10), `3 trading.suspended B {}`), "1050,1050,1050 0 1", []string{"carried-price B 2-2", "suspended B 3-3"}},
 		"no rate at all":  {closes("B", "GBX", 10, 10, 10), "1100,1100,1100 1 0", []string{"no-rate GBP 1-3"}},
 		"no rate today": {
 			append(closes("B", "EUR", 5, 5, 5), `1 fx.fixed EUR {"usd":2}`), "1050,1050,1050 0 1", []string{"carried-rate EUR 2-3"}},

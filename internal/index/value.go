@@ -35,7 +35,11 @@ func (x *Index) valueOf(l *Line, q quote, day calendar.Day, gaps gaps) (v value,
 	open := l.Exchange.WeekdaysOnly().Before(day+1, 1)
 	if q.day < open {
 		v.carried = true
-		gaps.note(CarriedPrice, id, day)
+		want := CarriedPrice
+		if _, suspended := l.Security.Suspension(facts.InEffect(day)); suspended {
+			want = Suspended
+		}
+		gaps.note(want, id, day)
 	}
 	if fixing.Day < open {
 		v.carried = true

@@ -131,7 +131,7 @@ func (e *essay) notes(indent string, entry *rules.Entry) {
 }
 
 func (e *essay) note(indent string, entry *rules.Entry, note rules.Note) {
-	text := note.Text + " " + Authority(note.Rule, note.Clause)
+	text := GroupDollars(note.Text) + " " + Authority(note.Rule, note.Clause)
 	var refs []string
 	for _, cause := range e.latest(note.Causes) {
 		if entry.Event == nil || cause.Ref != entry.Event.Ref {

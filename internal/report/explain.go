@@ -117,26 +117,21 @@ func (e *essay) earlier() {
 }
 
 func (e *essay) ahead() {
-	if len(e.Scheduled)+len(e.ScheduledShares)+len(e.ScheduledSegments) == 0 && e.NextReview == nil {
+	prospects := Prospects(e.Explanation)
+	if len(prospects) == 0 {
 		return
 	}
 	e.heading("What is to come")
-	for _, c := range e.Scheduled {
-		e.say("  "+c.Effective.String()+"  ", "%s to %s (%s), announced on %s", Percent(c.Previous), Percent(c.Weight), words(c.Reasons), c.Announced)
-		e.because("    ", c.Causes)
-	}
-	for _, c := range e.ScheduledShares {
-		e.say("  "+c.Effective.String()+"  ", "index shares %s to %s (%s), announced on %s", c.Previous, c.Shares, words(c.Reasons), c.Announced)
-	}
-	for _, c := range e.ScheduledSegments {
-		e.say("  "+c.Effective.String()+"  ", "segment %s to %s (%s), announced on %s", c.Previous.OrNone(), c.Segment.OrNone(), words(c.Reasons), c.Announced)
-	}
-	if r := e.NextReview; r != nil {
-		e.say("  "+r.Effective.String()+"  ", "the %s review: cut-off %s, decided on %s", r.Month, r.CutOff, r.Announced)
-	}
-	for _, c := range e.Expected {
-		e.say("  "+c.Effective.String()+"  ", "forecast, if nothing more is learned: %s to %s (%s)", Percent(c.Previous), Percent(c.Weight), words(c.Reasons))
-		e.because("    ", c.Causes)
+	for _, p := range prospects {
+		switch lead, r := "  "+p.Day.String()+"  ", p.Review; {
+		case r != nil:
+			e.say(lead, "the %s review: cut-off %s, decided on %s", r.Month, r.CutOff, r.Announced)
+		case p.Announced != 0:
+			e.say(lead, "%s (%s), announced on %s", p.What, words(p.Reasons), p.Announced)
+		default:
+			e.say(lead, "forecast, if nothing more is learned: %s (%s)", p.What, words(p.Reasons))
+		}
+		e.because("    ", p.Because)
 	}
 	switch {
 	case len(e.Scheduled) > 0 || len(e.Expected) > 0:

@@ -6,7 +6,7 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// ComingShares is the layout of the announced changes of index shares. New columns go at the end.
+// ComingShares is the layout of the coming changes of index shares. New columns go at the end.
 var ComingShares = Layout[replay.SharesChange]{
 	{Name: "effective", Cell: func(c replay.SharesChange) string { return c.Effective.String() }},
 	{Name: "security", Kind: ID, Cell: func(c replay.SharesChange) string { return string(c.Security) }},
@@ -15,9 +15,10 @@ var ComingShares = Layout[replay.SharesChange]{
 	{Name: "shares", Kind: Number, Cell: func(c replay.SharesChange) string { return c.Shares.String() }},
 	{Name: "announced", Cell: func(c replay.SharesChange) string { return c.Announced.String() }},
 	{Name: "reasons", Cell: func(c replay.SharesChange) string { return Join(c.Reasons) }},
+	{Name: "forecast", Kind: Mark, Sparse: true, Cell: func(c replay.SharesChange) string { return strconv.FormatBool(c.Forecast) }},
 }
 
-// ComingSegments is the layout of the announced changes of size segment. New columns go at the end.
+// ComingSegments is the layout of the coming changes of size segment. New columns go at the end.
 var ComingSegments = Layout[replay.SegmentChange]{
 	{Name: "effective", Cell: func(c replay.SegmentChange) string { return c.Effective.String() }},
 	{Name: "security", Kind: ID, Cell: func(c replay.SegmentChange) string { return string(c.Security) }},
@@ -26,6 +27,7 @@ var ComingSegments = Layout[replay.SegmentChange]{
 	{Name: "segment", Cell: func(c replay.SegmentChange) string { return string(c.Segment) }},
 	{Name: "announced", Cell: func(c replay.SegmentChange) string { return c.Announced.String() }},
 	{Name: "reasons", Cell: func(c replay.SegmentChange) string { return Join(c.Reasons) }},
+	{Name: "forecast", Kind: Mark, Sparse: true, Cell: func(c replay.SegmentChange) string { return strconv.FormatBool(c.Forecast) }},
 }
 
 // Reviews is the layout of the coming reviews. New columns go at the end.

@@ -1,6 +1,7 @@
 package ftse
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -48,6 +49,17 @@ func (s *series) thresholds(c *rules.Context, v facts.View, review calendar.Mont
 	c.Note(ownThresholds, rules.Measured, "with no thresholds published, those of the %s review hold: large cap USD %s, mid cap USD %s, inclusion USD %s",
 		review, own.FastLarge, own.FastMid, own.Inclusion)
 	return levels, true
+}
+
+var _ rules.Ranker = (*series)(nil)
+
+func (s *series) RegionLevels(review calendar.Month) (all []rules.RegionLevel) {
+	for _, name := range slices.Sorted(maps.Keys(s.Regions)) {
+		if levels := s.Regions[name].levelsOf(review); levels != nil {
+			all = append(all, levels.List(s.name, name)...)
+		}
+	}
+	return all
 }
 
 // marketView is what a review knows of countries and regions. It ends a day before lock-down,

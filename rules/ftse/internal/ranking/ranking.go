@@ -180,5 +180,29 @@ func (l *Levels) SetFastEntry(performance exact.Fraction) {
 	l.FastLarge, l.FastMid = Dollars(l.Edges[largeEntry].Full.Mul(performance)), Dollars(l.Edges[midEntry].Full.Mul(performance))
 }
 
+var bandNames = [bands]rules.LevelName{"large-cap-entry", "large-cap-exit", "mid-cap-entry", "mid-cap-exit", "small-cap-entry", "small-cap-exit"}
+
+// List names the figures for users. It leaves out a band within which no company falls.
+func (l *Levels) List(methodology events.Methodology, region events.Region) (list []rules.RegionLevel) {
+	add := func(name rules.LevelName, value exact.Fraction, rank int) {
+		if value.Sign() > 0 {
+			list = append(list, rules.RegionLevel{Methodology: methodology, Region: region, Level: name, USD: value.Round(0), Rank: rank})
+		}
+	}
+	add("regional-universe", l.Regional, l.Companies)
+	add("index-universe", l.Universe, 0)
+	for band, edge := range l.Edges {
+		if l.Adjusted { // the ranks are an earlier review's
+			edge.Rank = 0
+		}
+		add(bandNames[band], edge.Full, edge.Rank)
+	}
+	add("inclusion", l.Inclusion, 0)
+	add("exclusion", l.Exclusion, 0)
+	add("fast-entry-large", l.FastLarge, 0)
+	add("fast-entry-mid", l.FastMid, 0)
+	return list
+}
+
 // Dollars rounds a value half up to whole dollars.
 func Dollars(value exact.Fraction) exact.Fraction { return value.MulWhole(exact.Int(1)) }
