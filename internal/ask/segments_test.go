@@ -18,7 +18,8 @@ func TestComingSegmentsAreInUpcomingAndExplain(t *testing.T) {
 		got = append(got, fmt.Sprintf("%s %s %s>%s", c.Effective, c.Security, c.Previous, c.Segment))
 	}
 	wantLines(t, got, "2024-09-16 E-DELISTED small>", "2024-09-24 B-RISES mid>large", "2024-09-24 D-ENTERS >large",
-		"2024-09-24 F-UNPLACED >large", "2024-09-24 G-FALLS large>mid", "2024-09-24 J-FALLS small>micro")
+		"2024-09-24 F-UNPLACED >large", "2024-09-24 G-FALLS large>mid", "2024-09-24 J-FALLS small>micro",
+		"2024-12-23 C-WARNED mid>") // its warning will stand at the October cut-off
 
 	// In August the region has not been ranked, and nothing is known of the warning, the delisting or the closure.
 	upcoming, err = ask.Upcoming.From(t.Context(), log, ask.UpcomingRequest{Scope: ask.Scope{View: viewOf(t, "2024-08-01", false)}})

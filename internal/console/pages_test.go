@@ -58,7 +58,7 @@ func TestSegmentsAndRanks(t *testing.T) {
 	equal(t, review.rows("Security", "Previous segment", "Segment", "Rank")[:2], "SMALL-TO-LARGE small large 4", "MID-TO-LARGE mid large 5")
 	s.open(review.link("LARGE-TO-MID")).says("Segment mid cap", "Rank in region 9", "was a large cap, and ranks as a mid cap")
 	equal(t, s.open("/?as_of=2024-09-23&segment=large&sort=rank").rows("Security", "Rank")[:1], "GIANT 1")
-	review.says("latin-america inclusion 150,000,000")
+	equal(t, review.rows("Level", "USD")[:2], "regional-universe 100,000,000,000", "index-universe 98,000,000,000")
 	s.open(review.link("Index shares 0")).says("The review changes no member's index shares.")
 
 	equal(t, s.open("/notices?topic=segments").rows("Notice", "Security", "From", "To")[:1], "effective DECEMBER-SMALL none small")

@@ -29,17 +29,17 @@ func TestExplainShowsScreensRanksAndSegments(t *testing.T) {
 		{"geis-liquidity", "NO-VOLUMES", "2024-03-18", []string{"too few volumes were supplied", "no voting rights were supplied"}},
 		{"geis-other-lines", "COSTLY", "2024-03-18", []string{"liquidity-exception", "it converts into CHEAP"}},
 		{"geis-surveillance", "POSTPONED", "2024-04-03", []string{"surveillance-postponement", "T+5"}},
-		{"geis-new-issues", "AT-15BN", "2024-04-15", []string{"must be above USD 15000000000", "above USD 5000000000"}},
+		{"geis-new-issues", "AT-15BN", "2024-04-15", []string{"must be above USD 15,000,000,000", "above USD 5,000,000,000"}},
 		{"geis-spin-offs", "THIN-CHILD", "2024-12-23", []string{"tested and ranked as a new issue"}},
 		{"geis-region", "LARGE-TO-MID", "2024-09-23", []string{
-			"26 companies make a capped regional universe of USD 100000000000 and an index universe of USD 98000000000",
-			"the small caps' investable value is USD 8474000000",
+			"26 companies make a capped regional universe of USD 100,000,000,000 and an index universe of USD 98,000,000,000",
+			"the small caps' investable value is USD 8,474,000,000",
 			"number 9, and ends at ≈75.9184%", // 744 / 980
 			"was a large cap, and ranks as a mid cap",
 		}},
 		{"geis-region", "LARGE-IN-BUFFER", "2024-10-01", []string{"was a large cap, and ranks as a large cap"}},
-		{"geis-region", "NEW-UNDER-FLOOR", "2024-09-23", []string{"USD 108000000 must be above USD 150000000"}},
-		{"geis-region", "NOT-FAST", "2024-10-14", []string{"large cap USD 6600000000, mid cap USD 3300000000, inclusion USD 150000000"}},
+		{"geis-region", "NEW-UNDER-FLOOR", "2024-09-23", []string{"USD 108,000,000 must be above USD 150,000,000"}},
+		{"geis-region", "NOT-FAST", "2024-10-14", []string{"large cap USD 6,600,000,000, mid cap USD 3,300,000,000, inclusion USD 150,000,000"}},
 		{"geis-region", "JAPAN-TINY", "2024-09-23", []string{"trading-screen, regional-ranking"}},
 	} {
 		t.Run(string(c.security), func(t *testing.T) {
