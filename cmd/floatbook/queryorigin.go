@@ -15,6 +15,7 @@ import (
 	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/framing"
 	"github.com/floatbook/floatbook/internal/intake"
 	"github.com/floatbook/floatbook/internal/printable"
 	"github.com/floatbook/floatbook/internal/progress"
@@ -83,6 +84,10 @@ func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters)
 		return err
 	}
 	return withInput(cmd, f.eventsFile, func(in io.Reader) error {
+		in, err := framing.RefuseOtherFiles(in)
+		if err != nil {
+			return fmt.Errorf("%s: %w", f.eventsFile, err)
+		}
 		read := progress.New(cmd.ErrOrStderr(), "events read")
 		log, problems, err := intake.FileReader{Settings: settings, Now: time.Now(), KeepBytes: f.quotes, Progress: read.Add}.Read(in)
 		read.Clear()

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -90,6 +92,9 @@ func (f *serveFlags) resolve(cmd *cobra.Command) (config processor.Config, err e
 	}
 	if config.Folder == "" {
 		return config, usagef("--data is empty; name a folder")
+	}
+	if info, err := os.Stat(config.Folder); err == nil && !info.IsDir() {
+		return config, fmt.Errorf(`%s is a file; name a folder for the log, and send events with "floatbook publish"`, config.Folder)
 	}
 	config.Remote = broker.Remote{URL: f.server.url, Credentials: f.server.credentials}
 	config.Protection.Credentials = f.server.credentials

@@ -48,6 +48,7 @@ func TestServePublishAndWatch(t *testing.T) {
 	expect("publish --sort -", registered("B", "03")+registered("BT.A", "02"), exitDone, `^2 events: 2 accepted\n$`, `^$`)
 	expect("publish -", registered("B", "03")+"{oops\n"+registered("C", "02"), exitFailed,
 		`^3 events: 1 accepted, 1 duplicate, 1 rejected\n$`, `^stdin:2: broken-json: .*\nwarning: 1 event came late .* at stdin:3;`)
+	expect("publish -", "security,limit\nA,49%\n", exitFailed, `^$`, `^floatbook: stdin: this is a table;`)
 	expect("watch --from-start --count 2", "", exitDone, `\n +1 .* BT\.A +ftse-uk +0% +50% +2024-01-02 .*\n +2 .* B +ftse-uk`, ``)
 	expect("watch --from-start --count 1 --security B --format json", "", exitDone, `^\{.*"subject":"B".*"sequence":2,.*\}\n$`, `^$`)
 	expect("watch --after 2 --count 1 --format json", "", exitDone, `^\{.*"subject":"C".*\}\n$`, `^$`)

@@ -14,6 +14,8 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/projections"
 )
 
 type watchFlags struct {
@@ -42,6 +44,8 @@ line is a notice exactly as subscribers receive it.`,
 				return usagef("--format is %q; write table or json", f.format)
 			case !slices.Contains(events.Topics(), f.selection.Topic):
 				return usagef("--topic is %q; write %s, %s or %s", f.selection.Topic, events.Weights, events.IndexShares, events.Segments)
+			case f.selection.Methodology != "" && !slices.Contains(projections.Methodologies(), f.selection.Methodology):
+				return usagef("--methodology is %q; %s", f.selection.Methodology, spelling.Hint(f.selection.Methodology, projections.Methodologies()))
 			case f.fromStart || cmd.Flags().Changed("after"):
 				f.selection.From = f.after + 1
 			}

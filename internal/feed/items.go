@@ -33,7 +33,12 @@ type Items = iter.Seq2[Item, error]
 // Read yields the events of one file, good and bad.
 func Read(name string, file io.Reader) Items {
 	return func(yield func(Item, error) bool) {
-		scanner := framing.NewScanner(file)
+		text, err := framing.RefuseOtherFiles(file)
+		if err != nil {
+			yield(Item{}, fmt.Errorf("%s: %w", name, err))
+			return
+		}
+		scanner := framing.NewScanner(text)
 		for scanner.Scan() {
 			frame := scanner.Frame()
 			if !yield(Item{Place{name, frame.Line}, bytes.Clone(frame.Text)}, nil) {
