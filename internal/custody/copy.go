@@ -176,8 +176,8 @@ func checkIdentity(view *eventlog.View, record *events.Record) error {
 	if record.Kind != events.RecordAccepted {
 		return nil
 	}
-	found, err := view.Find(record.Event.Ref)
-	if err == nil && found != nil && found.Seq == record.Seq {
+	found, err := view.SeqOf(record.Event.Ref)
+	if err == nil && found == record.Seq {
 		return nil
 	}
 	fault := fmt.Errorf("record %d is not found under its source %q and id %q, so the event could count twice; a backup and a restore make the identities anew",

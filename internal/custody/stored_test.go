@@ -3,6 +3,7 @@ package custody
 import (
 	"bytes"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -17,10 +18,27 @@ var storedLog = filepath.Join("..", "..", "testdata", "logs", "format-1")
 
 func storeLog(t *testing.T) {
 	folder := told(t)
+	appendRun(t, folder)
 	must(t, os.RemoveAll(storedLog))
 	must(t, os.CopyFS(filepath.Join(storedLog, "log"), os.DirFS(filepath.Join(folder, "log"))))
 	must(t, os.Remove(filepath.Join(storedLog, "log", "LOCK")))
 	must(t, os.WriteFile(filepath.Join(storedLog, "backup.jsonl"), exported(t, folder), 0o644))
+}
+
+// appendRun adds enough prices, with ids that count up, to be stored as a run of identities and on two pages.
+func appendRun(t *testing.T, folder string) {
+	log, err := eventlog.Open(folder, eventlog.Options{})
+	must(t, err)
+	head, err := log.Head()
+	must(t, err)
+	commit := eventlog.Commit{Position: head.Position}
+	for n := range events.Seq(120) {
+		raw := []byte(event(fmt.Sprint(n), "price.closed", "A", "03-15", `"price":"1.5","currency":"GBP"`))
+		price, _ := events.Decode(raw)
+		commit.Records = append(commit.Records, &events.Record{Seq: head.Seq + 1 + n, Kind: events.RecordAccepted, Recorded: head.Recorded, Raw: raw, Event: price})
+	}
+	must(t, log.Append(commit, eventlog.Derived{}))
+	must(t, log.Close())
 }
 
 // A failure here means that users' logs or backups would no longer open, or that their published notices would change.

@@ -30,18 +30,26 @@ func key(prefix string, number uint64) []byte {
 	return binary.BigEndian.AppendUint64([]byte(prefix), number)
 }
 
-func removing(key []byte) func(*pebble.DB) error {
-	return func(db *pebble.DB) error { return db.Delete(key, pebble.Sync) }
-}
-
-func replacing(key []byte, from, to string) func(*pebble.DB) error {
+// editing changes the first key from the given one on, which for a record is its page.
+func editing(from []byte, edit func(db *pebble.DB, key, value []byte) error) func(*pebble.DB) error {
 	return func(db *pebble.DB) error {
-		value, closer, err := db.Get(key)
+		keys, err := db.NewIter(&pebble.IterOptions{LowerBound: from})
 		if err != nil {
 			return err
 		}
-		return errors.Join(db.Set(key, bytes.Replace(value, []byte(from), []byte(to), 1), pebble.Sync), closer.Close())
+		keys.First()
+		return errors.Join(edit(db, keys.Key(), keys.Value()), keys.Close())
 	}
+}
+
+func removing(key []byte) func(*pebble.DB) error {
+	return editing(key, func(db *pebble.DB, key, _ []byte) error { return db.Delete(key, pebble.Sync) })
+}
+
+func replacing(key []byte, from, to string) func(*pebble.DB) error {
+	return editing(key, func(db *pebble.DB, key, value []byte) error {
+		return db.Set(key, bytes.Replace(value, []byte(from), []byte(to), 1), pebble.Sync)
+	})
 }
 
 func TestVerify(t *testing.T) {
@@ -62,16 +70,16 @@ func testTampering(t *testing.T, backup []byte) {
 		change func(*pebble.DB) error
 		want   string
 	}{
-		{replacing(key("r", 4), "400", "100"), "record 4 does not match its hash"},
+		{replacing(key("r", 4), ":400", ":100"), "record 4 does not match its hash"},
 		{replacing(key("r", 5), "oops", "fine"), "record 5 does not match its hash"},
-		{removing(key("r", 6)), "no record 6"},
+		{removing(key("r", 1)), "no record 1"},
 		{removing(key("r", uint64(sound.Records))), "is missing: the log's head is"},
 		{replacing(key("oweights\x00", 2), `"0.8"`, `"0.9"`), "notice 2 of weights, from record 3, differs"},
 		{replacing(key("oweights\x00", 2), "BT.A", "BT.B"), "notice 2 of weights, from record 3, differs"},
 		{removing(key("oweights\x00", 1)), "message 1 of weights is missing"},
 		{removing(key("oweights\x00", 4)), "comes from replay but was not published"},
 		{removing(key("orejected\x00", 2)), "record 7 does not agree with the rejections"},
-		{func(db *pebble.DB) error { return db.DeleteRange([]byte("i"), []byte("j"), pebble.Sync) }, `record 2 is not found under its source "desk" and id "A"`},
+		{func(db *pebble.DB) error { return db.DeleteRange([]byte("i"), []byte("k"), pebble.Sync) }, `record 2 is not found under its source "desk" and id "A"`},
 		{replacing([]byte("m/format"), "1", "2"), "has format 2"},
 	} {
 		folder := restored(t, backup)

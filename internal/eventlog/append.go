@@ -1,7 +1,6 @@
 package eventlog
 
 import (
-	"encoding/binary"
 	"fmt"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -27,7 +26,15 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 			return err
 		}
 	}
-	w.identities(commit.Records)
+	w.closePage()
+	for _, records := range bySource(commit.Records) {
+		known, err := l.reaches.of(l.reader, records[0].Event.Source)
+		if err != nil {
+			return err
+		}
+		// Raised after the commit, or a source that is first asked about meanwhile would miss these.
+		defer l.reaches.raise(records, w.identities(records, known.inRun))
+	}
 	for _, outgoing := range derived.Outbox {
 		w.set(numbered(outboxRange(outgoing.Channel), outgoing.Sequence), outgoing.encode())
 	}
@@ -36,8 +43,6 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	}
 	w.head.Position = commit.Position
 	w.set([]byte(headKey), w.head.encode())
-	// After the commit, or a source that is first asked about meanwhile would miss these.
-	defer l.highest.raise(commit.Records)
 	return w.commit()
 }
 
@@ -45,6 +50,7 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 type writer struct {
 	batch      *pebble.Batch
 	head       Head
+	page       page // still open
 	key, value []byte
 	err        error
 }
@@ -72,36 +78,21 @@ func (w *writer) record(record *events.Record) (err error) {
 	case record.Recorded.Before(w.head.Recorded):
 		return fmt.Errorf("record %d would put the log's clock back from %s to %s", record.Seq, w.head.Recorded, record.Recorded)
 	}
-	const hashSize = len(Hash{})
-	if w.value, err = appendRecord(append(w.value[:0], make([]byte, hashSize)...), record); err != nil {
+	if w.value, err = appendRecord(w.value[:0], record); err != nil {
 		return err
 	}
 	w.head.Seq, w.head.Recorded = record.Seq, record.Recorded
-	w.head.Hash = w.head.Hash.link(record.Seq, w.value[hashSize:])
-	copy(w.value, w.head.Hash[:])
-
-	seq := uint64(record.Seq)
-	w.key = binary.BigEndian.AppendUint64(append(w.key[:0], recordPrefix...), seq)
-	w.set(w.key, w.value)
+	w.head.Hash = w.head.Hash.link(record.Seq, w.value)
+	if w.page.add(entry{record.Seq, w.head.Hash, w.value}); len(w.page.entries) >= pageSize {
+		w.closePage()
+	}
 	return nil
 }
 
-// identities go in by source, for Pebble is much quicker to insert a key just after the one before.
-func (w *writer) identities(records []*events.Record) {
-	var sources []string
-	bySource := map[string][]*events.Record{}
-	for _, record := range records {
-		if record.Kind == events.RecordAccepted {
-			source := record.Event.Source
-			if bySource[source] = append(bySource[source], record); len(bySource[source]) == 1 {
-				sources = append(sources, source)
-			}
-		}
-	}
-	for _, source := range sources {
-		for _, record := range bySource[source] {
-			w.key = identityKey(w.key, record.Event.Ref)
-			w.set(w.key, binary.AppendUvarint(w.value[:0], uint64(record.Seq)))
-		}
+func (w *writer) closePage() {
+	if len(w.page.entries) > 0 {
+		w.value = w.page.appendTo(w.value[:0])
+		w.set(numbered(recordPrefix, uint64(w.page.last)), w.value)
+		w.page.entries = w.page.entries[:0]
 	}
 }

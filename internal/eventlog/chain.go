@@ -43,9 +43,11 @@ func (v *View) Chain() iter.Seq2[Link, error] {
 			return
 		}
 		last := Link{Record: new(events.Record)}
-		for link, err := range scan(v.reader, recordPrefix, 0, func(number uint64, value []byte) (Link, error) {
-			return last.follow(events.Seq(number), value)
-		}) {
+		for e, err := range v.entries(0) {
+			var link Link
+			if err == nil {
+				link, err = last.follow(e)
+			}
 			if isCorruption(err) {
 				err = fmt.Errorf("record %d cannot be read: %w", last.Seq+1, InWords(err))
 			}
@@ -70,16 +72,12 @@ func (v *View) CheckChain() error {
 	return nil
 }
 
-func (l Link) follow(seq events.Seq, value []byte) (Link, error) {
-	if seq != l.Seq+1 {
-		return Link{}, missing(l.Seq + 1)
+func (l Link) follow(e entry) (Link, error) {
+	if l.Hash.link(e.seq, e.stored) != e.hash {
+		return Link{}, Changed(e.seq)
 	}
-	hash, stored := splitValue(value)
-	if l.Hash.link(seq, stored) != hash {
-		return Link{}, Changed(seq)
-	}
-	record, err := decodeRecord(seq, stored)
-	return Link{record, hash}, err
+	record, err := decodeRecord(e.seq, e.stored)
+	return Link{record, e.hash}, err
 }
 
 // Changed is the error for the first record that does not have its own hash.

@@ -66,3 +66,18 @@ func FuzzCommit(f *testing.F) {
 		}
 	})
 }
+
+// FuzzPage holds that a page gives exactly the records from the one asked for to its last, or an error.
+func FuzzPage(f *testing.F) {
+	var seed page
+	for seq := range events.Seq(3) {
+		seed.add(entry{seq: 1 + seq, stored: []byte("stored")})
+	}
+	f.Add(uint64(3), uint64(1), seed.appendTo(nil))
+	f.Fuzz(func(t *testing.T, last, after uint64, value []byte) {
+		p, _ := decodePage(last, value)
+		if entries, err := all(p.after(events.Seq(after))); err == nil && after < last && uint64(len(entries)) != last-after {
+			t.Fatalf("the page up to record %d gives %d after record %d", last, len(entries), after)
+		}
+	})
+}

@@ -1,86 +1,105 @@
 package eventlog
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/floatbook/floatbook/events"
 )
 
-// Find returns the accepted event with the given identity, or nil.
-func (r reader) Find(ref events.Ref) (*events.Record, error) {
-	value, err := r.get(identityKey(nil, ref))
-	if value == nil {
-		return nil, err
-	}
-	f := fields{rest: value}
-	return r.Record(events.Seq(f.number()))
-}
-
-// Find returns the accepted event with the given identity, or nil.
-// Most feeds count their ids up, and an id above all of its source's needs no look-up.
-func (l *Log) Find(ref events.Ref) (*events.Record, error) {
-	if above, err := l.highest.exceeds(l.reader, ref); above || err != nil {
-		return nil, err
-	}
-	return l.reader.Find(ref)
-}
-
-// highestIDs remembers, for the first sources to be asked about, an id that none of theirs in the log is above.
-type highestIDs struct {
-	mu       sync.Mutex
-	bySource map[string]*string
-}
-
-const rememberedSources = 4096
+// Most feeds count their ids up. A commit's ids that do so share a key, as a run; any other has its own.
+const (
+	shortestRun = 16
+	runSize     = 4 << 10
+)
 
 // above is the order of the identities' keys.
 func above(id, other string) bool {
 	return len(id) > len(other) || (len(id) == len(other) && id > other)
 }
 
-func (h *highestIDs) exceeds(log reader, ref events.Ref) (bool, error) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.bySource[ref.Source] == nil && len(h.bySource) < rememberedSources {
-		id, err := log.lastID(ref.Source)
-		if err != nil {
-			return false, fmt.Errorf("read the log: %w", err)
-		}
-		if h.bySource == nil {
-			h.bySource = map[string]*string{}
-		}
-		h.bySource[ref.Source] = &id
+// SeqOf returns the number of the accepted record with the given identity, or 0.
+func (r reader) SeqOf(ref events.Ref) (events.Seq, error) {
+	if seq, err := r.alone(ref); seq != 0 || err != nil {
+		return seq, err
 	}
-	highest := h.bySource[ref.Source]
-	return highest != nil && above(ref.ID, *highest), nil
+	return r.inRun(ref)
 }
 
-func (h *highestIDs) raise(records []*events.Record) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	for _, record := range records {
-		if record.Kind != events.RecordAccepted {
-			continue
-		}
-		if highest := h.bySource[record.Event.Source]; highest != nil && above(record.Event.ID, *highest) {
-			*highest = record.Event.ID
-		}
+// Find returns the accepted event with the given identity, or nil.
+func (r reader) Find(ref events.Ref) (*events.Record, error) { return r.found(r.SeqOf(ref)) }
+
+func (r reader) found(seq events.Seq, err error) (*events.Record, error) {
+	if seq == 0 || err != nil {
+		return nil, err
 	}
+	return r.Record(seq)
 }
 
-func (r reader) lastID(source string) (id string, err error) {
-	const lengthSize = 2
-	prefix := identityRange(source)
-	keys, err := r.store.NewIter(&pebble.IterOptions{LowerBound: []byte(prefix), UpperBound: []byte(prefix + "\xff")})
+func (r reader) alone(ref events.Ref) (events.Seq, error) {
+	value, err := r.get(identityKey(nil, identityPrefix, ref))
+	return events.Seq((&fields{rest: value}).number()), err
+}
+
+// inRun reads the one run that may hold an id: a source's runs do not overlap, and each is under its highest id.
+func (r reader) inRun(ref events.Ref) (seq events.Seq, err error) {
+	err = r.overIDs(runPrefix, ref.Source, func(runs *pebble.Iterator) {
+		if !runs.SeekGE(identityKey(nil, runPrefix, ref)) {
+			return
+		}
+		for f := (fields{rest: runs.Value()}); len(f.rest) > 0 && seq == 0; {
+			if id, number := f.text(), f.number(); string(id) == ref.ID {
+				seq = events.Seq(number)
+			}
+		}
+	})
+	return seq, err
+}
+
+// lastID returns a source's highest id under a prefix, or "".
+func (r reader) lastID(prefix, source string) (id string, err error) {
+	err = r.overIDs(prefix, source, func(keys *pebble.Iterator) {
+		if keys.Last() {
+			id = string(keys.Key()[len(identityKey(nil, prefix, events.Ref{Source: source})):])
+		}
+	})
+	return id, err
+}
+
+func (r reader) overIDs(prefix, source string, use func(*pebble.Iterator)) error {
+	start := identityRange(prefix, source)
+	keys, err := r.store.NewIter(&pebble.IterOptions{LowerBound: []byte(start), UpperBound: []byte(start + "\xff")})
+	if err == nil {
+		use(keys)
+		err = errors.Join(keys.Error(), keys.Close())
+	}
 	if err != nil {
-		return "", err
+		return fmt.Errorf("read the log: %w", err)
 	}
-	if keys.Last() {
-		id = string(keys.Key()[len(prefix)+lengthSize:])
+	return nil
+}
+
+// identities stores those of one source's records, given the highest id that its runs have so far.
+// It reports whether they made runs.
+func (w *writer) identities(records []*events.Record, runsEnd string) bool {
+	counts := len(records) >= shortestRun
+	for i := 0; i < len(records) && counts; i++ {
+		counts, runsEnd = above(records[i].Event.ID, runsEnd), records[i].Event.ID
 	}
-	return id, errors.Join(keys.Error(), keys.Close())
+	w.value = w.value[:0]
+	for i, record := range records {
+		prefix := identityPrefix
+		if counts {
+			prefix, w.value = runPrefix, appendText(w.value, record.Event.ID)
+		}
+		if w.value = binary.AppendUvarint(w.value, uint64(record.Seq)); !counts || len(w.value) >= runSize || i == len(records)-1 {
+			w.key = identityKey(w.key, prefix, record.Event.Ref)
+			w.set(w.key, w.value)
+			w.value = w.value[:0]
+		}
+	}
+	return counts
 }

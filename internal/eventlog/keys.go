@@ -16,6 +16,7 @@ const (
 
 	recordPrefix   = "r"
 	identityPrefix = "i"
+	runPrefix      = "j"
 	outboxPrefix   = "o"
 
 	receiptPrefix = "xr"
@@ -29,11 +30,11 @@ func numbered(prefix string, number uint64) []byte {
 func numberOf(key []byte) uint64 { return binary.BigEndian.Uint64(key[len(key)-8:]) }
 
 // Names hold no control characters, so a zero byte ends one.
-func identityRange(source string) string { return identityPrefix + source + "\x00" }
+func identityRange(prefix, source string) string { return prefix + source + "\x00" }
 
 // identityKey puts the id's length first, so that ids which count up sort in the order in which they come.
-func identityKey(key []byte, ref events.Ref) []byte {
-	key = append(append(append(key[:0], identityPrefix...), ref.Source...), 0)
+func identityKey(key []byte, prefix string, ref events.Ref) []byte {
+	key = append(append(append(key[:0], prefix...), ref.Source...), 0)
 	return append(binary.BigEndian.AppendUint16(key, uint16(len(ref.ID))), ref.ID...)
 }
 

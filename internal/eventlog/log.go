@@ -52,7 +52,7 @@ type Log struct {
 	mark *mark // nil for a reader
 	// appending keeps a view from being taken while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
-	highest   highestIDs
+	reaches   reaches
 }
 
 // Open opens the log of a data folder.
@@ -80,7 +80,7 @@ func open(folder string, options Options) (*Log, error) {
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
-	log := &Log{reader: reader{db}, db: db, lock: lock}
+	log := &Log{reader: reader{db}, db: db, lock: lock, reaches: reaches{bySource: map[string]*reach{}}}
 	reached := markIn(disk, dir)
 	if err := reached.check(log.reader); err != nil {
 		return nil, errors.Join(err, log.Close())
@@ -119,12 +119,12 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 		Logger:             pebbleLogger{logger.Sugar()},
 		// Pebble's default ends the process. The read that met the damage returns an error that can name the record.
 		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
-		CacheSize:     64 << 20,
-		MemTableSize:  32 << 20,
+		CacheSize:     48 << 20,
+		MemTableSize:  16 << 20,
 	}
 	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
-	chosen.Levels[0].BlockSize = 16 << 10
+	chosen.Levels[0].BlockSize = pageSize
 	// A table of records alone overlaps no older one, so it can move down a level without being written again.
 	chosen.Experimental.SpanPolicyFunc = func(start []byte) (pebble.SpanPolicy, []byte, error) {
 		return pebble.SpanPolicy{}, []byte{start[0] + 1}, nil

@@ -2,13 +2,11 @@ package eventlog
 
 import (
 	"errors"
-	"fmt"
 	"iter"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
-	"strconv"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -154,7 +152,7 @@ func TestRecordsOutOfOrderAreRefused(t *testing.T) {
 }
 
 func TestDamageIsNamedAndNeverSkipped(t *testing.T) {
-	key := numbered(recordPrefix, 3)
+	key := numbered(recordPrefix, 4) // the page of records 3 and 4
 	replace := func(old, with string) func(*Log) error {
 		return func(log *Log) error {
 			value, err := log.get(key)
@@ -166,12 +164,16 @@ func TestDamageIsNamedAndNeverSkipped(t *testing.T) {
 		chain, reading string
 	}{
 		"altered":     {replace(`"AB"`, `"AC"`), "record 3 does not match", ""},
-		"undecodable": {replace("warning.issued", "warning.gone"), "record 3 does not match", "record 3 of the log cannot be read"},
+		"undecodable": {replace("warning.issued", "warning.vanish"), "record 3 does not match", "record 3 of the log cannot be read"},
 		"removed":     {func(log *Log) error { return log.db.Delete(key, pebble.Sync) }, "no record 3", "no record 3"},
+		"cut short":   {replace(`"1.25"}}`, ""), "no record 4", "no record 4"},
+		"lengthened":  {replace(`"1.25"}}`, `"1.25"}}more`), "record 4 is followed by bytes", "record 4 is followed by bytes"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			log := opened(t, vfs.NewMem())
-			must(t, log.Append(sample(t), Derived{}))
+			for records := range slices.Chunk(sample(t).Records, 2) {
+				must(t, log.Append(Commit{Records: records}, Derived{}))
+			}
 			must(t, c.damage(log))
 			view := log.View()
 			says(t, view.CheckChain(), c.chain)
@@ -199,27 +201,4 @@ func TestOpeningRefusesInWords(t *testing.T) {
 	must(t, log.Close())
 	_, err = Open(folder, Options{})
 	says(t, err, "has format 2 and this release reads up to format 1")
-}
-
-func TestAnIdentityIsFoundWhateverTheOrderOfItsSourcesIDs(t *testing.T) {
-	disk := vfs.NewCrashableMem()
-	log, taken := opened(t, disk), map[events.Ref]events.Seq{}
-	random := rand.New(rand.NewPCG(1, 1))
-	for n := range 600 {
-		if n%100 == 99 {
-			disk = disk.CrashClone(vfs.CrashCloneCfg{})
-			log = opened(t, disk)
-		}
-		ref := events.Ref{Source: "ab"[:1+random.IntN(2)], ID: strconv.Itoa(random.IntN(1 + n))}
-		found, err := log.Find(ref)
-		must(t, err)
-		if found != nil || taken[ref] != 0 {
-			same(t, found != nil && found.Seq == taken[ref], true)
-			continue
-		}
-		raw := fmt.Appendf(nil, `{"source":%q,"id":%q,"type":"warning.issued","subject":"A","time":"2024-01-02T00:00:00Z"}`, ref.Source, ref.ID)
-		taken[ref] = events.Seq(len(taken) + 1)
-		record := &events.Record{Seq: taken[ref], Kind: events.RecordAccepted, Recorded: noon, Raw: raw, Event: &events.Event{Ref: ref}}
-		must(t, log.Append(Commit{Records: []*events.Record{record}}, Derived{}))
-	}
 }

@@ -52,27 +52,19 @@ func (r reader) Head() (Head, error) {
 
 // Record returns one record.
 func (r reader) Record(seq events.Seq) (*events.Record, error) {
-	value, err := r.get(numbered(recordPrefix, uint64(seq)))
+	e, err := r.entry(seq)
 	if err != nil {
 		return nil, err
 	}
-	if value == nil {
-		return nil, missing(seq)
-	}
-	_, stored := splitValue(value)
-	return decodeRecord(seq, stored)
+	return decodeRecord(seq, e.stored)
 }
 
 func missing(seq events.Seq) error { return fmt.Errorf("the log has no record %d", seq) }
 
 // Hash returns a record's hash as it is stored.
 func (r reader) Hash(seq events.Seq) (Hash, error) {
-	value, err := r.get(numbered(recordPrefix, uint64(seq)))
-	if err == nil && value == nil {
-		err = missing(seq)
-	}
-	hash, _ := splitValue(value)
-	return hash, err
+	e, err := r.entry(seq)
+	return e.hash, err
 }
 
 // Records yields the records after the given one, in order. It ends at the first error.
@@ -91,24 +83,17 @@ type stretch struct {
 func (r reader) stretches(after events.Seq) iter.Seq[stretch] {
 	const shortest, longest = 2 << 10, 128 << 10
 	return func(yield func(stretch) bool) {
-		next, size := after+1, shortest
-		open := stretch{first: next}
-		for stored, err := range scan(r, recordPrefix, uint64(after), func(number uint64, value []byte) ([]byte, error) {
-			if events.Seq(number) != next {
-				return nil, missing(next)
-			}
-			_, stored := splitValue(value)
-			return stored, nil
-		}) {
+		open, size := stretch{first: after + 1}, shortest
+		for e, err := range r.entries(after) {
 			if open.err = err; err != nil {
 				break
 			}
-			if open.stored, next = appendText(open.stored, stored), next+1; len(open.stored) >= size {
+			if open.stored = appendText(open.stored, e.stored); len(open.stored) >= size {
 				if !yield(open) {
 					return
 				}
 				size = min(2*size, longest)
-				open = stretch{first: next, stored: make([]byte, 0, size+shortest)}
+				open = stretch{first: e.seq + 1, stored: make([]byte, 0, size+shortest)}
 			}
 		}
 		yield(open)

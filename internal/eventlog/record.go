@@ -19,8 +19,10 @@ func (h Hash) String() string { return hex.EncodeToString(h[:]) }
 
 // link returns the hash of the record whose stored bytes follow those that h covers.
 func (h Hash) link(seq events.Seq, stored []byte) (next Hash) {
+	var start [len(h) + 8]byte
+	binary.BigEndian.PutUint64(start[copy(start[:], h[:]):], uint64(seq))
 	digest := sha256.New()
-	digest.Write(binary.BigEndian.AppendUint64(h[:], uint64(seq)))
+	digest.Write(start[:])
 	digest.Write(stored)
 	digest.Sum(next[:0])
 	return next
@@ -91,12 +93,4 @@ func decodeAccepted(record *events.Record, f *fields) error {
 	}
 	record.Event = event
 	return nil
-}
-
-// splitValue parts a record's value into its hash and its stored bytes.
-func splitValue(value []byte) (Hash, []byte) {
-	if len(value) < len(Hash{}) {
-		return Hash{}, nil
-	}
-	return Hash(value), value[len(Hash{}):]
 }

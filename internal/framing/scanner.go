@@ -47,7 +47,8 @@ const MaxMessageEvents = 50_000
 // A blank message gives one empty frame, so that it is rejected rather than lost.
 func Split(message []byte) ([][]byte, *events.Rejection) {
 	var f framer
-	var frames [][]byte
+	const shortEvent = 128
+	frames := make([][]byte, 0, min(len(message)/shortEvent, MaxMessageEvents))
 	for rest := message; ; {
 		advance, frame, _ := f.split(rest, true)
 		if frame == nil {
@@ -58,7 +59,7 @@ func Split(message []byte) ([][]byte, *events.Rejection) {
 			return nil, events.Reject(events.CodeTooLarge, "the message holds over %d events; send several shorter arrays", MaxMessageEvents)
 		}
 	}
-	if frames == nil && !bytes.Contains(message, []byte("[")) {
+	if len(frames) == 0 && !bytes.Contains(message, []byte("[")) {
 		return [][]byte{message}, nil
 	}
 	return frames, nil

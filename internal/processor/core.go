@@ -69,7 +69,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft(0)}
+	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft()}
 	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}
@@ -167,6 +167,14 @@ func (c *Core) takeOnce(message *Message) (outcomes []feed.Outcome, err error) {
 }
 
 func (c *Core) take(message *Message) ([]feed.Outcome, error) {
+	if message.request.Token == "" { // nobody waits for the outcomes
+		for _, offer := range message.offers {
+			if _, err := c.admit(offer, message.Received); err != nil {
+				return nil, err
+			}
+		}
+		return nil, nil
+	}
 	outcomes := make([]feed.Outcome, len(message.offers))
 	recounted := map[events.SecurityID]int{} // the last event that changed each one's register or shares
 	for i, offer := range message.offers {

@@ -19,12 +19,18 @@ type draft struct {
 	warnings   []projections.Warning
 }
 
-// newDraft makes room for as many records as the last commit had.
-func newDraft(room int) draft {
-	return draft{
-		Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}},
-		records: make([]*events.Record, 0, room), identities: make(map[events.Ref]*events.Record, room),
+func newDraft() draft {
+	return draft{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, identities: map[events.Ref]*events.Record{}}
+}
+
+// next starts the draft after this one, with room for as many records. Others may still be reading this one's.
+func (d draft) next() draft {
+	next := newDraft()
+	if next.records = make([]*events.Record, 0, len(d.records)); len(d.identities) > 1 { // a quiet feed drops a busy one's map
+		clear(d.identities)
+		next.identities = d.identities
 	}
+	return next
 }
 
 // fold numbers a record and applies it, and adds it to the draft with what it gives to publish.
@@ -107,7 +113,7 @@ func (c *Core) store(began time.Time) error {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
 	c.shortcuts.Committed(c.book, c.draft.records)
-	c.draft, c.ahead = newDraft(len(c.draft.records)), false
+	c.draft, c.ahead = c.draft.next(), false
 	return nil
 }
 
