@@ -110,8 +110,11 @@ func (s *shape) readScalar(d *jx.Decoder, v reflect.Value) *Rejection {
 		parser, _ := reflect.TypeAssert[encoding.TextUnmarshaler](v.Addr())
 		return s.fault(parser.UnmarshalText(text))
 	}
-	v.SetString(string(text))
-	if s.choices != nil {
+	if i := slices.Index(s.choices, string(text)); i >= 0 {
+		v.SetString(s.choices[i]) // a market's registers then share each category's text
+		return nil
+	}
+	if v.SetString(string(text)); s.choices != nil {
 		return checkChoice(v.String(), s.choices)
 	}
 	return checkName(v.String())

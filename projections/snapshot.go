@@ -171,11 +171,11 @@ func (b *Book) unpackOutline(r *pack.Reader, o *outline) error {
 
 func (b *Book) unpackSecurities(r *pack.Reader) ahead.Batch[*security] {
 	codec, some := snapshotCodec(), make([]*security, 0, securitiesInPart)
-	for len(r.Rest) > 0 {
+	for r.Words = new(pack.Words); len(r.Rest) > 0; {
 		s := new(security)
 		codec.Read(r, &s.Security)
 		for range r.Uint() {
-			b.follow(s, []events.Methodology{events.Methodology(r.Blob())})
+			b.follow(s, []events.Methodology{events.Methodology(r.String())})
 		}
 		for t := range s.allTracks() {
 			codec.Read(r, t.Track)

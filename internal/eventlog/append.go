@@ -19,7 +19,7 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	if err != nil {
 		return err
 	}
-	w := writer{batch: l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch)), head: head}
+	w := writer{batch: l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch)), head: head, page: page{entries: l.spare}}
 	defer w.batch.Close() //nolint:errcheck // it only returns the batch to a pool
 	for _, record := range commit.Records {
 		if err := w.record(record); err != nil {
@@ -27,6 +27,7 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 		}
 	}
 	w.closePage()
+	l.spare = w.page.entries
 	for _, records := range bySource(commit.Records) {
 		known, err := l.reaches.of(l.reader, records[0].Event.Source)
 		if err != nil {

@@ -16,8 +16,8 @@ const (
 	runSize     = 4 << 10
 )
 
-// above is the order of the identities' keys.
-func above(id, other string) bool {
+// Above is the order of a source's ids, in which a higher number comes later.
+func Above(id, other string) bool {
 	return len(id) > len(other) || (len(id) == len(other) && id > other)
 }
 
@@ -87,7 +87,7 @@ func (r reader) overIDs(prefix, source string, use func(*pebble.Iterator)) error
 func (w *writer) identities(records []*events.Record, runsEnd string) bool {
 	counts := len(records) >= shortestRun
 	for i := 0; i < len(records) && counts; i++ {
-		counts, runsEnd = above(records[i].Event.ID, runsEnd), records[i].Event.ID
+		counts, runsEnd = Above(records[i].Event.ID, runsEnd), records[i].Event.ID
 	}
 	w.value = w.value[:0]
 	for i, record := range records {

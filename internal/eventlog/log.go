@@ -12,6 +12,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/bloom"
+	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"go.uber.org/zap"
 )
@@ -52,6 +53,7 @@ type Log struct {
 	mark *mark // nil for a reader
 	// appending keeps a view from being taken while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
+	spare     []byte // room for the next append's pages
 	reaches   reaches
 }
 
@@ -125,6 +127,7 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
 	chosen.Levels[0].BlockSize = pageSize
+	chosen.Levels[0].Compression = func() *sstable.CompressionProfile { return sstable.MinLZCompression }
 	// A table of records alone overlaps no older one, so it can move down a level without being written again.
 	chosen.Experimental.SpanPolicyFunc = func(start []byte) (pebble.SpanPolicy, []byte, error) {
 		return pebble.SpanPolicy{}, []byte{start[0] + 1}, nil

@@ -53,7 +53,7 @@ func (rs *reaches) raise(records []*events.Record, inRuns bool) {
 		highest, records = &known.inRun, records[len(records)-1:]
 	}
 	for _, record := range records {
-		if above(record.Event.ID, *highest) {
+		if Above(record.Event.ID, *highest) {
 			*highest = record.Event.ID
 		}
 	}
@@ -62,10 +62,10 @@ func (rs *reaches) raise(records []*events.Record, inRuns bool) {
 // SeqOf returns the number of the accepted record with the given identity, or 0.
 func (l *Log) SeqOf(ref events.Ref) (seq events.Seq, err error) {
 	known, err := l.reaches.of(l.reader, ref.Source)
-	if err == nil && !above(ref.ID, known.alone) {
+	if err == nil && !Above(ref.ID, known.alone) {
 		seq, err = l.alone(ref)
 	}
-	if err == nil && seq == 0 && !above(ref.ID, known.inRun) {
+	if err == nil && seq == 0 && !Above(ref.ID, known.inRun) {
 		seq, err = l.inRun(ref)
 	}
 	return seq, err

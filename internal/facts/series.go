@@ -14,7 +14,7 @@ import (
 // A Series holds one security's daily figures in order of effective day, ties in log order.
 //
 // These are nearly all the events there are, and a retraction can bring any of them back
-// into use, so each is packed into about ten bytes that the garbage collector need not
+// into use, so each is packed into about seven bytes that the garbage collector need not
 // follow. An entry holds its differences from the one before and ends with its own
 // length: the series is read from its latest day backwards, as every rule reads it.
 type Series struct {
@@ -24,9 +24,11 @@ type Series struct {
 
 // A Mark is the part of an entry that is stored as a difference.
 type Mark struct {
-	Seq       events.Seq
-	Effective calendar.Day
-	Unit      int32
+	Seq         events.Seq
+	Stride      events.Seq // from the entry before; daily files keep it nearly the same
+	Coefficient int64
+	Effective   calendar.Day
+	Unit        int32
 }
 
 // A point is one entry, unpacked. What unit and extra mean is up to the series' owner.
@@ -109,8 +111,9 @@ func (s *Series) pushBack(popped []point) {
 
 func (s *Series) push(p point) {
 	var scratch [192]byte
-	entry := append(scratch[:0], byte(-p.exponent))
-	entry = binary.AppendVarint(entry, int64(p.Seq-s.Last.Seq))
+	entry, stride := append(scratch[:0], byte(-p.exponent)), p.Seq-s.Last.Seq
+	entry = binary.AppendVarint(entry, int64(stride-s.Last.Stride))
+	entry = binary.AppendVarint(entry, p.coefficient-s.Last.Coefficient)
 	entry = binary.AppendVarint(entry, int64(p.Effective-s.Last.Effective))
 	if p.Known != p.Effective || p.unit != s.Last.Unit {
 		entry[0] |= irregular
@@ -124,15 +127,13 @@ func (s *Series) push(p point) {
 	if p.long != "" {
 		entry[0] |= isLong
 		entry = append(entry, p.long...)
-	} else {
-		entry = binary.AppendUvarint(entry, uint64(p.coefficient))
 	}
 	entry = append(entry, byte(len(entry)))
 	// Growing by a quarter, not by doubling, keeps the slack of a whole market small.
 	if need := len(s.Packed) + len(entry); need > cap(s.Packed) {
 		s.Packed = append(make([]byte, 0, need+need/4+32), s.Packed...)
 	}
-	s.Packed, s.Last = append(s.Packed, entry...), Mark{p.Seq, p.Effective, p.unit}
+	s.Packed, s.Last = append(s.Packed, entry...), Mark{p.Seq, stride, p.coefficient, p.Effective, p.unit}
 }
 
 // pop takes off the last entry. A review reads a year of every security's, so it is kept free of calls and copies.
@@ -141,8 +142,10 @@ func (s *Series) pop(p *point) {
 	start := end - int(s.Packed[end])
 	head, entry := s.Packed[start], cursor{s.Packed[:end], start + 1}
 	p.Stamp, p.unit, p.exponent = Stamp{s.Last.Seq, s.Last.Effective, s.Last.Effective}, s.Last.Unit, -int32(head&exponentMask)
-	s.Packed = s.Packed[:start]
-	s.Last.Seq -= events.Seq(signed(entry.next()))
+	p.coefficient, s.Packed = s.Last.Coefficient, s.Packed[:start]
+	s.Last.Seq -= s.Last.Stride
+	s.Last.Stride -= events.Seq(signed(entry.next()))
+	s.Last.Coefficient -= signed(entry.next())
 	s.Last.Effective -= calendar.Day(signed(entry.next()))
 	if head&irregular != 0 {
 		p.Known += calendar.Day(signed(entry.next()))
@@ -152,9 +155,7 @@ func (s *Series) pop(p *point) {
 		p.extra = entry.next()
 	}
 	if p.long = ""; head&isLong != 0 {
-		p.long, p.coefficient = string(entry.bytes[entry.at:]), 0
-	} else {
-		p.coefficient = int64(entry.next())
+		p.long = string(entry.bytes[entry.at:])
 	}
 }
 

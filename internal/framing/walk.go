@@ -36,6 +36,11 @@ const (
 
 // measure goes on from byte at. It returns the frame's size or, if its end is not in sight, how far it got.
 func (w *walk) measure(data []byte, at int, atEOF bool) (size int, whole bool) {
+	if w.inArray && at == 0 {
+		if size := plainSize(data); size > 0 {
+			return size, true
+		}
+	}
 	if w.stage == firstLine && !w.inArray {
 		end, ended := lineEnd(data, at, atEOF)
 		switch {

@@ -34,7 +34,7 @@ func (b builder) build(t reflect.Type) coder {
 	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
 		return coder{func(w *Writer, v reflect.Value) { w.Uint(v.Uint()) }, func(r *Reader, v reflect.Value) { v.SetUint(r.Uint()) }}
 	case reflect.String:
-		return coder{func(w *Writer, v reflect.Value) { w.String(v.String()) }, func(r *Reader, v reflect.Value) { v.SetString(string(r.Blob())) }}
+		return coder{func(w *Writer, v reflect.Value) { w.String(v.String()) }, func(r *Reader, v reflect.Value) { v.SetString(r.String()) }}
 	case reflect.Struct:
 		return b.structure(t)
 	case reflect.Pointer:

@@ -78,6 +78,9 @@ type Reader struct {
 	Rest []byte
 	Err  error
 
+	// Words, if it is set, lets equal short texts share their memory.
+	Words *Words
+
 	shared reflect.Value // the last read
 }
 
@@ -117,6 +120,23 @@ func (r *Reader) Blob() []byte {
 	blob := r.Rest[:size:size]
 	r.Rest = r.Rest[size:]
 	return blob
+}
+
+// Words holds the short texts that were read last.
+type Words [256]string
+
+// String reads text.
+func (r *Reader) String() string {
+	const short = 24
+	text := r.Blob()
+	if r.Words == nil || len(text) == 0 || len(text) > short {
+		return string(text)
+	}
+	word := &r.Words[byte(len(text))*31+text[0]*7+text[len(text)-1]]
+	if *word != string(text) {
+		*word = string(text)
+	}
+	return *word
 }
 
 // length refuses a count of things that the remaining bytes cannot hold, before anything is allocated for them.

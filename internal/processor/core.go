@@ -69,7 +69,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft()}
+	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft(0)}
 	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
 		return nil, err
 	}

@@ -15,22 +15,13 @@ import (
 type draft struct {
 	eventlog.Derived
 	records    []*events.Record
-	identities map[events.Ref]*events.Record
+	identities identities
 	warnings   []projections.Warning
 }
 
-func newDraft() draft {
-	return draft{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, identities: map[events.Ref]*events.Record{}}
-}
-
-// next starts the draft after this one, with room for as many records. Others may still be reading this one's.
-func (d draft) next() draft {
-	next := newDraft()
-	if next.records = make([]*events.Record, 0, len(d.records)); len(d.identities) > 1 { // a quiet feed drops a busy one's map
-		clear(d.identities)
-		next.identities = d.identities
-	}
-	return next
+// newDraft makes room for as many records as the last commit had.
+func newDraft(room int) draft {
+	return draft{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, records: make([]*events.Record, 0, room)}
 }
 
 // fold numbers a record and applies it, and adds it to the draft with what it gives to publish.
@@ -38,7 +29,7 @@ func (c *Core) fold(record *events.Record) (projections.Effect, error) {
 	c.ahead, c.draft.records = true, append(c.draft.records, record)
 	record.Seq = c.head.Seq + events.Seq(len(c.draft.records))
 	if record.Kind == events.RecordAccepted {
-		c.draft.identities[record.Event.Ref] = record
+		c.draft.identities.add(record)
 	}
 	if record.Kind == events.RecordRejected {
 		c.post(eventlog.Outgoing{Channel: eventlog.Rejections, Record: record.Seq})
@@ -113,14 +104,14 @@ func (c *Core) store(began time.Time) error {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
 	c.shortcuts.Committed(c.book, c.draft.records)
-	c.draft, c.ahead = c.draft.next(), false
+	c.draft, c.ahead = newDraft(len(c.draft.records)), false
 	return nil
 }
 
 // find and record read the log as it will be once the draft is in it.
 
 func (c *Core) find(ref events.Ref) (*events.Record, error) {
-	if record := c.draft.identities[ref]; record != nil {
+	if record := c.draft.identities.find(ref); record != nil {
 		return record, nil
 	}
 	return c.log.Find(ref)

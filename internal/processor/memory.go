@@ -11,9 +11,8 @@ import (
 // It returns when done is closed, and leaves alone a process that was given GOGC or GOMEMLIMIT.
 func holdMemory(done <-chan struct{}) {
 	const (
-		heap         = 640 << 20 // with Pebble's own memory, under 1 GiB
-		usual, least = 100, 25   // per cent of the live heap that may be garbage
-		lookEvery    = 100 * time.Millisecond
+		usual     = 820 << 20 // with Pebble's own memory and the program's, under 1 GiB
+		lookEvery = 100 * time.Millisecond
 	)
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
@@ -21,16 +20,14 @@ func holdMemory(done <-chan struct{}) {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	look := time.NewTicker(lookEvery)
 	defer look.Stop()
-	for set := usual; ; {
+	for {
+		// A fold that outgrows the usual limit must still have room, or collecting would never stop.
+		metrics.Read(live)
+		debug.SetMemoryLimit(max(usual, int64(live[0].Value.Uint64())*3/2))
 		select {
 		case <-done:
 			return
 		case <-look.C:
-		}
-		metrics.Read(live)
-		if percent := min(max(int(100*heap/(live[0].Value.Uint64()+1))-100, least), usual); percent != set {
-			debug.SetGCPercent(percent)
-			set = percent
 		}
 	}
 }

@@ -9,11 +9,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/floatbook/floatbook/internal/compact"
 	"github.com/floatbook/floatbook/internal/pack"
+	"github.com/floatbook/floatbook/internal/wholefile"
 )
 
 const (
@@ -47,10 +47,11 @@ func (s *Set) writeIndex(records *compact.Copy, snapshots []snapshot) error {
 		codec.Write(&w, &snapshots)
 		records.WriteIndex(&w)
 	})
-	return replace(filepath.Join(s.dir, indexFile), func(out io.Writer) error {
-		_, err := out.Write(w.Bytes)
-		return errors.Join(w.Err, err)
-	})
+	if w.Err != nil {
+		return w.Err
+	}
+	// Nothing here is synced: checksums find what a power cut leaves.
+	return wholefile.Write(filepath.Join(s.dir, indexFile), w.Bytes)
 }
 
 // load opens the shortcuts as they were at the last snapshot, if they are this program's and this log's.
@@ -92,7 +93,7 @@ func (s *Set) checkFiles(found *state, tidy bool) error {
 		path := filepath.Join(s.dir, entry.Name())
 		if slices.ContainsFunc(found.snapshots, func(t snapshot) bool { return s.pathOf(t) == path }) {
 			missing--
-		} else if tidy && strings.HasPrefix(entry.Name(), snapshotPrefix) {
+		} else if tidy && entry.Name() != copyFile && entry.Name() != indexFile {
 			_ = os.Remove(path) // it only takes up room
 		}
 	}
@@ -108,16 +109,4 @@ func (s *Set) create() (*state, error) {
 	}
 	file, err := os.OpenFile(filepath.Join(s.dir, copyFile), os.O_RDWR|os.O_CREATE, 0o640)
 	return &state{file: file, copy: compact.New(file)}, err
-}
-
-// replace writes a file in one step. It does not sync: checksums find what a power cut leaves.
-func replace(path string, write func(io.Writer) error) error {
-	file, err := os.OpenFile(path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o640)
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(write(file), file.Close()); err != nil {
-		return errors.Join(err, os.Remove(file.Name()))
-	}
-	return os.Rename(file.Name(), path)
 }

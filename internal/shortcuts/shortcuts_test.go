@@ -162,9 +162,9 @@ func TestStaleOrDamagedShortcutsChangeNoAnswerAndAreRebuilt(t *testing.T) {
 	for name, damage := range map[string]func(*testing.T, string){
 		"a bit of the index":      change(indexFile, flip),
 		"a bit of the copy":       change(copyFile, flip),
-		"a bit of each snapshot":  change(snapshotPrefix+"*", flip),
+		"a bit of each snapshot":  change("snapshot-*", flip),
 		"half of the copy":        change(copyFile, halve),
-		"half of each snapshot":   change(snapshotPrefix+"*", halve),
+		"half of each snapshot":   change("snapshot-*", halve),
 		"zeros, as after a crash": change("*", func(text []byte) []byte { return make([]byte, len(text)) }),
 		"removed":                 func(t *testing.T, dir string) { must(t, os.RemoveAll(dir)) },
 		"another log's": func(t *testing.T, dir string) {

@@ -15,13 +15,11 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/wholefile"
 	"github.com/floatbook/floatbook/projections"
 )
 
-const (
-	mostSnapshots  = 24
-	snapshotPrefix = "snapshot-"
-)
+const mostSnapshots = 24
 
 // A snapshot is the fold up to a record.
 type snapshot struct {
@@ -32,7 +30,7 @@ type snapshot struct {
 
 // The hash is in the name so that a file of another log is never taken for it.
 func (s *Set) pathOf(t snapshot) string {
-	return filepath.Join(s.dir, fmt.Sprintf("%s%012d-%x", snapshotPrefix, t.Seq, t.Hash[:8]))
+	return filepath.Join(s.dir, fmt.Sprintf("snapshot-%012d-%x", t.Seq, t.Hash[:8]))
 }
 
 // spacing doubles as the log grows, which bounds the disk that snapshots take.
@@ -67,7 +65,7 @@ func (s *Set) take(book *projections.Book, of *state) {
 	hash, err := s.log.Hash(s.last)
 	taken := snapshot{s.last, hash, book.Clock()}
 	if err == nil {
-		err = replace(s.pathOf(taken), book.WriteSnapshot)
+		err = wholefile.Replace(s.pathOf(taken), func(file *os.File) error { return book.WriteSnapshot(file) })
 	}
 	if err != nil {
 		s.logger.Warn("a snapshot could not be taken; the next start will be slower", zap.Error(err))

@@ -1,0 +1,37 @@
+package processor
+
+import (
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/eventlog"
+)
+
+// identities finds a draft's accepted events. While each source counts its ids up, it need not index them.
+type identities struct {
+	highest   map[string]*string // by source
+	unindexed []*events.Record
+	byRef     map[events.Ref]*events.Record
+}
+
+func (d *identities) add(record *events.Record) {
+	if d.highest == nil {
+		d.highest, d.byRef = map[string]*string{}, map[events.Ref]*events.Record{}
+	}
+	e := record.Event
+	if highest := d.highest[e.Source]; highest == nil {
+		d.highest[e.Source] = new(e.ID)
+	} else if eventlog.Above(e.ID, *highest) {
+		*highest = e.ID
+	}
+	d.unindexed = append(d.unindexed, record)
+}
+
+func (d *identities) find(ref events.Ref) *events.Record {
+	if highest := d.highest[ref.Source]; highest == nil || eventlog.Above(ref.ID, *highest) {
+		return nil
+	}
+	for _, record := range d.unindexed {
+		d.byRef[record.Event.Ref] = record
+	}
+	d.unindexed = d.unindexed[:0]
+	return d.byRef[ref]
+}
