@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -55,7 +56,10 @@ func (c *Conn) EnsureStreams(ctx context.Context, log string) error {
 }
 
 func streamConfigs() []jetstream.StreamConfig {
-	configs := []jetstream.StreamConfig{streamConfig(EventsStream, EventsPrefix+">", "Events from feeds")}
+	feeds := streamConfig(EventsStream, EventsPrefix+">", "Events from feeds")
+	// Identity lives in the log. A server that starts reads back the whole window, so it is the shortest allowed.
+	feeds.Duplicates = 100 * time.Millisecond
+	configs := []jetstream.StreamConfig{feeds}
 	for _, topic := range events.Topics() {
 		notices := streamConfig(TopicStream(topic), root+string(topic)+".>", "Notices of changes to "+string(topic))
 		notices.AllowAtomicPublish = true // a server before 2.12 passes over this

@@ -30,7 +30,8 @@ func FuzzRecord(f *testing.F) {
 		f.Add(stored)
 	}
 	f.Fuzz(func(t *testing.T, stored []byte) {
-		_, _ = decodeHead(stored) // it need only not panic
+		_, _ = decodeHead(stored) // these need only not panic
+		findInRun(stored, "1")
 		record, err := decodeRecord(1, stored)
 		if err != nil {
 			return

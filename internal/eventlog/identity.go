@@ -4,16 +4,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/floatbook/floatbook/events"
-)
-
-// Most feeds count their ids up. A commit's ids that do so share a key, as a run; any other has its own.
-const (
-	shortestRun = 16
-	runSize     = 4 << 10
 )
 
 // Above is the order of a source's ids, in which a higher number comes later.
@@ -47,13 +42,8 @@ func (r reader) alone(ref events.Ref) (events.Seq, error) {
 // inRun reads the one run that may hold an id: a source's runs do not overlap, and each is under its highest id.
 func (r reader) inRun(ref events.Ref) (seq events.Seq, err error) {
 	err = r.overIDs(runPrefix, ref.Source, func(runs *pebble.Iterator) {
-		if !runs.SeekGE(identityKey(nil, runPrefix, ref)) {
-			return
-		}
-		for f := (fields{rest: runs.Value()}); len(f.rest) > 0 && seq == 0; {
-			if id, number := f.text(), f.number(); string(id) == ref.ID {
-				seq = events.Seq(number)
-			}
+		if runs.SeekGE(identityKey(nil, runPrefix, ref)) {
+			seq = findInRun(runs.Value(), ref.ID)
 		}
 	})
 	return seq, err
@@ -85,21 +75,20 @@ func (r reader) overIDs(prefix, source string, use func(*pebble.Iterator)) error
 // identities stores those of one source's records, given the highest id that its runs have so far.
 // It reports whether they made runs.
 func (w *writer) identities(records []*events.Record, runsEnd string) bool {
-	counts := len(records) >= shortestRun
-	for i := 0; i < len(records) && counts; i++ {
-		counts, runsEnd = Above(records[i].Event.ID, runsEnd), records[i].Event.ID
-	}
-	w.value = w.value[:0]
-	for i, record := range records {
-		prefix := identityPrefix
-		if counts {
-			prefix, w.value = runPrefix, appendText(w.value, record.Event.ID)
+	inRuns := len(records) >= shortestRun && countUp(records, runsEnd)
+	if inRuns {
+		for run := range slices.Chunk(records, longestRun) {
+			w.identity(runPrefix, run[len(run)-1], appendRun(w.value[:0], run))
 		}
-		if w.value = binary.AppendUvarint(w.value, uint64(record.Seq)); !counts || len(w.value) >= runSize || i == len(records)-1 {
-			w.key = identityKey(w.key, prefix, record.Event.Ref)
-			w.set(w.key, w.value)
-			w.value = w.value[:0]
+	} else {
+		for _, record := range records {
+			w.identity(identityPrefix, record, binary.AppendUvarint(w.value[:0], uint64(record.Seq)))
 		}
 	}
-	return counts
+	return inRuns
+}
+
+func (w *writer) identity(prefix string, of *events.Record, value []byte) {
+	w.key = identityKey(w.key, prefix, of.Event.Ref)
+	w.set(w.key, value)
 }

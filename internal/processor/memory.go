@@ -11,7 +11,7 @@ import (
 // It returns when done is closed, and leaves alone a process that was given GOGC or GOMEMLIMIT.
 func holdMemory(done <-chan struct{}) {
 	const (
-		usual     = 820 << 20 // with Pebble's own memory and the program's, under 1 GiB
+		usual     = 790 << 20 // with Pebble's own memory and the program's, under 1 GiB
 		lookEvery = 100 * time.Millisecond
 	)
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
@@ -23,7 +23,7 @@ func holdMemory(done <-chan struct{}) {
 	for {
 		// A fold that outgrows the usual limit must still have room, or collecting would never stop.
 		metrics.Read(live)
-		debug.SetMemoryLimit(max(usual, int64(live[0].Value.Uint64())*3/2))
+		debug.SetMemoryLimit(max(usual, int64(live[0].Value.Uint64())*5/4))
 		select {
 		case <-done:
 			return
