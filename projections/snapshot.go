@@ -175,7 +175,7 @@ func (b *Book) unpackSecurities(r *pack.Reader) ahead.Batch[*security] {
 		s := new(security)
 		codec.Read(r, &s.Security)
 		for range r.Uint() {
-			b.follow(s, []events.Methodology{events.Methodology(r.String())})
+			b.follow(s, []events.Methodology{events.Methodology(r.Text())})
 		}
 		for t := range s.allTracks() {
 			codec.Read(r, t.Track)

@@ -1,6 +1,7 @@
 package eventlog
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 
@@ -39,5 +40,13 @@ func identityKey(key []byte, prefix string, ref events.Ref) []byte {
 }
 
 func outboxRange(channel Channel) string { return outboxPrefix + string(channel) + "\x00" }
+
+// seriesEnd returns the first key past the range of a key's prefix or, in the outbox, of its channel.
+func seriesEnd(key []byte) []byte {
+	if channel, _, ended := bytes.Cut(key, []byte{0}); ended && bytes.HasPrefix(key, []byte(outboxPrefix)) {
+		return slices.Concat(channel, []byte{1})
+	}
+	return []byte{key[0] + 1}
+}
 
 func receiptKey(digest Hash) []byte { return slices.Concat([]byte(receiptPrefix), digest[:]) }

@@ -128,9 +128,9 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
 	chosen.Levels[0].BlockSize = pageSize
 	chosen.Levels[0].Compression = func() *sstable.CompressionProfile { return sstable.MinLZCompression }
-	// A table of records alone overlaps no older one, so it can move down a level without being written again.
+	// A table of one numbered series overlaps no older one, so it need not be merged with any.
 	chosen.Experimental.SpanPolicyFunc = func(start []byte) (pebble.SpanPolicy, []byte, error) {
-		return pebble.SpanPolicy{}, []byte{start[0] + 1}, nil
+		return pebble.SpanPolicy{}, seriesEnd(start), nil
 	}
 	return chosen
 }

@@ -1,9 +1,35 @@
 package pack
 
 import (
-	"bytes"
 	"reflect"
+	"unsafe"
 )
+
+// A coder writes and reads the value of one type that lies at an address. Reflection finds the
+// layout once; to use it on every field would double the time of a restart.
+type coder struct {
+	write func(*Writer, unsafe.Pointer)
+	read  func(*Reader, unsafe.Pointer)
+}
+
+// typed makes the coder of any type that is laid out as T is.
+func typed[T any](write func(*Writer, T), read func(*Reader) T) coder {
+	return coder{func(w *Writer, at unsafe.Pointer) { write(w, *(*T)(at)) }, func(r *Reader, at unsafe.Pointer) { *(*T)(at) = read(r) }}
+}
+
+func signed[T int | int8 | int16 | int32 | int64]() coder {
+	return coder{func(w *Writer, at unsafe.Pointer) { w.Int(int64(*(*T)(at))) }, func(r *Reader, at unsafe.Pointer) { *(*T)(at) = T(r.Int()) }}
+}
+
+func unsigned[T uint | uint8 | uint16 | uint32 | uint64]() coder {
+	return coder{func(w *Writer, at unsafe.Pointer) { w.Uint(uint64(*(*T)(at))) }, func(r *Reader, at unsafe.Pointer) { *(*T)(at) = T(r.Uint()) }}
+}
+
+var scalars = map[reflect.Kind]coder{
+	reflect.Bool: typed((*Writer).bool, (*Reader).bool), reflect.String: typed((*Writer).String, (*Reader).Text),
+	reflect.Int: signed[int](), reflect.Int8: signed[int8](), reflect.Int16: signed[int16](), reflect.Int32: signed[int32](), reflect.Int64: signed[int64](),
+	reflect.Uint: unsigned[uint](), reflect.Uint8: unsigned[uint8](), reflect.Uint16: unsigned[uint16](), reflect.Uint32: unsigned[uint32](), reflect.Uint64: unsigned[uint64](),
+}
 
 // A builder makes the coders of a type and of all that it holds.
 type builder struct {
@@ -23,24 +49,14 @@ func (b builder) build(t reflect.Type) coder {
 	if special, ok := opaque(t); ok {
 		return special
 	}
+	if scalar, ok := scalars[t.Kind()]; ok {
+		return scalar
+	}
 	switch t.Kind() {
-	case reflect.Bool:
-		return coder{
-			func(w *Writer, v reflect.Value) { w.Uint(bit(v.Bool())) },
-			func(r *Reader, v reflect.Value) { v.SetBool(r.Uint() == 1) },
-		}
-	case reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64:
-		return coder{func(w *Writer, v reflect.Value) { w.Int(v.Int()) }, func(r *Reader, v reflect.Value) { v.SetInt(r.Int()) }}
-	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
-		return coder{func(w *Writer, v reflect.Value) { w.Uint(v.Uint()) }, func(r *Reader, v reflect.Value) { v.SetUint(r.Uint()) }}
-	case reflect.String:
-		return coder{func(w *Writer, v reflect.Value) { w.String(v.String()) }, func(r *Reader, v reflect.Value) { v.SetString(r.String()) }}
-	case reflect.Struct:
-		return b.structure(t)
+	case reflect.Struct, reflect.Array:
+		return sequence(b.parts(t, 0))
 	case reflect.Pointer:
 		return b.pointer(t)
-	case reflect.Array:
-		return b.elements(t)
 	case reflect.Slice:
 		if t == b.codec.Shared {
 			return sharing(b.slice(t))
@@ -51,37 +67,44 @@ func (b builder) build(t reflect.Type) coder {
 	case reflect.Interface:
 		return b.variant(t)
 	default:
-		return coder{func(w *Writer, _ reflect.Value) { w.Err = unpackable(t) }, func(r *Reader, _ reflect.Value) { r.fail(unpackable(t)) }}
+		return coder{func(w *Writer, _ unsafe.Pointer) { w.Err = unpackable(t) }, func(r *Reader, _ unsafe.Pointer) { r.fail(unpackable(t)) }}
 	}
 }
 
-func bit(truth bool) uint64 {
-	if truth {
-		return 1
-	}
-	return 0
+// A part is a field or an element, at any depth, that is not itself made of parts.
+type part struct {
+	offset uintptr
+	*coder
 }
 
-func (b builder) structure(t reflect.Type) coder {
-	type field struct {
-		index int
-		*coder
-	}
-	var fields []field
-	for i := range t.NumField() {
-		if f := t.Field(i); f.IsExported() || (f.Anonymous && f.Type.Kind() == reflect.Struct) {
-			fields = append(fields, field{i, b.coder(f.Type)})
+func (b builder) parts(t reflect.Type, offset uintptr) (parts []part) {
+	switch _, special := opaque(t); {
+	case t.Kind() == reflect.Array:
+		for i := range uintptr(t.Len()) {
+			parts = append(parts, b.parts(t.Elem(), offset+i*t.Elem().Size())...)
 		}
+	case t.Kind() == reflect.Struct && !special:
+		for f := range t.Fields() {
+			if f.IsExported() || (f.Anonymous && f.Type.Kind() == reflect.Struct) {
+				parts = append(parts, b.parts(f.Type, offset+f.Offset)...)
+			}
+		}
+	default:
+		return []part{{offset, b.coder(t)}}
 	}
+	return parts
+}
+
+func sequence(parts []part) coder {
 	return coder{
-		func(w *Writer, v reflect.Value) {
-			for _, f := range fields {
-				f.write(w, v.Field(f.index))
+		func(w *Writer, at unsafe.Pointer) {
+			for _, p := range parts {
+				p.write(w, unsafe.Add(at, p.offset))
 			}
 		},
-		func(r *Reader, v reflect.Value) {
-			for _, f := range fields {
-				f.read(r, v.Field(f.index))
+		func(r *Reader, at unsafe.Pointer) {
+			for _, p := range parts {
+				p.read(r, unsafe.Add(at, p.offset))
 			}
 		},
 	}
@@ -90,115 +113,19 @@ func (b builder) structure(t reflect.Type) coder {
 func (b builder) pointer(t reflect.Type) coder {
 	element := b.coder(t.Elem())
 	return coder{
-		func(w *Writer, v reflect.Value) {
-			if w.Uint(bit(!v.IsNil())); !v.IsNil() {
-				element.write(w, v.Elem())
+		func(w *Writer, at unsafe.Pointer) {
+			target := *(*unsafe.Pointer)(at)
+			if w.bool(target != nil); target != nil {
+				element.write(w, target)
 			}
 		},
-		func(r *Reader, v reflect.Value) {
-			if v.SetZero(); r.Uint() == 1 {
-				v.Set(reflect.New(t.Elem()))
-				element.read(r, v.Elem())
+		func(r *Reader, at unsafe.Pointer) {
+			var target unsafe.Pointer
+			if r.bool() {
+				target = reflect.New(t.Elem()).UnsafePointer()
+				element.read(r, target)
 			}
-		},
-	}
-}
-
-func (b builder) elements(t reflect.Type) coder {
-	element := b.coder(t.Elem())
-	return coder{
-		func(w *Writer, v reflect.Value) {
-			for i := range v.Len() {
-				element.write(w, v.Index(i))
-			}
-		},
-		func(r *Reader, v reflect.Value) {
-			for i := range v.Len() {
-				element.read(r, v.Index(i))
-			}
-		},
-	}
-}
-
-// writeSize keeps nil apart from empty: an empty register says that nothing is restricted.
-func writeSize(w *Writer, v reflect.Value) { w.Uint(uint64(v.Len()) + bit(!v.IsNil())) }
-
-func readSize(r *Reader, v reflect.Value) (size int, present bool) {
-	v.SetZero()
-	n := r.Uint()
-	return r.length(max(n, 1) - 1), n > 0
-}
-
-func (b builder) slice(t reflect.Type) coder {
-	if t.Elem().Kind() == reflect.Uint8 {
-		return coder{
-			func(w *Writer, v reflect.Value) { writeSize(w, v); w.Bytes = append(w.Bytes, v.Bytes()...) },
-			func(r *Reader, v reflect.Value) {
-				if size, present := readSize(r, v); present {
-					v.SetBytes(bytes.Clone(r.Rest[:size]))
-					r.Rest = r.Rest[size:]
-				}
-			},
-		}
-	}
-	elements, empty := b.elements(t), reflect.MakeSlice(t, 0, 0)
-	return coder{
-		func(w *Writer, v reflect.Value) { writeSize(w, v); elements.write(w, v) },
-		func(r *Reader, v reflect.Value) {
-			if size, present := readSize(r, v); present {
-				v.Set(empty)
-				v.Grow(size)
-				v.SetLen(size)
-				elements.read(r, v)
-			}
-		},
-	}
-}
-
-func sharing(whole coder) coder {
-	return coder{
-		func(w *Writer, v reflect.Value) {
-			again := v.Len() > 0 && w.shared.IsValid() && w.shared.Len() == v.Len() && w.shared.UnsafePointer() == v.UnsafePointer()
-			if w.Uint(bit(again)); !again {
-				whole.write(w, v)
-				w.shared = v
-			}
-		},
-		func(r *Reader, v reflect.Value) {
-			if r.Uint() == 1 && r.shared.IsValid() {
-				v.Set(r.shared)
-				return
-			}
-			whole.read(r, v)
-			r.shared = v
-		},
-	}
-}
-
-func (b builder) mapping(t reflect.Type) coder {
-	keys, values := b.coder(t.Key()), b.coder(t.Elem())
-	return coder{
-		func(w *Writer, v reflect.Value) {
-			writeSize(w, v)
-			key, value := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-			for entries := v.MapRange(); entries.Next(); {
-				key.SetIterKey(entries)
-				value.SetIterValue(entries)
-				keys.write(w, key)
-				values.write(w, value)
-			}
-		},
-		func(r *Reader, v reflect.Value) {
-			size, present := readSize(r, v)
-			if present {
-				v.Set(reflect.MakeMapWithSize(t, size))
-			}
-			for range size {
-				key, value := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-				keys.read(r, key)
-				values.read(r, value)
-				v.SetMapIndex(key, value)
-			}
+			*(*unsafe.Pointer)(at) = target
 		},
 	}
 }
@@ -216,37 +143,38 @@ func (b builder) variant(t reflect.Type) coder {
 		}
 	}
 	return coder{
-		func(w *Writer, v reflect.Value) {
-			if v.IsNil() {
+		func(w *Writer, at unsafe.Pointer) {
+			held := reflect.NewAt(t, at).Elem().Elem()
+			if !held.IsValid() {
 				w.Uint(0)
 				return
 			}
-			held := v.Elem()
 			number := b.codec.numbers[held.Type()]
-			if w.Uint(number); number == 0 {
+			if w.Uint(number); number == 0 || (held.Kind() == reflect.Pointer && held.IsNil()) {
 				w.Err = unpackable(held.Type())
 				return
 			}
-			if held.Kind() != reflect.Pointer { // what an interface holds is not addressable
-				held = reflect.New(held.Type())
-				held.Elem().Set(v.Elem())
+			if held.Kind() != reflect.Pointer { // what an interface holds has no address
+				copied := reflect.New(held.Type())
+				copied.Elem().Set(held)
+				held = copied
 			}
-			contents[number-1].write(w, held.Elem())
+			contents[number-1].write(w, held.UnsafePointer())
 		},
-		func(r *Reader, v reflect.Value) {
-			switch number := r.Uint(); {
+		func(r *Reader, at unsafe.Pointer) {
+			switch v, number := reflect.NewAt(t, at).Elem(), r.Uint(); {
 			case number == 0:
 				v.SetZero()
 			case number > uint64(len(types)) || contents[number-1] == nil:
 				r.fail(errDamaged)
 			case types[number-1].Kind() == reflect.Pointer:
 				held := reflect.New(types[number-1].Elem())
-				contents[number-1].read(r, held.Elem())
+				contents[number-1].read(r, held.UnsafePointer())
 				v.Set(held)
 			default:
-				held := reflect.New(types[number-1]).Elem()
-				contents[number-1].read(r, held)
-				v.Set(held)
+				held := reflect.New(types[number-1])
+				contents[number-1].read(r, held.UnsafePointer())
+				v.Set(held.Elem())
 			}
 		},
 	}

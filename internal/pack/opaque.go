@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"reflect"
 	"time"
+	"unsafe"
 
 	"github.com/shopspring/decimal"
 )
@@ -19,13 +20,13 @@ func opaque(t reflect.Type) (coder, bool) {
 	case t.Kind() != reflect.Struct || t.NumField() == 0 || t.Field(0).Anonymous:
 		return coder{}, false
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[binaryCoded]()):
-		return selfCoded(binaryCoded.AppendBinary, binaryCoded.UnmarshalBinary), true
+		return selfCoded(t, binaryCoded.AppendBinary, binaryCoded.UnmarshalBinary), true
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[textCoded]()):
 		appendText := func(v textCoded, out []byte) ([]byte, error) {
 			text, err := v.MarshalText()
 			return append(out, text...), err
 		}
-		return selfCoded(appendText, textCoded.UnmarshalText), true
+		return selfCoded(t, appendText, textCoded.UnmarshalText), true
 	}
 	return coder{}, false
 }
@@ -40,31 +41,25 @@ type textCoded interface {
 	encoding.TextUnmarshaler
 }
 
-func typed[T any](write func(*Writer, T), read func(*Reader) T) coder {
-	at := func(v reflect.Value) *T {
-		pointer, _ := reflect.TypeAssert[*T](v.Addr())
-		return pointer
-	}
-	return coder{func(w *Writer, v reflect.Value) { write(w, *at(v)) }, func(r *Reader, v reflect.Value) { *at(v) = read(r) }}
-}
-
 // selfCoded writes a zero value as no bytes at all.
-func selfCoded[Coded any](write func(Coded, []byte) ([]byte, error), read func(Coded, []byte) error) coder {
+func selfCoded[Coded any](t reflect.Type, write func(Coded, []byte) ([]byte, error), read func(Coded, []byte) error) coder {
 	return coder{
-		func(w *Writer, v reflect.Value) {
-			var own []byte
-			if coded, _ := reflect.TypeAssert[Coded](v.Addr()); !v.IsZero() {
+		func(w *Writer, at unsafe.Pointer) {
+			v := reflect.NewAt(t, at)
+			w.own = w.own[:0]
+			if coded, _ := reflect.TypeAssert[Coded](v); !v.Elem().IsZero() {
 				var err error
-				if own, err = write(coded, nil); err != nil {
+				if w.own, err = write(coded, w.own); err != nil {
 					w.Err = err
 				}
 			}
-			w.Blob(own)
+			w.Blob(w.own)
 		},
-		func(r *Reader, v reflect.Value) {
-			v.SetZero()
+		func(r *Reader, at unsafe.Pointer) {
+			v := reflect.NewAt(t, at)
+			v.Elem().SetZero()
 			if own := r.Blob(); len(own) > 0 {
-				coded, _ := reflect.TypeAssert[Coded](v.Addr())
+				coded, _ := reflect.TypeAssert[Coded](v)
 				if err := read(coded, own); err != nil {
 					r.fail(err)
 				}

@@ -40,7 +40,8 @@ type Writer struct {
 	Bytes []byte
 	Err   error
 
-	shared reflect.Value // the last written
+	shared header // the last written
+	own    []byte // room for a value that writes itself
 }
 
 var spareWriters = sync.Pool{New: func() any { return new(Writer) }}
@@ -56,10 +57,24 @@ func NewWriter() *Writer {
 func (w *Writer) Free() { spareWriters.Put(w) }
 
 // Uint writes a whole number.
-func (w *Writer) Uint(n uint64) { w.Bytes = binary.AppendUvarint(w.Bytes, n) }
+func (w *Writer) Uint(n uint64) {
+	// Appending in place stores no pointer, which binary.AppendUvarint would, at a cost while the collector runs.
+	for ; n >= 0x80; n >>= 7 {
+		w.Bytes = append(w.Bytes, byte(n)|0x80)
+	}
+	w.Bytes = append(w.Bytes, byte(n))
+}
+
+func (w *Writer) bool(truth bool) {
+	if truth {
+		w.Uint(1)
+	} else {
+		w.Uint(0)
+	}
+}
 
 // Int writes a whole number that may be negative.
-func (w *Writer) Int(n int64) { w.Bytes = binary.AppendVarint(w.Bytes, n) }
+func (w *Writer) Int(n int64) { w.Uint(uint64(n<<1) ^ uint64(n>>63)) }
 
 // String writes text with its length.
 func (w *Writer) String(s string) {
@@ -81,7 +96,7 @@ type Reader struct {
 	// Words, if it is set, lets equal short texts share their memory.
 	Words *Words
 
-	shared reflect.Value // the last read
+	shared header // the last read
 }
 
 var errDamaged = errors.New("the packed bytes are damaged")
@@ -108,6 +123,8 @@ func (r *Reader) Uint() uint64 {
 	return n
 }
 
+func (r *Reader) bool() bool { return r.Uint() == 1 }
+
 // Int reads a whole number that may be negative.
 func (r *Reader) Int() int64 {
 	n := r.Uint()
@@ -125,8 +142,8 @@ func (r *Reader) Blob() []byte {
 // Words holds the short texts that were read last.
 type Words [256]string
 
-// String reads text.
-func (r *Reader) String() string {
+// Text reads what String wrote.
+func (r *Reader) Text() string {
 	const short = 24
 	text := r.Blob()
 	if r.Words == nil || len(text) == 0 || len(text) > short {
@@ -150,20 +167,14 @@ func (r *Reader) length(n uint64) int {
 
 // Write writes the value to which pointer points.
 func (c *Codec) Write(w *Writer, pointer any) {
-	v := reflect.ValueOf(pointer).Elem()
-	c.coder(v.Type()).write(w, v)
+	v := reflect.ValueOf(pointer)
+	c.coder(v.Elem().Type()).write(w, v.UnsafePointer())
 }
 
 // Read fills the value to which pointer points. The result shares no memory with the reader.
 func (c *Codec) Read(r *Reader, pointer any) {
-	v := reflect.ValueOf(pointer).Elem()
-	c.coder(v.Type()).read(r, v)
-}
-
-// A coder writes and reads addressable values of one type.
-type coder struct {
-	write func(*Writer, reflect.Value)
-	read  func(*Reader, reflect.Value)
+	v := reflect.ValueOf(pointer)
+	c.coder(v.Elem().Type()).read(r, v.UnsafePointer())
 }
 
 func (c *Codec) coder(t reflect.Type) *coder {
