@@ -33,18 +33,23 @@ func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*
 	if r.need = (need{ownOnly: true, since: logsEnd}); day != 0 {
 		r.since = startOf(day + 1)
 	}
+	var rows []*Weight // a market's are quicker to gather and sort than the weights themselves
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
 			answer.AsOf = max(answer.AsOf, today)
-			answer.Rows = append(answer.Rows, Weight{p, r.isForecast(exchange, today)})
+			rows = append(rows, &Weight{p, r.isForecast(exchange, today)})
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(answer.Rows, func(a, b Weight) int {
+	slices.SortFunc(rows, func(a, b *Weight) int {
 		return cmp.Or(cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
 	})
+	answer.Rows = slices.Grow(answer.Rows, len(rows))
+	for _, row := range rows {
+		answer.Rows = append(answer.Rows, *row)
+	}
 	answer.Waiting = r.waiting(q)
 	return answer, q.elaborate(ctx, source, q.checkAnswered(day, func(id events.SecurityID) bool {
 		return slices.ContainsFunc(answer.Rows, func(w Weight) bool { return id == "" || w.Security == id })

@@ -11,6 +11,7 @@ import (
 	"github.com/mattn/go-runewidth"
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/internal/ahead"
 	"github.com/floatbook/floatbook/internal/printable"
 )
 
@@ -57,21 +58,34 @@ func (l Layout[Row]) WriteSpreadsheet(w io.Writer, rows []Row) error {
 }
 
 func (l Layout[Row]) writeCSV(w io.Writer, rows []Row, guardIDs bool) error {
-	out, cells := csv.NewWriter(w), make([]string, len(l))
+	const atOnce = 1024
+	out, names := csv.NewWriter(w), make([]string, len(l))
 	for i, column := range l {
-		cells[i] = column.Name
+		names[i] = column.Name
 	}
-	_ = out.Write(cells) // the writer keeps its first error for the end
-	for _, row := range rows {
-		for i, column := range l {
-			if cells[i] = column.Cell(row); column.Kind == Text || (column.Kind == ID && guardIDs) {
-				cells[i] = printable.Cell(cells[i])
-			}
+	_ = out.Write(names) // the writer keeps its first error for the end
+	for cells := range ahead.Map(slices.Chunk(rows, atOnce), func(some []Row) []string { return l.cells(some, guardIDs) }) {
+		for line := range slices.Chunk(cells, len(l)) {
+			_ = out.Write(line)
 		}
-		_ = out.Write(cells)
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// cells returns the rows' cells for a CSV, one row after another.
+func (l Layout[Row]) cells(rows []Row, guardIDs bool) []string {
+	cells := make([]string, 0, len(rows)*len(l))
+	for _, row := range rows {
+		for _, column := range l {
+			cell := column.Cell(row)
+			if column.Kind == Text || (column.Kind == ID && guardIDs) {
+				cell = printable.Cell(cell)
+			}
+			cells = append(cells, cell)
+		}
+	}
+	return cells
 }
 
 // WriteText writes the rows for people.
