@@ -49,8 +49,13 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		return
 	}
 	b.learn(s, f)
+	b.tellOthers(s, f)
+}
+
+// tellOthers passes a fact on to the other securities that it bears on.
+func (b *Book) tellOthers(s *security, f facts.Fact) {
 	b.tellCounterparties(s, f)
-	if limit, ok := e.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
+	if limit, ok := f.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
 		b.forOtherLines(s, func(line *security) { b.learn(line, f) })
 	}
 }
@@ -125,7 +130,7 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 		b.start(t.shares, waited, status != rules.Member)
 	}
 	for _, f := range waited {
-		b.tellCounterparties(s, f)
+		b.tellOthers(s, f)
 	}
 	b.tellAwaited(s)
 }
