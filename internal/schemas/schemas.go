@@ -69,7 +69,8 @@ func (d describer) eventOf(t events.Type) *schema {
 	}
 	subject := reflect.TypeFor[string]()
 	switch t.Scope() {
-	case events.NoSubject:
+	case events.NoSubject: // one that is given means nothing, but must be a name
+		s.Properties.Set("subject", &schema{AnyOf: []*schema{d.of(subject), {Type: "null"}, {Const: ""}}})
 		return s
 	case events.OfCurrency:
 		subject = reflect.TypeFor[events.Currency]()

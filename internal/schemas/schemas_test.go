@@ -122,7 +122,7 @@ func TestTheSchemaAgreesWithTheDecoder(t *testing.T) {
 	}
 	tried := map[string]bool{}
 	untried := func(kind string, object members) []string {
-		return slices.DeleteFunc(append(slices.Collect(maps.Keys(object)), "effective", "limt"), func(name string) bool {
+		return slices.DeleteFunc(append(slices.Collect(maps.Keys(object)), "effective", "subject", "limt"), func(name string) bool {
 			defer func() { tried[kind+name] = true }()
 			return tried[kind+name]
 		})
