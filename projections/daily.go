@@ -6,14 +6,6 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-func isDaily(f facts.Fact) bool {
-	switch f.Data.(type) {
-	case *events.PriceClosed, *events.ForeignHoldingReported:
-		return true
-	}
-	return false
-}
-
 // listens reports whether any of a security's tracks must be told of a daily figure.
 func (b *Book) listens(s *security, f facts.Fact) bool {
 	if !s.asked {

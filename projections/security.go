@@ -45,7 +45,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		return
 	}
 	f := newFact(r.Seq, e, s.exchange.today, s.exchange.dayAt(e.Time))
-	if s.Add(f); isDaily(f) && !b.listens(s, f) {
+	if s.Add(f); facts.IsDaily(f.Data) && !b.listens(s, f) {
 		return
 	}
 	b.learn(s, f)
@@ -69,7 +69,7 @@ func (b *Book) forOtherLines(s *security, do func(*security)) {
 }
 
 func (b *Book) learn(s *security, f facts.Fact) {
-	daily := isDaily(f)
+	daily := facts.IsDaily(f.Data)
 	for _, t := range s.tracks {
 		b.learnOn(t, f, !daily)
 		if !daily {

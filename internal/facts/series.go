@@ -22,6 +22,15 @@ type Series struct {
 	Last   Mark
 }
 
+// IsDaily reports whether data is a daily figure, and so is kept in a series.
+func IsDaily(data events.Data) bool {
+	switch data.(type) {
+	case *events.PriceClosed, *events.ForeignHoldingReported:
+		return true
+	}
+	return false
+}
+
 // A Mark is the part of an entry that is stored as a difference.
 type Mark struct {
 	Seq         events.Seq

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -93,11 +94,7 @@ func (g *Gate) Admit(offer Offer, received time.Time) (Verdict, error) {
 
 // routine reports whether an event is accepted whatever the log holds, provided that its identity is new.
 func routine(e *events.Event, received time.Time) bool {
-	switch e.Data.(type) {
-	case *events.PriceClosed, *events.ForeignHoldingReported:
-		return e.Time.Sub(received) <= clockSkew
-	}
-	return false
+	return facts.IsDaily(e.Data) && e.Time.Sub(received) <= clockSkew
 }
 
 func (g *Gate) check(e *events.Event, received time.Time) (*events.Target, *events.Rejection, error) {
