@@ -32,6 +32,8 @@ type index struct {
 	Size   int64
 	Blocks []int64                    // where each starts
 	Ends   [tagKinds]map[string]int64 // where each chain's last record starts
+
+	Identities identities
 }
 
 // New returns an empty copy.
@@ -79,6 +81,7 @@ func (c *Copy) Append(records []*events.Record) error {
 		if x.Last%BlockRecords == 1 {
 			x.Blocks = append(x.Blocks, at)
 		}
+		x.Identities.add(record)
 		tags = appendTags(tags[:0], record)
 		w.Frame(func() {
 			writeRecord(w, record)

@@ -33,8 +33,12 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 		if err != nil {
 			return err
 		}
-		// Raised after the commit, or a source that is first asked about meanwhile would miss these.
-		defer l.reaches.raise(records, w.identities(records, known.inRun))
+		// Noted after the commit, or whatever first reads the log's identities meanwhile would miss these.
+		inRuns := w.identities(records, known.inRun)
+		defer l.reaches.raise(records, inRuns)
+		if !inRuns {
+			defer l.sieve.add(records)
+		}
 	}
 	for _, outgoing := range derived.Outbox {
 		w.set(numbered(outboxRange(outgoing.Channel), outgoing.Sequence), outgoing.encode())

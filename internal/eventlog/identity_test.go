@@ -94,3 +94,38 @@ func TestIdentitiesOfMoreSourcesThanAreRemembered(t *testing.T) {
 	}
 	expectIdentity(t, log, events.Ref{Source: "late", ID: "99"}, 0)
 }
+
+// The log is longer than one step of filling, and grows before, during and after it.
+func TestTheSieveLetsNoIdentityThrough(t *testing.T) {
+	log, random := opened(t, vfs.NewMem()), rand.New(rand.NewPCG(2, 2))
+	anyRef := func() events.Ref { return events.Ref{Source: "s", ID: fmt.Sprintf("%016x", random.Uint64())} }
+	var records []*events.Record
+	grow := func(by int) {
+		for range by {
+			records = append(records, warning(len(records)+1, anyRef()))
+		}
+		must(t, log.Append(Commit{Records: records[len(records)-by:]}, Derived{}))
+	}
+	grow(keysPerStep + 5000)
+	for range 5 {
+		for range lookUpsPerStep / 2 {
+			seq, err := log.SeqOf(anyRef())
+			must(t, err)
+			same(t, seq, 0)
+		}
+		grow(500)
+	}
+	same(t, log.sieve.filled, true)
+	held := 0
+	for _, record := range records {
+		if seq, err := log.SeqOf(record.Event.Ref); seq != record.Seq || err != nil {
+			t.Fatalf("record %d is found as %d, %v", record.Seq, seq, err)
+		}
+		if maybe, _ := log.sieve.mayHold(log.reader, anyRef()); maybe {
+			held++
+		}
+	}
+	if held > len(records)/20 {
+		t.Errorf("%d of %d new identities need a look-up", held, len(records))
+	}
+}

@@ -55,6 +55,7 @@ type Log struct {
 	appending sync.Mutex
 	spare     []byte // room for the next append's pages
 	reaches   reaches
+	sieve     sieve
 }
 
 // Open opens the log of a data folder.
@@ -123,6 +124,9 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
 		CacheSize:     48 << 20,
 		MemTableSize:  16 << 20,
+		// Ids that do not count up overlap all that came before. Merging them seldom costs a quarter as much.
+		L0CompactionThreshold: 16,
+		L0StopWritesThreshold: 48,
 	}
 	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)

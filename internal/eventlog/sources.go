@@ -63,7 +63,10 @@ func (rs *reaches) raise(records []*events.Record, inRuns bool) {
 func (l *Log) SeqOf(ref events.Ref) (seq events.Seq, err error) {
 	known, err := l.reaches.of(l.reader, ref.Source)
 	if err == nil && !Above(ref.ID, known.alone) {
-		seq, err = l.alone(ref)
+		var maybe bool
+		if maybe, err = l.sieve.mayHold(l.reader, ref); maybe && err == nil {
+			seq, err = l.alone(ref)
+		}
 	}
 	if err == nil && seq == 0 && !Above(ref.ID, known.inRun) {
 		seq, err = l.inRun(ref)

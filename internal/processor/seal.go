@@ -34,7 +34,7 @@ func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 	return ahead.Each(ahead.Map(slices.Chunk(notices, atOnce), seal))
 }
 
-// causes remembers some events' identities. One event is behind many notices, and may be long to decode.
+// causes remembers some identities that the shortcuts lack. One event is behind many notices, and may be long to decode.
 type causes struct {
 	mu    sync.Mutex
 	bySeq map[events.Seq]events.Ref
@@ -42,9 +42,10 @@ type causes struct {
 
 // cause returns a record with only its event's identity.
 func (c *Core) cause(seq events.Seq) (*events.Record, error) {
-	c.causes.mu.Lock()
-	ref, known := c.causes.bySeq[seq]
-	c.causes.mu.Unlock()
+	ref, known := c.shortcuts.Identity(seq)
+	if !known {
+		ref, known = c.causes.recall(seq)
+	}
 	if !known {
 		record, err := c.record(seq)
 		if err != nil {
@@ -55,6 +56,13 @@ func (c *Core) cause(seq events.Seq) (*events.Record, error) {
 		c.causes.remember(seq, ref)
 	}
 	return &events.Record{Event: &events.Event{Ref: ref}}, nil
+}
+
+func (c *causes) recall(seq events.Seq) (events.Ref, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	ref, known := c.bySeq[seq]
+	return ref, known
 }
 
 func (c *causes) remember(seq events.Seq, ref events.Ref) {

@@ -23,7 +23,7 @@ const (
 	commitsAhead   = 4 // that wait to be copied
 )
 
-// A Set is the shortcuts of a log. Its methods but View are for the log's one writer.
+// A Set is the shortcuts of a log. Its methods but View and Identity are for the log's one writer.
 type Set struct {
 	// Spacing is the least number of records between two snapshots that are kept.
 	Spacing events.Seq
@@ -163,6 +163,14 @@ func (s *Set) Committed(book *projections.Book, records []*events.Record) {
 		s.kept = s.last
 		s.take(book, now)
 	}
+}
+
+// Identity returns the source and id of a record's event, if they are at hand. Any goroutine may ask.
+func (s *Set) Identity(seq events.Seq) (events.Ref, bool) {
+	if now := s.current(); now != nil {
+		return now.copy.Identity(seq)
+	}
+	return events.Ref{}, false
 }
 
 // Stopping takes a snapshot for the next start. The book must be the fold of exactly the log.
