@@ -17,7 +17,8 @@ type disk struct {
 	root string
 }
 
-const diskSize = 24 << 20
+// diskSize is less than Pebble tries to reserve for a write-ahead file, so that only the test fills the disk.
+const diskSize = 12 << 20
 
 func mountDisk(t *testing.T) disk {
 	d := disk{t, t.TempDir()}
