@@ -19,6 +19,15 @@ type parts struct {
 
 func (p parts) Weight() decimal.Decimal { return p.Factor }
 
+// outdates reports whether the factor is of a later day than a quarterly approval's facts, and so stands (MOEX 3.2, 3.6).
+func (p parts) outdates(c *rules.Context, atCutOff facts.View) bool {
+	later := p.View.Effective > atCutOff.Effective
+	if later {
+		c.Note(quarterlyApproval, rules.NoChange, "the factor of %s is that of %s, after the cut-off, and stays", p.Factor, p.View.Effective)
+	}
+	return later
+}
+
 // An approval puts a factor in force. Unless it Joins the security, it is for a member only.
 type approval struct {
 	By    rules.Rule
@@ -30,6 +39,9 @@ func (m approval) Admits() bool { return m.Joins }
 
 func (m approval) Apply(c *rules.Context, s *rules.Standing[parts], at *rules.Step[parts]) []rules.Rule {
 	if s.Status != rules.Member && !m.Joins && !at.Opening {
+		return nil
+	}
+	if s.Status == rules.Member && at.Review != 0 && s.Parts.outdates(c, m.Parts.View) {
 		return nil
 	}
 	s.Status, s.Parts = rules.Member, m.Parts
@@ -60,7 +72,7 @@ func (t *track) approve(c *rules.Context, month calendar.Month) {
 	}
 	if !member {
 		t.admit(c, &r, next, found)
-	} else if inForce := r.Standing.Parts; t.changes(c, inForce.Factor, next) {
+	} else if inForce := r.Standing.Parts; !inForce.outdates(c, r.AtCutOff) && t.changes(c, inForce.Factor, next) {
 		r.Announce(approval{By: quarterlyApproval, Parts: next}, c.FloatCauses(inForce.View, r.AtCutOff)...)
 	}
 }
