@@ -23,7 +23,9 @@ type count struct {
 	Measured exact.Fraction
 	// Stated is the day of the total behind Measured, which includes every action up to then.
 	Stated calendar.Day
-	Since  []adjustment // in order of day
+	// Counted is the day as of which Measured was taken. A review with an earlier cut-off would lose the actions between the two.
+	Counted calendar.Day
+	Since   []adjustment // in order of day
 	// Total is Measured taken through Since. It is unrounded, so that 119 shares consolidated 1-for-3 and split again are 119.
 	Total exact.Fraction
 }
@@ -94,10 +96,14 @@ func measure(c *rules.Context, by rules.Rule, v facts.View) recount {
 
 func (m recount) onto(n count) count {
 	later := slices.DeleteFunc(slices.Clone(n.Since), func(a adjustment) bool { return m.View.Counts(a.Stamp) })
-	return count{Measured: m.Measured, Stated: m.Stated}.with(later)
+	return count{Measured: m.Measured, Stated: m.Stated, Counted: m.View.Effective}.with(later)
 }
 
-func (m recount) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
+func (m recount) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
+	if at.Review != 0 && s.Parts.Counted > m.View.Effective {
+		c.Note(m.By, rules.NoChange, "the index shares were counted after the cut-off")
+		return nil
+	}
 	*s = standing{Status: rules.Member, Parts: m.onto(s.Parts)}
 	return landed(c, s, m.By)
 }

@@ -40,7 +40,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	defer func() { c.RulesOf = running }()
 	c.ForReview(review.Month)
 	c.Title("index shares at the %s review", review.Month)
-	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
+	t.ReviewFrom, t.Postponed = max(review.Effective, t.ReviewFrom)+1, nil
 	atCutOff, then := facts.At(review.CutOff), t.On(c, review.Effective)
 	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {
 		t.ReviewFrom = 0
@@ -55,7 +55,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	case m.Measured.Sign() <= 0:
 		c.Note(sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
 		return
-	case then.Parts.Stated > review.CutOff:
+	case then.Parts.Counted > review.CutOff:
 		c.Note(sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
@@ -63,6 +63,9 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	case t.buffered(c, review, inForce, measured) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
 		return
 	default:
+		if _, stops := stopsShares(c, review.Effective); stops {
+			return
+		}
 		causes := countCauses(c, atCutOff)
 		c.Note(sharesUpdate, rules.Applied, "the index shares go from %s to %s, as counted at the cut-off of %s", inForce, measured, review.CutOff)
 		c.Cite(causes...)

@@ -22,6 +22,8 @@ type Track struct {
 	Watches []watch
 	// Suspended says how far a suspension has gone, if one was ever reported.
 	Suspended *suspended
+	// Postponed is a review's change that waits for the end of surveillance.
+	Postponed *step
 }
 
 // A watch is a rights issue or, with a parent, a spin-off, and the day at whose end it is looked at again.
@@ -74,6 +76,8 @@ func (t *Track) Learn(c *rules.Context, f facts.Fact) {
 		t.end(c, takeover, f)
 	case *events.TradingSuspended, *events.TradingResumed:
 		t.learnDealing(c, f)
+	case *events.SurveillanceStarted:
+		t.learnSurveillance(c)
 	case *events.DecisionMade:
 		t.learnDecision(c, f)
 	case *events.SpinoffDistributed:
@@ -125,7 +129,7 @@ func (t *Track) HandOver(from, to events.Seq) {
 
 // NextDecision implements [rules.Track].
 func (t *Track) NextDecision(c *rules.Context) calendar.Day {
-	day := min(t.nextSuspensionDay(c), t.nextReview(c).Announced)
+	day := min(t.nextSuspensionDay(c), t.nextPostponement(c), t.nextReview(c).Announced)
 	for _, w := range t.Watches {
 		day = min(day, w.Day)
 	}
@@ -148,6 +152,9 @@ func (t *Track) Decide(c *rules.Context) {
 	if t.nextSuspensionDay(c.Quiet()) <= c.Today {
 		t.followSuspension(c)
 		t.judgeSuspension(c)
+	}
+	if t.nextPostponement(c) == c.Today {
+		t.postpone(c)
 	}
 	if review := t.nextReview(c); review.Announced <= c.Today {
 		t.review(c, review)

@@ -11,6 +11,7 @@ import (
 var (
 	_ actions.Counter    = (*series)(nil)
 	_ actions.Remeasurer = (*track)(nil)
+	_ actions.Supervisor = (*track)(nil)
 )
 
 // CountShares leaves out treasury shares, as both sides of the float do.

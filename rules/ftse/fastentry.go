@@ -95,7 +95,11 @@ func (t *track) testFastEntry(c *rules.Context) {
 	}
 	l := t.limit(c, now)
 	weight, full := decimal.Min(float, l.fol), companyValue(c.Market, c.Security, onFirstDay, ranking.Line{ID: c.Security.ID, Price: price})
-	large := t.largeEnough(c, float, price.Mul(exact.Int(ipo.Shares)).Mul(exact.Of(weight)), full, levels.Data)
+	shares := exact.Int(ipo.Shares)
+	if ipo.Kind == events.Demutualisation { // its float is measured net of treasury
+		shares = screens.Outstanding(c, onFirstDay)
+	}
+	large := t.largeEnough(c, float, price.Mul(shares).Mul(exact.Of(weight)), full, levels.Data)
 	c.Cite(closing.Seq, levels.Seq)
 	if !large || !t.mayEnter(c, l, now) || !mayEnterFast(c, now) || !t.screenEntrant(c, now) {
 		return

@@ -38,7 +38,14 @@ func (s *series) exitOf(c *rules.Context, us *facts.Security) (e exit, decided b
 	if announced && local.Data.TradesFrom <= deadline {
 		e.local = local.Data.Security
 	}
-	return e, e.local != "" || e.Review == 0 || (!announced && listed.Since.AddMonths(s.graceMonths.At(c)) <= yesterday)
+	graceEnds := listed.Since.AddMonths(s.graceMonths.At(c))
+	return e, e.local != "" || e.Review == 0 || (graceEnds <= yesterday && !announcedBy(us, facts.View{Known: yesterday, Effective: graceEnds}))
+}
+
+// announcedBy reports whether a local listing has been announced in a view. Only one within the three months is awaited (GEIS 6.5.3).
+func announcedBy(us *facts.Security, v facts.View) bool {
+	_, announced := facts.Latest[*events.LocalListingAnnounced](us.Actions, v)
+	return announced
 }
 
 // nextExit returns the next day on which the security may leave, or take a US listing's place.
@@ -139,10 +146,15 @@ func (t *track) switching() bool {
 	})
 }
 
-// awaitsLocalListing reports whether a member is on the list with no local listing announced, and notes what that holds still (GEIS 6.5.3).
-func awaitsLocalListing(c *rules.Context, held string) bool {
-	_, announced := facts.Latest[*events.LocalListingAnnounced](c.Security.Actions, c.Now())
-	if announced || !screens.Identified(c.Security, c.Now()).Stands() {
+// awaitsLocalListing reports whether a member is on the list with no local listing, trading or announced
+// in time, and notes what that holds still (GEIS 6.5.3).
+func (s *series) awaitsLocalListing(c *rules.Context, held string) bool {
+	listed := screens.Identified(c.Security, c.Now())
+	if !listed.Stands() {
+		return false
+	}
+	local, announced := facts.Latest[*events.LocalListingAnnounced](c.Security.Actions, c.Now())
+	if announced && (local.Data.TradesFrom <= c.Today || announcedBy(c.Security, facts.InEffect(listed.Since.AddMonths(s.graceMonths.At(c))))) {
 		return false
 	}
 	c.Note(screens.HFCAA, rules.NoChange, "%s while it is on the SEC's conclusive list with no local listing", held)
@@ -151,5 +163,5 @@ func awaitsLocalListing(c *rules.Context, held string) bool {
 
 // BarsNewShares keeps an offering out of such a member's index shares.
 func (t *track) BarsNewShares(c *rules.Context) bool {
-	return t.name == geis && t.Standing.Status == rules.Member && awaitsLocalListing(c, "its index shares do not rise")
+	return t.name == geis && t.Standing.Status == rules.Member && t.awaitsLocalListing(c, "its index shares do not rise")
 }

@@ -32,13 +32,13 @@ func (r *review) reviewMember() rules.Move[parts] {
 	c, p := r.c, r.standing.Parts
 	if warning := r.warned(c, r.atCutOff); warning != 0 {
 		r.because(warning)
-		return rules.Deletion[parts]{By: warningStands}
+		return r.deletion(warningStands)
 	}
 	float, consistent := r.float(c, r.atCutOff)
 	target := r.targetLimit()
 	if consistent && !p.outdates(r.atCutOff) && !r.meetsMinimum(float, target.fol) {
 		r.because(c.FloatCauses(p.FloatView, r.atCutOff)...)
-		return rules.Deletion[parts]{By: r.minimumRule()}
+		return r.deletion(r.minimumRule())
 	}
 
 	move := update{Floor: r.floor.At(c)}
@@ -80,7 +80,7 @@ func (r *review) keepGlobally(move *update, weight decimal.Decimal, measured boo
 	} else if !factor.Equal(p.factor()) {
 		move.Factor = &factor
 	}
-	if !measured || scope == notLookedAt || awaitsLocalListing(r.c, "its segment stays") {
+	if !measured || scope == notLookedAt || r.awaitsLocalListing(r.c, "its segment stays") {
 		return nil
 	}
 	if segment, by, in := r.size(weight, scope); !in {

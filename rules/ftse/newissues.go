@@ -3,7 +3,6 @@ package ftse
 import (
 	"slices"
 
-	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/facts"
 	"github.com/floatbook/floatbook/rules"
@@ -67,7 +66,7 @@ func (s *series) disclosed(c *rules.Context, days timetable) bool {
 	}
 	listed := c.Security.Listed
 	for f := range facts.All[events.Data](c.Security.Holdings, facts.At(days.entryCutOff)) {
-		if f.Seq != listed.Seq && f.Effective >= listed.Effective {
+		if f.Seq != listed.Seq && min(f.Known, f.Effective) >= listed.Effective {
 			c.Note(ipoDisclosure, rules.Passed, "its shareholders were reported on %s, after the listing", f.Known)
 			c.Cite(f.Seq)
 			return true
@@ -88,13 +87,9 @@ func (r *review) reopened(previous timetable) bool {
 	if postponed || between(previous.cutOff, r.standing.Parts.BarredUntil, r.days.cutOff) || between(previous.cutOff, auditBan, r.days.cutOff) {
 		return true
 	}
-	if !c.Registered(facts.At(previous.entryCutOff)) {
+	if r.standing.Status == rules.Candidate && !c.Registered(facts.At(previous.entryCutOff)) {
 		return false
 	}
-	connected := func(review calendar.Month) bool {
-		listed, _ := screens.OnConnect(c.Security, facts.At(r.screens.ConnectCutOff(c, review)))
-		return listed
-	}
 	factor, _ := r.factorAt(c, &r.profile, previous)
-	return factor.IsZero() || (connected(r.days.month) && !connected(previous.month))
+	return factor.IsZero() || screens.JoinedConnect(c.Security, r.screens.ConnectCutOff(c, previous.month), r.screens.ConnectCutOff(c, r.days.month))
 }

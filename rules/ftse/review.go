@@ -53,7 +53,7 @@ func (t *track) review(c *rules.Context, month calendar.Month) {
 		return
 	}
 	s := step{Move: move, Timing: c.AfterNotice().AtReview(month, t.effective.At(c)), Review: month, Causes: r.causes}
-	if t.Deletes(c, s) || (!r.warnedLate() && !r.watchedLate() && !c.IsFrozen(month)) {
+	if t.Deletes(c, s) || (!r.warnedLate() && !t.watchedLate(c, r.days.effectiveOn) && !c.IsFrozen(month)) {
 		t.announce(c, s, r.days.effectiveOn)
 	}
 }

@@ -39,6 +39,21 @@ func (r *review) exclude(f *screens.Failure) exclusion {
 	return exclusion{By: f.Rule}
 }
 
+// deletion takes out a member on a ground that both series have. That does not spare it the ban of a screen that it fails too.
+func (r *review) deletion(by rules.Rule) rules.Move[parts] {
+	if r.name == geis {
+		failure := screens.Unwatched(r.c, r.atCutOff)
+		if failure == nil && r.scope() != notLookedAt {
+			record := screens.Read(r.c, r.days.entryCutOff)
+			failure = r.screens.Trading(r.c, &record)
+		}
+		if failure != nil {
+			return exclusion{by, r.exclude(failure).Months}
+		}
+	}
+	return rules.Deletion[parts]{By: by}
+}
+
 // screenMember runs every screen, so that the explanation is whole, and returns the first failure.
 // Those with a ban come first. The ones that rest on a year's data run twice a year.
 func (r *review) screenMember(weight decimal.Decimal, measured bool, scope scope) *screens.Failure {
@@ -167,8 +182,13 @@ func (r *review) isEligibleLine(id events.SecurityID) bool {
 			continue
 		}
 		peer, record, _, liquid := r.peerLiquidity(id)
-		profile := line.Profile(r.atCutOff)
-		return peer != nil && liquid &&
+		if peer == nil || !liquid {
+			return false
+		}
+		other, profile := *r, line.Profile(r.atCutOff)
+		other.c = peer
+		float, consistent := r.float(peer, r.atCutOff)
+		return (!consistent || other.meetsMinimum(float, other.testedLimit().fol)) && r.warned(peer, r.atCutOff) == 0 &&
 			nil == cmp.Or(screens.Universe(peer, &profile, r.class, r.atCutOff), screens.Unwatched(peer, r.atCutOff), r.screens.Trading(peer, &record))
 	}
 	return false

@@ -13,16 +13,16 @@ import (
 )
 
 // watchedLate reports whether surveillance that began after the cut-off stops the review's change (GEIS 6.4.1).
-func (r *review) watchedLate() bool {
-	if r.name != geis {
+func (s *series) watchedLate(c *rules.Context, effective calendar.Day) bool {
+	if s.name != geis {
 		return false
 	}
-	a, watched := screens.Watched(r.c.Security, facts.InEffect(r.days.effectiveOn-1), false)
-	if !watched || !r.lateSurveillanceStops.At(r.c) {
+	a, watched := screens.Watched(c.Security, facts.InEffect(effective-1), false)
+	if !watched || !s.lateSurveillanceStops.At(c) {
 		return false
 	}
-	r.c.Note(lateSurveillance, rules.Applied, "it is in the segment %s from %s, so the review changes nothing", a.Data.Segment, a.Effective)
-	r.c.Cite(a.Seq)
+	c.Note(lateSurveillance, rules.Applied, "it is in the segment %s from %s, so the review changes nothing", a.Data.Segment, a.Effective)
+	c.Cite(a.Seq)
 	return true
 }
 
@@ -105,4 +105,23 @@ func (t *track) stillQualifies(c *rules.Context, review calendar.Month) bool {
 	listed, reported := screens.OnConnect(c.Security, now)
 	return c.Registered(now) && !c.IsZeroed(now) && !c.IsFrozen(review) && t.warned(c, now) == 0 && (listed || reported == 0) &&
 		(t.Standing.Status == rules.Member || t.screenEntrant(c, now))
+}
+
+// StopsShares implements [actions.Supervisor].
+func (t *track) StopsShares(c *rules.Context, effective calendar.Day) (rules.Rule, bool) {
+	return lateSurveillance, t.Standing.Status == rules.Member && t.watchedLate(c, effective)
+}
+
+// PostponementDay implements [actions.Supervisor].
+func (t *track) PostponementDay(c *rules.Context, review calendar.Month) calendar.Day {
+	if _, ever := facts.Latest[*events.SurveillanceStarted](c.Security.Other, facts.Everything); !ever || t.name != geis {
+		return calendar.Forever
+	}
+	return c.ReviewDay(t.postponementDay, review)
+}
+
+// PostponesShares implements [actions.Supervisor].
+func (t *track) PostponesShares(c *rules.Context) (by rules.Rule, notice int, postpones bool) {
+	_, watched := screens.Watched(c.Security, c.Now(), true)
+	return postponement, t.longNotice.At(c), watched && t.Standing.Status == rules.Member
 }

@@ -117,6 +117,16 @@ func OnConnect(s *facts.Security, v facts.View) (listed bool, seq events.Seq) {
 	return listed, seq
 }
 
+// JoinedConnect reports whether a security that is on the list at a cut-off was off it at an earlier one, or at any time since.
+func JoinedConnect(s *facts.Security, earlier, cutOff calendar.Day) bool {
+	if listed, _ := OnConnect(s, facts.At(cutOff)); !listed {
+		return false
+	}
+	listedThen, _ := OnConnect(s, facts.At(earlier))
+	removal, removed := facts.Latest[*events.StockConnectRemoved](s.Other, facts.At(cutOff))
+	return !listedThen || (removed && !facts.At(earlier).Counts(removal.Stamp))
+}
+
 // Connected implements GEIS 7.4.2. A security that joins the list only later was not on it at the cut-off,
 // and one that is known to leave it by the effective day is not added only to be deleted (GEIS 9.7).
 func Connected(c *rules.Context, kind events.SecurityType, cutOff, effective calendar.Day) *Failure {

@@ -24,6 +24,8 @@ type Record struct {
 	reported, idle int
 	// latest is the record of the last volume, which stands for them all among a change's causes.
 	latest events.Seq
+	// suspension is the record of the year's last suspension, if it had one.
+	suspension events.Seq
 }
 
 // A period is some days' volumes, in the shares of its last day.
@@ -36,15 +38,17 @@ type period struct {
 
 // Read goes through a security's year once.
 func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
-	if !c.Security.HasCloses() {
+	r.cutOff = cutOff
+	yearAgo := cutOff.AddMonths(-year)
+	silent, suspension := suspendedDays(c, yearAgo, cutOff)
+	if r.suspension = suspension; !c.Security.HasCloses() {
+		r.idle = len(silent)
 		return r
 	}
-	r.cutOff = cutOff
 	var scratch [31]events.Shares
-	volumes, month, yearAgo := scratch[:0], cutOff.Month(), cutOff.AddMonths(-year)
+	volumes, month := scratch[:0], cutOff.Month()
 	first, end := month.First(), cutOff
 	spinOff := c.Security.LastSpinOff(facts.At(cutOff)) // liquidity is tested from it (GEIS 9.4)
-	silent := suspendedDays(c, yearAgo, cutOff)
 	closeMonth := func() {
 		if back := int(cutOff.Month() - month); back < year {
 			r.months[back] = periodOf(volumes, end)
@@ -80,18 +84,19 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 	return r
 }
 
-// suspendedDays returns the standard trading days, after one day and up to a cut-off, on which dealing was suspended.
-func suspendedDays(c *rules.Context, after, cutOff calendar.Day) map[calendar.Day]bool {
+// suspendedDays returns the standard trading days, after one day and up to a cut-off, on which dealing was suspended,
+// and the record of the last suspension among them.
+func suspendedDays(c *rules.Context, after, cutOff calendar.Day) (days map[calendar.Day]bool, last events.Seq) {
 	if _, ever := facts.Latest[*events.TradingSuspended](c.Security.Other, facts.At(cutOff)); !ever {
-		return nil
+		return nil, 0
 	}
-	days := map[calendar.Day]bool{}
+	days = map[calendar.Day]bool{}
 	for d := after + 1; d <= cutOff; d++ {
-		if _, suspended := c.Security.Suspension(facts.View{Known: cutOff, Effective: d}); suspended && isStandard(c.Calendar, d) {
-			days[d] = true
+		if since, suspended := c.Security.Suspension(facts.View{Known: cutOff, Effective: d}); suspended && isStandard(c.Calendar, d) {
+			days[d], last = true, since.Seq
 		}
 	}
-	return days
+	return days, last
 }
 
 // counts reports whether a volume is that of a standard trading day. A trade on a weekday proves that it was one.
@@ -127,11 +132,11 @@ func periodOf(volumes []events.Shares, end calendar.Day) period {
 
 // Trading implements GEIS 6.6.1. A new issue's allowance is pro rata to the days since it listed.
 func (s *Screens) Trading(c *rules.Context, r *Record) *Failure {
-	if r.reported == 0 {
+	if r.reported == 0 && r.idle == 0 {
 		c.Note(Trading, rules.NotTested, "no volumes were supplied")
 		return nil
 	}
-	limit, causes := s.idleDays.At(c), []events.Seq{r.latest}
+	limit, causes := s.idleDays.At(c), []events.Seq{r.latest, r.suspension}
 	yearAgo, listed := r.cutOff.AddMonths(-year), c.Security.Listed.Effective
 	_, spunOff := facts.Latest[*events.SpinoffDistributed](c.Security.Received, facts.At(r.cutOff))
 	if newIssue := c.Security.IPO() != nil || spunOff; r.idle == 0 || !newIssue || listed <= yearAgo {
