@@ -109,6 +109,12 @@ func (c *Calendar) IsBusinessDay(d Day) bool {
 	return !c.IsWeekend(d)
 }
 
+// IsHoliday reports whether d is listed as closed, on whichever day of the week it falls.
+func (c *Calendar) IsHoliday(d Day) bool {
+	open, listed := c.exceptions[d]
+	return listed && !open
+}
+
 // IsWeekend reports whether d falls on the exchange's regular weekend, with or without a special session.
 func (c *Calendar) IsWeekend(d Day) bool {
 	i := len(c.weekends) - 1

@@ -106,7 +106,7 @@ func counts(days *calendar.Calendar, day *facts.Volume) bool {
 
 // isStandard includes the Sundays of a market that trades on them, and leaves out special sessions (GEIS 6.6.1).
 func isStandard(days *calendar.Calendar, d calendar.Day) bool {
-	return !days.IsWeekend(d) && (!d.IsWeekday() || days.IsBusinessDay(d))
+	return !days.IsWeekend(d) && !days.IsHoliday(d)
 }
 
 // inSharesOf restates a volume, to the nearest share, for the splits up to a view.
