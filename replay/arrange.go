@@ -15,6 +15,7 @@ import (
 // arrange picks the trail's entries for each part of the explanation. It works nothing out.
 func (e *Explanation) arrange(prospect *projections.Prospect) {
 	e.Scheduled, e.ScheduledShares = announcedOf(e.Position, prospect), announcedSharesOf(e.Position, prospect)
+	e.ScheduledSegments = announcedSegmentsOf(e.Position, prospect)
 	if next := prospect.Review(e.AsOf + 1); next.Effective != 0 && e.Status != rules.Delisted {
 		e.NextReview = &next
 	}

@@ -82,9 +82,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
 			e := Explanation{Weight: Weight{p, r.isForecast(exchange, today)}, AsOf: today, Trail: slices.Clone(r.book.Trace(p.Security, p.Methodology))}
-			prospect := r.book.Prospect(p)
-			e.arrange(prospect)
-			e.ScheduledSegments = announcedSegmentsOf(p, prospect)
+			e.arrange(r.book.Prospect(p))
 			answer.Rows = append(answer.Rows, e)
 		}
 	})
@@ -102,7 +100,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	for i := range answer.Rows {
 		e := &answer.Rows[i]
 		e.place(changes[line{e.Security, e.Methodology}])
-		if err := cmp.Or(e.nameCauses(q, source), settleSegments(e.ScheduledSegments, source)); err != nil {
+		if err := cmp.Or(e.nameCauses(q, source), settle(e.ScheduledSegments, source)); err != nil {
 			return nil, err
 		}
 	}

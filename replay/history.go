@@ -44,10 +44,6 @@ func announcedOf(p projections.Position, prospect *projections.Prospect) []Chang
 	return changes
 }
 
-func compareChanges(a, b Change) int {
-	return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
-}
-
 // History is the answer to "when did the weights change?".
 type History struct {
 	// Rows are sorted by day, security and methodology.
@@ -74,12 +70,9 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 	if err := r.through(ctx, source, q, to); err != nil {
 		return nil, err
 	}
-	for _, row := range answer.Rows {
-		if err := name(row.Causes, source.Record); err != nil {
-			return nil, err
-		}
+	if err := settle(answer.Rows, source); err != nil {
+		return nil, err
 	}
-	slices.SortFunc(answer.Rows, compareChanges)
 	answer.Warnings = slices.DeleteFunc(r.warnings, func(w projections.Warning) bool { return w.Day < from })
 	answer.Waiting = r.waiting(q)
 	return answer, r.checkFollowed(ctx, source, q, to)

@@ -1,9 +1,6 @@
 package replay
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -29,19 +26,6 @@ type SharesChange struct {
 func sharesChangeOf(n *events.Notice, forecast bool) SharesChange {
 	d := n.Data
 	return SharesChange{d.Effective, n.Subject, d.Methodology, d.Previous, *d.Shares, d.Announced, d.Reasons, d.Causes, forecast}
-}
-
-// settleShares sorts changes by day, security and methodology, and names their causes.
-func settleShares(changes []SharesChange, source Source) error {
-	slices.SortStableFunc(changes, func(a, b SharesChange) int {
-		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
-	})
-	for _, change := range changes {
-		if err := name(change.Causes, source.Record); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func announcedSharesOf(p projections.Position, prospect *projections.Prospect) []SharesChange {

@@ -1,9 +1,6 @@
 package replay
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/projections"
@@ -27,19 +24,6 @@ type SegmentChange struct {
 func forecastSegmentOf(n *events.Notice) SegmentChange {
 	d := n.Data
 	return SegmentChange{d.Effective, n.Subject, d.Methodology, d.PreviousSegment, d.Segment, d.Announced, d.Reasons, d.Causes, true}
-}
-
-// settleSegments is settleShares for segments.
-func settleSegments(changes []SegmentChange, source Source) error {
-	slices.SortStableFunc(changes, func(a, b SegmentChange) int {
-		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology))
-	})
-	for _, change := range changes {
-		if err := name(change.Causes, source.Record); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func announcedSegmentsOf(p projections.Position, prospect *projections.Prospect) []SegmentChange {

@@ -172,11 +172,5 @@ func (u *Upcoming) finish(source Source, reviews map[ComingReview]int) error {
 		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.Calendar, b.Calendar),
 			cmp.Compare(a.CutOff, b.CutOff), cmp.Compare(a.EntryCutOff, b.EntryCutOff))
 	})
-	slices.SortStableFunc(u.Rows, compareChanges)
-	for _, row := range u.Rows {
-		if err := name(row.Causes, source.Record); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(settleShares(u.Shares, source), settleSegments(u.Segments, source))
+	return cmp.Or(settle(u.Rows, source), settle(u.Shares, source), settle(u.Segments, source))
 }
