@@ -142,6 +142,9 @@ func (b *Book) start(t *track, waited []facts.Fact, opens bool) {
 	if opens && c.Registered(facts.Everything) {
 		t.Open(c, max(listed.Effective, c.Announced))
 	}
+	if registration, ok := listed.Data.(*events.SecurityRegistered); ok {
+		t.Reinstate(c, registration)
+	}
 	t.Learn(c, listed)
 	c.Waited = true
 	for _, f := range waited {

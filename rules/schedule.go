@@ -32,6 +32,8 @@ type Schedule interface {
 	Delist(c *Context, f facts.Fact)
 	// Retract cancels what a record triggered.
 	Retract(c *Context, seq events.Seq)
+	// Reinstate withdraws the deletion of a member whose registration was retracted, once it is registered as a member again.
+	Reinstate(c *Context, registration *events.SecurityRegistered)
 	Actions
 }
 
@@ -169,7 +171,7 @@ func (p *Plan[P]) Retract(c *Context, seq events.Seq) {
 	}
 }
 
-// Reinstate withdraws the deletion of a member whose registration was retracted, once it is registered as a member again.
+// Reinstate implements [Schedule].
 func (p *Plan[P]) Reinstate(c *Context, registration *events.SecurityRegistered) {
 	if !registration.IsMember() || !c.Registered(facts.Everything) {
 		return

@@ -77,7 +77,6 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 		}
 	case *events.SecurityRegistered:
 		t.start(c)
-		t.Reinstate(c, data)
 		if t.Standing.Status == rules.Member && data.FOL != nil { // a correction, with no opening weight to carry its FOL
 			t.learnLimit(c, f)
 		}

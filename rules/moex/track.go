@@ -26,10 +26,9 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 }
 
 func (t *track) Learn(c *rules.Context, f facts.Fact) {
-	switch data := f.Data.(type) {
+	switch f.Data.(type) {
 	case *events.SecurityRegistered:
 		t.start(c)
-		t.Reinstate(c, data)
 	case *events.IPOListed:
 		if t.start(c); t.listingAtOnce.At(c) {
 			t.approveAtOnce(c, newListing, f.Stamp)

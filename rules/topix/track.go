@@ -32,10 +32,9 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 }
 
 func (t *track) Learn(c *rules.Context, f facts.Fact) {
-	switch data := f.Data.(type) {
+	switch f.Data.(type) {
 	case *events.SecurityRegistered:
 		t.start(c)
-		t.Reinstate(c, data)
 	case *events.IPOListed:
 		t.start(c)
 		c.Note(newListing, rules.NoChange, "a new listing is due to join at the end of %s", t.joiningMonth(c))
