@@ -20,10 +20,13 @@ func holdMemory(done <-chan struct{}) {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	look := time.NewTicker(lookEvery)
 	defer look.Stop()
-	for {
+	for set := int64(0); ; {
 		// A fold that outgrows the usual limit must still have room, or collecting would never stop.
 		metrics.Read(live)
-		debug.SetMemoryLimit(max(usual, int64(live[0].Value.Uint64())*5/4))
+		if limit := max(usual, int64(live[0].Value.Uint64())*5/4); limit != set {
+			debug.SetMemoryLimit(limit) // which stops every goroutine for a moment
+			set = limit
+		}
 		select {
 		case <-done:
 			return
