@@ -63,9 +63,6 @@ func (p page) after(seq events.Seq) iter.Seq2[entry, error] {
 func decodePage(last uint64, value []byte) (page, error) {
 	f := fields{rest: value}
 	first := events.Seq(f.number())
-	if first > events.Seq(last) {
-		first = 0 // which no record has, so reading the page fails
-	}
 	return page{first, events.Seq(last), f.rest}, nil
 }
 

@@ -14,7 +14,7 @@ const rememberedSources = 4096
 type reach struct{ alone, inRun string }
 
 // aboveAll is longer than any id.
-var aboveAll = strings.Repeat("~", 1<<16)
+var aboveAll = strings.Repeat("~", events.MaxNameBytes+1)
 
 // reaches remembers the reach of the first sources to be asked about.
 type reaches struct {

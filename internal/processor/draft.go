@@ -111,7 +111,7 @@ func (c *Core) store(began time.Time) error {
 // find and record read the log as it will be once the draft is in it.
 
 func (c *Core) find(ref events.Ref) (*events.Record, error) {
-	if record := c.draft.identities.find(ref); record != nil {
+	if record := c.draft.identities.find(ref, c.draft.records); record != nil {
 		return record, nil
 	}
 	return c.log.Find(ref)

@@ -7,9 +7,9 @@ import (
 
 // identities finds a draft's accepted events. While each source counts its ids up, it need not index them.
 type identities struct {
-	highest   map[string]*string // by source
-	unindexed []*events.Record
-	byRef     map[events.Ref]*events.Record
+	highest map[string]*string // by source
+	indexed int                // how many of the draft's records byRef covers
+	byRef   map[events.Ref]*events.Record
 }
 
 func (d *identities) add(record *events.Record) {
@@ -22,16 +22,17 @@ func (d *identities) add(record *events.Record) {
 	} else if eventlog.Above(e.ID, *highest) {
 		*highest = e.ID
 	}
-	d.unindexed = append(d.unindexed, record)
 }
 
-func (d *identities) find(ref events.Ref) *events.Record {
+func (d *identities) find(ref events.Ref, records []*events.Record) *events.Record {
 	if highest := d.highest[ref.Source]; highest == nil || eventlog.Above(ref.ID, *highest) {
 		return nil
 	}
-	for _, record := range d.unindexed {
-		d.byRef[record.Event.Ref] = record
+	for _, record := range records[d.indexed:] {
+		if record.Kind == events.RecordAccepted {
+			d.byRef[record.Event.Ref] = record
+		}
 	}
-	d.unindexed = d.unindexed[:0]
+	d.indexed = len(records)
 	return d.byRef[ref]
 }
