@@ -12,7 +12,6 @@ import (
 	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/printable"
 	"github.com/floatbook/floatbook/internal/report"
-	"github.com/floatbook/floatbook/internal/spelling"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -36,8 +35,8 @@ CSV holds one list: the changes, unless --only names another.`,
   floatbook review 2024-09 --events feed.jsonl --methodology ftse-geis --format csv`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if lists := []string{"changes", "shares", "regions"}; only != "" && !slices.Contains(lists, only) {
-				return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
+			if err := checkOnly(only, "changes", "shares", "regions"); err != nil {
+				return err
 			}
 			var month calendar.Month
 			if len(args) > 0 {

@@ -36,8 +36,8 @@ CSV holds one list: the changes, unless --only names another.`,
   floatbook upcoming --to 2025-12-31 --only watch --format csv`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if lists := []string{"changes", "shares", "segments", "reviews", "watch"}; only != "" && !slices.Contains(lists, only) {
-				return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
+			if err := checkOnly(only, "changes", "shares", "segments", "reviews", "watch"); err != nil {
+				return err
 			}
 			answer, err := put(cmd, &flags, ask.Upcoming, func(s ask.Scope) ask.UpcomingRequest { return ask.UpcomingRequest{Scope: s, To: to.Day} })
 			if err != nil {
@@ -66,6 +66,13 @@ CSV holds one list: the changes, unless --only names another.`,
 	cmd.Flags().Var(&to, "to", "the last day, as YYYY-MM-DD (default: six months past the log's clock)")
 	cmd.Flags().StringVar(&only, "only", "", "show one `list`: changes, shares, segments, reviews or watch")
 	return cmd
+}
+
+func checkOnly(only string, lists ...string) error {
+	if only != "" && !slices.Contains(lists, only) {
+		return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
+	}
+	return nil
 }
 
 func writeUpcoming(out io.Writer, u *replay.Upcoming) error {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -134,9 +133,9 @@ func (c *console) showIndex(v *visit) (*indexPage, error) {
 	start = start.With("methodology", string(x.methodology))
 	p.sumUp(x, start.With("list", "constituents"))
 	p.Tabs = []tab{
-		{"Levels", report.Grouped(strconv.Itoa(len(x.levels))), start, list == ""},
+		{"Levels", count(len(x.levels)), start, list == ""},
 		{"Constituents", "", start.With("list", "constituents"), list == "constituents"},
-		{"Missing data", report.Grouped(strconv.Itoa(len(x.gaps.rows))), start.With("list", "gaps"), list == "gaps"},
+		{"Missing data", count(len(x.gaps.rows)), start.With("list", "gaps"), list == "gaps"},
 	}
 	name := string(x.methodology)
 	switch v.Title = "Index of " + name; list {

@@ -53,13 +53,15 @@ func today(view ask.View, point ask.Point) calendar.Day {
 	return calendar.DayOf(point.Clock.UTC())
 }
 
+func count(n int) string { return report.Grouped(fmt.Sprint(n)) }
+
 var shared = template.Must(template.New("").Funcs(template.FuncMap{
 	"text":       func(v any) string { return printable.Line(fmt.Sprint(v)) },
 	"sentence":   sentence,
 	"percent":    report.Percent,
 	"short":      report.ShortPercent,
 	"authority":  report.Authority,
-	"count":      func(n int) string { return report.Grouped(fmt.Sprint(n)) },
+	"count":      count,
 	"shares":     func(n decimal.Decimal) string { return report.Grouped(n.String()) },
 	"hundredths": hundredths,
 	"prospects":  report.Prospects,

@@ -2,7 +2,6 @@ package console
 
 import (
 	"context"
-	"strconv"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/internal/ask"
@@ -74,8 +73,8 @@ func (c *console) showReview(v *visit) (*reviewPage, error) {
 	}
 	start := v.Here.Review(month.First()).With("at", pin(v.Point))
 	p.Lists = []tab{
-		{"Members and weights", report.Grouped(strconv.Itoa(len(answer.Rows))), start, list == ""},
-		{"Index shares", report.Grouped(strconv.Itoa(len(answer.Shares))), start.With("list", "shares"), list != ""},
+		{"Members and weights", count(len(answer.Rows)), start, list == ""},
+		{"Index shares", count(len(answer.Shares)), start.With("list", "shares"), list != ""},
 	}
 	p.Levels = newSheet(report.Regions, answer.Regions, "region", "level", "usd", "rank").whole(v.Here, "Bands and levels", "")
 	// A row leads to the security as the review left it.

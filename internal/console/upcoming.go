@@ -3,7 +3,6 @@ package console
 import (
 	"context"
 	"slices"
-	"strconv"
 
 	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/report"
@@ -70,10 +69,10 @@ func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 	v.Title = "Upcoming to " + answer.To.String()
 	start := v.Here.To("/upcoming").With("to", v.Here.Get("to")).With("at", pin(v.Point))
 	p := &upcomingPage{upcoming: answer, Timetable: answer.reviews.whole(v.Here, "Review timetable", "No review is to come."), Tabs: []tab{
-		{"Changes of weight", report.Grouped(strconv.Itoa(len(answer.Rows))), start, list == ""},
-		{"Index shares", report.Grouped(strconv.Itoa(len(answer.Shares))), start.With("list", "shares"), list == "shares"},
-		{"Segments", report.Grouped(strconv.Itoa(len(answer.Segments))), start.With("list", "segments"), list == "segments"},
-		{"Near a threshold", report.Grouped(strconv.Itoa(len(answer.Watch))), start.With("list", "watch"), list == "watch"},
+		{"Changes of weight", count(len(answer.Rows)), start, list == ""},
+		{"Index shares", count(len(answer.Shares)), start.With("list", "shares"), list == "shares"},
+		{"Segments", count(len(answer.Segments)), start.With("list", "segments"), list == "segments"},
+		{"Near a threshold", count(len(answer.Watch)), start.With("list", "watch"), list == "watch"},
 	}}
 	switch list {
 	case "":

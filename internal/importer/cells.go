@@ -10,7 +10,6 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/spelling"
 	"github.com/floatbook/floatbook/internal/tables"
 )
@@ -167,11 +166,13 @@ func choose(text string, choices []string) (string, bool) {
 	return "", false
 }
 
+var minorUnits = map[string]string{"GBp": "GBX", "ZAc": "ZAC", "ILs": "ILA"}
+
 // currencyOf keeps apart the pence, cents and agorot that vendors mark by letter case alone.
 func currencyOf(text string) string {
 	text = strings.TrimSuffix(plain(text), ".")
-	if minor, found := map[string]events.Currency{"GBp": "GBX", "ZAc": "ZAC", "ILs": "ILA"}[text]; found {
-		return string(minor)
+	if minor, found := minorUnits[text]; found {
+		return minor
 	}
 	return strings.ToUpper(text)
 }

@@ -3,6 +3,7 @@ package importer
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -47,7 +48,7 @@ func (h heading) currency() string {
 		return "GBX"
 	}
 	code := currencyOf(text)
-	if _, err := currency.ParseISO(text); err == nil && text == code || slices.Contains([]string{"GBX", "ZAC", "ILA"}, code) {
+	if _, err := currency.ParseISO(text); err == nil && text == code || slices.Contains(slices.Collect(maps.Values(minorUnits)), code) {
 		return code
 	}
 	return ""
