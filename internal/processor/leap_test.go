@@ -102,7 +102,8 @@ func TestAClockThatStepsBackLosesNothing(t *testing.T) {
 	expect(t, verdicts(p.Publish(registered("C"))), "accepted")
 	expectClock(t, p, "2024-01-02")
 	clock.Set(at("2024-01-03T10:00")) // a year on from the wrong reading, but a day from the right one
-	p.Publish(stateBuys("A"))
+	bought := event("buys A", "holding.changed", "A", "2024-01-03T09:00", `"holder":"state","category":"government","shares":400`)
+	expect(t, verdicts(p.Publish(bought)), "accepted")
 	expectClock(t, p, "2024-01-03")
 	expectNotices(t, p, opening(1, "A"), opening(2, "B"), opening(3, "C"))
 }
