@@ -51,10 +51,10 @@ linters:
     depguard:
       rules:
         pebble:
-          files: ["!**/internal/eventlog/**", "!**/internal/bench/**", "!$test"]
+          files: ["!**/internal/store/eventlog/**", "!**/internal/testkit/bench/**", "!$test"]
           deny:
             - pkg: github.com/cockroachdb/pebble
-              desc: only internal/eventlog knows the storage engine
+              desc: only internal/store/eventlog knows the storage engine
         calendar:
           files: ["**/calendar/**", "!$test"]
           deny:
@@ -65,9 +65,9 @@ linters:
             - "**/events/**"
             - "**/rules/**"
             - "**/projections/**"
-            - "**/internal/facts/**"
-            - "**/internal/exact/**"
-            - "**/internal/index/**"
+            - "**/internal/calc/facts/**"
+            - "**/internal/calc/exact/**"
+            - "**/internal/calc/levels/**"
             - "!$test"
           deny:
             - { pkg: os, desc: the calculation has no I/O }
@@ -78,13 +78,13 @@ linters:
             - { pkg: go.uber.org/zap, desc: the calculation has no I/O }
             - { pkg: github.com/nats-io, desc: the calculation has no I/O }
             - { pkg: github.com/floatbook/floatbook/replay, desc: replay runs the calculation and is not part of it }
-            - { pkg: github.com/floatbook/floatbook/internal/eventlog, desc: the calculation has no I/O }
+            - { pkg: github.com/floatbook/floatbook/internal/store/eventlog, desc: the calculation has no I/O }
         rules:
-          files: ["**/events/**", "**/rules/**", "**/internal/facts/**", "!$test"]
+          files: ["**/events/**", "**/rules/**", "**/internal/calc/facts/**", "!$test"]
           deny:
             - pkg: github.com/floatbook/floatbook/projections
               desc: the fold calls the rules, never the other way
   exclusions:
     rules:
       - linters: [forbidigo]
-        path-except: '^(calendar|events|rules|projections|internal/facts|internal/exact|internal/index)/'
+        path-except: '^(calendar|events|rules|projections|internal/calc/facts|internal/calc/exact|internal/calc/levels)/'

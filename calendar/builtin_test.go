@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/publicdata"
+	"github.com/floatbook/floatbook/internal/testkit/publicdata"
 )
 
 func builtInCalendar(t *testing.T, name Name) *Calendar {

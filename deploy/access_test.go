@@ -14,10 +14,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/floatbook/floatbook/internal/access"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/testkit/faults/process"
+	"github.com/floatbook/floatbook/internal/transport/auth"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // Unquoted, NATS would take the beginning of these passwords for a number.
@@ -32,7 +32,7 @@ func (s site) as(user string) client { return client{string(s), user, "1k-" + us
 
 func (s site) connect(t *testing.T, user string) *broker.Conn {
 	t.Helper()
-	conn, err := broker.Connect(t.Context(), broker.Remote{URL: string(s), Credentials: broker.Credentials{User: user, Password: access.Secret(s.as(user).password)}})
+	conn, err := broker.Connect(t.Context(), broker.Remote{URL: string(s), Credentials: broker.Credentials{User: user, Password: auth.Secret(s.as(user).password)}})
 	must(t, err)
 	t.Cleanup(conn.Close)
 	return conn

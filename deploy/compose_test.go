@@ -17,8 +17,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/testkit/faults/process"
 )
 
 // A service has the keys of the Compose specification that the file uses. Any other fails the reading.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/testkit/faults/process"
 )
 
 func TestMain(m *testing.M) { process.Main(m) }

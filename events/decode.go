@@ -14,7 +14,7 @@ import (
 	"github.com/go-faster/jx"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 const maxExtensions = 64
@@ -180,7 +180,7 @@ func (env *envelope) event() (*Event, catalogued, *Rejection) {
 		return nil, entry, Reject(CodeUnknownValue, "specversion is %.40q; write %q or leave it out", version.text, SpecVersion)
 	}
 	if !known {
-		return nil, entry, Reject(CodeUnknownType, "type %.60q is not known; %s", typ.text, spelling.Hint(Type(typ.text), Types()))
+		return nil, entry, Reject(CodeUnknownType, "type %.60q is not known; %s", typ.text, suggest.Hint(Type(typ.text), Types()))
 	}
 	event := &Event{Ref: Ref{string(source.text), string(id.text)}, Subject: string(subject.text), Extensions: env.extensions}
 	if rejection := event.checkNames(entry.scope); rejection != nil {
@@ -194,7 +194,7 @@ func (env *envelope) event() (*Event, catalogued, *Rejection) {
 }
 
 func (env *envelope) missing(name string) *Rejection {
-	if nearest, typo := spelling.Nearest(name, slices.Sorted(maps.Keys(env.extensions))); typo {
+	if nearest, typo := suggest.Nearest(name, slices.Sorted(maps.Keys(env.extensions))); typo {
 		return Reject(CodeMissingField, "the event has no %s; is %.40q a misspelling of it?", name, nearest)
 	}
 	return Reject(CodeMissingField, "the event has no %s; add it", name)

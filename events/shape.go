@@ -11,7 +11,7 @@ import (
 	"github.com/go-faster/jx"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 const effectiveField = "effective"
@@ -226,14 +226,14 @@ func (s *shape) unknown(name string, withEffective bool) *Rejection {
 	if withEffective {
 		known = append(known, effectiveField)
 	}
-	return Reject(CodeUnknownField, " has no field %.40q; %s", name, spelling.Hint(name, known))
+	return Reject(CodeUnknownField, " has no field %.40q; %s", name, suggest.Hint(name, known))
 }
 
 func checkChoice(value string, choices []string) *Rejection {
 	if slices.Contains(choices, value) {
 		return nil
 	}
-	return Reject(CodeUnknownValue, " is %.40q; %s", value, spelling.Hint(value, choices))
+	return Reject(CodeUnknownValue, " is %.40q; %s", value, suggest.Hint(value, choices))
 }
 
 func wrongType(d *jx.Decoder, want string) *Rejection {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/facts"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -113,11 +113,11 @@ func (b *Book) checkDecision(d *events.DecisionMade) *events.Rejection {
 	if len(waivable) == 0 {
 		return events.Reject(events.CodeUnknownValue, "%s has no rule that a committee may waive; use another action", d.Methodology)
 	}
-	return events.Reject(events.CodeUnknownValue, "rule %q is not one that a committee may waive; %s", d.Rule, spelling.Hint(d.Rule, waivable))
+	return events.Reject(events.CodeUnknownValue, "rule %q is not one that a committee may waive; %s", d.Rule, suggest.Hint(d.Rule, waivable))
 }
 
 func unknownMethodology(name events.Methodology) *events.Rejection {
-	return events.Reject(events.CodeUnknownMethodology, "methodology %q is not known; %s", name, spelling.Hint(name, Methodologies()))
+	return events.Reject(events.CodeUnknownMethodology, "methodology %q is not known; %s", name, suggest.Hint(name, Methodologies()))
 }
 
 // Inconsistency says in words that a security's register, with all that is known, holds more than its shares in issue.

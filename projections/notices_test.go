@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -16,7 +16,7 @@ import (
 // A story feeds one London security's events to a log under the wall clock.
 type story struct {
 	t    *testing.T
-	log  *intake.MemoryLog
+	log  *ingest.MemoryLog
 	sent int
 	last projections.Effect
 }
@@ -37,7 +37,7 @@ func newStory(t *testing.T) *story {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &story{t: t, log: intake.NewMemoryLog(settings, intake.WallClock)}
+	s := &story{t: t, log: ingest.NewMemoryLog(settings, ingest.WallClock)}
 	s.send("2024-01-02", "security.registered", `"methodologies":["ftse-uk"],"calendar":"XLON","country":"GB","shares":1000,"free_float":0.6,"fol":0.49`).
 		gives("effective 2024-01-02 0→0.49 announced 2024-01-02 [opening-weight] [1]")
 	return s
@@ -52,7 +52,7 @@ func (s *story) send(day, typ, data string) *story {
 	s.sent++
 	text := fmt.Sprintf(`{"source":"s","id":"%d","type":%q,"subject":%q,"time":"%sT09:00:00Z","data":{%s}}`, s.sent, typ, subject, day, data)
 	var record *events.Record
-	if record, s.last = s.log.Offer(intake.Decode([]byte(text)), at(s.t, day)); record.Rejection != nil {
+	if record, s.last = s.log.Offer(ingest.Decode([]byte(text)), at(s.t, day)); record.Rejection != nil {
 		s.t.Fatal(record.Rejection)
 	}
 	return s

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -36,7 +36,7 @@ func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(overrides)) {
 		if !slices.Contains(known, name) {
-			errs = append(errs, fmt.Errorf("there is no parameter %.80q; %s", name, spelling.Hint(name, known)))
+			errs = append(errs, fmt.Errorf("there is no parameter %.80q; %s", name, suggest.Hint(name, known)))
 		}
 	}
 	return definitions, errors.Join(errs...)

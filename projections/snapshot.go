@@ -12,23 +12,23 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ahead"
-	"github.com/floatbook/floatbook/internal/compact"
-	"github.com/floatbook/floatbook/internal/facts"
-	"github.com/floatbook/floatbook/internal/pack"
+	"github.com/floatbook/floatbook/internal/base/parallel"
+	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/store/codec"
+	"github.com/floatbook/floatbook/internal/store/recordindex"
 	"github.com/floatbook/floatbook/rules/actions"
 )
 
 const securitiesInPart = 256
 
-var snapshotCodec = sync.OnceValue(func() *pack.Codec {
-	variants := append(compact.DataTypes(), actions.Moves()...)
+var snapshotCodec = sync.OnceValue(func() *codec.Codec {
+	variants := append(recordindex.DataTypes(), actions.Moves()...)
 	for _, m := range methodologies() {
 		variants = append(variants, m.Moves()...)
 	}
-	codec := pack.NewCodec(variants...)
-	codec.Shared = reflect.TypeFor[[]events.Holding]() // a registration's, and the first register that it gives
-	return codec
+	c := codec.NewCodec(variants...)
+	c.Shared = reflect.TypeFor[[]events.Holding]() // a registration's, and the first register that it gives
+	return c
 })
 
 // An outline is a book but for its securities, which it names by number.
@@ -51,20 +51,20 @@ type exchangeOutline struct {
 	Securities []int
 }
 
-var spareBuffers = sync.Pool{New: func() any { return new(pack.Buffer) }}
+var spareBuffers = sync.Pool{New: func() any { return new(codec.Buffer) }}
 
 // WriteSnapshot writes the book in a form that only this very build of the program can read.
 func (b *Book) WriteSnapshot(out io.Writer) error {
-	write := func(w *pack.Writer) error {
+	write := func(w *codec.Writer) error {
 		_, err := out.Write(w.Bytes)
 		return errors.Join(w.Err, err)
 	}
-	var first pack.Writer
+	var first codec.Writer
 	first.Frame(func() { b.packOutline(&first) })
 	if err := write(&first); err != nil {
 		return err
 	}
-	for part := range ahead.Map(slices.Chunk(b.registered, securitiesInPart), packSecurities) {
+	for part := range parallel.Map(slices.Chunk(b.registered, securitiesInPart), packSecurities) {
 		if err := write(part); err != nil {
 			return err
 		}
@@ -73,8 +73,8 @@ func (b *Book) WriteSnapshot(out io.Writer) error {
 	return nil
 }
 
-func packSecurities(some []*security) *pack.Writer {
-	w := pack.NewWriter()
+func packSecurities(some []*security) *codec.Writer {
+	w := codec.NewWriter()
 	w.Frame(func() {
 		for _, s := range some {
 			s.pack(w)
@@ -83,7 +83,7 @@ func packSecurities(some []*security) *pack.Writer {
 	return w
 }
 
-func (b *Book) packOutline(w *pack.Writer) {
+func (b *Book) packOutline(w *codec.Writer) {
 	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
@@ -107,17 +107,17 @@ func (b *Book) packOutline(w *pack.Writer) {
 	}
 }
 
-func (s *security) pack(w *pack.Writer) {
-	codec := snapshotCodec()
-	codec.Write(w, &s.Security)
+func (s *security) pack(w *codec.Writer) {
+	c := snapshotCodec()
+	c.Write(w, &s.Security)
 	w.Uint(uint64(len(s.tracks)))
 	for _, t := range s.tracks {
 		w.String(string(t.methodology.Name()))
 	}
 	for t := range s.allTracks() {
-		codec.Write(w, t.Track)
-		codec.Write(w, &t.told)
-		codec.Write(w, &t.segments)
+		c.Write(w, t.Track)
+		c.Write(w, &t.told)
+		c.Write(w, &t.segments)
 		w.Int(int64(t.since))
 		w.Int(int64(t.wake))
 		w.Uint(t.sequence)
@@ -127,21 +127,21 @@ func (s *security) pack(w *pack.Writer) {
 // ReadSnapshot puts an empty book in the state of a snapshot, or leaves it empty and returns an error.
 // The book then explains none of the snapshot's securities, for a snapshot has no trace.
 func (b *Book) ReadSnapshot(file *io.SectionReader) error {
-	parts, err := pack.Frames(file)
+	parts, err := codec.Frames(file)
 	if err != nil {
 		return err
 	}
 	restored, o := New(), new(outline)
-	if err := restored.unpackOutline(new(new(pack.Buffer).FrameAt(file, 0, file.Size())), o); err != nil {
+	if err := restored.unpackOutline(new(new(codec.Buffer).FrameAt(file, 0, file.Size())), o); err != nil {
 		return err
 	}
-	unpack := func(offset int64) ahead.Batch[*security] {
-		buffer, _ := spareBuffers.Get().(*pack.Buffer)
+	unpack := func(offset int64) parallel.Batch[*security] {
+		buffer, _ := spareBuffers.Get().(*codec.Buffer)
 		defer spareBuffers.Put(buffer)
 		return restored.unpackSecurities(new(buffer.FrameAt(file, offset, file.Size())))
 	}
 	restored.securities = make(map[events.SecurityID]*security, o.Securities)
-	for s, err := range ahead.Each(ahead.Map(slices.Values(parts[1:]), unpack)) {
+	for s, err := range parallel.Each(parallel.Map(slices.Values(parts[1:]), unpack)) {
 		if err != nil {
 			return err
 		}
@@ -157,7 +157,7 @@ func (b *Book) ReadSnapshot(file *io.SectionReader) error {
 	return nil
 }
 
-func (b *Book) unpackOutline(r *pack.Reader, o *outline) error {
+func (b *Book) unpackOutline(r *codec.Reader, o *outline) error {
 	snapshotCodec().Read(r, o)
 	for _, m := range b.methodologies {
 		snapshotCodec().Read(r, m)
@@ -169,23 +169,23 @@ func (b *Book) unpackOutline(r *pack.Reader, o *outline) error {
 	return r.Err
 }
 
-func (b *Book) unpackSecurities(r *pack.Reader) ahead.Batch[*security] {
-	codec, some := snapshotCodec(), make([]*security, 0, securitiesInPart)
-	for r.Words = new(pack.Words); len(r.Rest) > 0; {
+func (b *Book) unpackSecurities(r *codec.Reader) parallel.Batch[*security] {
+	c, some := snapshotCodec(), make([]*security, 0, securitiesInPart)
+	for r.Words = new(codec.Words); len(r.Rest) > 0; {
 		s := new(security)
-		codec.Read(r, &s.Security)
+		c.Read(r, &s.Security)
 		for range r.Uint() {
 			b.follow(s, []events.Methodology{events.Methodology(r.Text())})
 		}
 		for t := range s.allTracks() {
-			codec.Read(r, t.Track)
-			codec.Read(r, &t.told)
-			codec.Read(r, &t.segments)
+			c.Read(r, t.Track)
+			c.Read(r, &t.told)
+			c.Read(r, &t.segments)
 			t.since, t.wake, t.sequence = calendar.Day(r.Int()), calendar.Day(r.Int()), r.Uint()
 		}
 		some = append(some, s)
 	}
-	return ahead.Batch[*security]{Results: some, Err: r.Err}
+	return parallel.Batch[*security]{Results: some, Err: r.Err}
 }
 
 // link puts the securities back in their companies, on their exchanges and in the agendas.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -34,7 +34,7 @@ func quietly(t *testing.T, lines [][]byte, until calendar.Day, random *rand.Rand
 	t.Helper()
 	told := len(runLive(t, lines).notices)
 	lines = slices.Clone(lines)
-	for at := intake.Decode(lines[len(lines)-1]).Event.Time; calendar.DayOf(at) <= until+1; {
+	for at := ingest.Decode(lines[len(lines)-1]).Event.Time; calendar.DayOf(at) <= until+1; {
 		at = at.Add(time.Duration(1+random.IntN(20*24)) * time.Hour)
 		lines = append(lines, fmt.Appendf(nil, `{"source":"clock","id":"%d","type":"clock.advanced","time":%q}`, len(lines), at.Format(time.RFC3339)))
 	}

@@ -9,20 +9,20 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/index"
+	"github.com/floatbook/floatbook/internal/calc/levels"
 )
 
 type (
 	// An IndexPart narrows an index to some countries, regions, markets and size segments.
-	IndexPart = index.Part
+	IndexPart = levels.Part
 	// An IndexLevel is an index at the close of one day.
-	IndexLevel = index.Level
+	IndexLevel = levels.Level
 	// A Constituent is a member of an index, with its value.
-	Constituent = index.Constituent
+	Constituent = levels.Constituent
 	// An IndexGap is a run of days on which a price, rate or tax was wanting.
-	IndexGap = index.Gap
+	IndexGap = levels.Gap
 	// An IndexWant is a kind of gap.
-	IndexWant = index.Want
+	IndexWant = levels.Want
 )
 
 // DefaultBaseLevel is an index's level on its base day.

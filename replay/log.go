@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 // An EventStatus is what has become of a stored event.
@@ -91,12 +91,12 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 func (f LogFilter) check() error {
 	for _, t := range f.Types {
 		if t.New() == nil {
-			return badQuestion("type %.60q is not known; %s", t, spelling.Hint(t, events.Types()))
+			return badQuestion("type %.60q is not known; %s", t, suggest.Hint(t, events.Types()))
 		}
 	}
 	for _, s := range f.Statuses {
 		if known := []EventStatus{Accepted, Rejected, Waiting, Retracted}; !slices.Contains(known, s) {
-			return badQuestion("status %.40q is not known; %s", s, spelling.Hint(s, known))
+			return badQuestion("status %.40q is not known; %s", s, suggest.Hint(s, known))
 		}
 	}
 	if !f.To.IsZero() && f.From.After(f.To) {

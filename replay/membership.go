@@ -7,9 +7,9 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
-	"github.com/floatbook/floatbook/internal/facts"
-	"github.com/floatbook/floatbook/internal/index"
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/calc/levels"
 )
 
 // A membership is a run that keeps what has been in force for each security.
@@ -19,13 +19,13 @@ type membership struct {
 	part  IndexPart
 	// day is the one whose constituents are wanted, if one is.
 	day   calendar.Day
-	lines map[events.Methodology]map[events.SecurityID]*index.Line
+	lines map[events.Methodology]map[events.SecurityID]*levels.Line
 	// undivided are the methodologies that have no regions, markets or segments.
 	undivided map[events.Methodology]bool
 }
 
 func newMembership(q Query, part IndexPart, day calendar.Day) *membership {
-	m := &membership{newRun(), q, part, day, map[events.Methodology]map[events.SecurityID]*index.Line{}, map[events.Methodology]bool{}}
+	m := &membership{newRun(), q, part, day, map[events.Methodology]map[events.SecurityID]*levels.Line{}, map[events.Methodology]bool{}}
 	m.onNotice = m.hear
 	m.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
 		if ended == day || (day == 0 && !part.Whole()) {
@@ -38,11 +38,11 @@ func newMembership(q Query, part IndexPart, day calendar.Day) *membership {
 func (m *membership) hear(n *events.Notice) {
 	d := &n.Data
 	if m.lines[d.Methodology] == nil {
-		m.lines[d.Methodology] = map[events.SecurityID]*index.Line{}
+		m.lines[d.Methodology] = map[events.SecurityID]*levels.Line{}
 	}
 	l := m.lines[d.Methodology][n.Subject]
 	if l == nil {
-		l = &index.Line{Followed: map[events.Seq]calendar.Day{}}
+		l = &levels.Line{Followed: map[events.Seq]calendar.Day{}}
 		m.lines[d.Methodology][n.Subject] = l
 	}
 	switch n.Type {
@@ -73,7 +73,7 @@ func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
 }
 
 // fold reads the whole view, runs the clock on to the day that is wanted, and returns an index for each methodology.
-func (m *membership) fold(ctx context.Context, source Source) ([]*index.Index, error) {
+func (m *membership) fold(ctx context.Context, source Source) ([]*levels.Index, error) {
 	if err := m.part.Check(); err != nil {
 		return nil, noAnswer("%s", err)
 	}
@@ -90,9 +90,9 @@ func (m *membership) fold(ctx context.Context, source Source) ([]*index.Index, e
 	for exchange, today := range m.book.Exchanges() {
 		m.place(exchange, today)
 	}
-	var indices []*index.Index
+	var indices []*levels.Index
 	for _, methodology := range slices.Sorted(maps.Keys(m.lines)) {
-		x := &index.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find}
+		x := &levels.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find}
 		for id, l := range m.lines[methodology] {
 			if len(l.Weight) > 0 {
 				l.Complete(m.book.Facts(id))

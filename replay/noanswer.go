@@ -9,7 +9,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 // A NoAnswerError says in words why a question has no answer, where an empty one would mislead.
@@ -115,7 +115,7 @@ func (q Query) elaborate(ctx context.Context, source Source, err error) error {
 		return noAnswer("%s; events waiting for its registration: %d", unknown, len(waiting))
 	}
 	if len(unknown.id) <= events.MaxNameBytes {
-		if nearest, typo := spelling.Nearest(unknown.id, registered); typo {
+		if nearest, typo := suggest.Nearest(unknown.id, registered); typo {
 			return noAnswer("%s; did you mean %q?", unknown, nearest)
 		}
 	}

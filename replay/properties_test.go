@@ -12,8 +12,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -25,7 +25,7 @@ const (
 
 // A liveRun is a history taken event by event, as the processor takes it.
 type liveRun struct {
-	*intake.MemoryLog
+	*ingest.MemoryLog
 	notices []events.Notice
 	// withdrawals are the sequences of notices that came with a withdrawal, and so may come with less notice.
 	withdrawals map[uint64]bool
@@ -37,9 +37,9 @@ func runLive(t *testing.T, lines [][]byte) *liveRun {
 	if err != nil {
 		t.Fatal(err)
 	}
-	run := &liveRun{MemoryLog: intake.NewMemoryLog(settings, intake.EventsClock), withdrawals: map[uint64]bool{}}
+	run := &liveRun{MemoryLog: ingest.NewMemoryLog(settings, ingest.EventsClock), withdrawals: map[uint64]bool{}}
 	for _, line := range lines {
-		offer := intake.Decode(line)
+		offer := ingest.Decode(line)
 		if offer.Rejection != nil {
 			t.Fatalf("%s: %s", line, offer.Rejection)
 		}
@@ -165,7 +165,7 @@ func TestDuplicatesAndExtraTicksChangeNothing(t *testing.T) {
 		var noisy [][]byte
 		last := scenario.RandomStart
 		for i, line := range lines {
-			at := intake.Decode(line).Event.Time
+			at := ingest.Decode(line).Event.Time
 			between := last.Add(time.Duration(random.Int64N(int64(at.Sub(last)) + 1)))
 			tick, err := json.Marshal(events.Event{Ref: events.Ref{Source: "clock", ID: fmt.Sprint(i)}, Time: between, Data: &events.ClockAdvanced{}})
 			if err != nil {
@@ -225,7 +225,7 @@ func (s *subscriber) apply(t *testing.T, n events.Notice) {
 func TestLiveStateEqualsReplayedState(t *testing.T) {
 	forRandomHistories(t, func(t *testing.T, lines [][]byte, _ *liveRun, _ *rand.Rand) {
 		// At noon UTC it is the same day in London and New York.
-		today := calendar.DayOf(intake.Decode(lines[len(lines)-1]).Event.Time) + 1
+		today := calendar.DayOf(ingest.Decode(lines[len(lines)-1]).Event.Time) + 1
 		run := runLive(t, append(lines, fmt.Appendf(nil, `{"source":"clock","id":"1","type":"clock.advanced","time":"%sT12:00:00Z"}`, today)))
 		s := subscriber{tracks: map[string]*subscribed{}}
 		for _, n := range run.notices {

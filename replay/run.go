@@ -8,8 +8,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ahead"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/parallel"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -35,7 +35,7 @@ func (q Query) check() error {
 	known := projections.Methodologies()
 	for _, m := range q.Methodologies {
 		if !slices.Contains(known, m) {
-			return badQuestion("methodology %.40q is not known; %s", m, spelling.Hint(m, known))
+			return badQuestion("methodology %.40q is not known; %s", m, suggest.Hint(m, known))
 		}
 	}
 	return nil
@@ -152,7 +152,7 @@ func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projectio
 		return slices.Values(of(slices.Compact(slices.Sorted(slices.Values(q.Securities)))))
 	}
 	return func(yield func(projections.Position) bool) {
-		for positions := range ahead.Map(slices.Chunk(slices.Collect(r.book.Securities(exchange.Name())), atOnce), of) {
+		for positions := range parallel.Map(slices.Chunk(slices.Collect(r.book.Securities(exchange.Name())), atOnce), of) {
 			for _, p := range positions {
 				if !yield(p) {
 					return

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/publicdata"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/testkit/publicdata"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/replay"
 )
 

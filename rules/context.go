@@ -7,7 +7,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 )
 
 // A Context is all that a rule may read. It is valid for one call from the fold.

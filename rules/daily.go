@@ -2,7 +2,7 @@ package rules
 
 import (
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 )
 
 // A Listener is a track that may act on a price or a foreign holding as it comes. These are nearly all

@@ -12,7 +12,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 // A Basis says where a parameter's value comes from.
@@ -180,7 +180,7 @@ func (s *ParameterSet) Count(name, value string, basis Basis, clause, meaning st
 func (s *ParameterSet) Switch(name, value string, basis Basis, clause, meaning string) *Parameter[bool] {
 	return define(s, name, value, basis, clause, meaning, func(text string) (bool, error) {
 		if known := []string{"true", "false"}; !slices.Contains(known, text) {
-			return false, fmt.Errorf("%.40q is not a switch; %s", text, spelling.Hint(text, known))
+			return false, fmt.Errorf("%.40q is not a switch; %s", text, suggest.Hint(text, known))
 		}
 		return text == "true", nil
 	})

@@ -8,7 +8,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 )
 
 // A Trace is the explanation of one security under one methodology, written by the calculation as it runs.

@@ -6,23 +6,23 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/console"
-	"github.com/floatbook/floatbook/internal/front"
 	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/transport/httpserver"
 	"github.com/floatbook/floatbook/replay"
 )
 
 // attendants are what answers for a running processor, over NATS and HTTP.
 type attendants struct {
-	routes  front.Routes
+	routes  httpserver.Routes
 	httpURL string
 	stops   []func()
 }
 
 // attend starts them. With an address, which must be on loopback, it also serves their routes there.
 func attend(service *processor.Service, httpAddress string, logger *zap.Logger) (*attendants, error) {
-	asker, err := ask.Start(service.Conn().Conn, func() (replay.Source, func(), error) {
+	asker, err := query.Start(service.Conn().Conn, func() (replay.Source, func(), error) {
 		view := service.View()
 		return view, func() { _ = view.Close() }, nil
 	})
@@ -39,7 +39,7 @@ func attend(service *processor.Service, httpAddress string, logger *zap.Logger) 
 	routes := http.NewServeMux()
 	routes.Handle("/v1/", asker)
 	routes.Handle("/", console.New(asker, service.Conn()))
-	a.routes = front.Routes{Handler: routes, Readiness: func() (string, bool) {
+	a.routes = httpserver.Routes{Handler: routes, Readiness: func() (string, bool) {
 		status := service.Status()
 		if !status.Ready {
 			return status.Reason, false
@@ -49,7 +49,7 @@ func attend(service *processor.Service, httpAddress string, logger *zap.Logger) 
 	if httpAddress == "" {
 		return a, nil
 	}
-	server, err := front.Listen(front.Options{Address: httpAddress}, nil, logger)
+	server, err := httpserver.Listen(httpserver.Options{Address: httpAddress}, nil, logger)
 	if err != nil {
 		a.stop()
 		return nil, err

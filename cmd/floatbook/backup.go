@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/custody"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/store/backup"
 )
 
 func newBackup() *cobra.Command {
@@ -34,12 +34,12 @@ If PATH is a folder, the backup is compressed and named after the time.`,
 			case "-":
 				return export(cmd, &origin)
 			}
-			return origin.read(cmd, custody.Contents, func(whole custody.Copy) error {
-				path, summary, err := custody.Save(cmd.Context(), to, whole, replace)
+			return origin.read(cmd, backup.Contents, func(whole backup.Copy) error {
+				path, summary, err := backup.Save(cmd.Context(), to, whole, replace)
 				if err != nil {
 					return fmt.Errorf("no backup was made: %w", err)
 				}
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "backed up to %s\n%s", printable.Line(path), describeCopy(summary))
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "backed up to %s\n%s", sanitize.Line(path), describeCopy(summary))
 				return err
 			})
 		},
@@ -65,8 +65,8 @@ func newExport() *cobra.Command {
 }
 
 func export(cmd *cobra.Command, origin *wholeLogFlags) error {
-	return origin.read(cmd, custody.Contents, func(whole custody.Copy) error {
-		_, err := custody.Write(cmd.Context(), cmd.OutOrStdout(), whole)
+	return origin.read(cmd, backup.Contents, func(whole backup.Copy) error {
+		_, err := backup.Write(cmd.Context(), cmd.OutOrStdout(), whole)
 		return err
 	})
 }
@@ -89,12 +89,12 @@ PATH is a file, a folder that holds one backup, or - for standard input.`,
 			if folder == "" {
 				return usagef("--data is empty; name a folder")
 			}
-			return readBackup(cmd, args[0], func(whole custody.Copy) error {
-				summary, err := custody.Restore(cmd.Context(), folder, whole)
+			return readBackup(cmd, args[0], func(whole backup.Copy) error {
+				summary, err := backup.Restore(cmd.Context(), folder, whole)
 				if err != nil {
 					return fmt.Errorf("nothing was restored from %s: %w", args[0], err)
 				}
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "restored to %s\n%s", printable.Line(folder), describeCopy(summary))
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "restored to %s\n%s", sanitize.Line(folder), describeCopy(summary))
 				return err
 			})
 		},

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/custody"
-	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/base/progress"
 	"github.com/floatbook/floatbook/internal/processor"
-	"github.com/floatbook/floatbook/internal/progress"
+	"github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 // custodyCommands check, copy and restore a log.
@@ -22,7 +22,7 @@ func custodyCommands() []*cobra.Command {
 
 // serveCustody lets those commands reach the log of a running processor. Once stop returns, no view is open.
 func serveCustody(service *processor.Service) (stop func(), err error) {
-	return custody.Serve(service.Conn(), service.Folder(), func() (*eventlog.View, func()) {
+	return backup.Serve(service.Conn(), service.Folder(), func() (*eventlog.View, func()) {
 		view := service.View()
 		return view.View, func() { _ = view.Close() }
 	})
@@ -38,7 +38,7 @@ func (f *wholeLogFlags) add(cmd *cobra.Command) {
 }
 
 // read hands a copy of the log to use.
-func (f *wholeLogFlags) read(cmd *cobra.Command, depth custody.Depth, use func(custody.Copy) error) error {
+func (f *wholeLogFlags) read(cmd *cobra.Command, depth backup.Depth, use func(backup.Copy) error) error {
 	if f.folder == "" && cmd.Flags().Changed("data") {
 		return usagef("--data is empty; name a folder")
 	}
@@ -51,13 +51,13 @@ func (f *wholeLogFlags) read(cmd *cobra.Command, depth custody.Depth, use func(c
 	// A processor takes the lock first, and answers only when it has folded its log.
 	for began := time.Now(); ; {
 		err := f.readOnce(cmd, depth, use)
-		if !errors.Is(err, custody.ErrNobody) || f.folder == "" || time.Since(began) > lockPatience {
+		if !errors.Is(err, backup.ErrNobody) || f.folder == "" || time.Since(began) > lockPatience {
 			return err
 		}
 	}
 }
 
-func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth custody.Depth, use func(custody.Copy) error) (err error) {
+func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth backup.Depth, use func(backup.Copy) error) (err error) {
 	if f.log, f.conn = nil, nil; f.folder != "" {
 		err = f.openFolder(cmd)
 	} else if f.conn, err = f.server.connect(cmd.Context()); err == nil {
@@ -67,12 +67,12 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth custody.Depth, use fu
 		return err
 	}
 	defer f.release()
-	var whole custody.Copy
+	var whole backup.Copy
 	stop := func() {}
 	if log, atHand := f.log.(watchedLog); atHand {
-		whole, err = custody.OfLog(log.View.View, depth)
+		whole, err = backup.OfLog(log.View.View, depth)
 	} else {
-		whole, stop, err = custody.Fetch(cmd.Context(), f.conn, f.folder, depth)
+		whole, stop, err = backup.Fetch(cmd.Context(), f.conn, f.folder, depth)
 	}
 	if err != nil {
 		return err
@@ -82,12 +82,12 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth custody.Depth, use fu
 }
 
 // readBackup hands the copy in a file, or on standard input, to use.
-func readBackup(cmd *cobra.Command, path string, use func(custody.Copy) error) (err error) {
-	if path, err = custody.Locate(path); err != nil {
+func readBackup(cmd *cobra.Command, path string, use func(backup.Copy) error) (err error) {
+	if path, err = backup.Locate(path); err != nil {
 		return err
 	}
 	return withInput(cmd, path, func(in io.Reader) error {
-		whole, err := custody.Read(interruptible(cmd.Context(), in))
+		whole, err := backup.Read(interruptible(cmd.Context(), in))
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -95,10 +95,10 @@ func readBackup(cmd *cobra.Command, path string, use func(custody.Copy) error) (
 	})
 }
 
-func counting(cmd *cobra.Command, whole custody.Copy, use func(custody.Copy) error) error {
+func counting(cmd *cobra.Command, whole backup.Copy, use func(backup.Copy) error) error {
 	line := progress.New(cmd.ErrOrStderr(), "records read")
 	defer line.Clear()
-	return use(whole.Checked(func(entry custody.Entry) error {
+	return use(whole.Checked(func(entry backup.Entry) error {
 		if line.Add(1); entry.Seq == whole.Head.Seq {
 			line.Clear()
 		}
@@ -106,6 +106,6 @@ func counting(cmd *cobra.Command, whole custody.Copy, use func(custody.Copy) err
 	}))
 }
 
-func describeCopy(s custody.Summary) string {
+func describeCopy(s backup.Summary) string {
 	return fmt.Sprintf("log      %s\nrecords  %d\nnotices  %d\nhash     %s\n", s.Log, s.Records, s.Notices, s.Hash)
 }

@@ -12,14 +12,14 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/demo"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/front"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query/report"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+	"github.com/floatbook/floatbook/internal/transport/feed"
+	"github.com/floatbook/floatbook/internal/transport/httpserver"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -43,7 +43,7 @@ nothing behind.`,
 				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)
 				return err
 			}
-			if err := (front.Options{Address: httpAddress}).Check(); httpAddress != "" && err != nil {
+			if err := (httpserver.Options{Address: httpAddress}).Check(); httpAddress != "" && err != nil {
 				return usagef("%w", err)
 			}
 			return runDemo(cmd.Context(), cmd.OutOrStdout(), httpAddress)
@@ -61,7 +61,7 @@ func runDemo(ctx context.Context, out io.Writer, httpAddress string) (err error)
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
-	service, err := processor.Start(ctx, processor.Config{Folder: folder, Listen: "127.0.0.1:0", Clock: intake.EventsClock})
+	service, err := processor.Start(ctx, processor.Config{Folder: folder, Listen: "127.0.0.1:0", Clock: ingest.EventsClock})
 	if err != nil {
 		return err
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 )
 
 func newDiff() *cobra.Command {
@@ -41,8 +41,8 @@ the log's clock, so that it shows what the next review would do.`,
 			if err := checkDays(from, to); err != nil {
 				return err
 			}
-			answer, err := put(cmd, &flags, ask.Diff, func(s ask.Scope) ask.DiffRequest {
-				return ask.DiffRequest{Base: base.View, Other: s.View, Selection: s.Selection, From: from.Day, To: to.Day}
+			answer, err := put(cmd, &flags, query.Diff, func(s query.Scope) query.DiffRequest {
+				return query.DiffRequest{Base: base.View, Other: s.View, Selection: s.Selection, From: from.Day, To: to.Day}
 			})
 			if err != nil {
 				return err

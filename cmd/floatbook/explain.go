@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 )
 
 func newExplain() *cobra.Command {
@@ -29,7 +29,7 @@ row for each finding.`,
 			if flags.securities = append(flags.securities, args...); len(flags.securities) == 0 {
 				return usagef("name the security to explain")
 			}
-			answer, err := put(cmd, &flags, ask.Explain, func(s ask.Scope) ask.DayRequest { return ask.DayRequest{Scope: s, AsOf: asOf.Day} })
+			answer, err := put(cmd, &flags, query.Explain, func(s query.Scope) query.DayRequest { return query.DayRequest{Scope: s, AsOf: asOf.Day} })
 			if err != nil {
 				return err
 			}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/report"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/query/report"
 )
 
 // formatFlag is --format.
@@ -33,7 +33,7 @@ func (f *formatFlag) Type() string   { return "format" }
 func (f *formatFlag) Set(text string) error {
 	known := []formatFlag{formatTable, formatCSV, formatJSON, formatSpreadsheet}
 	if *f = formatFlag(text); !slices.Contains(known, *f) {
-		return fmt.Errorf("%s", spelling.Hint(*f, known))
+		return fmt.Errorf("%s", suggest.Hint(*f, known))
 	}
 	return nil
 }

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/access"
-	"github.com/floatbook/floatbook/internal/front"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/transport/auth"
+	"github.com/floatbook/floatbook/internal/transport/httpserver"
 )
 
 const (
@@ -38,20 +38,20 @@ environment it needs no flags.`,
 			if listen == "" {
 				return usagef("say where the processor serves HTTP, with --http HOST:PORT or FLOATBOOK_HTTP")
 			}
-			address, err := access.ParseAddress(listen)
+			address, err := auth.ParseAddress(listen)
 			if err != nil {
 				return usagef("--http: %w", err)
 			}
 			url, transport := "http://"+address.Local().String(), &http.Transport{DisableKeepAlives: true}
 			if certificate != "" {
-				if transport.TLSClientConfig, err = access.Pinned(certificate); err != nil {
+				if transport.TLSClientConfig, err = auth.Pinned(certificate); err != nil {
 					return fmt.Errorf("--http-cert: %w", err)
 				}
 				url = "https://" + address.Local().String()
 			}
-			path := front.ReadinessPath
+			path := httpserver.ReadinessPath
 			if live {
-				path = front.HealthPath
+				path = httpserver.HealthPath
 			}
 			return probe(cmd.Context(), transport, url+path, cmd.OutOrStdout())
 		},
@@ -81,7 +81,7 @@ func probe(ctx context.Context, transport *http.Transport, url string, out io.Wr
 	if err != nil {
 		return err
 	}
-	state := printable.Line(strings.TrimSpace(string(body)))
+	state := sanitize.Line(strings.TrimSpace(string(body)))
 	if response.StatusCode != http.StatusOK {
 		return fmt.Errorf("%s (%s)", state, response.Status)
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -27,14 +27,14 @@ log's clock; a later day adds a forecast.`,
 			if err := checkDays(from, to); err != nil {
 				return err
 			}
-			answer, err := put(cmd, &flags, ask.History, func(s ask.Scope) ask.RangeRequest {
-				return ask.RangeRequest{Scope: s, From: from.Day, To: to.Day}
+			answer, err := put(cmd, &flags, query.History, func(s query.Scope) query.RangeRequest {
+				return query.RangeRequest{Scope: s, From: from.Day, To: to.Day}
 			})
 			if err != nil {
 				return err
 			}
 			for _, w := range answer.Warnings {
-				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable.Line(w.String()))
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", sanitize.Line(w.String()))
 			}
 			switch {
 			case len(answer.Rows) == 0 && to.Day == 0:

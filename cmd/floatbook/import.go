@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/progress"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/importer"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/progress"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 type importFlags struct {
@@ -122,7 +122,7 @@ func (f *importFlags) parse() (err error) {
 
 func (f *importFlags) run(command *cobra.Command, names []string) error {
 	if err := f.parse(); err != nil {
-		return usagef("%s", printable.Line(err.Error()))
+		return usagef("%s", sanitize.Line(err.Error()))
 	}
 	var terms map[importer.Field]string
 	if f.calendar != "" {
@@ -131,12 +131,12 @@ func (f *importFlags) run(command *cobra.Command, names []string) error {
 	out := bufio.NewWriterSize(command.OutOrStdout(), 64<<10)
 	im, err := importer.New(f.options, out)
 	if err != nil {
-		return usagef("%s", printable.Line(err.Error()))
+		return usagef("%s", sanitize.Line(err.Error()))
 	}
 	surveyed, converted := progress.New(command.ErrOrStderr(), "rows checked"), progress.New(command.ErrOrStderr(), "rows imported")
 	say := func(text string) {
 		surveyed.Clear()
-		fmt.Fprintln(converted, printable.Line(text))
+		fmt.Fprintln(converted, sanitize.Line(text))
 	}
 	im.OnSurveyed, im.OnConverted = func() { surveyed.Add(1) }, func() { converted.Add(1) }
 	im.OnFault = func(fault *importer.Fault) { say(fault.Error()) }

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -90,8 +90,8 @@ func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
 	if f.baseLevel != "" && base.BaseLevel.UnmarshalText([]byte(f.baseLevel)) != nil {
 		return usagef("--base-level is %.40q; write a number above 0, such as 100", f.baseLevel)
 	}
-	answer, err := put(cmd, &f.queryFlags, ask.Levels, func(s ask.Scope) ask.LevelsRequest {
-		return ask.LevelsRequest{RangeRequest: ask.RangeRequest{Scope: s, From: f.from.Day, To: f.to.Day}, IndexPart: part, IndexBase: base}
+	answer, err := put(cmd, &f.queryFlags, query.Levels, func(s query.Scope) query.LevelsRequest {
+		return query.LevelsRequest{RangeRequest: query.RangeRequest{Scope: s, From: f.from.Day, To: f.to.Day}, IndexPart: part, IndexBase: base}
 	})
 	if err != nil {
 		return err
@@ -104,8 +104,8 @@ func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
 }
 
 func (f *indexFlags) constituents(cmd *cobra.Command, part replay.IndexPart) error {
-	answer, err := put(cmd, &f.queryFlags, ask.Constituents, func(s ask.Scope) ask.ConstituentsRequest {
-		return ask.ConstituentsRequest{DayRequest: ask.DayRequest{Scope: s, AsOf: f.asOf.Day}, IndexPart: part}
+	answer, err := put(cmd, &f.queryFlags, query.Constituents, func(s query.Scope) query.ConstituentsRequest {
+		return query.ConstituentsRequest{DayRequest: query.DayRequest{Scope: s, AsOf: f.asOf.Day}, IndexPart: part}
 	})
 	if err != nil {
 		return err
@@ -132,7 +132,7 @@ func warnOfGaps(cmd *cobra.Command, gaps []replay.IndexGap) {
 		if seen[gap.Want]++; seen[gap.Want] > mostOfAKind {
 			unnamed++
 		} else {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable.Line(gap.String()))
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", sanitize.Line(gap.String()))
 		}
 	}
 	if unnamed > 0 {

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/testkit/faults/process"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 func expectEndOnInterrupt(t *testing.T, p *process.Process, exit int, text string) {

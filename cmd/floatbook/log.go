@@ -11,14 +11,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
 type logFlags struct {
 	origin                      originFlags
-	request                     ask.LogRequest
+	request                     query.LogRequest
 	securities, types, statuses []string
 	format                      formatFlag
 	raw                         bool
@@ -118,9 +118,9 @@ func (f *logFlags) events(ctx context.Context) iter.Seq2[replay.StoredEvent, err
 func (f *logFlags) pages(ctx context.Context) iter.Seq2[replay.StoredEvent, error] {
 	return func(yield func(replay.StoredEvent, error) bool) {
 		request := f.request
-		request.Limit = int(min(cmp.Or(f.limit, ask.MaxLogPage), ask.MaxLogPage))
+		request.Limit = int(min(cmp.Or(f.limit, query.MaxLogPage), query.MaxLogPage))
 		for {
-			page, err := ask.Log.Over(ctx, f.origin.conn.Conn, request)
+			page, err := query.Log.Over(ctx, f.origin.conn.Conn, request)
 			if err != nil {
 				yield(replay.StoredEvent{}, err)
 				return

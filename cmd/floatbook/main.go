@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 const (
@@ -61,7 +61,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintf(stderr, "floatbook: %s\nRun '%s --help' for usage.\n", withoutSecrets(err), command.CommandPath())
 		return exitUsage
 	default:
-		fmt.Fprintln(stderr, "floatbook:", printable.Line(withoutSecrets(err)))
+		fmt.Fprintln(stderr, "floatbook:", sanitize.Line(withoutSecrets(err)))
 		return exitFailed
 	}
 }

@@ -10,15 +10,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/access"
-	"github.com/floatbook/floatbook/internal/access/accesstest"
-	"github.com/floatbook/floatbook/internal/faults/process"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/testkit/faults/process"
+	"github.com/floatbook/floatbook/internal/transport/auth"
+	"github.com/floatbook/floatbook/internal/transport/auth/authtest"
 )
 
 func TestAProtectedProcessor(t *testing.T) {
 	const natsToken, httpToken = "hunter2-for-nats", "hunter2-for-http"
-	folder, web, certificate := t.TempDir(), process.Address(t), accesstest.Certificate(t, "127.0.0.1")
+	folder, web, certificate := t.TempDir(), process.Address(t), authtest.Certificate(t, "127.0.0.1")
 	environment := []string{"FLOATBOOK_HTTP=" + web, "FLOATBOOK_HTTP_CERT=" + certificate.CertFile, "NATS_CA=" + certificate.CertFile}
 	start := func(token string, args ...string) *process.Process {
 		command := process.Floatbook(t, args...)
@@ -47,7 +47,7 @@ func TestAProtectedProcessor(t *testing.T) {
 	expect(natsToken, exitDone, "B,ftse-uk,member,0.5,", "replay", "--data", folder, "--as-of", "2024-01-02", "--format", "csv")
 	expect("hunter3", exitFailed, "refused the credentials", "replay", "--data", folder, "--as-of", "2024-01-02")
 
-	trust, err := access.Pinned(certificate.CertFile)
+	trust, err := auth.Pinned(certificate.CertFile)
 	processortest.Must(t, err)
 	client := &http.Client{Transport: &http.Transport{TLSClientConfig: trust, DisableKeepAlives: true}}
 	get := func(password, path string, status int) string {

@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/parameterfile"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/importer/parameterfile"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/projections"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/progress"
+	"github.com/floatbook/floatbook/internal/base/progress"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 func newPublish() *cobra.Command {
@@ -128,13 +128,13 @@ func (t *outcomeTally) add(place feed.Place, outcome feed.Outcome) {
 	}
 	if t.verbose {
 		t.line.Clear()
-		fmt.Fprintf(t.out, "%s: %s\n", printable.Line(place.String()), outcome.Status)
+		fmt.Fprintf(t.out, "%s: %s\n", sanitize.Line(place.String()), outcome.Status)
 	}
 	t.line.Add(1)
 }
 
 func (t *outcomeTally) warn(format string, args ...any) {
-	fmt.Fprintln(t.line, printable.Line(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(t.line, sanitize.Line(fmt.Sprintf(format, args...)))
 }
 
 func (t *outcomeTally) finish(err error) error {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/query"
 )
 
 func questions() []*cobra.Command {
@@ -58,8 +58,8 @@ func (f *queryFlags) views() []*viewFlags {
 	return []*viewFlags{f.base, &f.view}
 }
 
-func (f *queryFlags) scope() ask.Scope {
-	return ask.Scope{View: f.view.View, Selection: ask.Selection{
+func (f *queryFlags) scope() query.Scope {
+	return query.Scope{View: f.view.View, Selection: query.Selection{
 		Securities: convert[events.SecurityID](f.securities), Methodologies: convert[events.Methodology](f.methodologies),
 	}}
 }
@@ -73,7 +73,7 @@ func convert[T ~string](texts []string) []T {
 }
 
 // put asks a question of whatever the flags name. What-if events that are rejected are named, and it asks again with the rest.
-func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q ask.Question[Request, Answer], request func(ask.Scope) Request) (*Answer, error) {
+func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Question[Request, Answer], request func(query.Scope) Request) (*Answer, error) {
 	if err := f.open(cmd); err != nil {
 		return nil, err
 	}
@@ -87,8 +87,8 @@ func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q ask.Question[
 
 // asUsage takes a question that no log could answer for a fault of the command line.
 func asUsage(err error) error {
-	if err != nil && ask.FailureOf(err).Code == ask.BadRequest {
-		return usagef("%s", printable.Line(err.Error()))
+	if err != nil && query.FailureOf(err).Code == query.BadRequest {
+		return usagef("%s", sanitize.Line(err.Error()))
 	}
 	return err
 }
@@ -97,7 +97,7 @@ func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
 	if err == nil {
 		return false
 	}
-	rejected := ask.FailureOf(err).Rejected
+	rejected := query.FailureOf(err).Rejected
 	if len(rejected) == 0 {
 		return false
 	}
@@ -136,7 +136,7 @@ func checkDays(from, to dayFlag) error {
 }
 
 // momentFlag is a flag that takes a time or a date.
-type momentFlag struct{ *ask.Moment }
+type momentFlag struct{ *query.Moment }
 
 func (f momentFlag) Set(text string) error { return f.UnmarshalText([]byte(text)) }
 func (f momentFlag) Type() string          { return "time" }

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 func TestEveryOriginGivesTheSameAnswers(t *testing.T) {

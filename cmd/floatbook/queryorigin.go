@@ -12,14 +12,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/framing"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/progress"
-	"github.com/floatbook/floatbook/internal/shortcuts"
+	"github.com/floatbook/floatbook/internal/base/progress"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/store/snapshot"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -89,10 +89,10 @@ func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters)
 			return fmt.Errorf("%s: %w", f.eventsFile, err)
 		}
 		read := progress.New(cmd.ErrOrStderr(), "events read")
-		log, problems, err := intake.FileReader{Settings: settings, Now: time.Now(), KeepBytes: f.quotes, Progress: read.Add}.Read(in)
+		log, problems, err := ingest.FileReader{Settings: settings, Now: time.Now(), KeepBytes: f.quotes, Progress: read.Add}.Read(in)
 		read.Clear()
 		for _, p := range problems {
-			fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
+			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
 		}
 		f.log, f.rejected = watchedFile{log, newTally(cmd)}, len(problems) > 0
 		return err
@@ -103,7 +103,7 @@ func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters)
 func (f *originFlags) openFolder(cmd *cobra.Command) error {
 	ctx, told := cmd.Context(), false
 	for began := time.Now(); ; {
-		view, err := shortcuts.Read(f.folder)
+		view, err := snapshot.Read(f.folder)
 		if err == nil {
 			f.log, f.release = watchedLog{view, newTally(cmd)}, func() { _ = view.Close() }
 			return nil
@@ -122,7 +122,7 @@ func (f *originFlags) openFolder(cmd *cobra.Command) error {
 			return err
 		}
 		if !told && time.Since(began) > time.Second {
-			fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(fmt.Sprintf("%s; trying for up to %s", err, lockPatience)))
+			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s; trying for up to %s", err, lockPatience)))
 			told = true
 		}
 		if err := broker.Pause(ctx); err != nil {
@@ -146,7 +146,7 @@ func (f serverFlag) connectTo(ctx context.Context, address broker.Address) (*bro
 	return conn, nil
 }
 
-func answerFrom[Request, Answer any](ctx context.Context, f *originFlags, q ask.Question[Request, Answer], request Request) (*Answer, error) {
+func answerFrom[Request, Answer any](ctx context.Context, f *originFlags, q query.Question[Request, Answer], request Request) (*Answer, error) {
 	if f.log != nil {
 		return q.From(ctx, f.log, request)
 	}
@@ -173,7 +173,7 @@ func (t tally) count(records iter.Seq2[*events.Record, error]) iter.Seq2[*events
 
 // A watchedLog is a stored log, with all its methods, whose reading is counted.
 type watchedLog struct {
-	*shortcuts.View
+	*snapshot.View
 	tally
 }
 
@@ -186,7 +186,7 @@ func (l watchedLog) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
 }
 
 type watchedFile struct {
-	*intake.FileLog
+	*ingest.FileLog
 	tally
 }
 

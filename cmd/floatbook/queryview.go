@@ -10,14 +10,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/framing"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
+	"github.com/floatbook/floatbook/internal/query"
 )
 
 // viewFlags say how to read the log: as known when, restated or not, and with which what-ifs.
 type viewFlags struct {
-	ask.View
+	query.View
 	files      []string
 	parameters parametersFlag
 
@@ -64,12 +64,12 @@ func (f *viewFlags) readEvents(cmd *cobra.Command, path string, in io.Reader) er
 }
 
 func (f *viewFlags) reject(cmd *cobra.Command, place string, rejection *events.Rejection) {
-	fmt.Fprintln(cmd.ErrOrStderr(), printable.Line(place+": "+rejection.Error()))
+	fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(place+": "+rejection.Error()))
 	f.rejected = true
 }
 
 // drop names and leaves out the events that do not fit the log.
-func (f *viewFlags) drop(cmd *cobra.Command, rejected []ask.RejectedWhatIf) {
+func (f *viewFlags) drop(cmd *cobra.Command, rejected []query.RejectedWhatIf) {
 	var with []json.RawMessage
 	var places []string
 	for i, event := range f.With {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -26,7 +26,7 @@ headroom and adjustment behind it. A day past the log's clock gives a forecast.`
   floatbook replay --server nats://127.0.0.1:4222 --as-of 2024-06-24 --restated`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			answer, err := put(cmd, &flags, ask.Weights, func(s ask.Scope) ask.DayRequest { return ask.DayRequest{Scope: s, AsOf: asOf.Day} })
+			answer, err := put(cmd, &flags, query.Weights, func(s query.Scope) query.DayRequest { return query.DayRequest{Scope: s, AsOf: asOf.Day} })
 			if err != nil {
 				return err
 			}

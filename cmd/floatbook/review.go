@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -44,12 +44,12 @@ CSV holds one list: the changes, unless --only names another.`,
 					return usagef("%s", err)
 				}
 			}
-			answer, err := put(cmd, &flags, ask.Review, func(s ask.Scope) ask.ReviewRequest { return ask.ReviewRequest{Scope: s, Review: month} })
+			answer, err := put(cmd, &flags, query.Review, func(s query.Scope) query.ReviewRequest { return query.ReviewRequest{Scope: s, Review: month} })
 			if err != nil {
 				return err
 			}
 			for _, warning := range answer.Warnings {
-				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable.Line(warning.String()))
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", sanitize.Line(warning.String()))
 			}
 			if answer.Forecast {
 				fmt.Fprintln(cmd.ErrOrStderr(), forecastNote)

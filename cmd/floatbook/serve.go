@@ -12,11 +12,11 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/front"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/metrics"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/processor/metrics"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+	"github.com/floatbook/floatbook/internal/transport/httpserver"
 )
 
 const defaultFolder = "./floatbook-data"
@@ -25,7 +25,7 @@ type serveFlags struct {
 	config     processor.Config
 	parameters parametersFlag
 	server     serverFlag
-	http       front.Options
+	http       httpserver.Options
 	logFormat  string
 	logLevel   string
 }
@@ -70,7 +70,7 @@ the machine can see a command line.`,
 	flags.StringVar(&f.config.Protection.ConfigFile, "nats-config", "", "NATS configuration `file` with the embedded server's accounts and users")
 	f.server.add(cmd)
 	flags.Lookup("server").Usage = "`URL` of a NATS server with JetStream, in place of the embedded one ($NATS_URL)"
-	flags.StringVar((*string)(&f.config.Clock), "clock", string(intake.WallClock), "`clock` that gives recorded times: wall or events")
+	flags.StringVar((*string)(&f.config.Clock), "clock", string(ingest.WallClock), "`clock` that gives recorded times: wall or events")
 	flags.StringVar(&f.http.Address, "http", "", "`host:port` of the console, the HTTP API, metrics and health")
 	flags.StringVar((*string)(&f.http.Token), "http-token", "", "`token` that HTTP asks for ($FLOATBOOK_HTTP_TOKEN)")
 	flags.StringVar(&f.http.Certificate.CertFile, "http-cert", "", "`file` of a certificate, for HTTPS")
@@ -87,7 +87,7 @@ the machine can see a command line.`,
 
 func (f *serveFlags) resolve(cmd *cobra.Command) (config processor.Config, err error) {
 	config = f.config
-	if config.Clock != intake.WallClock && config.Clock != intake.EventsClock {
+	if config.Clock != ingest.WallClock && config.Clock != ingest.EventsClock {
 		return config, usagef("--clock is %q; write wall or events", config.Clock)
 	}
 	if config.Folder == "" {
@@ -139,14 +139,14 @@ func (f *serveFlags) logger(out io.Writer) (*zap.Logger, error) {
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
 }
 
-func serve(ctx context.Context, config processor.Config, options front.Options) (err error) {
+func serve(ctx context.Context, config processor.Config, options httpserver.Options) (err error) {
 	began, logger := time.Now(), config.Logger
-	var web *front.Server
+	var web *httpserver.Server
 	var measures *metrics.Set
 	if options.Address != "" {
 		measures = metrics.New(version())
 		config.OnCommit = measures.Count
-		if web, err = front.Listen(options, measures, logger); err != nil {
+		if web, err = httpserver.Listen(options, measures, logger); err != nil {
 			return err
 		}
 		defer web.Close()

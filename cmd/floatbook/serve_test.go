@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 func registered(id, day string) string {

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // serverFlag is --server, and the credentials that go with it. The names are those of the nats command.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -39,7 +39,7 @@ CSV holds one list: the changes, unless --only names another.`,
 			if err := checkOnly(only, "changes", "shares", "segments", "reviews", "watch"); err != nil {
 				return err
 			}
-			answer, err := put(cmd, &flags, ask.Upcoming, func(s ask.Scope) ask.UpcomingRequest { return ask.UpcomingRequest{Scope: s, To: to.Day} })
+			answer, err := put(cmd, &flags, query.Upcoming, func(s query.Scope) query.UpcomingRequest { return query.UpcomingRequest{Scope: s, To: to.Day} })
 			if err != nil {
 				return err
 			}
@@ -70,7 +70,7 @@ CSV holds one list: the changes, unless --only names another.`,
 
 func checkOnly(only string, lists ...string) error {
 	if only != "" && !slices.Contains(lists, only) {
-		return usagef("--only is %q; %s", only, spelling.Hint(only, lists))
+		return usagef("--only is %q; %s", only, suggest.Hint(only, lists))
 	}
 	return nil
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/internal/custody"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/printable"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 type verifyFlags struct {
@@ -52,8 +52,8 @@ func (f *verifyFlags) run(cmd *cobra.Command, args []string) error {
 		return usagef("--format is %q; write table or json", f.format)
 	}
 	verdict, err := f.verify(cmd, args, noted)
-	if d, differs := errors.AsType[*custody.Difference](err); differs {
-		fmt.Fprintf(cmd.ErrOrStderr(), "published: %s\nreplayed:  %s\n", printable.Line(string(d.Published)), printable.Line(string(d.Replayed)))
+	if d, differs := errors.AsType[*backup.Difference](err); differs {
+		fmt.Fprintf(cmd.ErrOrStderr(), "published: %s\nreplayed:  %s\n", sanitize.Line(string(d.Published)), sanitize.Line(string(d.Replayed)))
 	}
 	if err != nil {
 		return err
@@ -69,15 +69,15 @@ func (f *verifyFlags) run(cmd *cobra.Command, args []string) error {
 	return err
 }
 
-func (f *verifyFlags) verify(cmd *cobra.Command, args []string, noted *eventlog.Hash) (verdict custody.Verdict, err error) {
-	check := func(whole custody.Copy) (err error) {
-		verdict, err = custody.Verify(cmd.Context(), whole, noted)
+func (f *verifyFlags) verify(cmd *cobra.Command, args []string, noted *eventlog.Hash) (verdict backup.Verdict, err error) {
+	check := func(whole backup.Copy) (err error) {
+		verdict, err = backup.Verify(cmd.Context(), whole, noted)
 		return err
 	}
 	switch {
 	case len(args) == 0:
 		// The files come last, since reading the records names the first that is lost.
-		if err = f.origin.read(cmd, custody.Identities, check); err == nil && f.origin.folder != "" {
+		if err = f.origin.read(cmd, backup.Identities, check); err == nil && f.origin.folder != "" {
 			err = eventlog.CheckFiles(cmd.Context(), f.origin.folder)
 		}
 	case cmd.Flags().Changed("data") || cmd.Flags().Changed("server"):

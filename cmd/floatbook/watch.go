@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -45,7 +45,7 @@ line is a notice exactly as subscribers receive it.`,
 			case !slices.Contains(events.Topics(), f.selection.Topic):
 				return usagef("--topic is %q; write %s, %s or %s", f.selection.Topic, events.Weights, events.IndexShares, events.Segments)
 			case f.selection.Methodology != "" && !slices.Contains(projections.Methodologies(), f.selection.Methodology):
-				return usagef("--methodology is %q; %s", f.selection.Methodology, spelling.Hint(f.selection.Methodology, projections.Methodologies()))
+				return usagef("--methodology is %q; %s", f.selection.Methodology, suggest.Hint(f.selection.Methodology, projections.Methodologies()))
 			case f.fromStart || cmd.Flags().Changed("after"):
 				f.selection.From = f.after + 1
 			}
@@ -122,7 +122,7 @@ const noticeColumns = "%6v  %-10v  %-9v  %v  %-11v  %14v  %14v  %-10v  %v"
 var noticeHeading = fmt.Sprintf(noticeColumns, "SEQ", "ANNOUNCED", "NOTICE", securityCell("SECURITY"), "METHODOLOGY", "FROM", "TO", "EFFECTIVE", "REASONS")
 
 func securityCell(id events.SecurityID) string {
-	return runewidth.FillRight(printable.Line(string(id)), 12)
+	return runewidth.FillRight(sanitize.Line(string(id)), 12)
 }
 
 func noticeLine(notice *events.Notice) string {
@@ -145,6 +145,6 @@ func noticeLine(notice *events.Notice) string {
 	if change.Provisional {
 		remarks = append(remarks, "(provisional day)")
 	}
-	return printable.Line(fmt.Sprintf(noticeColumns, change.Sequence, change.Announced, kind, securityCell(notice.Subject),
+	return sanitize.Line(fmt.Sprintf(noticeColumns, change.Sequence, change.Announced, kind, securityCell(notice.Subject),
 		change.Methodology, from, to, change.Effective, strings.Join(remarks, " ")))
 }

@@ -6,13 +6,13 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
 
 func TestTheFeedIsHeardOnce(t *testing.T) {
-	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock})
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock})
 	ctx, cancel := context.WithTimeout(t.Context(), processortest.Deadline)
 	defer cancel()
 	var out strings.Builder

@@ -10,10 +10,10 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 )
 
 // A transcript ends a run once it has some number of lines.
@@ -35,7 +35,7 @@ func TestASubscriberThatWasAwayResumesWithoutAGap(t *testing.T) {
 	text, err := os.ReadFile(s.Events())
 	processortest.Must(t, err)
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock})
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock})
 	path, heard := filepath.Join(t.TempDir(), "book.json"), &transcript{}
 	catchUp := func() {
 		ctx, cancel := context.WithTimeout(t.Context(), processortest.Deadline)

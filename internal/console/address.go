@@ -11,7 +11,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/query"
 )
 
 // An address is a page and its parameters. Users' text only ever goes in a parameter,
@@ -88,7 +88,7 @@ func (a address) Fields() []field {
 }
 
 func badRequest(format string, args ...any) error {
-	return &ask.Failure{Code: ask.BadRequest, Message: fmt.Sprintf(format, args...)}
+	return &query.Failure{Code: query.BadRequest, Message: fmt.Sprintf(format, args...)}
 }
 
 // read parses a parameter, if it is there.
@@ -113,7 +113,7 @@ func (a address) number(name string) (uint64, error) {
 // pickerLayout is how a browser's picker writes a time. It has no zone, so the console labels it UTC.
 const pickerLayout = "2006-01-02T15:04:05"
 
-func (a address) view() (view ask.View, err error) {
+func (a address) view() (view query.View, err error) {
 	for _, layout := range []string{pickerLayout, "2006-01-02T15:04"} {
 		if at, err := time.Parse(layout, a.Get("known_at")); err == nil {
 			a = a.With("known_at", at.Format(time.RFC3339Nano))

@@ -6,8 +6,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/query/report"
 )
 
 // A look is how a cell is drawn, and its class in the style sheet.
@@ -91,7 +91,7 @@ func (s *sheet[Row]) link(here address, c *column[Row], row Row) *address {
 }
 
 func draw(name string, kind report.Kind, text string) cell {
-	c := cell{Look: cmp.Or(looks[name], asPlain), Text: printable.Line(text)}
+	c := cell{Look: cmp.Or(looks[name], asPlain), Text: sanitize.Line(text)}
 	switch {
 	case kind == report.Mark:
 		if c.Look, c.Text = asBadge, ""; text == "true" {

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"net/http"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -20,32 +20,32 @@ const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src
 	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 type console struct {
-	server  *ask.Server
+	server  *query.Server
 	conn    *broker.Conn
 	streams chan struct{} // one for each page that is following notices
 
-	weights      shelf[ask.DayRequest, weights]
-	securities   shelf[ask.DayRequest, dossier]
-	upcoming     shelf[ask.UpcomingRequest, upcoming]
-	reviews      shelf[ask.ReviewRequest, review]
-	indices      shelf[ask.LevelsRequest, indices]
-	constituents shelf[ask.ConstituentsRequest, sheet[replay.Constituent]]
-	differences  shelf[ask.DiffRequest, differences]
-	stored       shelf[ask.LogRequest, storedEvents]
+	weights      shelf[query.DayRequest, weights]
+	securities   shelf[query.DayRequest, dossier]
+	upcoming     shelf[query.UpcomingRequest, upcoming]
+	reviews      shelf[query.ReviewRequest, review]
+	indices      shelf[query.LevelsRequest, indices]
+	constituents shelf[query.ConstituentsRequest, sheet[replay.Constituent]]
+	differences  shelf[query.DiffRequest, differences]
+	stored       shelf[query.LogRequest, storedEvents]
 }
 
 // New returns the console's pages, which ask their questions of a server and watch notices through a connection.
-func New(server *ask.Server, conn *broker.Conn) http.Handler {
+func New(server *query.Server, conn *broker.Conn) http.Handler {
 	c := &console{
 		server: server, conn: conn, streams: make(chan struct{}, maxStreams),
-		weights:      shelf[ask.DayRequest, weights]{size: 4, work: askWeights},
-		securities:   shelf[ask.DayRequest, dossier]{size: 8, work: askDossier},
-		upcoming:     shelf[ask.UpcomingRequest, upcoming]{size: 2, work: askUpcoming},
-		reviews:      shelf[ask.ReviewRequest, review]{size: 4, work: askReview},
-		indices:      shelf[ask.LevelsRequest, indices]{size: 4, work: askIndices},
-		constituents: shelf[ask.ConstituentsRequest, sheet[replay.Constituent]]{size: 2, work: askConstituents},
-		differences:  shelf[ask.DiffRequest, differences]{size: 2, work: askDifferences},
-		stored:       shelf[ask.LogRequest, storedEvents]{size: 3, work: askStored},
+		weights:      shelf[query.DayRequest, weights]{size: 4, work: askWeights},
+		securities:   shelf[query.DayRequest, dossier]{size: 8, work: askDossier},
+		upcoming:     shelf[query.UpcomingRequest, upcoming]{size: 2, work: askUpcoming},
+		reviews:      shelf[query.ReviewRequest, review]{size: 4, work: askReview},
+		indices:      shelf[query.LevelsRequest, indices]{size: 4, work: askIndices},
+		constituents: shelf[query.ConstituentsRequest, sheet[replay.Constituent]]{size: 2, work: askConstituents},
+		differences:  shelf[query.DiffRequest, differences]{size: 2, work: askDifferences},
+		stored:       shelf[query.LogRequest, storedEvents]{size: 3, work: askStored},
 	}
 	routes := http.NewServeMux()
 	routes.Handle("GET /{$}", page(c, "weights", "Weights", c.showWeights))
@@ -76,7 +76,7 @@ func New(server *ask.Server, conn *broker.Conn) http.Handler {
 func (c *console) tellPoint(w http.ResponseWriter, r *http.Request) {
 	point, err := c.server.Point(r.Context())
 	if err != nil {
-		http.Error(w, err.Error(), ask.FailureOf(err).Code.Status())
+		http.Error(w, err.Error(), query.FailureOf(err).Code.Status())
 		return
 	}
 	fmt.Fprintln(w, point.Seq)

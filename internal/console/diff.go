@@ -3,8 +3,8 @@ package console
 import (
 	"context"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -13,8 +13,8 @@ type differences struct {
 	sheet *sheet[replay.Difference]
 }
 
-func askDifferences(ctx context.Context, log replay.Source, _ ask.Point, request ask.DiffRequest) (*differences, error) {
-	answer, err := ask.Diff.From(ctx, log, request)
+func askDifferences(ctx context.Context, log replay.Source, _ query.Point, request query.DiffRequest) (*differences, error) {
+	answer, err := query.Diff.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +26,7 @@ func (c *console) showDifferences(v *visit) (*differences, error) {
 	if v.View.KnownAt.Last().IsZero() {
 		v.View.Restated = true
 	}
-	answer, err := c.differences.get(v, ask.DiffRequest{Other: v.View})
+	answer, err := c.differences.get(v, query.DiffRequest{Other: v.View})
 	if err != nil {
 		return nil, err
 	}

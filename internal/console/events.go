@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -31,7 +31,7 @@ var eventLayout = append(slices.Clip(report.Log),
 )
 
 // askStored reads the log itself, because ask.Log pages from the oldest event and a reader wants the newest.
-func askStored(ctx context.Context, source replay.Source, _ ask.Point, request ask.LogRequest) (*storedEvents, error) {
+func askStored(ctx context.Context, source replay.Source, _ query.Point, request query.LogRequest) (*storedEvents, error) {
 	log, err := replay.LogOf(ctx, source, request.Filter())
 	if err != nil {
 		return nil, err
@@ -86,7 +86,7 @@ type eventsPage struct {
 
 func (c *console) showEvents(v *visit) (*eventsPage, error) {
 	list, id := cmp.Or(v.Here.Get("list"), string(replay.Rejected)), v.Here.Get("id")
-	request, empty := ask.LogRequest{KnownAt: v.View.KnownAt}, "The log has no events"
+	request, empty := query.LogRequest{KnownAt: v.View.KnownAt}, "The log has no events"
 	if list != everyStatus {
 		request.Statuses, empty = []replay.EventStatus{replay.EventStatus(list)}, "The log has no "+list+" events"
 		v.Title = capital(list) + " events"

@@ -9,8 +9,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -27,8 +27,8 @@ type oneIndex struct {
 	gaps        *sheet[replay.IndexGap]
 }
 
-func askIndices(ctx context.Context, log replay.Source, _ ask.Point, request ask.LevelsRequest) (*indices, error) {
-	answer, err := ask.Levels.From(ctx, log, request)
+func askIndices(ctx context.Context, log replay.Source, _ query.Point, request query.LevelsRequest) (*indices, error) {
+	answer, err := query.Levels.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
@@ -53,8 +53,8 @@ func askIndices(ctx context.Context, log replay.Source, _ ask.Point, request ask
 	return all, nil
 }
 
-func askConstituents(ctx context.Context, log replay.Source, _ ask.Point, request ask.ConstituentsRequest) (*sheet[replay.Constituent], error) {
-	answer, err := ask.Constituents.From(ctx, log, request)
+func askConstituents(ctx context.Context, log replay.Source, _ query.Point, request query.ConstituentsRequest) (*sheet[replay.Constituent], error) {
+	answer, err := query.Constituents.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +106,7 @@ func (c *console) showIndex(v *visit) (*indexPage, error) {
 	if !slices.Contains([]string{"", "constituents", "gaps"}, list) {
 		return nil, badRequest("list is %.40q; write constituents or gaps, or leave it out for the levels", list)
 	}
-	request := ask.LevelsRequest{IndexPart: replay.IndexPart{
+	request := query.LevelsRequest{IndexPart: replay.IndexPart{
 		Countries: listed[events.Country](v.Here, "country"), Regions: listed[events.Region](v.Here, "region"),
 		Markets: listed[events.MarketStatus](v.Here, "market"), Segments: listed[events.Segment](v.Here, "segment"),
 	}}
@@ -179,8 +179,8 @@ func (p *indexPage) sumUp(x *oneIndex, dayLink address) {
 }
 
 // listConstituents shows those of the page's day or, with none, of the last close.
-func (c *console) listConstituents(v *visit, levels ask.LevelsRequest, x *oneIndex) error {
-	request := ask.ConstituentsRequest{DayRequest: ask.DayRequest{Scope: levels.Scope, AsOf: levels.To}, IndexPart: levels.IndexPart}
+func (c *console) listConstituents(v *visit, levels query.LevelsRequest, x *oneIndex) error {
+	request := query.ConstituentsRequest{DayRequest: query.DayRequest{Scope: levels.Scope, AsOf: levels.To}, IndexPart: levels.IndexPart}
 	if n := len(x.levels); request.AsOf == 0 && n > 0 {
 		request.AsOf = x.levels[n-1].Day
 	}

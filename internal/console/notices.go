@@ -14,9 +14,9 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 const (
@@ -87,7 +87,7 @@ func (c *console) showNotices(v *visit) (*noticesPage, error) {
 	}
 	notices, next, err := c.conn.Recent(v.ctx, topic, from, pageRows)
 	if err != nil {
-		return nil, &ask.Failure{Code: ask.Unavailable, Message: fmt.Sprintf("the notices cannot be read from NATS: %s; try again when it is back", err)}
+		return nil, &query.Failure{Code: query.Unavailable, Message: fmt.Sprintf("the notices cannot be read from NATS: %s; try again when it is back", err)}
 	}
 	start := v.Here.To("/notices")
 	p := &noticesPage{

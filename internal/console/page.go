@@ -14,24 +14,24 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/printable"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 )
 
 // A visit is one request for a page, and what every page shows around its own content.
 type visit struct {
 	ctx    context.Context
-	server *ask.Server
+	server *query.Server
 
 	Page, Title string
 	Here        address
-	View        ask.View
+	View        query.View
 	// Point is the end of the log that the page answers from, and Latest its end now.
-	Point, Latest ask.Point
+	Point, Latest query.Point
 	// Table is the one that the address searches, sorts, pages and downloads.
 	Table   *table
-	Failure *ask.Failure
+	Failure *query.Failure
 }
 
 // KnownAt returns the value of the known-at picker.
@@ -46,7 +46,7 @@ func (v *visit) KnownAt() string {
 func (v *visit) Behind() int { return int(max(v.Latest.Seq, v.Point.Seq) - v.Point.Seq) }
 
 // today returns the day in UTC at which a view of the log ends.
-func today(view ask.View, point ask.Point) calendar.Day {
+func today(view query.View, point query.Point) calendar.Day {
 	if at := view.KnownAt.Last(); !at.IsZero() && at.Before(point.Clock) {
 		return calendar.DayOf(at.UTC())
 	}
@@ -56,7 +56,7 @@ func today(view ask.View, point ask.Point) calendar.Day {
 func count(n int) string { return report.Grouped(fmt.Sprint(n)) }
 
 var shared = template.Must(template.New("").Funcs(template.FuncMap{
-	"text":       func(v any) string { return printable.Line(fmt.Sprint(v)) },
+	"text":       func(v any) string { return sanitize.Line(fmt.Sprint(v)) },
 	"sentence":   sentence,
 	"percent":    report.Percent,
 	"short":      report.ShortPercent,
@@ -85,7 +85,7 @@ func page[Body any](c *console, name, title string, show func(*visit) (*Body, er
 		status := http.StatusOK
 		switch {
 		case err != nil:
-			v.Failure, body = ask.FailureOf(err), nil
+			v.Failure, body = query.FailureOf(err), nil
 			status = v.Failure.Code.Status()
 		case v.Table != nil && v.Here.Get("format") == "csv":
 			w.Header().Set("Content-Type", "text/csv; charset=utf-8")
@@ -152,7 +152,7 @@ func instant(t time.Time) string {
 
 // sentence gives a message its capital and full stop. One that begins with a parameter's name keeps its spelling.
 func sentence(message string) string {
-	message = printable.Line(message)
+	message = sanitize.Line(message)
 	if first, _, _ := strings.Cut(message, " "); !strings.ContainsAny(first, "_:") {
 		message = capital(message)
 	}

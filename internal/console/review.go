@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -22,8 +22,8 @@ type review struct {
 	timetables *sheet[replay.ComingReview]
 }
 
-func askReview(ctx context.Context, log replay.Source, _ ask.Point, request ask.ReviewRequest) (*review, error) {
-	answer, err := ask.Review.From(ctx, log, request)
+func askReview(ctx context.Context, log replay.Source, _ query.Point, request query.ReviewRequest) (*review, error) {
+	answer, err := query.Review.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ type reviewPage struct {
 }
 
 func (c *console) showReview(v *visit) (*reviewPage, error) {
-	request, list := ask.ReviewRequest{Scope: ask.Scope{View: v.View}}, v.Here.Get("list")
+	request, list := query.ReviewRequest{Scope: query.Scope{View: v.View}}, v.Here.Get("list")
 	if list != "" && list != "shares" {
 		return nil, badRequest("list is %.40q; write shares, or leave it out for the members and weights", list)
 	}

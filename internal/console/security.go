@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -22,21 +22,21 @@ type dossier struct {
 	history      []replay.Change
 }
 
-func askDossier(ctx context.Context, log replay.Source, point ask.Point, request ask.DayRequest) (*dossier, error) {
-	explained, err := ask.Explain.From(ctx, log, request)
+func askDossier(ctx context.Context, log replay.Source, point query.Point, request query.DayRequest) (*dossier, error) {
+	explained, err := query.Explain.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
-	now, days := today(request.View, point), ask.RangeRequest{Scope: request.Scope}
+	now, days := today(request.View, point), query.RangeRequest{Scope: request.Scope}
 	if request.AsOf >= now {
 		days.To = request.AsOf
 	}
-	history, err := ask.History.From(ctx, log, days)
+	history, err := query.History.From(ctx, log, days)
 	if err != nil {
 		return nil, err
 	}
 	days.To = max(request.AsOf, now.AddMonths(chartMonthsAhead))
-	series, err := ask.Series.From(ctx, log, days)
+	series, err := query.Series.From(ctx, log, days)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 		return nil, badRequest("no security is named; choose one from the weights")
 	}
 	v.Title = clip(id, events.MaxNameBytes)
-	request := ask.DayRequest{Scope: ask.Scope{View: v.View, Selection: ask.Selection{Securities: []events.SecurityID{events.SecurityID(id)}}}}
+	request := query.DayRequest{Scope: query.Scope{View: v.View, Selection: query.Selection{Securities: []events.SecurityID{events.SecurityID(id)}}}}
 	if err := v.Here.read("as_of", &request.AsOf); err != nil {
 		return nil, err
 	}

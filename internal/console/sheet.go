@@ -10,7 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query/report"
 )
 
 // A sheet is an answer's rows, with what searching and sorting need worked out once, when first wanted.

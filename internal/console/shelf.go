@@ -8,14 +8,14 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/replay"
 )
 
 // A shelf keeps the latest answers to one kind of question, so that searching and paging replay nothing.
 type shelf[Request, Answer any] struct {
 	size int
-	work func(context.Context, replay.Source, ask.Point, Request) (*Answer, error)
+	work func(context.Context, replay.Source, query.Point, Request) (*Answer, error)
 
 	mu    sync.Mutex
 	slots []*slot[Answer] // the most recently used first
@@ -29,7 +29,7 @@ type slot[Answer any] struct {
 
 type kept[Answer any] struct {
 	answer *Answer
-	point  ask.Point
+	point  query.Point
 }
 
 // get answers from the end of the log. While a feed runs that end is always moving, so a table's own
@@ -53,7 +53,7 @@ func (s *shelf[Request, Answer]) get(v *visit, request Request) (*Answer, error)
 	}
 	if !k.serves(v) {
 		k = new(kept[Answer])
-		if err := v.server.Together(v.ctx, func(ctx context.Context, log replay.Source, point ask.Point) (err error) {
+		if err := v.server.Together(v.ctx, func(ctx context.Context, log replay.Source, point query.Point) (err error) {
 			k.point = point
 			k.answer, err = s.work(ctx, log, point, request)
 			return err
@@ -70,7 +70,7 @@ func (k *kept[Answer]) serves(v *visit) bool {
 	return k != nil && (k.point.Seq >= v.Latest.Seq || pin(k.point) == v.Here.Get("at"))
 }
 
-func pin(point ask.Point) string { return strconv.FormatUint(uint64(point.Seq), 10) }
+func pin(point query.Point) string { return strconv.FormatUint(uint64(point.Seq), 10) }
 
 func (s *shelf[Request, Answer]) slot(question string) *slot[Answer] {
 	s.mu.Lock()

@@ -6,16 +6,16 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/ask"
+	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/replay"
 )
 
 func TestAShelfAnswersEachQuestionOnce(t *testing.T) {
 	log := replay.Records{{Seq: 1}}
-	server := ask.NewServer(func() (replay.Source, func(), error) { return log, func() {}, nil })
+	server := query.NewServer(func() (replay.Source, func(), error) { return log, func() {}, nil })
 	defer server.Stop()
 	var worked []string
-	s := shelf[string, string]{size: 2, work: func(_ context.Context, _ replay.Source, _ ask.Point, question string) (*string, error) {
+	s := shelf[string, string]{size: 2, work: func(_ context.Context, _ replay.Source, _ query.Point, question string) (*string, error) {
 		if worked = append(worked, question); question == "bad" {
 			return nil, errors.New("no answer")
 		}

@@ -13,12 +13,12 @@ import (
 
 	"golang.org/x/net/html"
 
-	"github.com/floatbook/floatbook/internal/ask"
 	"github.com/floatbook/floatbook/internal/demo"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -28,14 +28,14 @@ var must = processortest.Must
 type site struct {
 	*processortest.Processor
 	t     testing.TB
-	asker *ask.Server
+	asker *query.Server
 	url   string
 }
 
 func newSite(t testing.TB, events ...string) *site {
 	t.Helper()
-	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock})
-	asker := ask.NewServer(func() (replay.Source, func(), error) {
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock})
+	asker := query.NewServer(func() (replay.Source, func(), error) {
 		view := p.View()
 		return view, func() { _ = view.Close() }, nil
 	})

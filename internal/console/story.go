@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 	"github.com/floatbook/floatbook/rules"
 )

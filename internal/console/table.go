@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 const (
@@ -143,7 +143,7 @@ func (s *sheet[Row]) sort(t *table, chosen []int) error {
 		names = append(names, c.Name)
 	}
 	if name != "" && !slices.Contains(names, name) {
-		return badRequest("there is no column %.40q to sort by; %s", name, spelling.Hint(name, names))
+		return badRequest("there is no column %.40q to sort by; %s", name, suggest.Hint(name, names))
 	}
 	for _, c := range s.columns {
 		h, next := heading{Text: headingOf(c.Name), Figure: isFigure(c.Kind)}, c.Name

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -25,8 +25,8 @@ var comingLayout = append(slices.Clip(report.History), report.Column[replay.Chan
 	return "announced"
 }})
 
-func askUpcoming(ctx context.Context, log replay.Source, _ ask.Point, request ask.UpcomingRequest) (*upcoming, error) {
-	answer, err := ask.Upcoming.From(ctx, log, request)
+func askUpcoming(ctx context.Context, log replay.Source, _ query.Point, request query.UpcomingRequest) (*upcoming, error) {
+	answer, err := query.Upcoming.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ type upcomingPage struct {
 }
 
 func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
-	request, list := ask.UpcomingRequest{Scope: ask.Scope{View: v.View}}, v.Here.Get("list")
+	request, list := query.UpcomingRequest{Scope: query.Scope{View: v.View}}, v.Here.Get("list")
 	if !slices.Contains([]string{"", "shares", "segments", "watch"}, list) {
 		return nil, badRequest("list is %.40q; write shares, segments or watch, or leave it out for the changes of weight", list)
 	}

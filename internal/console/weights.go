@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/floatbook/floatbook/internal/ask"
-	"github.com/floatbook/floatbook/internal/report"
+	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -16,8 +16,8 @@ type weights struct {
 	sheet                 *sheet[replay.Weight]
 }
 
-func askWeights(ctx context.Context, log replay.Source, _ ask.Point, request ask.DayRequest) (*weights, error) {
-	answer, err := ask.Weights.From(ctx, log, request)
+func askWeights(ctx context.Context, log replay.Source, _ query.Point, request query.DayRequest) (*weights, error) {
+	answer, err := query.Weights.From(ctx, log, request)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func askWeights(ctx context.Context, log replay.Source, _ ask.Point, request ask
 
 // showWeights asks about every methodology and filters the rows itself, so that one answer serves them all.
 func (c *console) showWeights(v *visit) (*weights, error) {
-	request := ask.DayRequest{Scope: ask.Scope{View: v.View}}
+	request := query.DayRequest{Scope: query.Scope{View: v.View}}
 	if err := v.Here.read("as_of", &request.AsOf); err != nil {
 		return nil, err
 	}

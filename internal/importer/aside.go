@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 var (

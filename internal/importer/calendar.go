@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // zones are those of exchanges whose calendars are not all built in, by ISO 10383 code.

@@ -10,8 +10,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/floatbook/floatbook/internal/spelling"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // A value is a cell as an event spells it. The zero value is an empty cell.
@@ -103,7 +103,7 @@ func (c *column) readWord(text string) (value, error) {
 		if choice, found := choose(text, c.choices); found {
 			return value{text: choice}, nil
 		}
-		return value{}, fmt.Errorf("%.40q is not known; %s", text, spelling.Hint(text, c.choices))
+		return value{}, fmt.Errorf("%.40q is not known; %s", text, suggest.Hint(text, c.choices))
 	case asCurrency:
 		return value{text: currencyOf(text)}, nil
 	case asWords:

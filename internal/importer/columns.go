@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/currency"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/floatbook/floatbook/internal/spelling"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // A heading is a column's name, taken apart: "FOL (%)" is the column "fol", in percent.
@@ -208,7 +208,7 @@ func (p *plan) bind(s *schema, flags Mapping) error {
 				claimed[found[0]] = true
 				p.columns = append(p.columns, p.newColumn(s, f, found[0]))
 			case round == 0 && names != nil:
-				return fmt.Errorf("--map %s: there is no column %.40q; %s", f.name, names[0], spelling.Hint(names[0], p.header.texts()))
+				return fmt.Errorf("--map %s: there is no column %.40q; %s", f.name, names[0], suggest.Hint(names[0], p.header.texts()))
 			}
 		}
 	}

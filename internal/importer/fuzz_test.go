@@ -8,7 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // FuzzCell holds that a cell of any form is refused, or gives what an event can hold.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // An Importer writes the events of one or more files, one a line.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/floatbook/floatbook/internal/spelling"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // A Kind is what a table's rows are about.
@@ -88,7 +88,7 @@ func schemaOf(kind Kind, register bool) (*schema, error) {
 	case Calendar:
 		return calendarSchema(), nil
 	default:
-		return nil, fmt.Errorf("--as is %.40q; %s", kind, spelling.Hint(kind, Kinds()))
+		return nil, fmt.Errorf("--as is %.40q; %s", kind, suggest.Hint(kind, Kinds()))
 	}
 	if register {
 		s.add(position, listingFields)

@@ -17,7 +17,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
+	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
 // A Mapping says how to read one publisher's table. Flags make one too.
@@ -88,7 +88,7 @@ func LoadMapping(name string) (Mapping, error) {
 	}
 	file, err := os.Open(name)
 	if errors.Is(err, fs.ErrNotExist) {
-		return Mapping{}, fmt.Errorf("--mapping %s is neither a file nor built in; %s", name, spelling.Hint(name, names))
+		return Mapping{}, fmt.Errorf("--mapping %s is neither a file nor built in; %s", name, suggest.Hint(name, names))
 	} else if err != nil {
 		return Mapping{}, err
 	}

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // DefaultSource is the source of imported events.
@@ -37,7 +37,7 @@ func (o *Options) resolve(notes *notes) (*schema, error) {
 	}
 	switch {
 	case o.Kind == "":
-		return nil, fmt.Errorf("say what the table holds with --as; %s", spelling.Hint("", Kinds()))
+		return nil, fmt.Errorf("say what the table holds with --as; %s", suggest.Hint("", Kinds()))
 	case o.DeriveShares && o.Kind != Register:
 		return nil, errors.New("--derive-shares is for --as register; leave it out")
 	case o.Register && o.Kind == Calendar:
@@ -54,7 +54,7 @@ func (o *Options) resolve(notes *notes) (*schema, error) {
 	widest, _ := schemaOf(o.Kind, true) // the kind is known by now
 	for _, m := range []*Mapping{&o.Mapping, &o.Flags} {
 		if _, unknown := m.within(widest); len(unknown) > 0 {
-			return nil, fmt.Errorf("--as %s has no field %.40q; %s", o.Kind, unknown[0], spelling.Hint(unknown[0], s.names()))
+			return nil, fmt.Errorf("--as %s has no field %.40q; %s", o.Kind, unknown[0], suggest.Hint(unknown[0], s.names()))
 		}
 		var idle []Field
 		if *m, idle = m.within(s); len(idle) > 0 && m == &o.Flags {
@@ -109,5 +109,5 @@ func checkChoice[S ~string](flag string, given S, choices ...S) error {
 	if given == "" || slices.Contains(choices, given) {
 		return nil
 	}
-	return fmt.Errorf("%s is %.40q; %s", flag, given, spelling.Hint(given, choices))
+	return fmt.Errorf("%s is %.40q; %s", flag, given, suggest.Hint(given, choices))
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // A plan is how one file's rows are read.

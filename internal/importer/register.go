@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/spelling"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // untyped is the category of a holder with no type. The methodologies restrict it only from
@@ -91,7 +91,7 @@ func (im *Importer) categoryOf(r *record) (string, error) {
 	if category := cmp.Or(r.plan.categories[key], own, string(usualTypes[key])); category != "" {
 		return category, nil
 	}
-	return "", fmt.Errorf("the holder type %.40q is not known; give --category '%.40[1]s=CATEGORY' (%s)", text, spelling.Hint(text, choices))
+	return "", fmt.Errorf("the holder type %.40q is not known; give --category '%.40[1]s=CATEGORY' (%s)", text, suggest.Hint(text, choices))
 }
 
 func (im *Importer) writeRegisters() {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/framing"
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
 )
 
 // A registration is the first that an import wrote for a security.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/floatbook/floatbook/internal/tables"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // evidence is what a whole column shows of the way in which it is written.

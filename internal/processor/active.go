@@ -7,7 +7,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/floatbook/floatbook/internal/replica"
+	"github.com/floatbook/floatbook/internal/processor/replica"
 )
 
 // serve stands by, and then leads, until something goes wrong. It returns nil after a stop that was asked for.

@@ -12,9 +12,9 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // A catchUp brings a log that is behind the outgoing streams, as a restored backup is, level with them.
@@ -104,7 +104,7 @@ func (c catchUp) retake(ctx context.Context, inlet *broker.Inlet) error {
 // nextDue returns the time of the first notice that the log lacks, or zero. Under the wall clock it may need no event.
 func (c catchUp) nextDue(ctx context.Context) (due time.Time, err error) {
 	for _, channel := range eventlog.Channels() {
-		if c.config.Clock != intake.WallClock || channel == eventlog.Rejections || c.core.ends[channel] >= c.held[channel] {
+		if c.config.Clock != ingest.WallClock || channel == eventlog.Rejections || c.core.ends[channel] >= c.held[channel] {
 			continue
 		}
 		body, err := c.outlet.Published(ctx, channel, c.core.ends[channel]+1)
@@ -121,7 +121,7 @@ func (c catchUp) nextDue(ctx context.Context) (due time.Time, err error) {
 // timeOf returns a notice's time, or zero if that is not one to give the log.
 func (c catchUp) timeOf(notice []byte) time.Time {
 	var head struct{ Time time.Time }
-	if c.config.Clock != intake.WallClock || json.Unmarshal(notice, &head) != nil || head.Time.Sub(c.lookout.trusted) > longestSkew {
+	if c.config.Clock != ingest.WallClock || json.Unmarshal(notice, &head) != nil || head.Time.Sub(c.lookout.trusted) > longestSkew {
 		return time.Time{}
 	}
 	return head.Time

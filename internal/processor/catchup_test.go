@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // backUp copies a processor's folder during a restart, and returns how to serve the copy.

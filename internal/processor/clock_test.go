@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
@@ -37,7 +37,7 @@ func TestUnderTheWallClockAReviewNeedsNoEvent(t *testing.T) {
 	p := underEventsClock(t)
 	p.Publish(registered("A"), stateBuys("A"))
 	clock := processortest.NewClock(at("2024-02-20T12:00"))
-	p.Config.Clock, p.Config.WallClock, p.Config.Stall = intake.WallClock, clock.At, math.MaxInt64
+	p.Config.Clock, p.Config.WallClock, p.Config.Stall = ingest.WallClock, clock.At, math.MaxInt64
 	p = p.Restart()
 	expectNotices(t, p, opening(1, "A"))
 

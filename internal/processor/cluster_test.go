@@ -10,17 +10,17 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	"github.com/floatbook/floatbook/internal/replica"
+	"github.com/floatbook/floatbook/internal/processor/replica"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 func firstOfCluster(t *testing.T) *processortest.Processor {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
-	return processortest.Start(t, processor.Config{Clock: intake.EventsClock, Remote: remote, Cluster: true})
+	return processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Remote: remote, Cluster: true})
 }
 
 // another starts a processor like p, on an empty folder.

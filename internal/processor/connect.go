@@ -10,9 +10,9 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/replica"
+	"github.com/floatbook/floatbook/internal/processor/replica"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 // connect reaches NATS, and makes sure that its streams are this log's and that nobody else is serving them.

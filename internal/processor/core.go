@@ -15,11 +15,11 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/replica"
-	"github.com/floatbook/floatbook/internal/shortcuts"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/processor/replica"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/store/snapshot"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -28,9 +28,9 @@ import (
 type Core struct {
 	log       *eventlog.Log
 	book      *projections.Book
-	gate      intake.Gate
+	gate      ingest.Gate
 	logger    *zap.Logger
-	shortcuts *shortcuts.Set
+	shortcuts *snapshot.Set
 
 	// vet, if set, may stop a commit for what it would publish.
 	vet func([]eventlog.Outgoing) error
@@ -64,7 +64,7 @@ type Answer struct {
 }
 
 // NewCore folds the log.
-func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock intake.Clock, logger *zap.Logger) (*Core, error) {
+func NewCore(ctx context.Context, log *eventlog.Log, quick *snapshot.Set, clock ingest.Clock, logger *zap.Logger) (*Core, error) {
 	head, err := log.Head()
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *shortcuts.Set, clock
 	if c.receipts, err = loadReceipts(log); err != nil {
 		return nil, err
 	}
-	c.gate = intake.Gate{Book: c.book, Clock: clock, Find: c.find}
+	c.gate = ingest.Gate{Book: c.book, Clock: clock, Find: c.find}
 	for _, channel := range eventlog.Channels() {
 		if c.ends[channel], err = log.OutboxEnd(channel); err != nil {
 			return nil, err
@@ -193,8 +193,8 @@ func (c *Core) take(message *Message) ([]feed.Outcome, error) {
 	return outcomes, nil
 }
 
-func (c *Core) admit(offer intake.Offer, received time.Time) (feed.Outcome, error) {
-	if c.gate.Clock == intake.WallClock {
+func (c *Core) admit(offer ingest.Offer, received time.Time) (feed.Outcome, error) {
+	if c.gate.Clock == ingest.WallClock {
 		received = later(received, c.book.Clock()) // or a clock that has stepped back would find timely events to be of the future
 	}
 	verdict, err := c.gate.Admit(offer, received)

@@ -7,7 +7,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/projections"
 )
 

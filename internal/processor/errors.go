@@ -6,7 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/floatbook/floatbook/internal/broker"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // ErrNeedsServer says that a cluster cannot run on an embedded server.

@@ -7,17 +7,17 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 var must = processortest.Must
 
 func underEventsClock(t *testing.T) *processortest.Processor {
 	t.Helper()
-	return processortest.Start(t, processor.Config{Clock: intake.EventsClock})
+	return processortest.Start(t, processor.Config{Clock: ingest.EventsClock})
 }
 
 func at(text string) time.Time {

@@ -2,7 +2,7 @@ package processor
 
 import (
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 // identities finds a draft's accepted events. While each source counts its ids up, it need not index them.

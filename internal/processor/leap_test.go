@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
@@ -88,7 +88,7 @@ func TestAStampOfNextYearIsNeverLogged(t *testing.T) {
 func TestHistoryOfYearsAgoGoesOnUnderTheWallClock(t *testing.T) {
 	p := underEventsClock(t)
 	p.Publish(registered("A"))
-	p.Config.Clock, p.Config.WallClock = intake.WallClock, processortest.NewClock(at("2027-06-01T10:00")).At
+	p.Config.Clock, p.Config.WallClock = ingest.WallClock, processortest.NewClock(at("2027-06-01T10:00")).At
 	p = p.Restart()
 	p.Publish(stateBuys("B"))
 	expectClock(t, p, "2027-06-01")

@@ -9,9 +9,9 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 const (
@@ -98,7 +98,7 @@ func (l *loop) message(delivery broker.Delivery) *Message {
 
 func (l *loop) checkStamps(messages ...*Message) (err error) {
 	for _, message := range messages {
-		if err == nil && l.config.Clock == intake.WallClock {
+		if err == nil && l.config.Clock == ingest.WallClock {
 			message.Received, err = l.lookout.stamp(message.Position.Sequence, message.Received)
 		}
 	}
@@ -110,7 +110,7 @@ func weight(message *Message) int64 { return int64(min(message.size, decodedAhea
 func (l *loop) commit(ctx context.Context, started func()) error {
 	var keeper *timekeeper
 	var look <-chan time.Time
-	if l.config.Clock == intake.WallClock {
+	if l.config.Clock == ingest.WallClock {
 		keeper = &timekeeper{core: l.core, stall: cmp.Or(l.config.Stall, defaultStall), streamEnd: l.inlet.End}
 		ticker := time.NewTicker(lookEvery)
 		defer ticker.Stop()

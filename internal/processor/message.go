@@ -4,10 +4,10 @@ import (
 	"crypto/sha256"
 	"time"
 
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/framing"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 // A Message is one message of the stream of events, decoded.
@@ -16,7 +16,7 @@ type Message struct {
 	Received time.Time // by the wall clock
 
 	request feed.Request
-	offers  []intake.Offer
+	offers  []ingest.Offer
 	digest  eventlog.Hash // of a labelled message, whose receipt is kept
 	size    int           // roughly, in memory
 }
@@ -37,17 +37,17 @@ func NewMessage(position eventlog.Position, received time.Time, request feed.Req
 
 func (m *Message) labelled() bool { return m.request.Token != "" && m.request.Batch != "" }
 
-func offers(body []byte, single bool) []intake.Offer {
+func offers(body []byte, single bool) []ingest.Offer {
 	if single {
-		return []intake.Offer{intake.Decode(body)}
+		return []ingest.Offer{ingest.Decode(body)}
 	}
 	frames, rejection := framing.Split(body)
 	if rejection != nil {
-		return []intake.Offer{{Raw: body, Rejection: rejection}}
+		return []ingest.Offer{{Raw: body, Rejection: rejection}}
 	}
-	decoded := make([]intake.Offer, len(frames))
+	decoded := make([]ingest.Offer, len(frames))
 	for i, frame := range frames {
-		decoded[i] = intake.Decode(frame)
+		decoded[i] = ingest.Decode(frame)
 	}
 	return decoded
 }

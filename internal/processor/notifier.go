@@ -5,7 +5,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 // sendAtOnce is how many entries are on their way at one time. A rejection can be megabytes long.

@@ -6,7 +6,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 )
 
 // level brings the log and the outgoing streams level with each other.
@@ -29,7 +29,7 @@ func (l *loop) level(ctx context.Context) (err error) {
 
 // open makes ready to take events, and finds the log's place in their stream.
 func (l *loop) open(ctx context.Context) (err error) {
-	if l.config.Clock == intake.WallClock {
+	if l.config.Clock == ingest.WallClock {
 		if _, err := l.lookout.now(); err != nil {
 			return err
 		}

@@ -6,15 +6,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/faults/process"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/testkit/faults/process"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 func TestAnEventTooLargeForAnOutsideServerIsNamed(t *testing.T) {
-	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock, Remote: broker.Remote{URL: process.StartNATS(t).URL}})
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Remote: broker.Remote{URL: process.StartNATS(t).URL}})
 	padded := func(event string, size int) string { return "{" + strings.Repeat(" ", size-len(event)) + event[1:] }
 	room := p.Client.Room()
 	outcomes := p.Publish(padded(registered("A"), room), padded(registered("B"), room+1), padded(`{"id":"\\"}`, room), registered("C"))

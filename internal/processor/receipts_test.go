@@ -7,10 +7,10 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/shortcuts"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/store/snapshot"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 func TestOnlyTheNewestReceiptsAreKept(t *testing.T) {
@@ -18,11 +18,11 @@ func TestOnlyTheNewestReceiptsAreKept(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	quick := shortcuts.Open("", log, zap.NewNop())
+	quick := snapshot.Open("", log, zap.NewNop())
 	t.Cleanup(func() { _, _ = quick.Close(), log.Close() })
 	// Each message is one bad line, so it is rejected again only if its receipt is gone.
 	rejections := func(first, last int) uint64 {
-		core, err := NewCore(t.Context(), log, quick, intake.EventsClock, zap.NewNop())
+		core, err := NewCore(t.Context(), log, quick, ingest.EventsClock, zap.NewNop())
 		if err != nil {
 			t.Fatal(err)
 		}

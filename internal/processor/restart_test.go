@@ -9,12 +9,12 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/feed"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -24,7 +24,7 @@ func opening(sequence int, security string) string {
 
 func onOutsideNATS(t *testing.T) *processortest.Processor {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
-	return processortest.Start(t, processor.Config{Clock: intake.EventsClock, Remote: remote})
+	return processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Remote: remote})
 }
 
 func TestARestartLosesNothingAndRepeatsNoNotice(t *testing.T) {
@@ -121,7 +121,7 @@ func TestManyNoticesAtOnceReachAnyKindOfStreamInOrder(t *testing.T) {
 			Name: string(broker.TopicStream(events.Weights)), Subjects: []string{"floatbook.weights.>"}, Storage: jetstream.MemoryStorage, AllowAtomicPublish: atomic,
 		})
 		must(t, err)
-		p := processortest.Start(t, processor.Config{Clock: intake.EventsClock, Remote: remote})
+		p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Remote: remote})
 		_, err = p.Client.JetStream.Publish(t.Context(), "floatbook.weights.ftse-uk.A", []byte("a slip of the hand"))
 		must(t, err)
 		var lines, want []string

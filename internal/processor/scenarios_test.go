@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	"github.com/floatbook/floatbook/internal/publicdata"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/testkit/publicdata"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -29,7 +29,7 @@ func TestTaiwansSecuritiesThroughNATS(t *testing.T) {
 
 // checkScenario wants the expected rows from the notices, and again from the log once the processor has gone.
 func checkScenario(t *testing.T, s scenario.Scenario) {
-	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock, Settings: s.Settings(t)})
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Settings: s.Settings(t)})
 	p.PublishFile(s.Events())
 
 	var inForce []replay.Change

@@ -8,14 +8,14 @@ import (
 	"sync"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/ahead"
+	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/replay"
 )
 
 // sealed yields the bytes of each notice. A review's thousands are sealed on all cores, for the feed waits on them.
 func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 	const atOnce = 128
-	seal := func(some []events.Notice) (bodies ahead.Batch[[]byte]) {
+	seal := func(some []events.Notice) (bodies parallel.Batch[[]byte]) {
 		for i := range some {
 			var body []byte
 			if bodies.Err = replay.Seal(&some[i], c.cause); bodies.Err == nil {
@@ -29,9 +29,9 @@ func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 		return bodies
 	}
 	if len(notices) <= atOnce {
-		return ahead.Each(slices.Values([]ahead.Batch[[]byte]{seal(notices)}))
+		return parallel.Each(slices.Values([]parallel.Batch[[]byte]{seal(notices)}))
 	}
-	return ahead.Each(ahead.Map(slices.Chunk(notices, atOnce), seal))
+	return parallel.Each(parallel.Map(slices.Chunk(notices, atOnce), seal))
 }
 
 // causes remembers some identities that the shortcuts lack. One event is behind many notices, and may be long to decode.

@@ -4,8 +4,8 @@ import (
 	"iter"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/replica"
+	"github.com/floatbook/floatbook/internal/processor/replica"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 // unreplicated yields a log's records after the given one as entries. There is always one, and the last has the log's position.

@@ -15,10 +15,10 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/intake"
-	"github.com/floatbook/floatbook/internal/shortcuts"
+	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/store/snapshot"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -36,7 +36,7 @@ type Config struct {
 	// Cluster shares the log with the other processors on Remote that have it set. One is active, and the rest stand by.
 	Cluster bool
 
-	Clock    intake.Clock     // default: the wall clock
+	Clock    ingest.Clock     // default: the wall clock
 	Settings *events.Settings // default: the built-in ones
 	Logger   *zap.Logger      // default: none
 	// OnCommit hears of each commit once it is on disk. It holds up the next one, so it must be quick.
@@ -57,7 +57,7 @@ type Service struct {
 	config  Config
 	logger  *zap.Logger
 	log     *eventlog.Log
-	quick   *shortcuts.Set
+	quick   *snapshot.Set
 	conn    *broker.Conn // gives up soon on a cluster
 	client  *broker.Conn // the same connection, for others
 	url     string
@@ -80,7 +80,7 @@ type Service struct {
 // Start returns once the log is folded and the processor is taking events or, as a standby, has caught up.
 // The context bounds only the start: end the service with [Service.Stop].
 func Start(ctx context.Context, config Config) (*Service, error) {
-	config.Clock = cmp.Or(config.Clock, intake.WallClock)
+	config.Clock = cmp.Or(config.Clock, ingest.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
 	if s.board.status = (Status{Role: Single, Reason: "it is starting"}); config.Cluster {
 		s.board.status.Role = Standby
@@ -131,7 +131,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, s.log.Close)
-	s.quick = shortcuts.Open(s.config.Folder, s.log, s.logger)
+	s.quick = snapshot.Open(s.config.Folder, s.log, s.logger)
 	s.closers = append(s.closers, s.quick.Close)
 	// Feeds can publish, and hear that the processor is there, while a long log is folded.
 	both, opening := errgroup.WithContext(ctx)
@@ -228,7 +228,7 @@ func (s *Service) URL() string { return s.url }
 func (s *Service) Conn() *broker.Conn { return s.client }
 
 // View returns the log as it stands. Close the view before stopping the service.
-func (s *Service) View() *shortcuts.View {
+func (s *Service) View() *snapshot.View {
 	if s.member != nil {
 		s.member.awaitFresh()
 	}

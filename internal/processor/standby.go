@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/eventlog"
-	"github.com/floatbook/floatbook/internal/replica"
+	"github.com/floatbook/floatbook/internal/processor/replica"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/eventlog"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 // A Role is a processor's part among those that share its streams.

@@ -4,7 +4,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
@@ -12,7 +12,7 @@ import (
 func TestStatusFollowsTheLogAndTheConnection(t *testing.T) {
 	remote, stopNATS := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
 	var records, outgoing atomic.Int64
-	p := processortest.Start(t, processor.Config{Clock: intake.EventsClock, Remote: remote, OnCommit: func(commit processor.Committed) {
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Remote: remote, OnCommit: func(commit processor.Committed) {
 		records.Add(int64(len(commit.Records)))
 		outgoing.Add(int64(len(commit.Outbox)))
 	}})

@@ -3,8 +3,8 @@ package actions
 import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 )
 

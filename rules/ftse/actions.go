@@ -1,8 +1,8 @@
 package ftse
 
 import (
-	"github.com/floatbook/floatbook/internal/exact"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/actions"
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"

@@ -4,8 +4,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )

@@ -3,7 +3,7 @@ package ftse
 import (
 	"github.com/shopspring/decimal"
 
-	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )

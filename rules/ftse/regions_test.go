@@ -8,8 +8,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/report"
-	"github.com/floatbook/floatbook/internal/scenario"
+	"github.com/floatbook/floatbook/internal/query/report"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/replay"
 )
 

@@ -2,7 +2,7 @@ package topix
 
 import (
 	"github.com/floatbook/floatbook/calendar"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/internal/factor"
 )

@@ -15,9 +15,9 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/broker"
-	"github.com/floatbook/floatbook/internal/feed"
 	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 // Deadline bounds every wait. It is long because a loaded machine is slow, not wrong.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/intake"
+	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -18,7 +18,7 @@ const (
 )
 
 // A feed sends events to a log under the wall clock.
-type feed struct{ *intake.MemoryLog }
+type feed struct{ *ingest.MemoryLog }
 
 func newFeed(t testing.TB) feed {
 	t.Helper()
@@ -26,14 +26,14 @@ func newFeed(t testing.TB) feed {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return feed{intake.NewMemoryLog(settings, intake.WallClock)}
+	return feed{ingest.NewMemoryLog(settings, ingest.WallClock)}
 }
 
 func morning(day string) time.Time { return calendar.MustDay(day).UTC().Add(6 * time.Hour) }
 
 func (f feed) send(day, subject, typ, data string) *events.Rejection {
 	text := fmt.Appendf(nil, `{"source":"s","id":"%d","type":%q,"subject":%q,"time":"%sT06:00:00Z","data":{%s}}`, len(f.Records), typ, subject, day, data)
-	record, _ := f.Offer(intake.Decode(text), morning(day))
+	record, _ := f.Offer(ingest.Decode(text), morning(day))
 	return record.Rejection
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 )
 
 // A Class is a country's status and region. Both are empty for a country of which nothing is known.

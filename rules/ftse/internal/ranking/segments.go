@@ -2,7 +2,7 @@ package ranking
 
 import (
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/rules"
 )
 

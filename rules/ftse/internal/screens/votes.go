@@ -2,8 +2,8 @@ package screens
 
 import (
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/exact"
-	"github.com/floatbook/floatbook/internal/facts"
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
 )

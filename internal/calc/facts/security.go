@@ -1,0 +1,149 @@
+package facts
+
+import (
+	"slices"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/exact"
+)
+
+// A Security is all the facts about one security that have not been retracted.
+type Security struct {
+	ID              events.SecurityID
+	Foreign, Prices Series
+	// Listed is the registration or IPO. Its data is nil once that is retracted.
+	Listed Fact
+
+	Shares, Holdings, Lockups, Limits Timeline
+	// Splits are the corporate actions that scale every count, and Actions the rest. Repeats state one of them
+	// again, and count only once it is retracted. Received are other securities' actions that name this one.
+	Splits, Actions, Repeats, Received Timeline
+	Movements                          []Movement
+	// Other holds every type of fact that has no place of its own.
+	Other Timeline
+
+	company *Company
+}
+
+// A Company is the registered lines of one issuer.
+type Company struct {
+	Lines []*Security
+}
+
+// Join makes s a line of a company, or of none.
+func (s *Security) Join(company *Company) {
+	if old := s.company; old != nil {
+		old.Lines = slices.DeleteFunc(old.Lines, func(line *Security) bool { return line == s })
+	}
+	if s.company = company; company != nil {
+		company.Lines = append(company.Lines, s)
+	}
+}
+
+// Lines returns the lines of the security's company, itself among them.
+func (s *Security) Lines() []*Security {
+	if s.company == nil {
+		return []*Security{s}
+	}
+	return s.company.Lines
+}
+
+// Add files a fact.
+func (s *Security) Add(f Fact) {
+	part := func(data events.Data) { s.Add(Fact{f.Stamp, f.Rank, data}) }
+	switch data := f.Data.(type) {
+	case *events.PriceClosed:
+		s.addClose(f.Stamp, data)
+	case *events.ForeignHoldingReported:
+		s.addReading(f.Stamp, data)
+	case *events.SecurityRegistered, *events.IPOListed:
+		s.Listed = f
+		unpack(events.ListingOf(data), part)
+	case *events.SharesChanged:
+		s.Shares.Add(f)
+	case *events.SharesSplit, *events.ScripIssued, *events.RightsIssued:
+		s.addAction(&s.Splits, f)
+	case *events.CapitalRepaid, *events.DividendDeclared, *events.SharesOffered, *events.SharesRepurchased, events.Joint:
+		s.addAction(&s.Actions, f)
+	case *events.RegisterReported:
+		if data.Shares != nil {
+			part(&events.SharesChanged{Shares: *data.Shares})
+		}
+		s.Holdings.Add(f)
+	case *events.HoldingChanged, *events.FloatReported:
+		s.Holdings.Add(f)
+	case *events.LockupStarted, *events.LockupExpired:
+		s.Lockups.Add(f)
+	case *events.FOLChanged:
+		s.Limits.Add(f)
+	default:
+		s.Other.Add(f)
+	}
+}
+
+// unpack states a listing's figures as the facts that later events replace.
+func unpack(l *events.Listing, add func(events.Data)) {
+	add(&events.SharesChanged{Shares: l.Shares})
+	if l.Holdings != nil {
+		add(&events.RegisterReported{Holdings: l.Holdings})
+	}
+	if l.FreeFloat != nil {
+		add(&events.FloatReported{FreeFloat: *l.FreeFloat})
+	}
+	for _, lockup := range l.Lockups {
+		add(&events.LockupStarted{Lockup: lockup})
+	}
+	if l.FOL != nil {
+		add(&events.FOLChanged{Limit: l.FOL})
+	}
+	if l.ForeignHeld != nil {
+		add(&events.ForeignHoldingReported{Held: l.ForeignHeld})
+	}
+}
+
+// Retract removes the facts that a record brought.
+func (s *Security) Retract(seq events.Seq) {
+	if s.Listed.Seq == seq {
+		s.Listed = Fact{}
+	}
+	_, repeat := s.Action(seq)
+	for _, t := range []*Timeline{&s.Shares, &s.Holdings, &s.Lockups, &s.Limits, &s.Splits, &s.Actions, &s.Repeats, &s.Received, &s.Other} {
+		t.Retract(seq)
+	}
+	s.Movements = slices.DeleteFunc(s.Movements, func(m Movement) bool { return m.Seq == seq })
+	if repeat.Data != nil {
+		s.Repeats.Retract(repeat.Seq)
+		s.Add(repeat)
+	}
+	s.Foreign.retract(seq)
+	s.Prices.retract(seq)
+}
+
+// Listing returns the registration or IPO if it counts in a view, or else nil.
+func (s *Security) Listing(v View) *events.Listing {
+	if !v.Counts(s.Listed.Stamp) {
+		return nil
+	}
+	return events.ListingOf(s.Listed.Data)
+}
+
+// IPO returns the IPO by which the security came, or nil.
+func (s *Security) IPO() *events.IPOListed {
+	ipo, _ := s.Listed.Data.(*events.IPOListed)
+	return ipo
+}
+
+// Issued returns the shares in issue in a view, treasury shares included, or 0 if no count is in it.
+func (s *Security) Issued(v View) exact.Fraction {
+	latest, ok := Latest[*events.SharesChanged](s.Shares, v)
+	if !ok {
+		return exact.Fraction{}
+	}
+	issued := exact.Int(latest.Data.Shares).Mul(s.SplitFactor(latest.Effective, v))
+	for i := range s.Movements {
+		if m := &s.Movements[i]; latest.Effective < m.Effective && v.Counts(m.Stamp) {
+			issued = issued.Add(m.Issued.Mul(s.SplitFactor(m.Effective, v)))
+		}
+	}
+	return exact.Max(issued, exact.Fraction{})
+}

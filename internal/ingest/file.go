@@ -1,0 +1,192 @@
+package ingest
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"hash/maphash"
+	"io"
+	"iter"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/parallel"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
+	"github.com/floatbook/floatbook/internal/store/codec"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/replay"
+)
+
+// A Problem is a rejected event of a file.
+type Problem struct {
+	Line int
+	*events.Rejection
+}
+
+// A FileReader makes the log that a file's events would give under the events clock: in order of time, ties in file order.
+type FileReader struct {
+	Settings *events.Settings
+	Now      time.Time
+	// KeepBytes keeps each event as it was written, which takes four times the memory.
+	KeepBytes bool
+	// Progress, if it is set, hears of each so many events read.
+	Progress func(events int)
+}
+
+// ReadFile is [FileReader.Read] for a file that is small enough to hold as whole records.
+func ReadFile(file io.Reader, settings *events.Settings, now time.Time) (replay.Records, []Problem, error) {
+	log, problems, err := FileReader{Settings: settings, Now: now, KeepBytes: true}.Read(file)
+	if err != nil {
+		return nil, nil, err
+	}
+	var records replay.Records
+	for record, err := range log.Records(0) {
+		if err != nil {
+			return nil, nil, err
+		}
+		records = append(records, record)
+	}
+	return records, problems, nil
+}
+
+// Read returns the log. The rejected events are in it, and are also returned by line.
+func (f FileReader) Read(file io.Reader) (*FileLog, []Problem, error) {
+	log, seed := &FileLog{others: map[events.Seq]*events.Record{}}, maphash.MakeSeed()
+	frames := framing.NewScanner(file)
+	var pieces [][]offered
+	var identities census
+	for p := range parallel.Map(cut(frames), func(p *piece) *piece { return f.decode(p, seed) }) {
+		log.pages, pieces = append(log.pages, p.page), append(pieces, p.offers)
+		if identities.count(p.identities); f.Progress != nil {
+			f.Progress(len(p.offers))
+		}
+	}
+	if err := frames.Err(); err != nil {
+		return nil, nil, fmt.Errorf("reading events: %w", err)
+	}
+	problems := f.admit(log, inOrderOfTime(pieces), identities.repeated())
+	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
+	return log, problems, nil
+}
+
+// An offered is an offer's place in the file's pages, and what the gate needs to know before it unpacks one.
+type offered struct {
+	entry
+	identity uint64 // a hash, or 0 if the offer is not routine
+}
+
+func inOrderOfTime(pieces [][]offered) [][]offered {
+	latest := int64(math.MinInt64)
+	for _, offers := range pieces {
+		for _, o := range offers {
+			if o.time < latest {
+				all := slices.Concat(pieces...)
+				slices.SortFunc(all, func(a, b offered) int {
+					return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.page, b.page), cmp.Compare(a.offset, b.offset))
+				})
+				return [][]offered{all}
+			}
+			latest = o.time
+		}
+	}
+	return pieces
+}
+
+// A piece is some events of a file: first their text, and then packed as a page of the log.
+type piece struct {
+	number int32
+	text   *codec.Writer // the line and the bytes of each
+	page   []byte
+	offers []offered
+	// identities has a hash of each that an event has, or retracts.
+	identities []uint64
+}
+
+const pieceBytes = 128 << 10
+
+func cut(frames *framing.Scanner) iter.Seq[*piece] {
+	return func(yield func(*piece) bool) {
+		for number, more := int32(0), true; more; number++ {
+			p := &piece{number: number, text: codec.NewWriter()}
+			for more && len(p.text.Bytes) < pieceBytes {
+				if more = frames.Scan(); more {
+					p.text.Uint(uint64(frames.Frame().Line))
+					p.text.Blob(frames.Frame().Text)
+				}
+			}
+			if !yield(p) {
+				return
+			}
+		}
+	}
+}
+
+func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
+	const usualEvents = pieceBytes / 160
+	w := codec.NewWriter()
+	p.offers, p.identities = make([]offered, 0, usualEvents), make([]uint64, 0, usualEvents)
+	for text := (codec.Reader{Rest: p.text.Bytes}); len(text.Rest) > 0; {
+		line, offer := text.Uint(), Decode(text.Blob())
+		o := offered{entry: entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}}
+		if e := offer.Event; e != nil {
+			if o.time = e.Time.UnixNano(); e.Time.After(f.Now.Add(clockSkew)) { // it may not fit, and will be rejected
+				o.time = math.MaxInt64
+			}
+			identity := maphash.Comparable(seed, e.Ref)
+			if p.identities = append(p.identities, identity); routine(e, f.Now) {
+				o.identity = identity
+			} else if target, retracts := e.Data.(*events.EventRetracted); retracts {
+				p.identities = append(p.identities, maphash.Comparable(seed, events.Ref(*target)))
+			}
+		}
+		if !f.KeepBytes {
+			offer.Raw = nil
+		}
+		writeOffer(w, offer, line)
+		p.offers = append(p.offers, o)
+	}
+	p.page = bytes.Clone(w.Bytes)
+	w.Free()
+	p.text.Free()
+	return p
+}
+
+// admit makes the log's entries. A routine event whose identity comes only once need not be unpacked for the gate.
+func (f FileReader) admit(log *FileLog, pieces [][]offered, repeated map[uint64]bool) (problems []Problem) {
+	accepted, count := map[events.Ref]events.Seq{}, 0
+	gate := Gate{projections.NewForChecks(), EventsClock, func(ref events.Ref) (*events.Record, error) {
+		if seq, found := accepted[ref]; found {
+			return log.Record(seq)
+		}
+		return nil, nil
+	}}
+	for _, offers := range pieces {
+		count += len(offers)
+	}
+	log.entries = make([]entry, 0, 1+count)
+	log.add(gate.Book, &events.Record{Kind: events.RecordConfigured, Settings: f.Settings}, entry{})
+	var passed *entry // the last that the gate has not seen
+	for _, offers := range pieces {
+		for i, o := range offers {
+			if o.identity != 0 && !repeated[o.identity] {
+				log.entries, passed = append(log.entries, o.entry), &offers[i].entry
+				continue
+			}
+			if passed != nil {
+				gate.Book.Apply(&events.Record{Kind: events.RecordTick, Recorded: time.Unix(0, passed.time).UTC()})
+			}
+			offer, line := readOffer(log.reader(o.entry), new(events.Event))
+			verdict, _ := gate.Admit(offer, f.Now) // finding a record in memory cannot fail
+			if record := verdict.Record; record != nil {
+				if log.add(gate.Book, record, o.entry); record.Kind == events.RecordAccepted {
+					accepted[record.Event.Ref] = record.Seq
+				} else {
+					problems = append(problems, Problem{line, record.Rejection})
+				}
+			}
+		}
+	}
+	return problems
+}

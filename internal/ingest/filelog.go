@@ -1,0 +1,130 @@
+package ingest
+
+import (
+	"fmt"
+	"iter"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/parallel"
+	"github.com/floatbook/floatbook/internal/store/codec"
+	"github.com/floatbook/floatbook/internal/store/recordindex"
+	"github.com/floatbook/floatbook/projections"
+)
+
+// A FileLog is a replay.Source in memory. Its events are packed, so that millions of them cost the garbage collector nothing.
+type FileLog struct {
+	pages   [][]byte
+	entries []entry // one for each record
+	// others are the records that are more than an accepted event.
+	others map[events.Seq]*events.Record
+}
+
+// An entry is where an offer is packed, and its time in nanoseconds: first the event's own, and then the recorded one.
+type entry struct {
+	page, offset int32
+	time         int64
+}
+
+func (l *FileLog) reader(e entry) *codec.Reader {
+	return &codec.Reader{Rest: l.pages[e.page][e.offset:]}
+}
+
+// add numbers a record and applies it to the gate's book.
+func (l *FileLog) add(book *projections.Book, record *events.Record, e entry) {
+	record.Seq = events.Seq(len(l.entries) + 1)
+	book.Apply(record)
+	if record.Kind == events.RecordAccepted && record.Retracts == nil {
+		e.time = record.Recorded.UnixNano()
+	} else {
+		e.page, l.others[record.Seq] = -1, record
+	}
+	l.entries = append(l.entries, e)
+}
+
+func (l *FileLog) read(seq events.Seq, slot *recordindex.Slot, bare bool) *events.Record {
+	e := l.entries[seq-1]
+	if e.page < 0 {
+		return l.others[seq]
+	}
+	*slot = recordindex.Slot{Record: events.Record{Seq: seq, Kind: events.RecordAccepted, Recorded: time.Unix(0, e.time).UTC(), Event: &slot.Event}}
+	if bare {
+		readBare(l.reader(e), &slot.Event)
+	} else {
+		offer, _ := readOffer(l.reader(e), &slot.Event)
+		slot.Record.Raw = offer.Raw
+	}
+	return &slot.Record
+}
+
+// Record returns the record at a place.
+func (l *FileLog) Record(seq events.Seq) (*events.Record, error) {
+	if seq == 0 || int(seq) > len(l.entries) {
+		return nil, fmt.Errorf("there is no record %d", seq)
+	}
+	return l.read(seq, new(recordindex.Slot), false), nil
+}
+
+// Records yields the records after a place, in order.
+func (l *FileLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
+	return l.scan(after, false)
+}
+
+// Bare is Records, with no more in each record than the fold reads.
+func (l *FileLog) Bare(after events.Seq) iter.Seq2[*events.Record, error] { return l.scan(after, true) }
+
+func (l *FileLog) scan(after events.Seq, bare bool) iter.Seq2[*events.Record, error] {
+	last := events.Seq(len(l.entries))
+	firsts := func(yield func(events.Seq) bool) {
+		for first := after + 1; first <= last; first += recordindex.BlockRecords {
+			if !yield(first) {
+				return
+			}
+		}
+	}
+	return parallel.Each(parallel.Map(firsts, func(first events.Seq) parallel.Batch[*events.Record] {
+		room, batch := recordindex.NewBlock()
+		if !bare { // whole records are the caller's to keep
+			batch.Used = nil
+		}
+		for i := range min(recordindex.BlockRecords, last-first+1) {
+			batch.Results = append(batch.Results, l.read(first+i, &room.Slots[i], bare))
+		}
+		return batch
+	}))
+}
+
+// writeOffer puts first what the fold reads, so that a replay need not unpack the rest.
+func writeOffer(w *codec.Writer, offer Offer, line uint64) {
+	if e := offer.Event; e != nil {
+		w.Uint(1)
+		recordindex.WriteEvent(w, e)
+		w.String(e.Source)
+		w.String(e.ID)
+	} else {
+		w.Uint(0)
+		w.String(string(offer.Rejection.Code))
+		w.String(offer.Rejection.Message)
+	}
+	w.Uint(line)
+	w.Blob(offer.Raw)
+}
+
+// readBare reads the start of an offer, and reports whether that is an event.
+func readBare(r *codec.Reader, event *events.Event) bool {
+	if r.Uint() == 0 {
+		return false
+	}
+	recordindex.ReadEvent(r, event)
+	return true
+}
+
+func readOffer(r *codec.Reader, event *events.Event) (offer Offer, line int) {
+	if readBare(r, event) {
+		offer.Event, event.Source, event.ID = event, string(r.Blob()), string(r.Blob())
+	} else {
+		offer.Rejection = &events.Rejection{Code: events.Code(r.Blob()), Message: string(r.Blob())}
+	}
+	line, offer.Raw = int(r.Uint()), r.Blob()
+	return offer, line
+}

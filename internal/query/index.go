@@ -1,0 +1,42 @@
+package query
+
+import (
+	"context"
+
+	"github.com/floatbook/floatbook/replay"
+)
+
+// The questions about an index.
+var (
+	Levels       = define("levels", "An index's daily price, total return and net return levels in US dollars.", levels)
+	Constituents = define("constituents", "An index's members on a day, with their index weights.", constituents)
+)
+
+// A LevelsRequest asks about an index over a run of days.
+type LevelsRequest struct {
+	RangeRequest
+	replay.IndexPart
+	replay.IndexBase
+}
+
+// A ConstituentsRequest asks about an index on one day.
+type ConstituentsRequest struct {
+	DayRequest
+	replay.IndexPart
+}
+
+func levels(ctx context.Context, log replay.Source, r LevelsRequest) (*replay.IndexLevels, error) {
+	source, q, err := r.Resolve(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	return replay.LevelsOf(ctx, source, q, r.IndexPart, r.IndexBase, r.From, r.To)
+}
+
+func constituents(ctx context.Context, log replay.Source, r ConstituentsRequest) (*replay.Constituents, error) {
+	source, q, err := r.Resolve(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	return replay.ConstituentsOn(ctx, source, q, r.IndexPart, r.AsOf)
+}

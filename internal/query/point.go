@@ -1,0 +1,50 @@
+package query
+
+import (
+	"context"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/replay"
+)
+
+// A Point is where a log ends. A question has the same answer for as long as the point is the same.
+type Point struct {
+	Seq   events.Seq
+	Clock time.Time
+}
+
+// Point returns where the log ends now, without waiting for a turn.
+func (s *Server) Point(ctx context.Context) (point Point, err error) {
+	err = s.read(ctx, func(_ context.Context, log replay.Source) (err error) {
+		point, err = pointOf(log)
+		return err
+	})
+	return point, err
+}
+
+// Together lets several questions be put to one view of the log, in one turn.
+func (s *Server) Together(ctx context.Context, put func(context.Context, replay.Source, Point) error) error {
+	return s.run(ctx, func(ctx context.Context, log replay.Source) error {
+		point, err := pointOf(log)
+		if err != nil {
+			return err
+		}
+		return put(ctx, log, point)
+	})
+}
+
+func pointOf(log replay.Source) (point Point, err error) {
+	if stored, ok := log.(interface{ Head() (eventlog.Head, error) }); ok {
+		head, err := stored.Head()
+		return Point{head.Seq, head.Recorded}, err
+	}
+	for r, err := range log.Records(0) {
+		if err != nil {
+			return point, err
+		}
+		point = Point{r.Seq, r.Recorded}
+	}
+	return point, nil
+}

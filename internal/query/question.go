@@ -1,0 +1,84 @@
+package query
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"reflect"
+	"strings"
+
+	"github.com/floatbook/floatbook/replay"
+)
+
+type answerer[Request, Answer any] = func(context.Context, replay.Source, Request) (*Answer, error)
+
+// A Question is a name, and the way from a typed request to a typed answer.
+type Question[Request, Answer any] struct {
+	name   string
+	answer answerer[Request, Answer]
+}
+
+// An endpoint is a question as the services see it: JSON in, JSON out.
+type endpoint struct {
+	name, summary   string
+	request, answer reflect.Type
+	serve           func(ctx context.Context, s *Server, request []byte) ([]byte, error)
+}
+
+// endpoints has every question that was defined, in order.
+var endpoints []endpoint
+
+func define[Request, Answer any](name, summary string, answer answerer[Request, Answer]) Question[Request, Answer] {
+	q := Question[Request, Answer]{name, answer}
+	endpoints = append(endpoints, endpoint{name, summary, reflect.TypeFor[Request](), reflect.TypeFor[Answer](), q.serve})
+	return q
+}
+
+// From answers from a log at hand.
+func (q Question[Request, Answer]) From(ctx context.Context, log replay.Source, request Request) (*Answer, error) {
+	return q.answer(ctx, log, request)
+}
+
+// On answers from one view of a server's log, when the server has room.
+func (q Question[Request, Answer]) On(ctx context.Context, s *Server, request Request) (answer *Answer, err error) {
+	err = s.run(ctx, func(ctx context.Context, log replay.Source) (err error) {
+		answer, err = q.answer(ctx, log, request)
+		return err
+	})
+	return answer, err
+}
+
+func (q Question[Request, Answer]) serve(ctx context.Context, s *Server, body []byte) ([]byte, error) {
+	var request Request
+	if err := decodeRequest(body, &request); err != nil {
+		return nil, err
+	}
+	answer, err := q.On(ctx, s, request)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(answer)
+}
+
+// decodeRequest is strict: a misspelt known_at must not quietly give today's answer.
+func decodeRequest[Request any](body []byte, request *Request) error {
+	if len(bytes.TrimSpace(body)) == 0 {
+		return nil
+	}
+	decoder := json.NewDecoder(bytes.NewReader(body))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(request)
+	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		field := mistyped.Field[strings.LastIndex(mistyped.Field, ".")+1:]
+		return fail(BadRequest, "the request has a JSON %.40s where it cannot, at %.80q; see %s", mistyped.Value, field, descriptionPath)
+	}
+	if err != nil {
+		return fail(BadRequest, "the request cannot be read: %.200s; see %s", strings.TrimPrefix(err.Error(), "json: "), descriptionPath)
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return fail(BadRequest, "the request goes on after its end; send one JSON object")
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package query
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/floatbook/floatbook/replay"
+)
+
+// The limits of a server.
+const (
+	maxRequestBytes = 8 << 20
+	maxQuestions    = 64 // being answered or waiting their turn
+	timeLimit       = 15 * time.Minute
+)
+
+// Views gives the log as it stands, and the function that releases that view.
+type Views func() (log replay.Source, release func(), err error)
+
+// A Server answers questions about a live log, each from one view, and few enough at once to leave
+// the feed its share of the machine. It is also the http.Handler of the routes under /v1/.
+type Server struct {
+	views    Views
+	admitted chan struct{}
+	turns    chan struct{}
+
+	stopping context.Context
+	stop     context.CancelFunc
+	reading  sync.RWMutex // held for reading with each view
+	service  *service     // nil without NATS
+}
+
+// NewServer returns a server that is not on NATS. [Start] returns one that is.
+func NewServer(views Views) *Server {
+	s := &Server{
+		views:    views,
+		admitted: make(chan struct{}, maxQuestions),
+		turns:    make(chan struct{}, max(2, runtime.GOMAXPROCS(0)/2)),
+	}
+	s.stopping, s.stop = context.WithCancel(context.Background())
+	return s
+}
+
+// Stop cancels the questions in hand and refuses new ones. Once it returns, no view is open.
+func (s *Server) Stop() {
+	s.stop()
+	s.reading.Lock()
+	s.reading.Unlock() //nolint:staticcheck // having had the lock is the point
+	if s.service != nil {
+		s.service.stop()
+	}
+}
+
+var (
+	errStopping = fail(Unavailable, "the processor is stopping; ask again when it is back")
+	errBusy     = fail(Unavailable, "the processor has %d questions in hand; ask again shortly", maxQuestions)
+	errTooLong  = fail(Unavailable, "the question took over %s; ask about fewer securities or days, or ask a copy of the log", timeLimit)
+)
+
+func (s *Server) run(ctx context.Context, answer func(context.Context, replay.Source) error) error {
+	select {
+	case s.admitted <- struct{}{}:
+		defer func() { <-s.admitted }()
+	default:
+		return errBusy
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, timeLimit, errTooLong)
+	defer cancel()
+	defer context.AfterFunc(s.stopping, cancel)()
+
+	var err error
+	select {
+	case s.turns <- struct{}{}:
+		defer func() { <-s.turns }()
+		err = s.read(ctx, answer)
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	switch {
+	case err != nil && s.stopping.Err() != nil:
+		return errStopping
+	case err != nil && ctx.Err() != nil:
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+func (s *Server) read(ctx context.Context, answer func(context.Context, replay.Source) error) (err error) {
+	s.reading.RLock()
+	defer s.reading.RUnlock()
+	if s.stopping.Err() != nil {
+		return errStopping
+	}
+	log, release, err := s.views()
+	if err != nil {
+		return fail(Unavailable, "%s", err)
+	}
+	defer release()
+	// A question has a fold of its own, so a fault in it need not end the processor.
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fail(Internal, "floatbook has a fault, which this question met: %v", fault)
+		}
+	}()
+	return answer(ctx, log)
+}

@@ -1,0 +1,69 @@
+package backup
+
+import (
+	"bytes"
+	"testing"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+)
+
+// backupOf writes a backup of an event with a notice, and of rejected bytes.
+func backupOf(t testing.TB, message string, rejected, notice []byte) []byte {
+	at := time.Date(2024, 1, 2, 9, 0, 0, 1, time.UTC)
+	entries := []Entry{
+		{
+			eventlog.Link{Record: &events.Record{Seq: 1, Kind: events.RecordAccepted, Recorded: at, Raw: []byte(story[2])}},
+			[]eventlog.Outgoing{{Channel: eventlog.Channel(events.Weights), Sequence: 1, Notice: notice}},
+		},
+		{Link: eventlog.Link{Record: &events.Record{Seq: 2, Kind: events.RecordRejected, Recorded: at, Raw: rejected,
+			Rejection: &events.Rejection{Code: events.CodeJSON, Message: message}}}},
+	}
+	head := eventlog.Head{Seq: 2, Recorded: at}
+	for i := range entries {
+		var err error
+		head.Hash, err = head.Hash.Next(entries[i].Record)
+		must(t, err)
+		entries[i].Hash = head.Hash
+	}
+	var backup bytes.Buffer
+	_, err := Write(t.Context(), &backup, Copy{"L", head, func(yield func(Entry, error) bool) { _ = yield(entries[0], nil) && yield(entries[1], nil) }})
+	must(t, err)
+	return backup.Bytes()
+}
+
+func FuzzAnyBytesComeBackFromABackup(f *testing.F) {
+	f.Add("broken", []byte("{\xff\r\n"), []byte(`{ "a" : "<\u00e9>" }`))
+	f.Add("\xff\u2028", []byte{}, []byte("{\"a\":\"\xff\"}"))
+	f.Add("", []byte("\ufeff"), []byte("{\n}"))
+	f.Fuzz(func(t *testing.T, message string, rejected, notice []byte) {
+		c, err := Read(bytes.NewReader(backupOf(t, message, rejected, notice)))
+		must(t, err)
+		_, err = c.each(t.Context(), func(entry Entry) error {
+			if entry.Seq == 1 && !bytes.Equal(entry.Outbox[0].Notice, notice) ||
+				entry.Seq == 2 && (!bytes.Equal(entry.Raw, rejected) || entry.Rejection.Message != message) {
+				t.Errorf("got %+v and %+v", entry.Record, entry.Outbox)
+			}
+			return nil
+		})
+		must(t, err)
+	})
+}
+
+// FuzzRead holds that no change to a backup's content gets past the reader.
+func FuzzRead(f *testing.F) {
+	sound := backupOf(f, "broken", []byte("{\xff"), []byte("{}"))
+	f.Add(sound)
+	f.Add(bytes.Replace(sound, []byte(`"accepted"`), []byte(`"configured","settings":{"calendars":{"X":{"weekend":["sat"]}}}`), 1))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		c, err := Read(bytes.NewReader(text))
+		if err != nil {
+			return
+		}
+		var again bytes.Buffer
+		if _, err := Write(t.Context(), &again, c); err == nil && !bytes.Equal(again.Bytes(), sound) {
+			t.Fatalf("read as\n%s", &again)
+		}
+	})
+}

@@ -1,0 +1,123 @@
+package backup
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/replay"
+)
+
+// A Verdict describes a log that passed every check.
+type Verdict struct {
+	Summary
+	// Noted is the record that has the hash that was noted earlier.
+	Noted events.Seq `json:"noted,omitzero"`
+}
+
+// A Difference is the first notice that a replay does not give as it was published.
+type Difference struct {
+	Topic    events.Topic
+	Sequence uint64
+	Record   events.Seq
+	// Published and Replayed are the notice's bytes. One of them may be nil.
+	Published, Replayed []byte
+}
+
+// Error implements error.
+func (d *Difference) Error() string {
+	fault := "differs from the one that was published"
+	if d.Published == nil {
+		fault = "comes from replay but was not published there"
+	} else if d.Replayed == nil {
+		fault = "was published but does not come from replay"
+	}
+	return fmt.Sprintf("the records are sound, but notice %d of %s, from record %d, %s: "+
+		"either this release calculates otherwise than the one that published it, or the stored notice was changed", d.Sequence, d.Topic, d.Record, fault)
+}
+
+// Verify reads a copy to its end, and folds its records from the first to see that they still give the notices
+// that were published. If a hash was noted earlier, one of the records must have it.
+func Verify(ctx context.Context, c Copy, noted *eventlog.Hash) (verdict Verdict, err error) {
+	r := replayer{book: projections.New(), ends: []int{0}}
+	var difference *Difference
+	verdict.Summary, err = c.each(ctx, func(entry Entry) (err error) {
+		if noted != nil && entry.Hash == *noted {
+			verdict.Noted = entry.Seq
+		}
+		// Reading goes on after a difference, since damage to a record is the graver news.
+		if difference == nil {
+			difference, err = r.compare(entry)
+		}
+		return err
+	})
+	switch {
+	case err != nil:
+		return Verdict{}, err
+	case noted != nil && verdict.Noted == 0:
+		return Verdict{}, fmt.Errorf("none of the %d records has the hash %s: this is another log, an older copy, or a history that was written again", c.Head.Seq, noted)
+	case difference != nil:
+		return Verdict{}, difference
+	}
+	return verdict, nil
+}
+
+// A replayer folds records, and keeps of each only the identity by which a later notice may name it.
+type replayer struct {
+	book       *projections.Book
+	identities []byte // source, a zero byte and id, end to end
+	ends       []int  // in identities, by record
+}
+
+func (r *replayer) cause(seq events.Seq) (*events.Record, error) {
+	if seq == 0 || uint64(seq) >= uint64(len(r.ends)) {
+		return nil, fmt.Errorf("a notice names record %d, which does not come before it", seq)
+	}
+	source, id, _ := bytes.Cut(r.identities[r.ends[seq-1]:r.ends[seq]], []byte{0})
+	return &events.Record{Seq: seq, Event: &events.Event{Ref: events.Ref{Source: string(source), ID: string(id)}}}, nil
+}
+
+func (r *replayer) compare(entry Entry) (*Difference, error) {
+	if event := entry.Event; event != nil {
+		r.identities = append(append(append(r.identities, event.Source...), 0), event.ID...)
+	}
+	r.ends = append(r.ends, len(r.identities))
+
+	// The outbox is by topic, and the fold's notices are not.
+	replayed := r.book.Apply(entry.Record).Notices
+	published := slices.Collect(entry.notices())
+	for _, topic := range events.Topics() {
+		for i := range replayed {
+			notice := &replayed[i]
+			if notice.Type.Topic() != topic {
+				continue
+			}
+			if err := replay.Seal(notice, r.cause); err != nil {
+				return nil, err
+			}
+			body, err := json.Marshal(notice)
+			if err != nil {
+				return nil, err
+			}
+			if len(published) == 0 || published[0].Channel != eventlog.Channel(topic) {
+				return &Difference{topic, notice.Data.Sequence, entry.Seq, nil, body}, nil
+			}
+			if p := published[0]; !bytes.Equal(p.Notice, body) || p.Methodology != notice.Data.Methodology || p.Security != notice.Subject {
+				return &Difference{topic, p.Sequence, entry.Seq, p.Notice, body}, nil
+			}
+			published = published[1:]
+		}
+		if len(published) > 0 && published[0].Channel == eventlog.Channel(topic) {
+			break
+		}
+	}
+	if len(published) > 0 {
+		return &Difference{events.Topic(published[0].Channel), published[0].Sequence, entry.Seq, published[0].Notice, nil}, nil
+	}
+	return nil, nil
+}

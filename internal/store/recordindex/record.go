@@ -1,0 +1,103 @@
+// Package recordindex holds records in a form that is several times quicker to read than their JSON, and indexed by security.
+// It is a disposable copy: it has only what the fold reads, and only the build that wrote it can read it.
+package recordindex
+
+import (
+	"reflect"
+	"sync"
+
+	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/parallel"
+	"github.com/floatbook/floatbook/internal/store/codec"
+)
+
+// DataTypes lists the Go types of the events' data.
+func DataTypes() []reflect.Type {
+	var types []reflect.Type
+	for _, t := range events.Types() {
+		types = append(types, reflect.TypeOf(t.New()))
+	}
+	return types
+}
+
+var dataCodec = codec.NewCodec(DataTypes()...)
+
+// WriteEvent packs an event without its identity and extensions.
+func WriteEvent(w *codec.Writer, e *events.Event) {
+	w.String(e.Subject)
+	w.Time(e.Time)
+	w.Int(int64(e.Effective))
+	writeData(w, &e.Data)
+}
+
+// ReadEvent reads what WriteEvent wrote.
+func ReadEvent(r *codec.Reader, e *events.Event) {
+	e.Subject, e.Time, e.Effective = string(r.Blob()), r.Time(), calendar.Day(r.Int())
+	readData(r, &e.Data)
+}
+
+// A Slot is room for a record and its event.
+type Slot struct {
+	Record events.Record
+	Event  events.Event
+}
+
+// BlockRecords is how many records are read in one piece.
+const BlockRecords = 1024
+
+// A Block is room for some records, which serves again and again: garbage is the larger part of a replay's cost.
+type Block struct {
+	Slots   [BlockRecords]Slot
+	records [BlockRecords]*events.Record
+	buffer  codec.Buffer
+}
+
+var spareBlocks = sync.Pool{New: func() any { return new(Block) }}
+
+// NewBlock returns a block that holds old records, and an empty batch whose use frees the block.
+func NewBlock() (*Block, parallel.Batch[*events.Record]) {
+	b, _ := spareBlocks.Get().(*Block)
+	return b, parallel.Batch[*events.Record]{Results: b.records[:0], Used: func() { spareBlocks.Put(b) }}
+}
+
+func writeRecord(w *codec.Writer, record *events.Record) {
+	w.Uint(uint64(record.Seq))
+	w.Uint(uint64(record.Kind))
+	w.Time(record.Recorded)
+	switch record.Kind {
+	case events.RecordAccepted:
+		WriteEvent(w, record.Event)
+		if isRetraction(record.Event) {
+			dataCodec.Write(w, &record.Retracts)
+		}
+	case events.RecordResumed:
+		w.Time(record.Returned)
+	case events.RecordConfigured:
+		dataCodec.Write(w, &record.Settings)
+	case events.RecordTick, events.RecordRejected:
+	}
+}
+
+func (s *Slot) read(r *codec.Reader) *events.Record {
+	record := &s.Record
+	*s = Slot{Record: events.Record{Seq: events.Seq(r.Uint()), Kind: events.RecordKind(r.Uint()), Recorded: r.Time()}}
+	switch record.Kind {
+	case events.RecordAccepted:
+		record.Event = &s.Event
+		if ReadEvent(r, record.Event); isRetraction(record.Event) {
+			dataCodec.Read(r, &record.Retracts)
+		}
+	case events.RecordResumed:
+		record.Returned = r.Time()
+	case events.RecordConfigured:
+		dataCodec.Read(r, &record.Settings)
+	case events.RecordTick, events.RecordRejected:
+	}
+	return record
+}
+
+func isRetraction(e *events.Event) bool {
+	_, is := e.Data.(*events.EventRetracted)
+	return is
+}

@@ -1,0 +1,74 @@
+package recordindex
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/store/codec"
+)
+
+// Related returns in order the records, up to the last given, that are about some securities or about any that
+// events tie to them, with the rates that those need and all that is about the whole market.
+// It reports false, having wasted little, if they are more than a limit.
+func (c *Copy) Related(ids []events.SecurityID, last events.Seq, limit int) (records []*events.Record, ok bool, err error) {
+	s := search{Copy: c, last: last, limit: limit, seen: map[Tag]bool{}}
+	s.want(Tag{Kind: ofMarket})
+	for _, id := range ids {
+		s.want(Tag{ofSecurity, string(id)})
+	}
+	for i := 0; i < len(s.wanted); i++ {
+		if err := s.follow(s.wanted[i]); err != nil || len(s.found) > limit {
+			return nil, false, err
+		}
+	}
+	slices.SortFunc(s.found, func(a, b *events.Record) int { return cmp.Compare(a.Seq, b.Seq) })
+	return slices.CompactFunc(s.found, func(a, b *events.Record) bool { return a.Seq == b.Seq }), true, nil
+}
+
+type search struct {
+	*Copy
+	last   events.Seq
+	limit  int
+	wanted []Tag
+	seen   map[Tag]bool
+	found  []*events.Record
+	buffer codec.Buffer
+}
+
+func (s *search) want(tag Tag) {
+	if !s.seen[tag] {
+		s.seen[tag], s.wanted = true, append(s.wanted, tag)
+	}
+}
+
+// follow reads a chain back from its end.
+func (s *search) follow(chain Tag) error {
+	s.mu.RLock()
+	at, more := s.index.Ends[chain.Kind][chain.Name]
+	size, later := s.index.Size, s.index.Last
+	s.mu.RUnlock()
+	var tags []Tag
+	for more && len(s.found) <= s.limit {
+		frame := s.buffer.FrameAt(s.file, at, size)
+		record := new(Slot).read(&frame)
+		if frame.Err != nil {
+			return damaged(later)
+		}
+		tags = appendTags(tags[:0], record)
+		var back int64
+		for range slices.Index(tags, chain) + 1 {
+			back = frame.Int()
+		}
+		at, more, later = at-back, back > 0, record.Seq
+		if record.Seq > s.last {
+			continue
+		}
+		s.found = append(s.found, record)
+		eachRate(record, s.want)
+		for _, tag := range tags {
+			s.want(tag)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+package simulation
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/feed"
+)
+
+// mostRestarts is how many processes a run loses before its faults cease.
+const mostRestarts = 5
+
+// play runs the history to its end, through faults if there is a result to compare with. Then it cuts the power, and audits what is left.
+func (w *world) play(ctx context.Context) error {
+	for restarts, done := 0, false; !done; restarts++ {
+		p := w.newProcess()
+		if w.want != nil && restarts < mostRestarts {
+			// Recovery comes first and has more sites, so it would otherwise draw all the faults.
+			p.fate.recoveryOdds, p.fate.servingOdds = pick(w.random, 0, 0, 4, 10), pick(w.random, 2, 4)
+		}
+		err := p.run(ctx, p.serve)
+		ended := p.fate.end()
+		w.strikes = append(w.strikes, p.fate.strikes...)
+		if done = err == nil; !done && !p.fate.excuses(err) {
+			return err
+		}
+		if ended == powerLoss {
+			w.losePower(pick(w.random, 0, 0, 50, 100))
+		}
+	}
+	w.losePower(0)
+	p := w.newProcess()
+	return p.run(ctx, p.audit)
+}
+
+func (w *world) newProcess() *process {
+	return &process{world: w, fate: &fate{seed: w.random.Uint64(), mount: newMount(w.disk, w.deaf), fuses: map[site]*fuse{}}}
+}
+
+func (p *process) audit(context.Context) (err error) {
+	view := p.log.View()
+	defer func() { err = errors.Join(err, view.Close()) }()
+	if p.head, err = view.Head(); err != nil {
+		return err
+	}
+	if err := errors.Join(view.CheckChain(), p.auditEvents(view)); err != nil || p.want == nil {
+		return err
+	}
+	if p.head.Seq != p.want.head.Seq || p.head.Hash != p.want.head.Hash {
+		return broken("the log ends at record %d with hash %s, and without faults at %d with %s", p.head.Seq, p.head.Hash, p.want.head.Seq, p.want.head.Hash)
+	}
+	for _, channel := range eventlog.Channels() {
+		if got, want := len(p.published[channel]), len(p.want.published[channel]); got != want {
+			return broken("the stream of %s has %d entries, and without faults %d", channel, got, want)
+		}
+	}
+	return nil
+}
+
+// auditEvents holds the log to what the feeds were told, with no help from another run.
+func (w *world) auditEvents(view *eventlog.View) error {
+	logged := map[events.Ref]int{}
+	for record, err := range view.Records(0) {
+		if err != nil {
+			return err
+		}
+		if record.Kind == events.RecordAccepted {
+			if logged[record.Event.Ref]++; logged[record.Event.Ref] > 1 {
+				return broken("event %v is in the log twice", record.Event.Ref)
+			}
+		}
+	}
+	for i, m := range w.messages {
+		if m.request.Batch != "" && w.outcomes[m] == nil {
+			return broken("labelled message %d of the history has had no receipt", i+1)
+		}
+		lines, _ := framing.Split(m.body)
+		for j, outcome := range w.outcomes[m] {
+			if outcome.Status == feed.Rejected {
+				continue
+			}
+			if event, _ := events.Decode(lines[j]); logged[event.Ref] == 0 {
+				return fmt.Errorf("%w: event %v is not in the log", errLost, event.Ref)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,139 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+)
+
+const (
+	inletBuffer    = 16 << 20
+	inletHeartbeat = 5 * time.Second
+)
+
+// A Delivery is one message from the stream of events.
+type Delivery struct {
+	Position eventlog.Position
+	Header   nats.Header
+	Body     []byte
+	Pending  uint64 // how many were waiting behind it
+}
+
+// An Inlet reads the stream of events in order. It acknowledges nothing, for the log holds the position.
+// After any error, open another.
+type Inlet struct {
+	// Start is the position after which it reads. It is not the one asked for if the stream has lost that.
+	Start eventlog.Position
+	// Held is the last message that the stream had when the inlet was opened.
+	Held uint64
+
+	stream    jetstream.Stream
+	messages  jetstream.MessagesContext
+	delivered uint64
+}
+
+// OpenInlet reads on from a position.
+func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, error) {
+	stream, err := c.Stream(ctx, EventsStream)
+	if err != nil {
+		return nil, err
+	}
+	if c.Clustered() && Identity(stream.CachedInfo()) == after.Stream && stream.CachedInfo().State.LastSeq < after.Sequence {
+		// A leader that has just woken from a pause answers from the past, until it hears of its successor.
+		select {
+		case <-time.After(clusterLimit):
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+		if stream, err = c.Stream(ctx, EventsStream); err != nil {
+			return nil, err
+		}
+	}
+	inlet := &Inlet{stream: stream}
+	if inlet.Start, err = locate(ctx, stream, after); err != nil {
+		return nil, err
+	}
+	consumer, err := stream.CreateConsumer(ctx, jetstream.ConsumerConfig{
+		Description:       "floatbook serve",
+		DeliverPolicy:     jetstream.DeliverByStartSequencePolicy,
+		OptStartSeq:       inlet.Start.Sequence + 1,
+		AckPolicy:         jetstream.AckNonePolicy,
+		InactiveThreshold: time.Minute,
+		MemoryStorage:     true,
+		Replicas:          1,
+	})
+	if err != nil {
+		return nil, err
+	}
+	// A consumer dies with its stream, so from here on a replacement cannot go unnoticed.
+	info, err := stream.Info(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if identity := Identity(info); identity == "" || identity != inlet.Start.Stream {
+		return nil, fmt.Errorf("stream %s has just been replaced", EventsStream)
+	}
+	if inlet.Held = inlet.Start.Sequence; info.State.Msgs > 0 {
+		inlet.Held = info.State.LastSeq
+	}
+	inlet.messages, err = consumer.Messages(
+		jetstream.PullMaxBytes(max(inletBuffer, 2*int(c.MaxPayload()))), c.heartbeat())
+	return inlet, err
+}
+
+// locate finds a position in the stream as it now is. A server that does not sync
+// can lose its last messages in a power cut, and then gives their numbers to new ones.
+func locate(ctx context.Context, stream jetstream.Stream, position eventlog.Position) (eventlog.Position, error) {
+	info := stream.CachedInfo()
+	if identity := Identity(info); identity != position.Stream {
+		return eventlog.Position{Stream: identity}, nil
+	}
+	for position.Sequence = min(position.Sequence, info.State.LastSeq); position.Sequence > 0; position.Sequence-- {
+		message, err := stream.GetMsg(ctx, position.Sequence)
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			break
+		}
+		if err != nil || !message.Time.After(position.Time) {
+			return position, err
+		}
+	}
+	return position, nil
+}
+
+// Next waits for the next message.
+func (in *Inlet) Next(ctx context.Context) (Delivery, error) {
+	message, err := in.messages.Next(jetstream.NextContext(ctx))
+	if err != nil {
+		return Delivery{}, err
+	}
+	meta, err := message.Metadata()
+	if err != nil {
+		return Delivery{}, err
+	}
+	if in.delivered++; meta.Sequence.Consumer != in.delivered {
+		return Delivery{}, errors.New("a message was lost on its way from the stream")
+	}
+	position := eventlog.Position{Stream: in.Start.Stream, Sequence: meta.Sequence.Stream, Time: meta.Timestamp.UTC()}
+	return Delivery{position, message.Headers(), message.Data(), meta.NumPending}, nil
+}
+
+// End returns the sequence of the last message that the stream holds, or 0.
+func (in *Inlet) End(ctx context.Context) (uint64, error) {
+	message, err := in.stream.GetLastMsgForSubject(ctx, EventsPrefix+">")
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	return message.Sequence, nil
+}
+
+// Close stops the reading. The server drops the consumer by itself.
+func (in *Inlet) Close() { in.messages.Stop() }

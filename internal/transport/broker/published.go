@@ -1,0 +1,91 @@
+package broker
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"strconv"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+)
+
+// A tail is what an outlet knows of one channel's stream.
+type tail struct {
+	stream jetstream.Stream
+	end    uint64 // the stream's own last sequence
+	strays uint64 // messages of other clients that have been passed
+}
+
+// entryAt returns the entry at a place in a stream. Its sequence is 0 if the message is gone, or another client's.
+func entryAt(ctx context.Context, stream jetstream.Stream, at uint64) (sequence uint64, body []byte, err error) {
+	message, err := stream.GetMsg(ctx, at)
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return 0, nil, CheckGone(stream.CachedInfo(), at)
+	}
+	if err != nil {
+		return 0, nil, err
+	}
+	if sequence, err := strconv.ParseUint(message.Header.Get(SequenceHeader), 10, 64); err == nil {
+		return sequence, message.Data, nil
+	}
+	return 0, nil, nil
+}
+
+// Held returns the sequence of the last entry that a channel's stream has taken, and its body if the stream still has it.
+func (o *Outlet) Held(ctx context.Context, channel eventlog.Channel) (sequence uint64, body []byte, err error) {
+	stream, err := o.conn.Stream(ctx, streamOf(channel))
+	if err != nil {
+		return 0, nil, err
+	}
+	state := stream.CachedInfo().State
+	o.tails[channel] = &tail{stream: stream, end: state.LastSeq}
+	purged := max(state.FirstSeq, 1) - 1
+	for at := state.LastSeq; at > purged; at-- {
+		if sequence, body, err := entryAt(ctx, stream, at); sequence != 0 || err != nil {
+			return sequence, body, err
+		}
+	}
+	return purged, nil, nil
+}
+
+// Published returns the body of an entry, or nil if the stream no longer has it. Ask Held first, and then in rising order.
+func (o *Outlet) Published(ctx context.Context, channel eventlog.Channel, sequence uint64) ([]byte, error) {
+	t := o.tails[channel]
+	for at := max(sequence+t.strays, t.stream.CachedInfo().State.FirstSeq); at <= t.end; at++ {
+		switch found, body, err := entryAt(ctx, t.stream, at); {
+		case err != nil || found > sequence:
+			return nil, err
+		case found == sequence:
+			t.strays = at - sequence
+			return body, nil
+		}
+	}
+	return nil, nil
+}
+
+// CopyChannel writes the entries that a channel's stream holds, one a line.
+func (c *Conn) CopyChannel(ctx context.Context, channel eventlog.Channel, to io.Writer) error {
+	stream, err := c.Stream(ctx, streamOf(channel))
+	if err != nil {
+		return err
+	}
+	out, state := bufio.NewWriter(to), stream.CachedInfo().State
+	for at := max(state.FirstSeq, 1); at <= state.LastSeq; at++ {
+		sequence, body, err := entryAt(ctx, stream, at)
+		if err == nil && sequence != 0 {
+			_, err = out.Write(append(body, '\n'))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+// DeleteChannel deletes a channel's stream.
+func (c *Conn) DeleteChannel(ctx context.Context, channel eventlog.Channel) error {
+	return c.JetStream.DeleteStream(ctx, string(streamOf(channel)))
+}

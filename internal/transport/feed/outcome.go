@@ -1,0 +1,88 @@
+// Package feed publishes events and learns what became of each. It holds both ends of that exchange.
+package feed
+
+import (
+	"github.com/nats-io/nats.go"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/transport/broker"
+)
+
+// A Status is what became of an event.
+type Status string
+
+// The statuses.
+const (
+	Accepted  Status = "accepted"
+	Waiting   Status = "waiting" // in the log, and will count once its security is registered
+	Duplicate Status = "duplicate"
+	Rejected  Status = "rejected"
+)
+
+// An Outcome is what a feed is told of one event.
+type Outcome struct {
+	Status  Status      `json:"status"`
+	Code    events.Code `json:"code,omitzero"`
+	Message string      `json:"message,omitzero"`
+	// Late says that the events clock had already passed the event's time.
+	Late    bool   `json:"late,omitzero"`
+	Warning string `json:"warning,omitzero"`
+}
+
+// Refusal returns the outcome of a rejected event.
+func Refusal(rejection *events.Rejection) Outcome {
+	return Outcome{Status: Rejected, Code: rejection.Code, Message: rejection.Message}
+}
+
+// A Receipt answers one message, or a part of a long one. With no Outcomes, it answers a question about progress.
+type Receipt struct {
+	// Position is the message's sequence in the stream of events. Every earlier message has been answered.
+	Position uint64 `json:"position"`
+	// Idle, in an answer about progress, says that the processor knows of no later message.
+	Idle  bool   `json:"idle,omitzero"`
+	Batch string `json:"batch,omitzero"`
+	// Outcomes are those of the message's events from index First, of Total in all.
+	First    int       `json:"first"`
+	Total    int       `json:"total"`
+	Outcomes []Outcome `json:"outcomes,omitzero"`
+}
+
+const (
+	tokenHeader  = "Floatbook-Outcomes"
+	batchHeader  = "Floatbook-Batch"
+	singleHeader = "Floatbook-Single"
+	maxName      = 64
+)
+
+// A Request is what a message's headers ask of the processor.
+type Request struct {
+	// Token names the subject for the receipt. Without one, none is sent.
+	Token string
+	// Batch labels the message. Sent again with the same token, label and body, it only gets its receipt again.
+	Batch string
+	// Single says that the body is one event, whatever it looks like.
+	Single bool
+}
+
+// ReadRequest reads a message's headers. It ignores a token that is not one plain
+// subject token, so that no feed can make the processor publish where it likes.
+func ReadRequest(header nats.Header) Request {
+	plain := func(name string) string {
+		if len(name) > maxName || broker.Escape(name) != name {
+			return ""
+		}
+		return name
+	}
+	return Request{plain(header.Get(tokenHeader)), plain(header.Get(batchHeader)), header.Get(singleHeader) == "true"}
+}
+
+func (r Request) header() nats.Header {
+	header := nats.Header{tokenHeader: {r.Token}}
+	if r.Batch != "" {
+		header.Set(batchHeader, r.Batch)
+	}
+	if r.Single {
+		header.Set(singleHeader, "true")
+	}
+	return header
+}
