@@ -135,7 +135,8 @@ func (c *Calendar) OnOrAfter(d Day) Day { return c.After(d-1, 1) }
 
 func (c *Calendar) count(d Day, n int, step Day) Day {
 	for n > 0 {
-		if d += step; c.IsBusinessDay(d) {
+		d += step
+		if c.IsBusinessDay(d) {
 			n--
 		}
 	}

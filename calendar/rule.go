@@ -64,7 +64,8 @@ func (r Rule) In(m Month, c *Calendar) Day {
 	}
 	for ; ; d += step {
 		if r.fits(d, c) {
-			if left--; left == 0 {
+			left--
+			if left == 0 {
 				return d + Day(r.days)
 			}
 		}
@@ -90,7 +91,8 @@ func (r Rule) MarshalText() ([]byte, error) { return []byte(r.text), nil }
 
 // UnmarshalText implements encoding.TextUnmarshaler. Empty text is the zero Rule.
 func (r *Rule) UnmarshalText(text []byte) (err error) {
-	if *r = (Rule{}); len(text) > 0 {
+	*r = (Rule{})
+	if len(text) > 0 {
 		*r, err = ParseRule(string(text))
 	}
 	return err

@@ -70,7 +70,8 @@ func TestComposeFileIsSound(t *testing.T) {
 		}
 		for _, port := range s.Ports {
 			outside := port[:strings.LastIndex(port, ":")]
-			if users[outside]++; !strings.HasPrefix(port, "127.0.0.1:") || users[outside] > 1 {
+			users[outside]++
+			if !strings.HasPrefix(port, "127.0.0.1:") || users[outside] > 1 {
 				t.Errorf("%s publishes %s, which is taken or beyond loopback", name, port)
 			}
 		}

@@ -130,7 +130,8 @@ func (r *SharesRepurchased) check() *Rejection {
 
 func checkSales(sales []Sale) (sold Shares, rejection *Rejection) {
 	for _, sale := range sales {
-		if sold += sale.Shares; sold > MaxShares {
+		sold += sale.Shares
+		if sold > MaxShares {
 			return 0, Reject(CodeShareCount, "sellers sell over 10^15 shares; correct the counts")
 		}
 	}

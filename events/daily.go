@@ -23,14 +23,16 @@ func decodeDaily(text []byte) *Event {
 		}
 	}
 	version, id, source, typ, subject, published := envelope[0], envelope[1], envelope[2], envelope[3], envelope[4], envelope[5]
-	if in.skipSpace(); in.failed || in.at < len(text) || !hasData || (version != nil && string(version) != SpecVersion) {
+	in.skipSpace()
+	if in.failed || in.at < len(text) || !hasData || (version != nil && string(version) != SpecVersion) {
 		return nil
 	}
 	e := data.event(typ)
 	if e == nil || e.Time.UnmarshalText(published) != nil || e.Time.Year() < calendar.FirstYear || !parses(&e.Effective, data.effective) {
 		return nil
 	}
-	if e.ID, e.Source, e.Subject = string(id), string(source), string(subject); e.checkNames(OfSecurity) != nil {
+	e.ID, e.Source, e.Subject = string(id), string(source), string(subject)
+	if e.checkNames(OfSecurity) != nil {
 		return nil
 	}
 	return e
@@ -86,7 +88,8 @@ func (d *dailyData) event(typ []byte) *Event {
 			PriceClosed
 			volume Shares
 		})
-		if e.Data = &e.PriceClosed; d.volume != nil {
+		e.Data = &e.PriceClosed
+		if d.volume != nil {
 			e.Volume = &e.volume
 		}
 		if parses(&e.Price, d.price) && parses(&e.Currency, d.currency) && parses(&e.volume, d.volume) {
@@ -99,7 +102,8 @@ func (d *dailyData) event(typ []byte) *Event {
 			held   Ratio
 			shares Shares
 		})
-		if e.Data, e.Held = &e.ForeignHoldingReported, &e.held; d.held == nil {
+		e.Data, e.Held = &e.ForeignHoldingReported, &e.held
+		if d.held == nil {
 			e.Held, e.Shares = nil, &e.shares
 		}
 		if parses(&e.held, d.held) && parses(&e.shares, d.shares) {

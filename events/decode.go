@@ -233,7 +233,8 @@ func (e *Event) checkSubject(scope Scope) *Rejection {
 func (e *Event) readData(d *jx.Decoder, entry catalogued, data []byte) *Rejection {
 	value := reflect.New(entry.goType)
 	e.Data, _ = reflect.TypeAssert[Data](value)
-	if d.ResetBytes(data); data == nil || d.Next() == jx.Null {
+	d.ResetBytes(data)
+	if data == nil || d.Next() == jx.Null {
 		d.ResetBytes([]byte("{}"))
 	}
 	if rejection := entry.shape.readObject(d, value.Elem(), &e.Effective); rejection != nil {

@@ -37,7 +37,8 @@ func (r reference) fieldsIn(cell string) (fields []string) {
 		fields = append(fields, name[1])
 	}
 	for _, part := range namedPart.FindAllString(cell, -1) {
-		if fields = append(fields, r.fieldsUnder("#### "+part)...); part == "A listing" {
+		fields = append(fields, r.fieldsUnder("#### "+part)...)
+		if part == "A listing" {
 			fields = append(fields, r.fieldsIn("A profile")...)
 		}
 	}
@@ -59,12 +60,14 @@ func wantFields(t *testing.T, of string, documented []string, s *shape) {
 	t.Helper()
 	var want []string
 	for _, f := range s.fields {
-		if want = append(want, f.name); !f.required {
+		want = append(want, f.name)
+		if !f.required {
 			want[len(want)-1] += "?"
 		}
 	}
 	slices.Sort(want)
-	if slices.Sort(documented); !slices.Equal(documented, want) {
+	slices.Sort(documented)
+	if !slices.Equal(documented, want) {
 		t.Errorf("docs/events.md gives %s the fields\n%v, but it has\n%v", of, documented, want)
 	}
 }

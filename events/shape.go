@@ -114,7 +114,8 @@ func (s *shape) readScalar(d *jx.Decoder, v reflect.Value) *Rejection {
 		v.SetString(s.choices[i]) // a market's registers then share each category's text
 		return nil
 	}
-	if v.SetString(string(text)); s.choices != nil {
+	v.SetString(string(text))
+	if s.choices != nil {
 		return checkChoice(v.String(), s.choices)
 	}
 	return checkName(v.String())

@@ -36,12 +36,14 @@ type finder struct {
 func (f *finder) find(id events.SecurityID, all map[events.SecurityID]*security) *security {
 	last := f.last
 	if last == nil || last.next == nil || last.next.ID != id {
-		if f.last, f.fetched = all[id], 0; last != nil {
+		f.last, f.fetched = all[id], 0
+		if last != nil {
 			last.next = f.last
 		}
 		return f.last
 	}
-	if f.last, f.fetched = last.next, f.fetched-1; f.fetched < 0 {
+	f.last, f.fetched = last.next, f.fetched-1
+	if f.fetched < 0 {
 		f.fetch()
 	}
 	return f.last

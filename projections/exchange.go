@@ -96,7 +96,8 @@ func (b *Book) rebuild(x *exchange) {
 
 // recount gives an exchange a new calendar, and counts the days of what is still scheduled again.
 func (b *Book) recount(x *exchange, c *calendar.Calendar) {
-	if x.calendar = c; x.today == 0 {
+	x.calendar = c
+	if x.today == 0 {
 		return
 	}
 	x.enter(x.today)

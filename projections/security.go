@@ -45,7 +45,8 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		return
 	}
 	f := newFact(r.Seq, e, s.exchange.today, s.exchange.dayAt(e.Time))
-	if s.Add(f); facts.IsDaily(f.Data) && !b.listens(s, f) {
+	s.Add(f)
+	if facts.IsDaily(f.Data) && !b.listens(s, f) {
 		return
 	}
 	b.learn(s, f)

@@ -29,7 +29,8 @@ func (b *Book) announceSegments(t *track, c *rules.Context, withdrawn rules.Rule
 		if !ranked {
 			return
 		}
-		if t.segments = new(segmentsTold); opening.Day != 0 {
+		t.segments = new(segmentsTold)
+		if opening.Day != 0 {
 			b.notify(t, c, events.Segments, events.WeightEffective, opening)
 		}
 	}

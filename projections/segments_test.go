@@ -55,7 +55,8 @@ func TestTheNoticesOfSegments(t *testing.T) {
 			if n.Type != events.SegmentCancelled {
 				line += fmt.Sprintf(" %s>%s", d.Previous, d.Weight)
 			}
-			if line += fmt.Sprint(" ", d.Reasons); d.MovedFrom+d.MovedTo != 0 {
+			line += fmt.Sprint(" ", d.Reasons)
+			if d.MovedFrom+d.MovedTo != 0 {
 				line += " moved " + max(d.MovedFrom, d.MovedTo).String()
 			}
 			got[n.Subject] = append(got[n.Subject], line)
@@ -121,7 +122,8 @@ func followSegments(t *testing.T, name string, log []*events.Record) (heard int)
 	book, followers := projections.New(), map[events.SecurityID]*follower{}
 	for _, record := range log {
 		for _, n := range segmentNotices(book.Apply(record)) {
-			if heard++; n.Data.Sequence != uint64(heard) {
+			heard++
+			if n.Data.Sequence != uint64(heard) {
 				t.Fatalf("%s: notice %d has sequence %d", name, heard, n.Data.Sequence)
 			}
 			if followers[n.Subject] == nil {

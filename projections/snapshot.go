@@ -198,7 +198,8 @@ func (b *Book) link(o *outline) {
 	for _, saved := range o.Exchanges {
 		x := b.exchange(saved.Name)
 		x.amendments = saved.Amendments
-		if x.calendar = b.buildCalendar(x); saved.Today == 0 {
+		x.calendar = b.buildCalendar(x)
+		if saved.Today == 0 {
 			continue
 		}
 		x.enter(saved.Today)

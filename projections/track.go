@@ -54,11 +54,13 @@ func (b *Book) contextOf(t *track) rules.Context {
 // begin prepares the one context for a call into the rules, and its entry in the trace.
 func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
 	b.context, t.security.asked = b.contextOf(t), false
-	if b.context.Trace = t.trace; t.trace != nil {
+	b.context.Trace = t.trace
+	if t.trace != nil {
 		if t.weights != nil {
 			entry = actions.Entry(entry)
 		}
-		if entry.Day = b.context.Today; entry.Occasion == rules.OnEvent && b.applying != 0 {
+		entry.Day = b.context.Today
+		if entry.Occasion == rules.OnEvent && b.applying != 0 {
 			entry.Event = &events.Cause{Seq: b.applying}
 		}
 		t.trace.Begin(entry)

@@ -71,7 +71,8 @@ func (e *Explanation) pickLandings() {
 			shares = entry
 		case entry.Occasion == rules.OnLanding:
 			e.Arithmetic = cmp.Or(e.arithmeticIn(entry), e.Arithmetic)
-			if parts = entry; entry.Day == e.Since {
+			parts = entry
+			if entry.Day == e.Since {
 				weight, parts = entry, nil
 			}
 		}

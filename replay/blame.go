@@ -280,7 +280,8 @@ func (in *inputs) parameter(name events.ParameterName) string {
 		if dated := settings.Parameters[name]; len(dated) > 0 {
 			texts := make([]string, len(dated))
 			for i, v := range dated {
-				if texts[i] = v.Value; v.From != 0 {
+				texts[i] = v.Value
+				if v.From != 0 {
 					texts[i] += " from " + v.From.String()
 				}
 			}

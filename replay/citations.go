@@ -109,7 +109,8 @@ func (e *Explanation) nameCauses(q Query, source Source) error {
 				return err
 			}
 			citation := cite(r)
-			if citation.Summary = summarise(r.Raw); q.Restated {
+			citation.Summary = summarise(r.Raw)
+			if q.Restated {
 				citation.Recorded = r.Event.Time.UTC()
 			}
 			cited[cause.Seq] = citation

@@ -138,7 +138,8 @@ func (c Comparison) compare(at line, base, other *course) []Difference {
 			d.cited = nil
 			continue
 		}
-		if d.began, d.From, d.To = day, max(day, c.From), min(nextDay(a, b)-1, c.To); d.From <= d.To {
+		d.began, d.From, d.To = day, max(day, c.From), min(nextDay(a, b)-1, c.To)
+		if d.From <= d.To {
 			d.Forecast = base.forecasts(at.security, d.From) || other.forecasts(at.security, d.From)
 			rows = append(rows, d)
 		}

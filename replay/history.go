@@ -59,7 +59,8 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 		return nil, err
 	}
 	answer, r := &History{Rows: []Change{}}, newRun()
-	if r.ownOnly = true; from != 0 {
+	r.ownOnly = true
+	if from != 0 {
 		r.since = startOf(from)
 	}
 	r.onNotice = func(n *events.Notice) {

@@ -75,7 +75,8 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 		if (f.Until != 0 && r.Seq > f.Until) || (!f.KnownAt.IsZero() && r.Recorded.After(f.KnownAt)) {
 			break
 		}
-		if l.End = r.Seq; r.Retracts != nil {
+		l.End = r.Seq
+		if r.Retracts != nil {
 			l.retracted[r.Retracts.Seq] = r.Seq
 		} else if r.Kind == events.RecordAccepted && events.ListingOf(r.Event.Data) != nil {
 			l.registered[r.Event.Subject] = true

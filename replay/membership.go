@@ -64,7 +64,8 @@ func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
 		for id := range m.book.Securities(exchange.Name()) {
 			if l := lines[id]; l != nil && l.Weight.On(day).Sign() > 0 {
 				place, divided := m.book.PlaceOf(id, methodology)
-				if m.undivided[methodology] = !divided; place != l.Place.On(day) {
+				m.undivided[methodology] = !divided
+				if place != l.Place.On(day) {
 					l.Place.Set(day, place)
 				}
 			}

@@ -185,10 +185,11 @@ func (w *reviewWatch) position(at line) projections.Position {
 func (l *reviewed) change() (ReviewChange, bool) {
 	after := l.after
 	row := ReviewChange{PreviousSegment: l.before.Segment, Segment: after.Segment, Rank: after.Rank, Name: after.Name}
-	if row.Change = (Change{
+	row.Change = (Change{
 		Effective: l.review.Effective, Security: l.security, Methodology: l.methodology, Previous: l.before.Weight, Weight: after.Weight,
 		Announced: l.review.Announced, Reasons: []events.RuleCode{}, Causes: []events.Cause{}, Provisional: after.Provisional,
-	}); l.notice != nil || l.move != nil {
+	})
+	if l.notice != nil || l.move != nil {
 		row.Change = *cmp.Or(l.notice, l.move)
 	}
 	row.Forecast = l.forecast
@@ -198,7 +199,8 @@ func (l *reviewed) change() (ReviewChange, bool) {
 	case was && !is:
 		row.Action = Deleted
 	case row.Segment != row.PreviousSegment:
-		if row.Action = Moved; !slices.Contains(row.Reasons, segmentMove) {
+		row.Action = Moved
+		if !slices.Contains(row.Reasons, segmentMove) {
 			row.Reasons = append(slices.Clip(row.Reasons), segmentMove)
 		}
 	case l.notice != nil:

@@ -48,7 +48,8 @@ func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day
 		return nil, err
 	}
 	answer, r := &Series{Security: q.Securities[0], Rows: []Point{}}, newRun()
-	if r.ownOnly = true; from != 0 {
+	r.ownOnly = true
+	if from != 0 {
 		r.since = startOf(from)
 	}
 	last := map[events.Methodology]Point{}
@@ -58,7 +59,8 @@ func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day
 		}
 		for p := range r.positions(q, exchange) {
 			point := Point{day, p.Methodology, p.Status, p.Weight, p.FreeFloat, p.FOL, r.book.Prospect(p).ForeignHeld(), r.isForecast(exchange, day)}
-			if answer.To = day; !point.sameFigures(last[p.Methodology]) {
+			answer.To = day
+			if !point.sameFigures(last[p.Methodology]) {
 				last[p.Methodology], answer.Rows = point, append(answer.Rows, point)
 			}
 		}

@@ -113,17 +113,20 @@ func (o *outlook) addAnnounced(p projections.Position, prospect *projections.Pro
 		return day <= o.To
 	}
 	for _, c := range announcedOf(p, prospect) {
-		if c.Forecast = o.supposed(c.Announced, c.Causes, exchange); within(events.Weights, c.Effective, c.Weight.String()) {
+		c.Forecast = o.supposed(c.Announced, c.Causes, exchange)
+		if within(events.Weights, c.Effective, c.Weight.String()) {
 			o.Rows = append(o.Rows, c)
 		}
 	}
 	for _, c := range announcedSharesOf(p, prospect) {
-		if c.Forecast = o.supposed(c.Announced, c.Causes, exchange); within(events.IndexShares, c.Effective, c.Shares.String()) {
+		c.Forecast = o.supposed(c.Announced, c.Causes, exchange)
+		if within(events.IndexShares, c.Effective, c.Shares.String()) {
 			o.Shares = append(o.Shares, c)
 		}
 	}
 	for _, c := range announcedSegmentsOf(p, prospect) {
-		if c.Forecast = o.supposed(c.Announced, c.Causes, exchange); within(events.Segments, c.Effective, c.Segment.OrNone()) {
+		c.Forecast = o.supposed(c.Announced, c.Causes, exchange)
+		if within(events.Segments, c.Effective, c.Segment.OrNone()) {
 			o.Segments = append(o.Segments, c)
 		}
 	}

@@ -30,7 +30,8 @@ type Weights struct {
 // With no day they are those at the log's clock, and AsOf is the latest exchange's day.
 func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*Weights, error) {
 	answer, r := &Weights{}, newRun()
-	if r.need = (need{ownOnly: true, since: logsEnd}); day != 0 {
+	r.need = (need{ownOnly: true, since: logsEnd})
+	if day != 0 {
 		r.since = startOf(day + 1)
 	}
 	var rows []*Weight // a market's are quicker to gather and sort than the weights themselves

@@ -41,13 +41,13 @@ type Peers interface {
 }
 
 // Now is the view of everything known that is effective by today.
-func (c *Context) Now() facts.View { return facts.InEffect(c.Today) }
+func (c *Context) Now() facts.AsOf { return facts.InEffect(c.Today) }
 
 // ForReview makes the parameters those of a review, which are the ones valid as its month ends.
 func (c *Context) ForReview(review calendar.Month) { c.RulesOf = review.Last() }
 
 // Registered reports whether a registration under this methodology counts in a view.
-func (c *Context) Registered(v facts.View) bool {
+func (c *Context) Registered(v facts.AsOf) bool {
 	listing := c.Security.Listing(v)
 	return listing != nil && slices.Contains(listing.Methodologies, c.Methodology.Name())
 }

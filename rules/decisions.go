@@ -30,7 +30,7 @@ func (w Waiver) Matches(rule events.RuleCode) bool {
 }
 
 // Decisions yields the methodology's decisions that stand in a view, in order.
-func (c *Context) Decisions(v facts.View) iter.Seq[Decision] {
+func (c *Context) Decisions(v facts.AsOf) iter.Seq[Decision] {
 	return func(yield func(Decision) bool) {
 		for d := range facts.All[*events.DecisionMade](c.Security.Other, v) {
 			lapsed := d.Data.Until != 0 && d.Data.Until < v.Effective
@@ -48,7 +48,7 @@ func (c *Context) DecisionIn(f facts.Fact) (Decision, bool) {
 }
 
 // Waived reports whether a committee's waiver of a rule stands in a view.
-func (c *Context) Waived(w Waiver, v facts.View) bool {
+func (c *Context) Waived(w Waiver, v facts.AsOf) bool {
 	for d := range c.Decisions(v) {
 		if d.Data.Action == events.Waive && w.Matches(d.Data.Rule) {
 			c.noteDecision(w.Rule, NotTested, "waived by the committee", d)
@@ -59,7 +59,7 @@ func (c *Context) Waived(w Waiver, v facts.View) bool {
 }
 
 // IsZeroed reports whether a zero decision stands in a view. A later extraordinary review ends it.
-func (c *Context) IsZeroed(v facts.View) bool {
+func (c *Context) IsZeroed(v facts.AsOf) bool {
 	var zero Decision
 	for d := range c.Decisions(v) {
 		if d.Data.Action == events.Zero || d.Data.Action == events.Review {

@@ -34,7 +34,7 @@ type Float struct {
 // MeasureFloat applies a holder table to a register, with what holds under every methodology:
 // a reported float stands in for the register, a committee's classification overrides
 // the table, and a holder loses the larger of what the table and its lock-ups restrict.
-func (c *Context) MeasureFloat(r *facts.Register, v facts.View, table HolderTable) Float {
+func (c *Context) MeasureFloat(r *facts.Register, v facts.AsOf, table HolderTable) Float {
 	if reported := r.Reported; reported.Data != nil {
 		c.Note(ReportedFloat, Measured, "a reported free float of %s stands in for the register", Percent(reported.Data.FreeFloat.Decimal))
 		c.Cite(reported.Seq)
@@ -72,7 +72,8 @@ func (t HolderTable) apply(line *facts.Line, decision Decision) (restricted exac
 	case line.Dropped:
 		return restricted, NotShares, cause
 	case decision.Data != nil:
-		if rule, cause = Classified, decision.Seq; decision.Data.As == events.Restricted {
+		rule, cause = Classified, decision.Seq
+		if decision.Data.As == events.Restricted {
 			restricted = line.Own
 		}
 	case line.InRegister():
@@ -87,7 +88,7 @@ func (t HolderTable) apply(line *facts.Line, decision Decision) (restricted exac
 	return restricted, rule, cause
 }
 
-func (c *Context) classifications(v facts.View) map[events.HolderID]Decision {
+func (c *Context) classifications(v facts.AsOf) map[events.HolderID]Decision {
 	var byHolder map[events.HolderID]Decision
 	for d := range c.Decisions(v) {
 		if d.Data.Action == events.Classify {
@@ -113,7 +114,7 @@ func (c *Context) noteHolder(line *facts.Line, base, restricted exact.Fraction, 
 }
 
 // FloatCauses lists the records by which the float in one view can differ from that in an earlier one.
-func (c *Context) FloatCauses(earlier, v facts.View) []events.Seq {
+func (c *Context) FloatCauses(earlier, v facts.AsOf) []events.Seq {
 	const most = 100 // keeps a notice small when a whole register came line by line
 	causes := c.Security.RegisterChanges(earlier, v)
 	for d := range c.Decisions(v) {

@@ -22,9 +22,9 @@ func custodyCommands() []*cobra.Command {
 
 // serveCustody lets those commands reach the log of a running processor. Once stop returns, no view is open.
 func serveCustody(service *processor.Service) (stop func(), err error) {
-	return backup.Serve(service.Conn(), service.Folder(), func() (*eventlog.View, func()) {
+	return backup.Serve(service.Conn(), service.Folder(), func() (*eventlog.Reader, func()) {
 		view := service.View()
-		return view.View, func() { _ = view.Close() }
+		return view.Reader, func() { _ = view.Close() }
 	})
 }
 
@@ -58,7 +58,8 @@ func (f *wholeLogFlags) read(cmd *cobra.Command, depth backup.Depth, use func(ba
 }
 
 func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth backup.Depth, use func(backup.Copy) error) (err error) {
-	if f.log, f.conn = nil, nil; f.folder != "" {
+	f.log, f.conn = nil, nil
+	if f.folder != "" {
 		err = f.openFolder(cmd)
 	} else if f.conn, err = f.server.connect(cmd.Context()); err == nil {
 		f.release = f.conn.Close
@@ -70,7 +71,7 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth backup.Depth, use fun
 	var whole backup.Copy
 	stop := func() {}
 	if log, atHand := f.log.(watchedLog); atHand {
-		whole, err = backup.OfLog(log.View.View, depth)
+		whole, err = backup.OfLog(log.Source.Reader, depth)
 	} else {
 		whole, stop, err = backup.Fetch(cmd.Context(), f.conn, f.folder, depth)
 	}
@@ -99,7 +100,8 @@ func counting(cmd *cobra.Command, whole backup.Copy, use func(backup.Copy) error
 	line := progress.New(cmd.ErrOrStderr(), "records read")
 	defer line.Clear()
 	return use(whole.Checked(func(entry backup.Entry) error {
-		if line.Add(1); entry.Seq == whole.Head.Seq {
+		line.Add(1)
+		if entry.Seq == whole.Head.Seq {
 			line.Clear()
 		}
 		return nil

@@ -42,7 +42,7 @@ the log's clock, so that it shows what the next review would do.`,
 				return err
 			}
 			answer, err := put(cmd, &flags, query.Diff, func(s query.Scope) query.DiffRequest {
-				return query.DiffRequest{Base: base.View, Other: s.View, Selection: s.Selection, From: from.Day, To: to.Day}
+				return query.DiffRequest{Base: base.ReadOptions, Other: s.ReadOptions, Selection: s.Selection, From: from.Day, To: to.Day}
 			})
 			if err != nil {
 				return err

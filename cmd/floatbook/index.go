@@ -129,7 +129,8 @@ func warnOfGaps(cmd *cobra.Command, gaps []replay.IndexGap) {
 	const mostOfAKind = 5
 	seen, unnamed := map[replay.IndexWant]int{}, 0
 	for _, gap := range gaps {
-		if seen[gap.Want]++; seen[gap.Want] > mostOfAKind {
+		seen[gap.Want]++
+		if seen[gap.Want] > mostOfAKind {
 			unnamed++
 		} else {
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", sanitize.Line(gap.String()))

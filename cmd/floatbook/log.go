@@ -85,7 +85,8 @@ func (f *logFlags) run(cmd *cobra.Command) error {
 		if err != nil {
 			return cmp.Or(out.Flush(), asUsage(err))
 		}
-		if count++; count == f.limit {
+		count++
+		if count == f.limit {
 			break
 		}
 	}
@@ -130,7 +131,8 @@ func (f *logFlags) pages(ctx context.Context) iter.Seq2[replay.StoredEvent, erro
 					return
 				}
 			}
-			if request.After, request.Until = page.Next, page.Until; page.Next == 0 {
+			request.After, request.Until = page.Next, page.Until
+			if page.Next == 0 {
 				return
 			}
 		}

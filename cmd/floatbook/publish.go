@@ -116,7 +116,8 @@ func (t *outcomeTally) add(place feed.Place, outcome feed.Outcome) {
 	t.total++
 	t.counts[outcome.Status]++
 	if outcome.Late {
-		if t.late++; t.late == 1 {
+		t.late++
+		if t.late == 1 {
 			t.firstLate = place
 		}
 	}

@@ -59,7 +59,7 @@ func (f *queryFlags) views() []*viewFlags {
 }
 
 func (f *queryFlags) scope() query.Scope {
-	return query.Scope{View: f.view.View, Selection: query.Selection{
+	return query.Scope{ReadOptions: f.view.ReadOptions, Selection: query.Selection{
 		Securities: convert[events.SecurityID](f.securities), Methodologies: convert[events.Methodology](f.methodologies),
 	}}
 }
@@ -73,7 +73,7 @@ func convert[T ~string](texts []string) []T {
 }
 
 // put asks a question of whatever the flags name. What-if events that are rejected are named, and it asks again with the rest.
-func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Question[Request, Answer], request func(query.Scope) Request) (*Answer, error) {
+func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Definition[Request, Answer], request func(query.Scope) Request) (*Answer, error) {
 	if err := f.open(cmd); err != nil {
 		return nil, err
 	}
@@ -87,7 +87,7 @@ func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Questio
 
 // asUsage takes a question that no log could answer for a fault of the command line.
 func asUsage(err error) error {
-	if err != nil && query.FailureOf(err).Code == query.BadRequest {
+	if err != nil && query.ErrorOf(err).Code == query.BadRequest {
 		return usagef("%s", sanitize.Line(err.Error()))
 	}
 	return err
@@ -97,7 +97,7 @@ func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
 	if err == nil {
 		return false
 	}
-	rejected := query.FailureOf(err).Rejected
+	rejected := query.ErrorOf(err).Rejected
 	if len(rejected) == 0 {
 		return false
 	}

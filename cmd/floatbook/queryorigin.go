@@ -146,7 +146,7 @@ func (f serverFlag) connectTo(ctx context.Context, address broker.Address) (*bro
 	return conn, nil
 }
 
-func answerFrom[Request, Answer any](ctx context.Context, f *originFlags, q query.Question[Request, Answer], request Request) (*Answer, error) {
+func answerFrom[Request, Answer any](ctx context.Context, f *originFlags, q query.Definition[Request, Answer], request Request) (*Answer, error) {
 	if f.log != nil {
 		return q.From(ctx, f.log, request)
 	}
@@ -164,7 +164,8 @@ func (t tally) count(records iter.Seq2[*events.Record, error]) iter.Seq2[*events
 	return func(yield func(*events.Record, error) bool) {
 		defer t.line.Clear()
 		for r, err := range records {
-			if t.line.Add(1); !yield(r, err) {
+			t.line.Add(1)
+			if !yield(r, err) {
 				return
 			}
 		}
@@ -173,16 +174,16 @@ func (t tally) count(records iter.Seq2[*events.Record, error]) iter.Seq2[*events
 
 // A watchedLog is a stored log, with all its methods, whose reading is counted.
 type watchedLog struct {
-	*snapshot.View
+	*snapshot.Source
 	tally
 }
 
 func (l watchedLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
-	return l.count(l.View.Records(after))
+	return l.count(l.Source.Records(after))
 }
 
 func (l watchedLog) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
-	return l.count(l.View.Bare(after))
+	return l.count(l.Source.Bare(after))
 }
 
 type watchedFile struct {

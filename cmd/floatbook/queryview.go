@@ -17,7 +17,7 @@ import (
 
 // viewFlags say how to read the log: as known when, restated or not, and with which what-ifs.
 type viewFlags struct {
-	query.View
+	query.ReadOptions
 	files      []string
 	parameters parametersFlag
 

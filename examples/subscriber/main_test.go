@@ -40,7 +40,8 @@ func TestASubscriberThatWasAwayResumesWithoutAGap(t *testing.T) {
 	catchUp := func() {
 		ctx, cancel := context.WithTimeout(t.Context(), processortest.Deadline)
 		defer cancel()
-		if heard.want, heard.end = len(p.Notices(events.Weights)), cancel; heard.want <= len(heard.lines) {
+		heard.want, heard.end = len(p.Notices(events.Weights)), cancel
+		if heard.want <= len(heard.lines) {
 			t.Fatal("there is nothing to catch up on")
 		}
 		if err := run(ctx, p.URL(), path, heard); !errors.Is(err, context.Canceled) {

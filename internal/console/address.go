@@ -31,7 +31,8 @@ func (a address) Get(name string) string { return a.query.Get(name) }
 func (a address) With(name, value string) address {
 	query := url.Values{}
 	maps.Copy(query, a.query)
-	if query.Del(name); value != "" {
+	query.Del(name)
+	if value != "" {
 		query.Set(name, value)
 	}
 	return address{a.path, query}
@@ -88,7 +89,7 @@ func (a address) Fields() []field {
 }
 
 func badRequest(format string, args ...any) error {
-	return &query.Failure{Code: query.BadRequest, Message: fmt.Sprintf(format, args...)}
+	return &query.Error{Code: query.BadRequest, Message: fmt.Sprintf(format, args...)}
 }
 
 // read parses a parameter, if it is there.
@@ -113,7 +114,7 @@ func (a address) number(name string) (uint64, error) {
 // pickerLayout is how a browser's picker writes a time. It has no zone, so the console labels it UTC.
 const pickerLayout = "2006-01-02T15:04:05"
 
-func (a address) view() (view query.View, err error) {
+func (a address) view() (view query.ReadOptions, err error) {
 	for _, layout := range []string{pickerLayout, "2006-01-02T15:04"} {
 		if at, err := time.Parse(layout, a.Get("known_at")); err == nil {
 			a = a.With("known_at", at.Format(time.RFC3339Nano))

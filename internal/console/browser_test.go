@@ -50,7 +50,8 @@ func startBrowser(t *testing.T, site string) browser {
 		switch e := event.(type) {
 		case *network.EventRequestWillBeSent:
 			// Chromium draws its date pickers' icons from data: addresses.
-			if requests++; !strings.HasPrefix(e.Request.URL, site+"/") && !strings.HasPrefix(e.Request.URL, "data:") {
+			requests++
+			if !strings.HasPrefix(e.Request.URL, site+"/") && !strings.HasPrefix(e.Request.URL, "data:") {
 				faults = append(faults, "a request for "+e.Request.URL)
 			}
 		case *runtime.EventExceptionThrown:

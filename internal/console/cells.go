@@ -94,7 +94,8 @@ func draw(name string, kind report.Kind, text string) cell {
 	c := cell{Look: cmp.Or(looks[name], asPlain), Text: sanitize.Line(text)}
 	switch {
 	case kind == report.Mark:
-		if c.Look, c.Text = asBadge, ""; text == "true" {
+		c.Look, c.Text = asBadge, ""
+		if text == "true" {
 			c.Text = name
 		}
 	case kind == report.Number:
@@ -126,7 +127,8 @@ func align(rows [][]cell, column int) {
 		most = max(most, fraction(row))
 	}
 	for _, row := range rows {
-		if row[column].Pad = strings.Repeat("0", most-fraction(row)); most > 0 && fraction(row) == 0 {
+		row[column].Pad = strings.Repeat("0", most-fraction(row))
+		if most > 0 && fraction(row) == 0 {
 			row[column].Pad += "."
 		}
 	}

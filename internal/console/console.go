@@ -76,7 +76,7 @@ func New(server *query.Server, conn *broker.Conn) http.Handler {
 func (c *console) tellPoint(w http.ResponseWriter, r *http.Request) {
 	point, err := c.server.Point(r.Context())
 	if err != nil {
-		http.Error(w, err.Error(), query.FailureOf(err).Code.Status())
+		http.Error(w, err.Error(), query.ErrorOf(err).Code.Status())
 		return
 	}
 	fmt.Fprintln(w, point.Seq)

@@ -110,7 +110,7 @@ func (c *console) showIndex(v *visit) (*indexPage, error) {
 		Countries: listed[events.Country](v.Here, "country"), Regions: listed[events.Region](v.Here, "region"),
 		Markets: listed[events.MarketStatus](v.Here, "market"), Segments: listed[events.Segment](v.Here, "segment"),
 	}}
-	request.View = v.View
+	request.ReadOptions = v.View
 	if err := request.Check(); err != nil {
 		return nil, badRequest("%s", err)
 	}
@@ -153,7 +153,8 @@ func (p *indexPage) choose(all *indices, wanted events.Methodology, link address
 	wanted = cmp.Or(wanted, all.each[first].methodology)
 	var names []events.Methodology
 	for _, x := range all.each {
-		if names = append(names, x.methodology); x.methodology == wanted {
+		names = append(names, x.methodology)
+		if x.methodology == wanted {
 			chosen = x
 		}
 		p.Methodologies = append(p.Methodologies, tab{Label: string(x.methodology), Link: link.With("methodology", string(x.methodology)), Current: x == chosen})
@@ -172,7 +173,8 @@ func (p *indexPage) sumUp(x *oneIndex, dayLink address) {
 	if n > 1 && x.levels[n-2].Price.IsPositive() {
 		before := x.levels[n-2].Price
 		move := p.Close.Price.Sub(before).Mul(decimal.NewFromInt(100)).DivRound(before, 2)
-		if p.Move = move.StringFixed(2) + "%"; move.IsPositive() {
+		p.Move = move.StringFixed(2) + "%"
+		if move.IsPositive() {
 			p.Move = "+" + p.Move
 		}
 	}

@@ -41,7 +41,8 @@ func drawLevels(levels []replay.IndexLevel, here address) *chart {
 			c.Lines = append(c.Lines, line{l.class, l.label, "M" + path.String()})
 		}
 	}
-	if c.tick(last); len(c.Ticks) < 2 {
+	c.tick(last)
+	if len(c.Ticks) < 2 {
 		c.tickDays(last)
 	}
 	c.zoneLevels(levels, here)

@@ -87,7 +87,7 @@ func (c *console) showNotices(v *visit) (*noticesPage, error) {
 	}
 	notices, next, err := c.conn.Recent(v.ctx, topic, from, pageRows)
 	if err != nil {
-		return nil, &query.Failure{Code: query.Unavailable, Message: fmt.Sprintf("the notices cannot be read from NATS: %s; try again when it is back", err)}
+		return nil, &query.Error{Code: query.Unavailable, Message: fmt.Sprintf("the notices cannot be read from NATS: %s; try again when it is back", err)}
 	}
 	start := v.Here.To("/notices")
 	p := &noticesPage{

@@ -26,12 +26,12 @@ type visit struct {
 
 	Page, Title string
 	Here        address
-	View        query.View
+	View        query.ReadOptions
 	// Point is the end of the log that the page answers from, and Latest its end now.
 	Point, Latest query.Point
 	// Table is the one that the address searches, sorts, pages and downloads.
 	Table   *table
-	Failure *query.Failure
+	Failure *query.Error
 }
 
 // KnownAt returns the value of the known-at picker.
@@ -46,7 +46,7 @@ func (v *visit) KnownAt() string {
 func (v *visit) Behind() int { return int(max(v.Latest.Seq, v.Point.Seq) - v.Point.Seq) }
 
 // today returns the day in UTC at which a view of the log ends.
-func today(view query.View, point query.Point) calendar.Day {
+func today(view query.ReadOptions, point query.Point) calendar.Day {
 	if at := view.KnownAt.Last(); !at.IsZero() && at.Before(point.Clock) {
 		return calendar.DayOf(at.UTC())
 	}
@@ -85,7 +85,7 @@ func page[Body any](c *console, name, title string, show func(*visit) (*Body, er
 		status := http.StatusOK
 		switch {
 		case err != nil:
-			v.Failure, body = query.FailureOf(err), nil
+			v.Failure, body = query.ErrorOf(err), nil
 			status = v.Failure.Code.Status()
 		case v.Table != nil && v.Here.Get("format") == "csv":
 			w.Header().Set("Content-Type", "text/csv; charset=utf-8")

@@ -54,7 +54,7 @@ type reviewPage struct {
 }
 
 func (c *console) showReview(v *visit) (*reviewPage, error) {
-	request, list := query.ReviewRequest{Scope: query.Scope{View: v.View}}, v.Here.Get("list")
+	request, list := query.ReviewRequest{Scope: query.Scope{ReadOptions: v.View}}, v.Here.Get("list")
 	if list != "" && list != "shares" {
 		return nil, badRequest("list is %.40q; write shares, or leave it out for the members and weights", list)
 	}

@@ -27,7 +27,7 @@ func askDossier(ctx context.Context, log replay.Source, point query.Point, reque
 	if err != nil {
 		return nil, err
 	}
-	now, days := today(request.View, point), query.RangeRequest{Scope: request.Scope}
+	now, days := today(request.ReadOptions, point), query.RangeRequest{Scope: request.Scope}
 	if request.AsOf >= now {
 		days.To = request.AsOf
 	}
@@ -70,7 +70,7 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 		return nil, badRequest("no security is named; choose one from the weights")
 	}
 	v.Title = clip(id, events.MaxNameBytes)
-	request := query.DayRequest{Scope: query.Scope{View: v.View, Selection: query.Selection{Securities: []events.SecurityID{events.SecurityID(id)}}}}
+	request := query.DayRequest{Scope: query.Scope{ReadOptions: v.View, Selection: query.Selection{Securities: []events.SecurityID{events.SecurityID(id)}}}}
 	if err := v.Here.read("as_of", &request.AsOf); err != nil {
 		return nil, err
 	}
@@ -82,7 +82,8 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 	wanted := cmp.Or(events.Methodology(v.Here.Get("methodology")), d.explanations[0].Methodology)
 	var followed []events.Methodology
 	for i, e := range d.explanations {
-		if followed = append(followed, e.Methodology); e.Methodology == wanted {
+		followed = append(followed, e.Methodology)
+		if e.Methodology == wanted {
 			p.Explanation = &d.explanations[i]
 		}
 		p.Tabs = append(p.Tabs, tab{string(e.Methodology), report.Percent(e.Weight.Weight), v.Here.security(id, string(e.Methodology)), e.Methodology == wanted})

@@ -16,7 +16,8 @@ func TestAShelfAnswersEachQuestionOnce(t *testing.T) {
 	defer server.Stop()
 	var worked []string
 	s := shelf[string, string]{size: 2, work: func(_ context.Context, _ replay.Source, _ query.Point, question string) (*string, error) {
-		if worked = append(worked, question); question == "bad" {
+		worked = append(worked, question)
+		if question == "bad" {
 			return nil, errors.New("no answer")
 		}
 		return &question, nil

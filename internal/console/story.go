@@ -61,7 +61,8 @@ func tell(e *replay.Explanation, here address, whole bool) *story {
 
 func (s *story) passage(entry *rules.Entry) *passage {
 	p := &passage{Entry: entry, Again: s.told[entry]}
-	if s.told[entry] = true; entry.Event != nil {
+	s.told[entry] = true
+	if entry.Event != nil {
 		p.Cited = new(s.cited[entry.Event.Ref])
 	}
 	for _, note := range entry.Notes {

@@ -126,7 +126,8 @@ func (s *sheet[Row]) filter(t *table, name string, chosen []int) []int {
 	if f.Value != "" && wanted < 0 {
 		f.Options = append(f.Options, option{Value: f.Value})
 	}
-	if slices.SortFunc(f.Options, func(a, b option) int { return cmp.Compare(a.Value, b.Value) }); len(f.Options) > 0 {
+	slices.SortFunc(f.Options, func(a, b option) int { return cmp.Compare(a.Value, b.Value) })
+	if len(f.Options) > 0 {
 		t.Filters = append(t.Filters, f)
 	}
 	if f.Value == "" {
@@ -149,7 +150,8 @@ func (s *sheet[Row]) sort(t *table, chosen []int) error {
 		h, next := heading{Text: headingOf(c.Name), Figure: isFigure(c.Kind)}, c.Name
 		if c.Name == name {
 			c.sort(chosen, descending)
-			if h.Sorted = "descending"; !descending {
+			h.Sorted = "descending"
+			if !descending {
 				h.Sorted, next = "ascending", "-"+name
 			}
 		}
@@ -165,7 +167,8 @@ func (t *table) turnTo(number int, chosen []int) []int {
 	number = min(max(number, 1), pages)
 	t.Chosen, t.First, t.Last = len(chosen), (number-1)*pageRows+1, min(number*pageRows, len(chosen))
 	add := func(label string, to int) {
-		if t.Turns = append(t.Turns, turn{Label: label}); to != number && to >= 1 && to <= pages {
+		t.Turns = append(t.Turns, turn{Label: label})
+		if to != number && to >= 1 && to <= pages {
 			t.Turns[len(t.Turns)-1].Link = new(t.Here.With("page", strconv.Itoa(to)))
 		}
 	}

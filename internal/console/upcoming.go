@@ -55,7 +55,7 @@ type upcomingPage struct {
 }
 
 func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
-	request, list := query.UpcomingRequest{Scope: query.Scope{View: v.View}}, v.Here.Get("list")
+	request, list := query.UpcomingRequest{Scope: query.Scope{ReadOptions: v.View}}, v.Here.Get("list")
 	if !slices.Contains([]string{"", "shares", "segments", "watch"}, list) {
 		return nil, badRequest("list is %.40q; write shares, segments or watch, or leave it out for the changes of weight", list)
 	}

@@ -32,7 +32,7 @@ func askWeights(ctx context.Context, log replay.Source, _ query.Point, request q
 
 // showWeights asks about every methodology and filters the rows itself, so that one answer serves them all.
 func (c *console) showWeights(v *visit) (*weights, error) {
-	request := query.DayRequest{Scope: query.Scope{View: v.View}}
+	request := query.DayRequest{Scope: query.Scope{ReadOptions: v.View}}
 	if err := v.Here.read("as_of", &request.AsOf); err != nil {
 		return nil, err
 	}

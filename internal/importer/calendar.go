@@ -110,7 +110,8 @@ func (im *Importer) writeCalendar(name calendar.Name, days *holidayList) *Fault 
 		data[fieldCovers] = value{text: all[len(all)-1].String()}
 		im.notes.say(Assumed, "%s is known up to %s, its last listed day; --set covers changes it", name, all[len(all)-1])
 	}
-	if r.effective = 0; !r.has(fieldTime) {
+	r.effective = 0
+	if !r.has(fieldTime) {
 		r.time = startOfNews(min(calendarEpoch, all[0]))
 	}
 	event, fault := im.event(r, "calendar.changed", string(name), data)

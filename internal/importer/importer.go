@@ -78,7 +78,8 @@ func (im *Importer) table(file *io.SectionReader) (*tables.Table, error) {
 	}
 	table, err := tables.Open(file, options)
 	for _, m := range im.candidates() {
-		if options.CodePage = m.Encoding; errors.Is(err, tables.ErrCodePage) && m.Encoding != "" {
+		options.CodePage = m.Encoding
+		if errors.Is(err, tables.ErrCodePage) && m.Encoding != "" {
 			if theirs, _ := tables.Open(file, options); theirs != nil && m.fits(headerOf(theirs)) { // else the first error stands
 				return theirs, nil
 			}

@@ -82,7 +82,8 @@ const maxMappingBytes = 1 << 20
 func LoadMapping(name string) (Mapping, error) {
 	var names []string
 	for _, mapping := range Shipped() {
-		if names = append(names, mapping.Name); strings.EqualFold(mapping.Name, name) {
+		names = append(names, mapping.Name)
+		if strings.EqualFold(mapping.Name, name) {
 			return mapping, nil
 		}
 	}

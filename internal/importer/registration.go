@@ -89,7 +89,8 @@ func ReadRegistered(file *io.SectionReader) (map[events.SecurityID]bool, error) 
 	frames, holdsEvents := framing.NewScanner(io.NewSectionReader(file, 0, file.Size())), false
 	for frames.Scan() && bytes.HasPrefix(frames.Frame().Text, []byte("{")) {
 		if event, rejection := events.Decode(frames.Frame().Text); rejection == nil {
-			if holdsEvents = true; events.ListingOf(event.Data) != nil {
+			holdsEvents = true
+			if events.ListingOf(event.Data) != nil {
 				known[events.SecurityID(event.Subject)] = true
 			}
 		}

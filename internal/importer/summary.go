@@ -54,7 +54,8 @@ func (n *notes) say(topic Topic, format string, args ...any) {
 
 func (n *notes) count(topic Topic, what string, at place, example string) {
 	t := n.tally(Note{topic, what})
-	if t.count++; t.count > mostExamples {
+	t.count++
+	if t.count > mostExamples {
 		return
 	}
 	where := at.String()

@@ -63,7 +63,8 @@ func (im *Importer) survey(ctx context.Context, p *plan) error {
 			return err
 		}
 		im.OnSurveyed()
-		if rows++; row.Fault != nil || p.aside(row) != "" {
+		rows++
+		if row.Fault != nil || p.aside(row) != "" {
 			continue
 		}
 		for _, c := range p.columns {
@@ -139,7 +140,8 @@ func (im *Importer) settleMarks(p *plan, ofBystanders DecimalMark) error {
 		if c.decimal != "" || c.form != asCount && c.form != asAmount {
 			continue
 		}
-		if c.decimal = c.marks.winner(); c.doubtful.text == "" {
+		c.decimal = c.marks.winner()
+		if c.doubtful.text == "" {
 			continue
 		}
 		if c.marks == (votes{}) {

@@ -25,7 +25,8 @@ func (c *census) repeated() map[uint64]bool {
 		for _, sheet := range pile {
 			for _, hash := range sheet {
 				before := len(seen)
-				if seen[hash] = struct{}{}; len(seen) == before {
+				seen[hash] = struct{}{}
+				if len(seen) == before {
 					repeated[hash] = true
 				}
 			}

@@ -59,7 +59,8 @@ func (f FileReader) Read(file io.Reader) (*FileLog, []Problem, error) {
 	var identities census
 	for p := range parallel.Map(cut(frames), func(p *piece) *piece { return f.decode(p, seed) }) {
 		log.pages, pieces = append(log.pages, p.page), append(pieces, p.offers)
-		if identities.count(p.identities); f.Progress != nil {
+		identities.count(p.identities)
+		if f.Progress != nil {
 			f.Progress(len(p.offers))
 		}
 	}
@@ -131,11 +132,13 @@ func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
 		line, offer := text.Uint(), Decode(text.Blob())
 		o := offered{entry: entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}}
 		if e := offer.Event; e != nil {
-			if o.time = e.Time.UnixNano(); e.Time.After(f.Now.Add(clockSkew)) { // it may not fit, and will be rejected
+			o.time = e.Time.UnixNano()
+			if e.Time.After(f.Now.Add(clockSkew)) { // it may not fit, and will be rejected
 				o.time = math.MaxInt64
 			}
 			identity := maphash.Comparable(seed, e.Ref)
-			if p.identities = append(p.identities, identity); routine(e, f.Now) {
+			p.identities = append(p.identities, identity)
+			if routine(e, f.Now) {
 				o.identity = identity
 			} else if target, retracts := e.Data.(*events.EventRetracted); retracts {
 				p.identities = append(p.identities, maphash.Comparable(seed, events.Ref(*target)))
@@ -180,7 +183,8 @@ func (f FileReader) admit(log *FileLog, pieces [][]offered, repeated map[uint64]
 			offer, line := readOffer(log.reader(o.entry), new(events.Event))
 			verdict, _ := gate.Admit(offer, f.Now) // finding a record in memory cannot fail
 			if record := verdict.Record; record != nil {
-				if log.add(gate.Book, record, o.entry); record.Kind == events.RecordAccepted {
+				log.add(gate.Book, record, o.entry)
+				if record.Kind == events.RecordAccepted {
 					accepted[record.Event.Ref] = record.Seq
 				} else {
 					problems = append(problems, Problem{line, record.Rejection})

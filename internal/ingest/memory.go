@@ -37,7 +37,8 @@ func (l *MemoryLog) Offer(offer Offer, received time.Time) (*events.Record, proj
 // Append numbers and folds a record.
 func (l *MemoryLog) Append(r *events.Record) projections.Effect {
 	l.Records = append(l.Records, r)
-	if r.Seq = events.Seq(len(l.Records)); r.Event != nil {
+	r.Seq = events.Seq(len(l.Records))
+	if r.Event != nil {
 		l.identities[r.Event.Ref] = r
 	}
 	return l.Book.Apply(r)

@@ -75,7 +75,8 @@ func (m *member) replicate(entry *replica.Entry) error { return m.append(m.runni
 func (m *member) append(ctx context.Context, entry *replica.Entry) error {
 	before, troubled := m.Status(), false
 	err := m.stream.Append(ctx, entry, func(trouble error) {
-		if m.board.notReady(trouble.Error()); !troubled {
+		m.board.notReady(trouble.Error())
+		if !troubled {
 			m.logger.Warn("a commit is waiting for NATS", zap.Error(trouble))
 		}
 		troubled = true

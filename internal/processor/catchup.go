@@ -21,7 +21,7 @@ import (
 // It takes the same events again, and lets nothing into the log that differs from what was published under its number.
 type catchUp struct {
 	*loop
-	outlet *broker.Outlet
+	outlet *broker.Publisher
 	held   Ends
 }
 
@@ -30,7 +30,7 @@ type missedReturn struct{ at time.Time }
 
 func (missedReturn) Error() string { return "the log lacks a return from an outage" }
 
-func (l *loop) catchUp(ctx context.Context, outlet *broker.Outlet) (err error) {
+func (l *loop) catchUp(ctx context.Context, outlet *broker.Publisher) (err error) {
 	c := catchUp{l, outlet, Ends{}}
 	for _, channel := range eventlog.Channels() {
 		if c.held[channel], _, err = outlet.Held(ctx, channel); err != nil {
@@ -41,7 +41,7 @@ func (l *loop) catchUp(ctx context.Context, outlet *broker.Outlet) (err error) {
 		return nil
 	}
 	l.logger.Warn("the log is behind the streams; taking their events again, and checking each notice against the one published")
-	inlet, err := l.conn.OpenInlet(ctx, l.core.Position())
+	inlet, err := l.conn.OpenConsumer(ctx, l.core.Position())
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (c catchUp) behind() (eventlog.Channel, bool) {
 }
 
 // retake goes one message at a time, so as to stop exactly where the streams do. What follows is the backlog of an outage.
-func (c catchUp) retake(ctx context.Context, inlet *broker.Inlet) error {
+func (c catchUp) retake(ctx context.Context, inlet *broker.Consumer) error {
 	end, err := inlet.End(ctx)
 	if err != nil {
 		return err
@@ -130,7 +130,7 @@ func (c catchUp) timeOf(notice []byte) time.Time {
 // try commits a step if its notices are those published. If they show an outage, it logs that and tries again.
 func (c catchUp) try(ctx context.Context, step func() (Step, error)) error {
 	for {
-		c.core.vet = func(entries []eventlog.Outgoing) error { return c.compare(ctx, entries) }
+		c.core.vet = func(entries []eventlog.OutboxEntry) error { return c.compare(ctx, entries) }
 		_, err := step()
 		c.core.vet = nil
 		missed, outage := errors.AsType[missedReturn](err)
@@ -146,7 +146,7 @@ func (c catchUp) try(ctx context.Context, step func() (Step, error)) error {
 	}
 }
 
-func (c catchUp) compare(ctx context.Context, entries []eventlog.Outgoing) error {
+func (c catchUp) compare(ctx context.Context, entries []eventlog.OutboxEntry) error {
 	for _, entry := range entries {
 		if entry.Sequence > c.held[entry.Channel] {
 			continue

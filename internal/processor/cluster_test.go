@@ -98,7 +98,7 @@ func TestACommitThatIsFencedOutLeavesNoTrace(t *testing.T) {
 	must(t, err)
 	appendAsRival(t, p, &replica.Entry{
 		Commit: eventlog.Commit{Records: []*events.Record{record}, Position: head.Position}, After: head.Seq, Hash: hash,
-		Outbox: replica.Digest([]eventlog.Outgoing{{Channel: eventlog.Rejections, Sequence: 1, Record: record.Seq}}),
+		Outbox: replica.Digest([]eventlog.OutboxEntry{{Channel: eventlog.Rejections, Sequence: 1, Record: record.Seq}}),
 	})
 
 	expect(t, verdicts(p.Publish(registered("B"))), "accepted")

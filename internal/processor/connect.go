@@ -90,7 +90,8 @@ func (s *Service) patiently(ctx context.Context, attempt func(context.Context) e
 		if err == nil || isFatal(err) || errors.Is(err, broker.ErrNoJetStream) || s.conn.IsClosed() || (!s.config.Cluster && !s.conn.Clustered()) {
 			return err
 		}
-		if s.troubled(ctx, err); broker.Pause(ctx) != nil {
+		s.troubled(ctx, err)
+		if broker.Pause(ctx) != nil {
 			return ctx.Err()
 		}
 	}

@@ -30,10 +30,10 @@ type Core struct {
 	book      *projections.Book
 	gate      ingest.Gate
 	logger    *zap.Logger
-	shortcuts *snapshot.Set
+	shortcuts *snapshot.Cache
 
 	// vet, if set, may stop a commit for what it would publish.
-	vet func([]eventlog.Outgoing) error
+	vet func([]eventlog.OutboxEntry) error
 	// replicate, if set, is given each commit before the log is, and may stop it.
 	replicate func(*replica.Entry) error
 	// onCommit, if set, hears of each commit once it is on disk.
@@ -64,7 +64,7 @@ type Answer struct {
 }
 
 // NewCore folds the log.
-func NewCore(ctx context.Context, log *eventlog.Log, quick *snapshot.Set, clock ingest.Clock, logger *zap.Logger) (*Core, error) {
+func NewCore(ctx context.Context, log *eventlog.Log, quick *snapshot.Cache, clock ingest.Clock, logger *zap.Logger) (*Core, error) {
 	head, err := log.Head()
 	if err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func (c *Core) fold(record *events.Record) (projections.Effect, error) {
 		c.draft.identities.add(record)
 	}
 	if record.Kind == events.RecordRejected {
-		c.post(eventlog.Outgoing{Channel: eventlog.Rejections, Record: record.Seq})
+		c.post(eventlog.OutboxEntry{Channel: eventlog.Rejections, Record: record.Seq})
 	}
 	effect := c.book.Apply(record)
 	c.draft.warnings = append(c.draft.warnings, effect.Warnings...)
@@ -55,12 +55,12 @@ func (c *Core) postNotices(notices []events.Notice, record events.Seq) error {
 			return fmt.Errorf("the log has given %d notices of %s, but this release counts %d from the same records; use the release that wrote it",
 				end, channel, notice.Data.Sequence-1)
 		}
-		c.post(eventlog.Outgoing{Channel: channel, Record: record, Methodology: notice.Data.Methodology, Security: notice.Subject, Notice: body})
+		c.post(eventlog.OutboxEntry{Channel: channel, Record: record, Methodology: notice.Data.Methodology, Security: notice.Subject, Notice: body})
 	}
 	return nil
 }
 
-func (c *Core) post(entry eventlog.Outgoing) {
+func (c *Core) post(entry eventlog.OutboxEntry) {
 	c.ends[entry.Channel]++
 	entry.Sequence = c.ends[entry.Channel]
 	c.draft.Outbox = append(c.draft.Outbox, entry)
@@ -97,7 +97,8 @@ func (c *Core) store(began time.Time) error {
 	if err != nil {
 		return err
 	}
-	if c.head = head; c.onCommit != nil {
+	c.head = head
+	if c.onCommit != nil {
 		c.onCommit(head, Committed{c.draft.records, c.draft.Outbox, time.Since(began)})
 	}
 	for _, warning := range c.draft.warnings {

@@ -24,7 +24,7 @@ const (
 // one decodes, one commits, and one notifies and then answers.
 type loop struct {
 	*Service
-	inlet    *broker.Inlet
+	inlet    *broker.Consumer
 	notifier *Notifier
 
 	room    *semaphore.Weighted

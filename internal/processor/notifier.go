@@ -16,23 +16,23 @@ func sendAtOnce(channel eventlog.Channel) int {
 	return 1000 // the most that NATS takes in an atomic batch
 }
 
-// An Outlet is the streams to which the outbox is published.
-type Outlet interface {
+// A Publisher is the streams to which the outbox is published.
+type Publisher interface {
 	// Held returns the sequence of the last entry that a channel's stream has taken, and its body if that is known.
 	Held(context.Context, eventlog.Channel) (sequence uint64, body []byte, err error)
 	// Send publishes consecutive entries of one channel. On an error the stream may have taken some first ones.
-	Send(context.Context, []eventlog.Outgoing) error
+	Send(context.Context, []eventlog.OutboxEntry) error
 }
 
 // A Notifier publishes each entry of the outbox once, in order. After any error, make another.
 type Notifier struct {
 	log    *eventlog.Log
-	outlet Outlet
+	outlet Publisher
 	held   Ends
 }
 
 // NewNotifier starts from what the streams really hold, since no note of ours could be written in the same step as theirs.
-func NewNotifier(ctx context.Context, log *eventlog.Log, outlet Outlet) (*Notifier, error) {
+func NewNotifier(ctx context.Context, log *eventlog.Log, outlet Publisher) (*Notifier, error) {
 	n := &Notifier{log, outlet, Ends{}}
 	for _, channel := range eventlog.Channels() {
 		sequence, body, err := outlet.Held(ctx, channel)
@@ -81,8 +81,8 @@ func (n *Notifier) Publish(ctx context.Context, ends Ends) error {
 	return nil
 }
 
-func (n *Notifier) next(channel eventlog.Channel, count uint64) ([]eventlog.Outgoing, error) {
-	entries := make([]eventlog.Outgoing, 0, count)
+func (n *Notifier) next(channel eventlog.Channel, count uint64) ([]eventlog.OutboxEntry, error) {
+	entries := make([]eventlog.OutboxEntry, 0, count)
 	wanted := n.held[channel] + 1
 	for entry, err := range n.log.Outbox(channel, n.held[channel]) {
 		if err != nil {
@@ -91,7 +91,8 @@ func (n *Notifier) next(channel eventlog.Channel, count uint64) ([]eventlog.Outg
 		if entry.Sequence != wanted {
 			break
 		}
-		if entries, wanted = append(entries, entry), wanted+1; uint64(len(entries)) == count {
+		entries, wanted = append(entries, entry), wanted+1
+		if uint64(len(entries)) == count {
 			return entries, nil
 		}
 	}

@@ -19,7 +19,7 @@ func (l *loop) level(ctx context.Context) (err error) {
 			return ofCore(err)
 		}
 	}
-	outlet := l.conn.NewOutlet(l.log.Record)
+	outlet := l.conn.NewPublisher(l.log.Record)
 	if err := l.catchUp(ctx, outlet); err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (l *loop) open(ctx context.Context) (err error) {
 		return err
 	}
 	position := l.core.Position()
-	if l.inlet, err = l.conn.OpenInlet(ctx, position); err != nil {
+	if l.inlet, err = l.conn.OpenConsumer(ctx, position); err != nil {
 		return err
 	}
 	l.taken = l.inlet.Start.Sequence

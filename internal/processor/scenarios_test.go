@@ -49,7 +49,7 @@ func checkScenario(t *testing.T, s scenario.Scenario) {
 	must(t, p.Stop())
 	log, err := eventlog.Open(p.Config.Folder, eventlog.Options{ReadOnly: true})
 	must(t, err)
-	view := log.View()
+	view := log.NewReader()
 	history, err := replay.HistoryOf(t.Context(), view, replay.Query{}, 0, 0)
 	must(t, err)
 	s.Check(t, scenario.Rows(history.Rows))

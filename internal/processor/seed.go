@@ -43,7 +43,7 @@ type seeder struct {
 }
 
 func (s seeder) complete(entry *replica.Entry) (err error) {
-	var outbox []eventlog.Outgoing
+	var outbox []eventlog.OutboxEntry
 	for _, channel := range eventlog.Channels() {
 		for outgoing, err := range s.log.Outbox(channel, s.read[channel]) {
 			if err != nil {
@@ -52,7 +52,8 @@ func (s seeder) complete(entry *replica.Entry) (err error) {
 			if outgoing.Record > entry.Through() {
 				break
 			}
-			if s.read[channel] = outgoing.Sequence; outgoing.Record > entry.After {
+			s.read[channel] = outgoing.Sequence
+			if outgoing.Record > entry.After {
 				outbox = append(outbox, outgoing)
 			}
 		}

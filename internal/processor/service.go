@@ -57,7 +57,7 @@ type Service struct {
 	config  Config
 	logger  *zap.Logger
 	log     *eventlog.Log
-	quick   *snapshot.Set
+	quick   *snapshot.Cache
 	conn    *broker.Conn // gives up soon on a cluster
 	client  *broker.Conn // the same connection, for others
 	url     string
@@ -82,7 +82,8 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, ingest.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
-	if s.board.status = (Status{Role: Single, Reason: "it is starting"}); config.Cluster {
+	s.board.status = (Status{Role: Single, Reason: "it is starting"})
+	if config.Cluster {
 		s.board.status.Role = Standby
 	}
 	s.running, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
@@ -166,7 +167,8 @@ func (s *Service) refold(ctx context.Context) error {
 	if err != nil {
 		return cmp.Or[error](ctx.Err(), fatal{err})
 	}
-	if s.core, core.onCommit = core, s.committed; s.member != nil {
+	s.core, core.onCommit = core, s.committed
+	if s.member != nil {
 		core.replicate = s.member.replicate
 	}
 	s.board.set(func(b *board) { b.status.Head = core.head })
@@ -194,7 +196,8 @@ func (s *Service) run(ctx context.Context, started func()) error {
 			s.board.notReady(err.Error())
 			return err
 		}
-		if s.troubled(ctx, cmp.Or(err, errStopping)); s.conn.IsClosed() {
+		s.troubled(ctx, cmp.Or(err, errStopping))
+		if s.conn.IsClosed() {
 			return errors.Join(errors.New("NATS has closed the connection for good"), s.conn.LastError())
 		}
 		select {
@@ -228,11 +231,11 @@ func (s *Service) URL() string { return s.url }
 func (s *Service) Conn() *broker.Conn { return s.client }
 
 // View returns the log as it stands. Close the view before stopping the service.
-func (s *Service) View() *snapshot.View {
+func (s *Service) View() *snapshot.Source {
 	if s.member != nil {
 		s.member.awaitFresh()
 	}
-	return s.quick.View()
+	return s.quick.Source()
 }
 
 // Done is closed when the processor has ended, as it does by itself if the log fails. Stop then says why.

@@ -32,7 +32,7 @@ type Status struct {
 // Committed is a commit that is on disk. Its slices must not be changed.
 type Committed struct {
 	Records []*events.Record
-	Outbox  []eventlog.Outgoing
+	Outbox  []eventlog.OutboxEntry
 	// Took is the time to append it and, on an active processor, to replicate it first.
 	Took time.Duration
 }

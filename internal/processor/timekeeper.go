@@ -41,7 +41,8 @@ type timekeeper struct {
 // resume logs a return if the loop has been away. It comes before any message is taken.
 func (k *timekeeper) resume(now time.Time) (step Step, err error) {
 	away := now.Sub(k.alive) > k.stall || k.alive.IsZero()
-	if k.alive = now; away {
+	k.alive = now
+	if away {
 		return k.core.Resume(now)
 	}
 	return Step{}, nil

@@ -36,14 +36,14 @@ func serve(t *testing.T) served {
 	return served{p, overHTTP(t, server)}
 }
 
-func viewsOf(p *processortest.Processor) query.Views {
+func viewsOf(p *processortest.Processor) query.SourceFunc {
 	return func() (replay.Source, func(), error) {
 		view := p.View()
 		return view, func() { _ = view.Close() }, nil
 	}
 }
 
-func fixed(log replay.Source) query.Views {
+func fixed(log replay.Source) query.SourceFunc {
 	return func() (replay.Source, func(), error) { return log, func() {}, nil }
 }
 
@@ -92,9 +92,9 @@ func day(t *testing.T, text string) calendar.Day {
 	return parsed
 }
 
-func viewOf(t *testing.T, knownAt string, restated bool) query.View {
+func viewOf(t *testing.T, knownAt string, restated bool) query.ReadOptions {
 	t.Helper()
-	view := query.View{Restated: restated}
+	view := query.ReadOptions{Restated: restated}
 	if knownAt != "" {
 		must(t, view.KnownAt.UnmarshalText([]byte(knownAt)))
 	}

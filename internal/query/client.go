@@ -24,7 +24,7 @@ var (
 )
 
 // Over asks a running processor through NATS. It waits for as long as the processor has the question in hand.
-func (q Question[Request, Answer]) Over(ctx context.Context, conn *nats.Conn, request Request) (*Answer, error) {
+func (q Definition[Request, Answer]) Over(ctx context.Context, conn *nats.Conn, request Request) (*Answer, error) {
 	body, err := json.Marshal(request)
 	if err != nil {
 		return nil, err

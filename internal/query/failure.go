@@ -41,8 +41,8 @@ func (c Code) Status() int {
 	}
 }
 
-// A Failure is sent in place of an answer.
-type Failure struct {
+// An Error is sent in place of an answer.
+type Error struct {
 	Code    Code   `json:"code"`
 	Message string `json:"message"`
 	// Rejected lists the what-if events that are at fault, if any are.
@@ -56,15 +56,15 @@ type RejectedWhatIf struct {
 	events.Rejection
 }
 
-func (f *Failure) Error() string { return f.Message }
+func (f *Error) Error() string { return f.Message }
 
-func fail(code Code, format string, args ...any) *Failure {
-	return &Failure{Code: code, Message: fmt.Sprintf(format, args...)}
+func fail(code Code, format string, args ...any) *Error {
+	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
-// FailureOf classes any error of a question.
-func FailureOf(err error) *Failure {
-	if failure, ok := errors.AsType[*Failure](err); ok {
+// ErrorOf classes any error of a question.
+func ErrorOf(err error) *Error {
+	if failure, ok := errors.AsType[*Error](err); ok {
 		return failure
 	}
 	if none, ok := errors.AsType[*replay.NoAnswerError](err); ok && none.BadQuestion {

@@ -18,7 +18,7 @@ func FuzzQueryString(f *testing.F) {
 			if err == nil {
 				err = json.Unmarshal(body, reflect.New(e.request).Interface())
 			}
-			if err != nil && FailureOf(err).Code != BadRequest {
+			if err != nil && ErrorOf(err).Code != BadRequest {
 				t.Fatalf("%s: %s: %v", e.name, body, err)
 			}
 		}

@@ -24,7 +24,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Cache-Control", "no-store")
 	body, err := s.route(w, r)
 	if err != nil {
-		failure := FailureOf(err)
+		failure := ErrorOf(err)
 		if failure.Code == Unavailable {
 			header.Set("Retry-After", "5")
 		}
@@ -50,7 +50,8 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	}
 	paths := []string{descriptionPath}
 	for _, e := range endpoints {
-		if paths = append(paths, routePrefix+e.name); r.URL.Path == routePrefix+e.name {
+		paths = append(paths, routePrefix+e.name)
+		if r.URL.Path == routePrefix+e.name {
 			request, err := e.requestIn(w, r)
 			if err != nil {
 				return nil, err

@@ -26,7 +26,7 @@ type api struct {
 	}
 }
 
-func apiOf(t *testing.T, views query.Views) *api {
+func apiOf(t *testing.T, views query.SourceFunc) *api {
 	t.Helper()
 	a := &api{url: overHTTP(t, query.NewServer(views)), compiler: jsonschema.NewCompiler()}
 	_, _, text := fetch(t, http.MethodGet, a.url+"/v1/openapi.json", "")
@@ -84,7 +84,8 @@ func TestTheDescriptionIsWhole(t *testing.T) {
 			ids[operation.OperationID] = true
 			a.schema(t, path, method+"/responses/200"+asJSON)
 			for i, p := range operation.Parameters {
-				if a.schema(t, path, fmt.Sprint(method, "/parameters/", i)); p.Description == "" {
+				a.schema(t, path, fmt.Sprint(method, "/parameters/", i))
+				if p.Description == "" {
 					t.Errorf("%s: %s is not described", path, p.Name)
 				}
 			}

@@ -45,7 +45,7 @@ type service struct {
 }
 
 // Start returns a server that answers on floatbook.query.<name>, as a NATS micro service.
-func Start(conn *nats.Conn, views Views) (*Server, error) {
+func Start(conn *nats.Conn, views SourceFunc) (*Server, error) {
 	server := NewServer(views)
 	s := &service{server: server, conn: conn, pages: newPages(), failures: map[string]int{}}
 	var err error
@@ -106,7 +106,7 @@ func (s *service) take(e endpoint, r micro.Request) {
 		defer cancel()
 		defer running.Unsubscribe() //nolint:errcheck // fails only without a subscription or a connection
 		if err := s.answer(ctx, e, reply, body); err != nil {
-			s.refuse(e.name, reply, FailureOf(err))
+			s.refuse(e.name, reply, ErrorOf(err))
 		}
 	}
 	s.mu.Lock()
@@ -136,7 +136,8 @@ var errTooLarge = fail(TooLarge, "the request is over %d MiB; send fewer what-if
 // send publishes as much of a body as fits in a message, and holds the rest for the caller to fetch.
 func (s *service) send(m *nats.Msg, body []byte) error {
 	size := int(s.conn.MaxPayload())
-	if size -= min(headerRoom, size/2); len(body) > size {
+	size -= min(headerRoom, size/2)
+	if len(body) > size {
 		next, err := s.pages.hold(body[size:])
 		if err != nil {
 			return err
@@ -157,11 +158,11 @@ func (s *service) turnPage(r micro.Request) {
 		err = s.send(&nats.Msg{Subject: r.Reply(), Header: nats.Header{}}, rest)
 	}
 	if err != nil {
-		s.refuse("page", r.Reply(), FailureOf(err))
+		s.refuse("page", r.Reply(), ErrorOf(err))
 	}
 }
 
-func (s *service) refuse(name, reply string, failure *Failure) {
+func (s *service) refuse(name, reply string, failure *Error) {
 	s.mu.Lock()
 	s.failures[name]++
 	s.mu.Unlock()

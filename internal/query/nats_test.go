@@ -77,7 +77,7 @@ func TestAReaderGetsAnAnswerOfManyMessages(t *testing.T) {
 	}
 
 	many := query.Selection{Securities: slices.Repeat([]events.SecurityID{"S000"}, smallMessage)}
-	if _, err := query.Weights.Over(t.Context(), reader, query.DayRequest{Scope: query.Scope{Selection: many}}); err == nil || query.FailureOf(err).Code != query.TooLarge {
+	if _, err := query.Weights.Over(t.Context(), reader, query.DayRequest{Scope: query.Scope{Selection: many}}); err == nil || query.ErrorOf(err).Code != query.TooLarge {
 		t.Errorf("got %v", err)
 	}
 }
@@ -95,7 +95,7 @@ func TestAFailureOverNATSHasAStatusAndWords(t *testing.T) {
 	} {
 		reply, err := reader.Request("floatbook.query.weights", []byte(request), processortest.Deadline)
 		must(t, err)
-		var failure query.Failure
+		var failure query.Error
 		must(t, json.Unmarshal(reply.Data, &failure))
 		if got := fmt.Sprint(reply.Header.Get(micro.ErrorCodeHeader), " ", failure.Code, " ", failure.Message); !strings.HasPrefix(got, want) {
 			t.Errorf("%s: got %s, want %s", request, got, want)

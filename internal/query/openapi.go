@@ -55,7 +55,7 @@ var description = sync.OnceValues(func() ([]byte, error) {
 	for _, e := range endpoints {
 		responses := map[string]content{
 			"200":     d.content("The answer.", e.answer),
-			"default": d.content("Why there is no answer.", reflect.TypeFor[Failure]()),
+			"default": d.content("Why there is no answer.", reflect.TypeFor[Error]()),
 		}
 		get := operation{ID: e.name, Summary: e.summary, Responses: responses}
 		for _, a := range argumentsOf(e.request) {
@@ -105,13 +105,19 @@ func allowNulls(t reflect.Type, s *jsonschema.Schema) {
 // name their types after the components, so a component's name can never change.
 var componentPrefixes = map[string]string{"query": "ask", "levels": "index"}
 
+// componentNames pins the components whose Go types have other names.
+var componentNames = map[reflect.Type]string{
+	reflect.TypeFor[Error]():       "ask.Failure",
+	reflect.TypeFor[ReadOptions](): "ask.View",
+}
+
 // schemaName puts a prefix before a type's name, since several packages have a Change.
 func schemaName(t reflect.Type) string {
 	if t.Kind() != reflect.Struct || t.Name() == "" {
 		return ""
 	}
 	pkg := path.Base(t.PkgPath())
-	return cmp.Or(componentPrefixes[pkg], pkg) + "." + t.Name()
+	return cmp.Or(componentNames[t], cmp.Or(componentPrefixes[pkg], pkg)+"."+t.Name())
 }
 
 func scalarSchema(t reflect.Type) *jsonschema.Schema {

@@ -14,8 +14,8 @@ import (
 
 type answerer[Request, Answer any] = func(context.Context, replay.Source, Request) (*Answer, error)
 
-// A Question is a name, and the way from a typed request to a typed answer.
-type Question[Request, Answer any] struct {
+// A Definition is a name, and the way from a typed request to a typed answer.
+type Definition[Request, Answer any] struct {
 	name   string
 	answer answerer[Request, Answer]
 }
@@ -30,19 +30,19 @@ type endpoint struct {
 // endpoints has every question that was defined, in order.
 var endpoints []endpoint
 
-func define[Request, Answer any](name, summary string, answer answerer[Request, Answer]) Question[Request, Answer] {
-	q := Question[Request, Answer]{name, answer}
+func define[Request, Answer any](name, summary string, answer answerer[Request, Answer]) Definition[Request, Answer] {
+	q := Definition[Request, Answer]{name, answer}
 	endpoints = append(endpoints, endpoint{name, summary, reflect.TypeFor[Request](), reflect.TypeFor[Answer](), q.serve})
 	return q
 }
 
 // From answers from a log at hand.
-func (q Question[Request, Answer]) From(ctx context.Context, log replay.Source, request Request) (*Answer, error) {
+func (q Definition[Request, Answer]) From(ctx context.Context, log replay.Source, request Request) (*Answer, error) {
 	return q.answer(ctx, log, request)
 }
 
 // On answers from one view of a server's log, when the server has room.
-func (q Question[Request, Answer]) On(ctx context.Context, s *Server, request Request) (answer *Answer, err error) {
+func (q Definition[Request, Answer]) On(ctx context.Context, s *Server, request Request) (answer *Answer, err error) {
 	err = s.run(ctx, func(ctx context.Context, log replay.Source) (err error) {
 		answer, err = q.answer(ctx, log, request)
 		return err
@@ -50,7 +50,7 @@ func (q Question[Request, Answer]) On(ctx context.Context, s *Server, request Re
 	return answer, err
 }
 
-func (q Question[Request, Answer]) serve(ctx context.Context, s *Server, body []byte) ([]byte, error) {
+func (q Definition[Request, Answer]) serve(ctx context.Context, s *Server, body []byte) ([]byte, error) {
 	var request Request
 	if err := decodeRequest(body, &request); err != nil {
 		return nil, err

@@ -29,7 +29,7 @@ type Selection struct {
 
 // A Scope is a view of the log and a part of the market.
 type Scope struct {
-	View
+	ReadOptions
 	Selection
 }
 
@@ -60,8 +60,8 @@ type UpcomingRequest struct {
 
 // A DiffRequest compares two views.
 type DiffRequest struct {
-	Base  View `json:"base,omitzero"`
-	Other View `json:"other,omitzero"`
+	Base  ReadOptions `json:"base,omitzero"`
+	Other ReadOptions `json:"other,omitzero"`
 	Selection
 	From calendar.Day `json:"from,omitzero" jsonschema_description:"The first day. Default: the first there is."`
 	To   calendar.Day `json:"to,omitzero" jsonschema_description:"The last day. Default: six months past the later clock."`

@@ -49,7 +49,7 @@ func TestAQuestionSeesOnePointOfTheLogAndDoesNotStallTheFeed(t *testing.T) {
 	answered := make(chan error)
 	go func() {
 		var err error
-		answer, err = query.Diff.Over(t.Context(), p.Client.Conn, query.DiffRequest{Other: query.View{Restated: true}})
+		answer, err = query.Diff.Over(t.Context(), p.Client.Conn, query.DiffRequest{Other: query.ReadOptions{Restated: true}})
 		answered <- err
 	}()
 	for passes := 0; ; passes++ {
@@ -99,10 +99,11 @@ func TestAQuestionEndsWithItsCallerOrItsServer(t *testing.T) {
 
 	var stopping sync.WaitGroup
 	stopping.Go(func() { <-opened; server.Stop() })
-	if _, err := query.History.Over(t.Context(), conn, query.RangeRequest{}); err == nil || query.FailureOf(err).Code != query.Unavailable {
+	if _, err := query.History.Over(t.Context(), conn, query.RangeRequest{}); err == nil || query.ErrorOf(err).Code != query.Unavailable {
 		t.Errorf("got %v", err)
 	}
-	if stopping.Wait(); len(released) != 1 {
+	stopping.Wait()
+	if len(released) != 1 {
 		t.Error("Stop returned with a view open")
 	}
 }
@@ -132,14 +133,15 @@ func TestAProcessorSendsAndAnswersWhatAReplayGives(t *testing.T) {
 				for _, n := range p.Notices(topic) {
 					got = append(got, encoded(t, n))
 				}
-				if wantLines(t, got, want[topic]...); len(got) == 0 && topic != events.Segments { // a random history has no complete region
+				wantLines(t, got, want[topic]...)
+				if len(got) == 0 && topic != events.Segments { // a random history has no complete region
 					t.Errorf("no notice of %s, so nothing is proved", topic)
 				}
 			}
 
 			same(t, p, log, query.Log, query.LogRequest{})
-			for _, view := range []query.View{{}, viewOf(t, "", true), viewOf(t, "2022-09-01", false)} {
-				scope := query.Scope{View: view}
+			for _, view := range []query.ReadOptions{{}, viewOf(t, "", true), viewOf(t, "2022-09-01", false)} {
+				scope := query.Scope{ReadOptions: view}
 				same(t, p, log, query.History, query.RangeRequest{Scope: scope})
 				same(t, p, log, query.Weights, query.DayRequest{Scope: scope, AsOf: day(t, "2023-01-16")})
 				same(t, p, log, query.Upcoming, query.UpcomingRequest{Scope: scope})
@@ -152,7 +154,7 @@ func TestAProcessorSendsAndAnswersWhatAReplayGives(t *testing.T) {
 }
 
 // same asks a processor and a log in memory.
-func same[Request, Answer any](t *testing.T, p served, log replay.Records, q query.Question[Request, Answer], request Request) {
+func same[Request, Answer any](t *testing.T, p served, log replay.Records, q query.Definition[Request, Answer], request Request) {
 	t.Helper()
 	want, err := q.From(t.Context(), log, request)
 	must(t, err)

@@ -10,7 +10,7 @@ import (
 )
 
 func TestComingSegmentsAreInUpcomingAndExplain(t *testing.T) {
-	log, scope := scenario.Named("geis-segments").Log(t), query.Scope{View: viewOf(t, "2024-09-12", false)}
+	log, scope := scenario.Named("geis-segments").Log(t), query.Scope{ReadOptions: viewOf(t, "2024-09-12", false)}
 	upcoming, err := query.Upcoming.From(t.Context(), log, query.UpcomingRequest{Scope: scope})
 	must(t, err)
 	var got []string
@@ -22,7 +22,7 @@ func TestComingSegmentsAreInUpcomingAndExplain(t *testing.T) {
 		"2024-12-23 C-WARNED mid>") // its warning will stand at the October cut-off
 
 	// In August the region has not been ranked, and nothing is known of the warning, the delisting or the closure.
-	upcoming, err = query.Upcoming.From(t.Context(), log, query.UpcomingRequest{Scope: query.Scope{View: viewOf(t, "2024-08-01", false)}})
+	upcoming, err = query.Upcoming.From(t.Context(), log, query.UpcomingRequest{Scope: query.Scope{ReadOptions: viewOf(t, "2024-08-01", false)}})
 	must(t, err)
 	got = nil
 	for _, c := range upcoming.Segments {

@@ -16,13 +16,13 @@ const (
 	timeLimit       = 15 * time.Minute
 )
 
-// Views gives the log as it stands, and the function that releases that view.
-type Views func() (log replay.Source, release func(), err error)
+// SourceFunc gives the log as it stands, and the function that releases that view.
+type SourceFunc func() (log replay.Source, release func(), err error)
 
 // A Server answers questions about a live log, each from one view, and few enough at once to leave
 // the feed its share of the machine. It is also the http.Handler of the routes under /v1/.
 type Server struct {
-	views    Views
+	views    SourceFunc
 	admitted chan struct{}
 	turns    chan struct{}
 
@@ -33,7 +33,7 @@ type Server struct {
 }
 
 // NewServer returns a server that is not on NATS. [Start] returns one that is.
-func NewServer(views Views) *Server {
+func NewServer(views SourceFunc) *Server {
 	s := &Server{
 		views:    views,
 		admitted: make(chan struct{}, maxQuestions),

@@ -45,7 +45,8 @@ func newSupposition(texts []json.RawMessage) *supposition {
 }
 
 func (s *supposition) apply(r *events.Record) {
-	if s.book.Apply(r); r.Kind == events.RecordAccepted {
+	s.book.Apply(r)
+	if r.Kind == events.RecordAccepted {
 		if _, wanted := s.found[r.Event.Ref]; wanted {
 			s.found[r.Event.Ref] = r
 		}

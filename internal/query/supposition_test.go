@@ -14,13 +14,13 @@ import (
 
 // A countedLog is a stored log that counts the passes over its records.
 type countedLog struct {
-	*snapshot.View
+	*snapshot.Source
 	passes int
 }
 
 func (l *countedLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
 	l.passes++
-	return l.View.Records(after)
+	return l.Source.Records(after)
 }
 
 func TestWhatIfsAreCheckedWithoutAPassOverAStoredLog(t *testing.T) {
@@ -28,7 +28,7 @@ func TestWhatIfsAreCheckedWithoutAPassOverAStoredLog(t *testing.T) {
 	late := strings.Replace(registration("B", `"free_float":0.5`), "2024-01-02", "2024-02-01", 1)
 	p.Publish(registration("A", `"free_float":0.8`), event("region", "2024-01-03", "region.completed", "japan", ""),
 		event("limit", "2024-01-10", "fol.changed", "A", `"limit":0.4`), late, clock("2024-03-01"))
-	log := &countedLog{View: p.View()}
+	log := &countedLog{Source: p.View()}
 	defer func() { must(t, log.Close()) }()
 
 	again := func(id string) string {
@@ -53,11 +53,11 @@ func TestWhatIfsAreCheckedWithoutAPassOverAStoredLog(t *testing.T) {
 	} {
 		view := whatIf(c.with...)
 		view.KnownAt = viewOf(t, c.knownAt, false).KnownAt
-		source, _, err := query.Scope{View: view}.Resolve(t.Context(), log)
+		source, _, err := query.Scope{ReadOptions: view}.Resolve(t.Context(), log)
 		switch supposed, _ := source.(*replay.WhatIf); {
 		case c.rejected == "" && (err != nil || supposed.End != c.end):
 			t.Errorf("%+v gives %+v, %v", c, supposed, err)
-		case c.rejected != "" && (err == nil || !slices.ContainsFunc(query.FailureOf(err).Rejected, func(r query.RejectedWhatIf) bool { return r.Code == c.rejected })):
+		case c.rejected != "" && (err == nil || !slices.ContainsFunc(query.ErrorOf(err).Rejected, func(r query.RejectedWhatIf) bool { return r.Code == c.rejected })):
 			t.Errorf("%+v gives %v", c, err)
 		}
 	}

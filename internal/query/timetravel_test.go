@@ -53,7 +53,7 @@ func TestALateEventAndARetractionGiveThreeAnswers(t *testing.T) {
 		{"2024-06-24", "2024-05-13", false, "LATE 0.44, WRONG 0.3"},
 		{"2024-04-12", "2024-05-13", true, "LATE 0.44, WRONG 0.3"},
 	} {
-		answer, err := query.Weights.Over(t.Context(), p.Client.Conn, query.DayRequest{Scope: query.Scope{View: viewOf(t, c.knownAt, c.restated)}, AsOf: day(t, c.asOf)})
+		answer, err := query.Weights.Over(t.Context(), p.Client.Conn, query.DayRequest{Scope: query.Scope{ReadOptions: viewOf(t, c.knownAt, c.restated)}, AsOf: day(t, c.asOf)})
 		must(t, err)
 		if got := weightsIn(answer); got != c.want {
 			t.Errorf("%+v: got %s", c, got)
@@ -94,10 +94,10 @@ func TestDiffNamesTheCause(t *testing.T) {
 		"ftse-uk.float_buffer": {{Value: "5%"}}, // decides nothing here, and must not be blamed
 	}
 	for name, c := range map[string]struct {
-		base, other query.View
+		base, other query.ReadOptions
 		want        []string
 	}{
-		"published and restated": {query.View{}, viewOf(t, "", true), []string{
+		"published and restated": {query.ReadOptions{}, viewOf(t, "", true), []string{
 			"LATE 2024-04-12 2024-05-15 0.49 0.44 late:late",
 			"WRONG 2024-04-12 2024-06-23 0.3 0.8 wrong:retracted",
 		}},
@@ -105,14 +105,14 @@ func TestDiffNamesTheCause(t *testing.T) {
 			"LATE 2024-05-16 2024-07-31 0.49 0.44 late:learned-later",
 			"WRONG 2024-06-24 2024-07-31 0.3 0.8 sorry:learned-later",
 		}},
-		"two sets of parameters": {query.View{}, query.View{Parameters: threeDays}, []string{
+		"two sets of parameters": {query.ReadOptions{}, query.ReadOptions{Parameters: threeDays}, []string{
 			"LATE 2024-05-16 2024-05-16 0.44 0.49 ftse-uk.notice_days:2:3",
 			"WRONG 2024-04-12 2024-04-14 0.3 0.8 ftse-uk.notice_days:2:3",
 		}},
-		"a what-if": {query.View{}, whatIf(event("if", "2024-07-02", "fol.changed", "LATE", `"limit":"40%"`)), []string{
+		"a what-if": {query.ReadOptions{}, whatIf(event("if", "2024-07-02", "fol.changed", "LATE", `"limit":"40%"`)), []string{
 			"LATE 2024-07-05 2024-07-31 0.44 0.4 if:what-if",
 		}},
-		"nothing": {viewOf(t, "2024-05-14", false), query.View{}, nil},
+		"nothing": {viewOf(t, "2024-05-14", false), query.ReadOptions{}, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			answer, err := query.Diff.Over(t.Context(), p.Client.Conn, query.DiffRequest{Base: c.base, Other: c.other, To: day(t, "2024-07-31")})
@@ -137,7 +137,7 @@ func TestDiffNamesAnEventThatStoppedAChange(t *testing.T) {
 	)
 }
 
-func whatIf(lines ...string) (view query.View) {
+func whatIf(lines ...string) (view query.ReadOptions) {
 	for _, line := range lines {
 		view.With = append(view.With, json.RawMessage(line))
 	}
@@ -148,7 +148,7 @@ func TestWhatIfsAreForecastsAndAreNeverStored(t *testing.T) {
 	p := serve(t)
 	p.Publish(mistakes...)
 	stored := len(p.Records())
-	scope := query.Scope{View: whatIf(event("if", "2024-07-02", "fol.changed", "LATE", `"limit":"40%"`))}
+	scope := query.Scope{ReadOptions: whatIf(event("if", "2024-07-02", "fol.changed", "LATE", `"limit":"40%"`))}
 
 	weights, err := query.Weights.Over(t.Context(), p.Client.Conn, query.DayRequest{Scope: scope, AsOf: day(t, "2024-07-05")})
 	must(t, err)
@@ -162,7 +162,7 @@ func TestWhatIfsAreForecastsAndAreNeverStored(t *testing.T) {
 	}
 
 	// At an earlier time the what-if meets the log as it then was: here, before the retraction that it repeats.
-	scope.View = whatIf(event("sooner", "2024-04-10", "event.retracted", "", `"source":"test","id":"wrong"`))
+	scope.ReadOptions = whatIf(event("sooner", "2024-04-10", "event.retracted", "", `"source":"test","id":"wrong"`))
 	scope.KnownAt = viewOf(t, "2024-04-09", false).KnownAt
 	weights, err = query.Weights.Over(t.Context(), p.Client.Conn, query.DayRequest{Scope: scope, AsOf: day(t, "2024-05-20")})
 	must(t, err)
@@ -180,7 +180,7 @@ func TestAWhatIfMeetsEventsFromBeforeASnapshot(t *testing.T) {
 	p.Publish(mistakes...)
 	server := query.NewServer(viewsOf(p.Restart()))
 	request := query.DayRequest{AsOf: day(t, "2024-09-23")}
-	request.View = whatIf(mistakes[2], event("if", "2024-07-02", "event.retracted", "", `"source":"test","id":"late"`))
+	request.ReadOptions = whatIf(mistakes[2], event("if", "2024-07-02", "event.retracted", "", `"source":"test","id":"late"`))
 	weights, err := query.Weights.On(t.Context(), server, request)
 	must(t, err)
 	if got := weightsIn(weights); got != "LATE 0.49, WRONG 0.8" { // the duplicate counts for nothing
@@ -194,12 +194,12 @@ func TestAWhatIfMeetsEventsFromBeforeASnapshot(t *testing.T) {
 
 func TestARejectedWhatIfFailsTheQuestion(t *testing.T) {
 	good, conflict := event("if", "2024-07-02", "fol.changed", "LATE", `"limit":"40%"`), event("late", "2024-04-09", "fol.changed", "LATE", `"limit":"1%"`)
-	_, err := query.Weights.From(t.Context(), logOf(t, mistakes...), query.DayRequest{Scope: query.Scope{View: whatIf(good, conflict, `{"id":"1"}`)}})
+	_, err := query.Weights.From(t.Context(), logOf(t, mistakes...), query.DayRequest{Scope: query.Scope{ReadOptions: whatIf(good, conflict, `{"id":"1"}`)}})
 	if err == nil {
 		t.Fatal("it was answered")
 	}
 	var got []string
-	for _, r := range query.FailureOf(err).Rejected {
+	for _, r := range query.ErrorOf(err).Rejected {
 		got = append(got, fmt.Sprint(r.List, " ", r.Index, " ", r.Code))
 	}
 	wantLines(t, got, "with 1 "+string(events.CodeConflict), "with 2 "+string(events.CodeMissingField))
@@ -219,7 +219,8 @@ func TestTheLogGivesEachStatusAsItWas(t *testing.T) {
 				_ = json.Unmarshal(row.Event, &ref) // text has no id
 				rows = append(rows, ref.ID+row.Text+" "+string(row.Status))
 			}
-			if request.After, request.Until = page.Next, page.Until; page.Next == 0 {
+			request.After, request.Until = page.Next, page.Until
+			if page.Next == 0 {
 				return rows
 			}
 			p.Publish(event(fmt.Sprint("meanwhile ", page.Next), "2024-07-01", "fol.changed", "OTHER", `"limit":null`))

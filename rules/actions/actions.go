@@ -54,7 +54,7 @@ func Entry(e rules.Entry) rules.Entry {
 // A Counter is a methodology whose weights are not a part of all the shares in issue.
 type Counter interface {
 	// CountShares returns the shares to which a weight applies.
-	CountShares(c *rules.Context, v facts.View) exact.Fraction
+	CountShares(c *rules.Context, v facts.AsOf) exact.Fraction
 }
 
 // A Remeasurer is a methodology's track whose float follows a large offering or a takeover between reviews.

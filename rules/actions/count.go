@@ -50,7 +50,8 @@ type adjustment struct {
 }
 
 func (a adjustment) of(shares exact.Fraction) exact.Fraction {
-	if shares = shares.Mul(a.Factor); a.Added.Sign() != 0 {
+	shares = shares.Mul(a.Factor)
+	if a.Added.Sign() != 0 {
 		return shares.Add(a.Added)
 	}
 	return shares
@@ -78,12 +79,12 @@ func (a adjustment) Apply(c *rules.Context, s *standing, at *step) []rules.Rule 
 // A recount is the move that takes the count measured in a view, at the opening or a review.
 type recount struct {
 	By       rules.Rule
-	View     facts.View
+	View     facts.AsOf
 	Measured exact.Fraction
 	Stated   calendar.Day
 }
 
-func measure(c *rules.Context, by rules.Rule, v facts.View) recount {
+func measure(c *rules.Context, by rules.Rule, v facts.AsOf) recount {
 	total, _ := facts.Latest[*events.SharesChanged](c.Security.Shares, v)
 	m := recount{By: by, View: v, Stated: total.Effective}
 	if counter, ok := c.Methodology.(Counter); ok {

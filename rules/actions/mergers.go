@@ -21,7 +21,8 @@ func (t *Track) Receive(c *rules.Context, f facts.Fact, from events.SecurityID) 
 	case *events.TakeoverCompleted:
 		t.absorb(c, takeover, f, from)
 	case *events.SpinoffDistributed:
-		if f.Effective = max(f.Effective, c.Security.Listed.Effective); !c.Registered(facts.Everything) {
+		f.Effective = max(f.Effective, c.Security.Listed.Effective)
+		if !c.Registered(facts.Everything) {
 			return
 		}
 		inherit(c, f.Stamp, from)

@@ -77,7 +77,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 }
 
 // reclassifiesAfter reports whether a classification, which can make treasury shares count, begins or lapses after a view.
-func reclassifiesAfter(c *rules.Context, v facts.View) bool {
+func reclassifiesAfter(c *rules.Context, v facts.AsOf) bool {
 	for d := range facts.All[*events.DecisionMade](c.Security.Other, facts.Everything) {
 		if d.Data.Action == events.Classify && (!v.Counts(d.Stamp) || d.Data.Until >= v.Effective) {
 			return true
@@ -100,7 +100,7 @@ func (t *Track) buffered(c *rules.Context, review rules.Review, inForce, measure
 }
 
 // countCauses lists the records behind the count in a view: the latest total, what has moved it since, and the treasury's lines.
-func countCauses(c *rules.Context, v facts.View) []events.Seq {
+func countCauses(c *rules.Context, v facts.AsOf) []events.Seq {
 	const most = 100 // keeps a notice small after years of daily buy-backs
 	total, _ := facts.Latest[*events.SharesChanged](c.Security.Shares, v)
 	var causes []events.Seq
@@ -127,7 +127,7 @@ func (t *Track) learnDecision(c *rules.Context, f facts.Fact) {
 	case ours && d.Data.Action == events.Classify:
 		t.awaitReview(c)
 	case ours && d.Data.Action == events.Review:
-		v := facts.View{Known: c.Today, Effective: max(c.Today, d.Effective)}
+		v := facts.AsOf{Known: c.Today, Effective: max(c.Today, d.Effective)}
 		if m := measure(c, rules.ExtraordinaryReview, v); m.Measured.Sign() > 0 {
 			t.Schedule(c, rules.Triggered[count](c, d.Stamp, m, countCauses(c, v)...))
 			t.awaitReview(c)

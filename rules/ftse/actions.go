@@ -15,13 +15,13 @@ var (
 )
 
 // CountShares leaves out treasury shares, as both sides of the float do.
-func (s *series) CountShares(c *rules.Context, v facts.View) exact.Fraction {
+func (s *series) CountShares(c *rules.Context, v facts.AsOf) exact.Fraction {
 	return screens.Outstanding(c, v)
 }
 
 // Remeasure lets the float follow a large offering or a takeover, with no buffer (GEIS 9.1, 9.3).
 func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
-	v := facts.View{Known: c.Today, Effective: max(c.Today, cause.Effective)}
+	v := facts.AsOf{Known: c.Today, Effective: max(c.Today, cause.Effective)}
 	if t.StatusOn(c, v.Effective) != rules.Member {
 		return
 	}
@@ -33,6 +33,6 @@ func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
 
 // Inherited returns the parts that a spin-off takes from its parent (GEIS 9.4), without those that name the parent's facts and steps.
 func (p parts) Inherited() parts {
-	p.FloatView, p.Remeasured, p.CeilingOf = facts.View{}, facts.View{}, 0
+	p.FloatView, p.Remeasured, p.CeilingOf = facts.AsOf{}, facts.AsOf{}, 0
 	return p
 }

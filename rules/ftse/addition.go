@@ -13,7 +13,7 @@ import (
 type addition struct {
 	By         rules.Rule
 	Float, FOL decimal.Decimal
-	FloatView  facts.View
+	FloatView  facts.AsOf
 	Factor     *decimal.Decimal
 	Segment    events.Segment
 	// ReturnAt is the weight of a security that comes back from a deletion for headroom (UK C.xvi).
@@ -54,7 +54,7 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 	if r.standing.Parts.DeletedForHeadroom != 0 && target.applies {
 		move.By, move.ReturnAt = headroomReturn, new(r.returnWeight.At(c))
 	}
-	r.because(c.FloatCauses(facts.View{}, r.atCutOff)...)
+	r.because(c.FloatCauses(facts.AsOf{}, r.atCutOff)...)
 	r.because(append(test.causes, target.seq)...)
 	return move
 }
@@ -72,14 +72,15 @@ func (r *review) admitGlobally(move *addition, weight decimal.Decimal) bool {
 		return false
 	}
 	factor, in := r.included()
-	if move.Factor = partial(factor); in {
+	move.Factor = partial(factor)
+	if in {
 		move.Segment, _, in = r.size(weight, asNewIssue)
 	}
 	return in
 }
 
 // mayEnter runs the tests that both series have, for an addition between reviews.
-func (s *series) mayEnter(c *rules.Context, l limit, v facts.View) bool {
+func (s *series) mayEnter(c *rules.Context, l limit, v facts.AsOf) bool {
 	return !c.IsZeroed(v) && s.warned(c, v) == 0 && s.openToForeigners(c, l) && s.hasRoomToEnter(c, s.testHeadroom(c, l, v))
 }
 

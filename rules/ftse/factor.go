@@ -15,7 +15,7 @@ import (
 var whole = decimal.NewFromInt(1)
 
 // factorIn returns the inclusion factor by the tranches in a view or, for an A share without any, by the rules of a day.
-func (s *series) factorIn(c *rules.Context, p *events.SecurityChanged, v facts.View, rulesOf calendar.Day) (decimal.Decimal, events.Seq) {
+func (s *series) factorIn(c *rules.Context, p *events.SecurityChanged, v facts.AsOf, rulesOf calendar.Day) (decimal.Decimal, events.Seq) {
 	if tranche, found := countries.Tranche(c.Market, p.Country, p.SecurityType, v); found {
 		return tranche.Data.Factor.Decimal, tranche.Seq
 	}
@@ -34,7 +34,7 @@ func (s *series) factorAt(c *rules.Context, p *events.SecurityChanged, days time
 
 // finalPart returns what a weight will be once the tranches that a review knows of are complete (GEIS 7.6.2).
 func (s *series) finalPart(c *rules.Context, p *events.SecurityChanged, days timetable, weight decimal.Decimal) exact.Fraction {
-	factor, _ := s.factorIn(c.Quiet(), p, facts.View{Known: days.marketView().Known, Effective: calendar.Forever}, calendar.Forever)
+	factor, _ := s.factorIn(c.Quiet(), p, facts.AsOf{Known: days.marketView().Known, Effective: calendar.Forever}, calendar.Forever)
 	return exact.Of(weight).Mul(exact.Of(factor))
 }
 

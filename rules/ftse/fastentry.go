@@ -50,7 +50,7 @@ func (t *track) learnPrice(c *rules.Context, f facts.Fact) {
 
 // repeatsClose reports whether a day's close is still the one that an entry was tested on, as when a second feed sends it.
 func repeatsClose(c *rules.Context, entry step, day calendar.Day) bool {
-	tested, _ := c.Security.Close(facts.View{Known: entry.Announced, Effective: day})
+	tested, _ := c.Security.Close(facts.AsOf{Known: entry.Announced, Effective: day})
 	latest, _ := c.Security.Close(facts.InEffect(day))
 	return tested.Seq == entry.Trigger && tested.Currency == latest.Currency && tested.Price.Equal(latest.Price)
 }
@@ -132,7 +132,7 @@ func (s *series) latestThresholds(c *rules.Context, day calendar.Day, review cal
 
 // floatAtEntry is the offer, less what is kept for retail, the greenshoe and locked shares (GEIS 8.1.1 a, b, d).
 // A demutualisation hands its shares to its members instead of offering them, so its register is measured.
-func (s *series) floatAtEntry(c *rules.Context, ipo *events.IPOListed, v facts.View) (decimal.Decimal, bool) {
+func (s *series) floatAtEntry(c *rules.Context, ipo *events.IPOListed, v facts.AsOf) (decimal.Decimal, bool) {
 	if ipo.Kind == events.Demutualisation {
 		return s.float(c, v)
 	}
@@ -143,7 +143,7 @@ func (s *series) floatAtEntry(c *rules.Context, ipo *events.IPOListed, v facts.V
 }
 
 // mayEnterFast keeps out China A shares (GEIS 8.1.3 B) and receipts, which need a liquidity test (GEIS 5.2.3).
-func mayEnterFast(c *rules.Context, v facts.View) bool {
+func mayEnterFast(c *rules.Context, v facts.AsOf) bool {
 	kind := c.Security.Profile(v).SecurityType
 	if kind == events.ChinaA {
 		return c.Screen(fastEntry.Citing("GEIS 8.1.3 B"), false, "China A shares have no fast entry")

@@ -22,7 +22,7 @@ func (t test) below(threshold decimal.Decimal) bool {
 }
 
 // testHeadroom measures the latest reading in a view against a limit (UK C.ii).
-func (s *series) testHeadroom(c *rules.Context, l limit, v facts.View) test {
+func (s *series) testHeadroom(c *rules.Context, l limit, v facts.AsOf) test {
 	switch {
 	case !l.applies:
 		c.Note(headroomTest, rules.NotTested, "there is no FOL")

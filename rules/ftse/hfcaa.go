@@ -39,11 +39,11 @@ func (s *series) exitOf(c *rules.Context, us *facts.Security) (e exit, decided b
 		e.local = local.Data.Security
 	}
 	graceEnds := listed.Since.AddMonths(s.graceMonths.At(c))
-	return e, e.local != "" || e.Review == 0 || (graceEnds <= yesterday && !announcedBy(us, facts.View{Known: yesterday, Effective: graceEnds}))
+	return e, e.local != "" || e.Review == 0 || (graceEnds <= yesterday && !announcedBy(us, facts.AsOf{Known: yesterday, Effective: graceEnds}))
 }
 
 // announcedBy reports whether a local listing has been announced in a view. Only one within the three months is awaited (GEIS 6.5.3).
-func announcedBy(us *facts.Security, v facts.View) bool {
+func announcedBy(us *facts.Security, v facts.AsOf) bool {
 	_, announced := facts.Latest[*events.LocalListingAnnounced](us.Actions, v)
 	return announced
 }

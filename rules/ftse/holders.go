@@ -11,7 +11,7 @@ import (
 )
 
 // measure works out the free float in a view. Treasury shares leave both sides of the ratio.
-func (s *series) measure(c *rules.Context, v facts.View) rules.Float {
+func (s *series) measure(c *rules.Context, v facts.AsOf) rules.Float {
 	register := c.Security.Register(v)
 	outstanding := screens.OutstandingIn(c, register, v)
 	t := thresholds{
@@ -34,7 +34,7 @@ func (s *series) measure(c *rules.Context, v facts.View) rules.Float {
 }
 
 // float is the measured free float to its 12 places (UK A). It reports false for an inconsistent register.
-func (s *series) float(c *rules.Context, v facts.View) (decimal.Decimal, bool) {
+func (s *series) float(c *rules.Context, v facts.AsOf) (decimal.Decimal, bool) {
 	measured := s.measure(c, v)
 	if measured.Inconsistency != "" {
 		c.Warn("%s; the float in force stays and nothing is added until shares or the holdings are corrected", measured.Inconsistency)

@@ -24,7 +24,7 @@ type limit struct {
 	seq        events.Seq
 }
 
-func (s *series) limit(c *rules.Context, v facts.View) limit {
+func (s *series) limit(c *rules.Context, v facts.AsOf) limit {
 	stated, found := c.Security.Limit(v)
 	if !found {
 		return limit{fol: noLimit}
@@ -32,7 +32,7 @@ func (s *series) limit(c *rules.Context, v facts.View) limit {
 	return s.limitOf(c, stated, v)
 }
 
-func (s *series) limitOf(c *rules.Context, stated facts.Dated[*events.FOLChanged], v facts.View) limit {
+func (s *series) limitOf(c *rules.Context, stated facts.Dated[*events.FOLChanged], v facts.AsOf) limit {
 	terms := stated.Data
 	l := limit{fol: noLimit, seq: stated.Seq}
 	note := func(format string, args ...any) {
@@ -63,7 +63,7 @@ func (s *series) limitOf(c *rules.Context, stated facts.Dated[*events.FOLChanged
 }
 
 // classes counts the shares of a company's lines in this series, and of all its classes (UK B).
-func classes(c *rules.Context, stated facts.Dated[*events.FOLChanged], v facts.View) (eligible, all exact.Fraction) {
+func classes(c *rules.Context, stated facts.Dated[*events.FOLChanged], v facts.AsOf) (eligible, all exact.Fraction) {
 	for _, line := range c.Security.Lines() {
 		// The unlisted shares split with the line for which they were stated, so that every line gets the same FOL.
 		if slices.ContainsFunc(line.Limits, func(f facts.Fact) bool { return f.Seq == stated.Seq }) {

@@ -15,7 +15,7 @@ import (
 // so that a lower float does not delete a member whom the same review's reversal lifts.
 type update struct {
 	Float     *decimal.Decimal
-	FloatView facts.View
+	FloatView facts.AsOf
 	FloatBy   rules.Rule
 
 	FOL       *decimal.Decimal

@@ -36,7 +36,7 @@ func (r *region) levelsOf(review calendar.Month) *ranking.Levels {
 }
 
 // thresholds returns the latest levels that were published for the security's region or, with none, those that a review worked out.
-func (s *series) thresholds(c *rules.Context, v facts.View, review calendar.Month) (facts.Dated[*events.ThresholdsPublished], bool) {
+func (s *series) thresholds(c *rules.Context, v facts.AsOf, review calendar.Month) (facts.Dated[*events.ThresholdsPublished], bool) {
 	name := countries.Of(c.Market, c.Security.Profile(v).Country, v).Region
 	levels, published := facts.Latest[*events.ThresholdsPublished](facts.About[*events.ThresholdsPublished](c.Market, name), v)
 	own := s.Regions[name].levelsOf(review)
@@ -64,8 +64,8 @@ func (s *series) RegionLevels(review calendar.Month) (all []rules.RegionLevel) {
 
 // marketView is what a review knows of countries and regions. It ends a day before lock-down,
 // the last that has ended everywhere when the first exchange decides, so that all see the same.
-func (t timetable) marketView() facts.View {
-	return facts.View{Known: t.lockDown - 1, Effective: t.month.Last()}
+func (t timetable) marketView() facts.AsOf {
+	return facts.AsOf{Known: t.lockDown - 1, Effective: t.month.Last()}
 }
 
 // ranked returns a region's ranking for a review, or nil if the region is not declared complete.
@@ -80,7 +80,8 @@ func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *r
 		return nil
 	}
 	if r == nil {
-		if r = new(region); s.Regions == nil {
+		r = new(region)
+		if s.Regions == nil {
 			s.Regions = map[events.Region]*region{}
 		}
 		s.Regions[name] = r
@@ -146,7 +147,7 @@ func (s *series) universeOf(c *rules.Context, name events.Region, days timetable
 }
 
 // issuerOf returns the security itself or, for a depositary receipt, its underlying share.
-func issuerOf(c *rules.Context, v facts.View) *facts.Security {
+func issuerOf(c *rules.Context, v facts.AsOf) *facts.Security {
 	if link, linked := screens.Underlying(c.Security, v); linked {
 		if underlying, _, found := c.Peers.Peer(c.Methodology, link.Data.Underlying); found {
 			return underlying.Security
@@ -156,7 +157,7 @@ func issuerOf(c *rules.Context, v facts.View) *facts.Security {
 }
 
 // measuredWeight is the lower of float and FOL in a view. It is 0, and reports false, for an inconsistent register.
-func (s *series) measuredWeight(c *rules.Context, v facts.View) (decimal.Decimal, bool) {
+func (s *series) measuredWeight(c *rules.Context, v facts.AsOf) (decimal.Decimal, bool) {
 	c = c.Quiet()
 	measured := s.measure(c, v)
 	return decimal.Min(s.round(c, measured.Ratio), s.limit(c, v).fol), measured.Inconsistency == ""
@@ -189,7 +190,7 @@ func (u *universe) valueOn(h holding, day calendar.Day) (exact.Fraction, bool) {
 
 // companyValue is the full market value in dollars of a company's priced equity, net of treasury (GEIS 7.3.2).
 // The caller has priced one line already.
-func companyValue(m *facts.Market, s *facts.Security, v facts.View, known ranking.Line) (value exact.Fraction) {
+func companyValue(m *facts.Market, s *facts.Security, v facts.AsOf, known ranking.Line) (value exact.Fraction) {
 	for _, line := range s.Lines() {
 		price, priced := known.Price, true
 		if line.ID != known.ID {

@@ -17,7 +17,7 @@ type review struct {
 	// standing is that of the effective day, with what is already scheduled up to then.
 	standing standing
 	// atCutOff is the facts that count at the cut-off.
-	atCutOff facts.View
+	atCutOff facts.AsOf
 	causes   []events.Seq
 
 	// ftse-geis only.
@@ -82,7 +82,7 @@ func (r *review) because(records ...events.Seq) { r.causes = append(r.causes, re
 
 // testedLimit is the FOL against which headroom is tested: known at the cut-off, effective by the review (UK C.ii).
 func (r *review) testedLimit() limit {
-	return r.limit(r.c.Quiet(), facts.View{Known: r.days.cutOff, Effective: r.days.effectiveOn})
+	return r.limit(r.c.Quiet(), facts.AsOf{Known: r.days.cutOff, Effective: r.days.effectiveOn})
 }
 
 // targetLimit is the FOL to which the review may move: known at lock-down, effective by the review (UK B).

@@ -100,7 +100,7 @@ func (r *review) screenCandidate(weight decimal.Decimal) bool {
 }
 
 // screenEntrant runs the screens for an addition between reviews, which are all but those on a trading record (GEIS 8.1.3 A).
-func (s *series) screenEntrant(c *rules.Context, v facts.View) bool {
+func (s *series) screenEntrant(c *rules.Context, v facts.AsOf) bool {
 	profile := c.Security.Profile(v)
 	class := countries.Of(c.Market, profile.Country, v)
 	return nil == cmp.Or(screens.Universe(c, &profile, class, v), s.votes(c, class, v), screens.Unwatched(c, v), s.screens.Audited(c, c.Today))
@@ -115,7 +115,7 @@ func (r *review) venueInTime() *screens.Failure {
 	return nil
 }
 
-func (s *series) votes(c *rules.Context, class countries.Class, v facts.View) *screens.Failure {
+func (s *series) votes(c *rules.Context, class countries.Class, v facts.AsOf) *screens.Failure {
 	return s.screens.Votes(c, class, v, func(line *facts.Security) (free, outstanding exact.Fraction, ok bool) {
 		of := *c
 		of.Security, of.Trace = line, nil
@@ -159,7 +159,8 @@ func (r *review) receipt(own *screens.Record) *screens.Failure {
 		c.Note(screens.Receipt, rules.Measured, "its underlying share, %s, fails the liquidity screen", link.Data.Underlying)
 		passed = r.screens.SimilarZone(c, underlying.Calendar, r.days.entryCutOff)
 	}
-	if c.Cite(link.Seq); passed {
+	c.Cite(link.Seq)
+	if passed {
 		return nil
 	}
 	return &screens.Failure{Rule: screens.Receipt, Causes: []events.Seq{link.Seq}}
@@ -233,7 +234,8 @@ func (t *track) describeScreens(c *rules.Context, described *rules.Parts) {
 		described.Flags = append(described.Flags, postponement.Code)
 	}
 	member := t.Standing.Status == rules.Member
-	if described.Rank = t.Rank; member {
+	described.Rank = t.Rank
+	if member {
 		described.Segment, described.InclusionFactor = t.Standing.Parts.Segment, t.Standing.Parts.Factor
 	} else {
 		described.InclusionFactor, _ = t.factorOn(c, c.Today)

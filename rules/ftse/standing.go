@@ -18,9 +18,9 @@ type (
 type parts struct {
 	Float, FOL, Adjustment decimal.Decimal
 	// FloatView is the facts from which Float was measured.
-	FloatView facts.View
+	FloatView facts.AsOf
 	// Remeasured is the facts from which a corporate action last set Float. A review with an earlier cut-off must not undo that.
-	Remeasured facts.View
+	Remeasured facts.AsOf
 	// Factor is the inclusion factor, or nil for a market that is fully included.
 	Factor *decimal.Decimal
 	// Segment is empty until a registration, a fast entry or a regional review gives one.
@@ -58,7 +58,7 @@ func (p parts) investable() decimal.Decimal {
 }
 
 // outdates reports whether the float in force follows a corporate action that a view does not have.
-func (p *parts) outdates(v facts.View) bool {
+func (p *parts) outdates(v facts.AsOf) bool {
 	return p.Remeasured.Known > v.Known || p.Remeasured.Effective > v.Effective
 }
 

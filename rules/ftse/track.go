@@ -35,7 +35,7 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 		float, _ = t.float(c.RegistrationOnly(), v)
 	}
 	listing, l := c.Security.Listing(v), t.limit(c, v)
-	p := parts{Float: float, FloatView: facts.View{Known: c.Today, Effective: day}, FOL: l.fol, LastCut: listing.LastCut}
+	p := parts{Float: float, FloatView: facts.AsOf{Known: c.Today, Effective: day}, FOL: l.fol, LastCut: listing.LastCut}
 	if listing.Adjustment != nil {
 		p.Adjustment = listing.Adjustment.Decimal
 	}
@@ -44,7 +44,7 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 	if registration, ok := c.Security.Listed.Data.(*events.SecurityRegistered); ok && t.name == geis {
 		p.Segment = registration.Segment
 	}
-	t.ScheduleOpening(c, day, opening{p}, append(c.FloatCauses(facts.View{}, v), l.seq, tranche))
+	t.ScheduleOpening(c, day, opening{p}, append(c.FloatCauses(facts.AsOf{}, v), l.seq, tranche))
 }
 
 func (m opening) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
@@ -117,7 +117,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 		})
 		t.Schedule(c, rules.Triggered[parts](c, d.Stamp, rules.Deletion[parts]{By: rules.Zeroed}))
 	case events.Review:
-		v := facts.View{Known: c.Today, Effective: max(c.Today, d.Effective)}
+		v := facts.AsOf{Known: c.Today, Effective: max(c.Today, d.Effective)}
 		if float, consistent := t.float(c, v); consistent {
 			move := update{Float: &float, FloatView: v, FloatBy: rules.ExtraordinaryReview}
 			t.Schedule(c, rules.Triggered[parts](c, d.Stamp, move, c.FloatCauses(t.Standing.Parts.FloatView, v)...))

@@ -20,7 +20,7 @@ func (w warning) from(authority events.Text) bool {
 }
 
 // warned returns the record of a warning notice that stands in a view, or 0 (Float 5 a, c, d).
-func (s *series) warned(c *rules.Context, v facts.View) events.Seq {
+func (s *series) warned(c *rules.Context, v facts.AsOf) events.Seq {
 	var warnings []warning
 	for f := range facts.All[events.Data](c.Security.Other, v) {
 		switch data := f.Data.(type) {

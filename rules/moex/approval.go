@@ -14,13 +14,13 @@ type review = factor.Review[parts]
 // parts are the factor in force and the facts from which it was measured.
 type parts struct {
 	Factor decimal.Decimal
-	View   facts.View
+	View   facts.AsOf
 }
 
 func (p parts) Weight() decimal.Decimal { return p.Factor }
 
 // outdates reports whether the factor is of a later day than a quarterly approval's facts, and so stands (MOEX 3.2, 3.6).
-func (p parts) outdates(c *rules.Context, atCutOff facts.View) bool {
+func (p parts) outdates(c *rules.Context, atCutOff facts.AsOf) bool {
 	later := p.View.Effective > atCutOff.Effective
 	if later {
 		c.Note(quarterlyApproval, rules.NoChange, "the factor of %s is that of %s, after the cut-off, and stays", p.Factor, p.View.Effective)
@@ -87,7 +87,7 @@ func (t *track) admit(c *rules.Context, r *review, next parts, found findings) {
 		return
 	}
 	if !t.heldAtZero(c, r, found) {
-		r.Announce(approval{By: by, Parts: next, Joins: true}, c.FloatCauses(facts.View{}, r.AtCutOff)...)
+		r.Announce(approval{By: by, Parts: next, Joins: true}, c.FloatCauses(facts.AsOf{}, r.AtCutOff)...)
 	}
 }
 

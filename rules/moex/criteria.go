@@ -33,12 +33,12 @@ func (f findings) firstFailed() (finding, bool) {
 	return finding{}, false
 }
 
-func (m *methodology) testCriteria(c *rules.Context, v facts.View, float rules.Float) findings {
+func (m *methodology) testCriteria(c *rules.Context, v facts.AsOf, float rules.Float) findings {
 	return findings{m.testHolders(c, v), m.testLiquidity(c, v, float)}
 }
 
 // testHolders implements MOEX 2.6.1.
-func (m *methodology) testHolders(c *rules.Context, v facts.View) finding {
+func (m *methodology) testHolders(c *rules.Context, v facts.AsOf) finding {
 	if c.Waived(holdersWaiver, v) {
 		return finding{passed: true}
 	}
@@ -58,7 +58,7 @@ func (m *methodology) testHolders(c *rules.Context, v facts.View) finding {
 }
 
 // testLiquidity implements MOEX 2.6.2, over the months that end with the view's day.
-func (m *methodology) testLiquidity(c *rules.Context, v facts.View, float rules.Float) finding {
+func (m *methodology) testLiquidity(c *rules.Context, v facts.AsOf, float rules.Float) finding {
 	if c.Waived(liquidityWaiver, v) {
 		return finding{passed: true}
 	}
@@ -71,7 +71,8 @@ func (m *methodology) testLiquidity(c *rules.Context, v facts.View, float rules.
 		if day.Effective < from {
 			break
 		}
-		if closes++; closes == 1 {
+		closes++
+		if closes == 1 {
 			latest = day
 		} else if day.Currency != latest.Currency {
 			c.Note(lowLiquidity, rules.NotTested, "the closes since %s are in both %s and %s", from, day.Currency, latest.Currency)
@@ -112,7 +113,7 @@ func (m *methodology) heldAtZero(c *rules.Context, r *review, now findings) bool
 	if !c.Quiet().IsZeroed(v) {
 		return false
 	}
-	var then facts.View
+	var then facts.AsOf
 	for d := range c.Decisions(v) {
 		if d.Data.Action == events.Zero {
 			then = facts.At(max(d.Known, d.Effective))

@@ -10,7 +10,7 @@ import (
 )
 
 // measure works out free shares / shares in a view (MOEX 2.2, 2.3). Treasury shares stay among the shares.
-func (m *methodology) measure(c *rules.Context, v facts.View) rules.Float {
+func (m *methodology) measure(c *rules.Context, v facts.AsOf) rules.Float {
 	register := c.Security.Register(v)
 	large, groups := register.Issued.Mul(m.leastLargeStake(c)), affiliates(register)
 	return c.MeasureFloat(register, v, rules.HolderTable{

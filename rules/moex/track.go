@@ -21,8 +21,8 @@ type track struct {
 func (t *track) Open(c *rules.Context, day calendar.Day) {
 	v := facts.InEffect(day)
 	measured := factor.Opening(c, func(c *rules.Context) rules.Float { return t.measure(c, v) })
-	opening := parts{t.round(c, measured.Ratio), facts.View{Known: c.Today, Effective: day}}
-	t.ScheduleOpening(c, day, approval{By: rules.OpeningWeight, Parts: opening}, c.FloatCauses(facts.View{}, v))
+	opening := parts{t.round(c, measured.Ratio), facts.AsOf{Known: c.Today, Effective: day}}
+	t.ScheduleOpening(c, day, approval{By: rules.OpeningWeight, Parts: opening}, c.FloatCauses(facts.AsOf{}, v))
 }
 
 func (t *track) Learn(c *rules.Context, f facts.Fact) {
@@ -30,7 +30,8 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 	case *events.SecurityRegistered:
 		t.start(c)
 	case *events.IPOListed:
-		if t.start(c); t.listingAtOnce.At(c) {
+		t.start(c)
+		if t.listingAtOnce.At(c) {
 			t.approveAtOnce(c, newListing, f.Stamp)
 		} else {
 			t.noteWait(c, f)
@@ -91,7 +92,8 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 	var found findings
 	described := factor.Describe(c, t.Standing.Status, t.Standing.Parts.Factor, func() *decimal.Decimal {
 		measured := t.measure(c, c.Now())
-		if found = t.testCriteria(c, c.Now(), measured); measured.Inconsistency != "" {
+		found = t.testCriteria(c, c.Now(), measured)
+		if measured.Inconsistency != "" {
 			return nil
 		}
 		return new(t.round(c, measured.Ratio))

@@ -30,7 +30,7 @@ func (m *methodology) basisOn(c *rules.Context, day calendar.Day) basis {
 }
 
 // measure works out 1 − non-free shares / shares in a view. Treasury shares stay among the shares.
-func (m *methodology) measure(c *rules.Context, v facts.View, b basis) rules.Float {
+func (m *methodology) measure(c *rules.Context, v facts.AsOf, b basis) rules.Float {
 	register := c.Security.Register(v)
 	isMajor := majorHolders(register, m.majorHolders.At(c))
 	return c.MeasureFloat(register, v, rules.HolderTable{

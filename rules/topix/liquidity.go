@@ -11,7 +11,8 @@ type reassessment struct{ Liquidity liquidity }
 
 func (m reassessment) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
 	// A security that is out for a time keeps up with the reviews, so that it returns as it should.
-	if s.Parts.Liquidity = m.Liquidity; s.Status != rules.Member {
+	s.Parts.Liquidity = m.Liquidity
+	if s.Status != rules.Member {
 		return nil
 	}
 	return s.Parts.landed(c, liquidityFactor)
@@ -38,12 +39,12 @@ func (t *track) reviewLiquidity(c *rules.Context, r *review) {
 	r.Announce(reassessment{assessed}, cause)
 }
 
-func assessment(c *rules.Context, v facts.View) (facts.Dated[*events.LiquidityAssessed], bool) {
+func assessment(c *rules.Context, v facts.AsOf) (facts.Dated[*events.LiquidityAssessed], bool) {
 	return facts.Latest[*events.LiquidityAssessed](c.Security.Other, v)
 }
 
 // assess reads the latest assessment in a view, and returns its record if there is one.
-func (m *methodology) assess(c *rules.Context, v facts.View) (liquidity, events.Seq) {
+func (m *methodology) assess(c *rules.Context, v facts.AsOf) (liquidity, events.Seq) {
 	latest, assessed := assessment(c, v)
 	switch {
 	case !assessed:
@@ -59,7 +60,7 @@ func (m *methodology) assess(c *rules.Context, v facts.View) (liquidity, events.
 	return liquidity{}, latest.Seq
 }
 
-func (m *methodology) lowLiquidity(c *rules.Context, v facts.View) liquidity {
+func (m *methodology) lowLiquidity(c *rules.Context, v facts.AsOf) liquidity {
 	if c.Waived(liquidityWaiver, v) {
 		return liquidity{}
 	}
@@ -68,12 +69,12 @@ func (m *methodology) lowLiquidity(c *rules.Context, v facts.View) liquidity {
 
 // newcomersLiquidity gives a newly included security the factor. A company that continues
 // a listed one, as after a stock transfer, has it only if that one does (FFW (4)).
-func (m *methodology) newcomersLiquidity(c *rules.Context, v facts.View) liquidity {
+func (m *methodology) newcomersLiquidity(c *rules.Context, v facts.AsOf) liquidity {
 	if ipo := c.Security.IPO(); ipo != nil && ipo.Predecessor != "" {
 		_, peer, _ := c.Peers.Peer(m, ipo.Predecessor)
 		prior, followed := peer.(*track)
 		switch {
-		case !followed || prior.Standing.Parts.FloatView == (facts.View{}):
+		case !followed || prior.Standing.Parts.FloatView == (facts.AsOf{}):
 			c.Note(inheritedFactor, rules.NotTested, "the predecessor %s has never been a member", ipo.Predecessor)
 			c.Warn("the predecessor %s has never been a member, so the security joins as any new listing does; register the predecessor first if it was one", ipo.Predecessor)
 		case prior.Standing.Parts.Liquidity.Low:

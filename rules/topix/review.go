@@ -56,7 +56,7 @@ func (t *track) reviewFloat(c *rules.Context, r *review, yearEnd calendar.Day) {
 	}
 }
 
-func (t *track) updateFloat(c *rules.Context, r *review, v facts.View) {
+func (t *track) updateFloat(c *rules.Context, r *review, v facts.AsOf) {
 	p, b := r.Standing.Parts, t.basisOn(c, r.Effective)
 	if t.beginsTransition(c, r.Month) {
 		b = p.Basis // the stages make the change of basis, for these companies as for all others
@@ -80,7 +80,7 @@ func (t *track) updateFloat(c *rules.Context, r *review, v facts.View) {
 }
 
 // admit adds a security that is not a member.
-func (t *track) admit(c *rules.Context, r *review, by rules.Rule, v facts.View) {
+func (t *track) admit(c *rules.Context, r *review, by rules.Rule, v facts.AsOf) {
 	if c.IsZeroed(facts.InEffect(r.Effective)) {
 		return
 	}
@@ -93,7 +93,7 @@ func (t *track) admit(c *rules.Context, r *review, by rules.Rule, v facts.View) 
 	if r.Standing.Status == rules.Candidate {
 		move.Liquidity = t.newcomersLiquidity(c, r.AtCutOff)
 	}
-	r.Announce(move, c.FloatCauses(facts.View{}, v)...)
+	r.Announce(move, c.FloatCauses(facts.AsOf{}, v)...)
 }
 
 // reviewAtOnce is the extraordinary review (FFW (3)). It also brings in a security that is out,

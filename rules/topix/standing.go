@@ -17,7 +17,7 @@ type (
 type parts struct {
 	Float decimal.Decimal
 	// FloatView is the facts from which Float was measured, and Basis how.
-	FloatView facts.View
+	FloatView facts.AsOf
 	Basis     basis
 	Liquidity liquidity
 	// Joined is the day on which the security was newly included; an opening weight has none.
@@ -56,7 +56,7 @@ func (p parts) landed(c *rules.Context, by ...rules.Rule) []rules.Rule {
 // A measurement is a float, and where it came from.
 type measurement struct {
 	Float decimal.Decimal
-	View  facts.View
+	View  facts.AsOf
 	Basis basis
 }
 
@@ -81,7 +81,8 @@ func (m entry) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	case at.Opening:
 		p.Liquidity, p.Joined = m.Liquidity, 0
 	case s.Status == rules.Candidate:
-		if p.Liquidity, p.Joined = m.Liquidity, at.Day; m.Liquidity.Low {
+		p.Liquidity, p.Joined = m.Liquidity, at.Day
+		if m.Liquidity.Low {
 			by = append(by, liquidityFactor)
 		}
 	}

@@ -20,7 +20,7 @@ func (m *methodology) yearEnd(c *rules.Context, review calendar.Month, known cal
 	quarter, reviewed := m.quarterReviewed(c, review)
 	for month := quarter; reviewed && month > quarter-3; month-- {
 		last := month.Last()
-		if end := c.Security.Profile(facts.View{Known: known, Effective: last}).FiscalYearEnd; end != nil && int(*end) == int(month.Name()) {
+		if end := c.Security.Profile(facts.AsOf{Known: known, Effective: last}).FiscalYearEnd; end != nil && int(*end) == int(month.Name()) {
 			return last
 		}
 	}
@@ -28,9 +28,9 @@ func (m *methodology) yearEnd(c *rules.Context, review calendar.Month, known cal
 }
 
 // annualView returns the facts on which a periodic review rests.
-func (m *methodology) annualView(c *rules.Context, cutOff, yearEnd calendar.Day) facts.View {
+func (m *methodology) annualView(c *rules.Context, cutOff, yearEnd calendar.Day) facts.AsOf {
 	if m.annualReport.At(c) {
-		return facts.View{Known: cutOff, Effective: yearEnd}
+		return facts.AsOf{Known: cutOff, Effective: yearEnd}
 	}
 	return facts.At(cutOff)
 }

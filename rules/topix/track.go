@@ -21,8 +21,8 @@ type track struct {
 func (t *track) Open(c *rules.Context, day calendar.Day) {
 	v, b := facts.InEffect(day), t.basisOn(c, day)
 	measured := factor.Opening(c, func(c *rules.Context) rules.Float { return t.measure(c, v, b) })
-	move := entry{By: rules.OpeningWeight, Measured: measurement{t.roundUp(c, measured.Ratio), facts.View{Known: c.Today, Effective: day}, b}}
-	causes := c.FloatCauses(facts.View{}, v)
+	move := entry{By: rules.OpeningWeight, Measured: measurement{t.roundUp(c, measured.Ratio), facts.AsOf{Known: c.Today, Effective: day}, b}}
+	causes := c.FloatCauses(facts.AsOf{}, v)
 	if _, assessed := assessment(c, v); assessed && t.openingLiquidity.At(c) {
 		var cause events.Seq
 		move.Liquidity, cause = t.assess(c, v)

@@ -23,7 +23,8 @@ func (m stage) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
 		return nil
 	}
 	p.Float = decimal.Max(p.Float.Add(p.Staged).Sub(m.Total), decimal.Min(p.Float, m.Minimum))
-	if p.Staged, p.Limited = m.Total, m.Limited; m.Limited {
+	p.Staged, p.Limited = m.Total, m.Limited
+	if m.Limited {
 		return p.landed(c, transition, transitionLimit)
 	}
 	return p.landed(c, transition)
@@ -60,7 +61,7 @@ func (t *track) beginTransition(c *rules.Context, r *review) {
 		}
 		if !c.IsFrozen(month) {
 			total := exact.Of(fall).Mul(exact.Int(n + 1)).Div(exact.Int(stages)).Round(places)
-			t.Schedule(c, step{Move: stage{total, t.minimum.At(c), limited}, Timing: timing, Review: month, Causes: c.FloatCauses(facts.View{}, r.AtCutOff)})
+			t.Schedule(c, step{Move: stage{total, t.minimum.At(c), limited}, Timing: timing, Review: month, Causes: c.FloatCauses(facts.AsOf{}, r.AtCutOff)})
 		}
 	}
 }

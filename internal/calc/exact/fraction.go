@@ -198,7 +198,8 @@ func (f *Fraction) UnmarshalBinary(data []byte) error {
 		return f.UnmarshalText(data[size:])
 	}
 	num, size := binary.Varint(data[max(size, 0):])
-	if *f = (Fraction{num: num, den: den}); size <= 0 {
+	*f = (Fraction{num: num, den: den})
+	if size <= 0 {
 		return errNotAFraction
 	}
 	return nil

@@ -25,7 +25,8 @@ func (s *Sum) Add(factors ...Fraction) {
 	if s.den.Sign() == 0 {
 		s.den.Set(&den)
 	}
-	if quotient.QuoRem(&s.den, &den, &remainder); remainder.Sign() != 0 {
+	quotient.QuoRem(&s.den, &den, &remainder)
+	if remainder.Sign() != 0 {
 		word.Quo(&den, word.GCD(nil, nil, &den, &remainder))
 		s.num.Mul(&s.num, &word)
 		quotient.Quo(s.den.Mul(&s.den, &word), &den)

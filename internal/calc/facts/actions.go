@@ -63,7 +63,7 @@ func (s *Security) Factor(f Fact, known calendar.Day) exact.Fraction {
 	switch {
 	case !ok:
 		return freeFactor(f.Data)
-	case s.Lapses(rights, View{known, f.Effective - 1}):
+	case s.Lapses(rights, AsOf{known, f.Effective - 1}):
 		return exact.Int(1)
 	}
 	return Ratio(rights.Terms).Add(exact.Int(1))
@@ -71,7 +71,7 @@ func (s *Security) Factor(f Fact, known calendar.Day) exact.Fraction {
 
 // Lapses reports whether the latest close in a view is not above the price of rights in the same currency.
 // The rights are one of Splits.
-func (s *Security) Lapses(rights *events.RightsIssued, v View) bool {
+func (s *Security) Lapses(rights *events.RightsIssued, v AsOf) bool {
 	latest, priced := s.Close(v)
 	price, sameCurrency := (&Market{}).Convert(exact.Of(rights.Price.Decimal), rights.Currency, latest.Currency, v)
 	market := exact.Of(latest.Price)
@@ -89,7 +89,7 @@ func (s *Security) Lapses(rights *events.RightsIssued, v View) bool {
 
 // SplitFactor returns how many shares of a view one share of an earlier day has become,
 // by splits, scrip issues and rights issues.
-func (s *Security) SplitFactor(since calendar.Day, v View) exact.Fraction {
+func (s *Security) SplitFactor(since calendar.Day, v AsOf) exact.Fraction {
 	factor := exact.Int(1)
 	for _, f := range s.Splits {
 		if since < f.Effective && v.Counts(f.Stamp) {
@@ -100,7 +100,7 @@ func (s *Security) SplitFactor(since calendar.Day, v View) exact.Fraction {
 }
 
 // Ended reports whether a delisting, takeover or conversion counts in a view.
-func (s *Security) Ended(v View) bool {
+func (s *Security) Ended(v AsOf) bool {
 	_, delisted := Latest[*events.SecurityDelisted](s.Other, v)
 	_, taken := Latest[*events.TakeoverCompleted](s.Actions, v)
 	_, converted := Latest[*events.SharesConverted](s.Actions, v)
@@ -108,7 +108,7 @@ func (s *Security) Ended(v View) bool {
 }
 
 // Suspension returns the first report of the suspension that stands in a view, if one does.
-func (s *Security) Suspension(v View) (since Stamp, suspended bool) {
+func (s *Security) Suspension(v AsOf) (since Stamp, suspended bool) {
 	for f := range All[events.Data](s.Other, v) {
 		switch f.Data.(type) {
 		case *events.TradingSuspended:
@@ -123,7 +123,7 @@ func (s *Security) Suspension(v View) (since Stamp, suspended bool) {
 }
 
 // LastSpinOff returns the ex-date of the latest spin-off in a view of which the security is parent or child, or zero.
-func (s *Security) LastSpinOff(v View) calendar.Day {
+func (s *Security) LastSpinOff(v AsOf) calendar.Day {
 	asParent, _ := Latest[*events.SpinoffDistributed](s.Actions, v)
 	asChild, _ := Latest[*events.SpinoffDistributed](s.Received, v)
 	return max(asParent.Effective, asChild.Effective)

@@ -11,7 +11,7 @@ import (
 
 // ExDates lists the actions in a view that go ex after a day, in the order in which they apply.
 // What is paid out comes first on its day, for it is paid on the shares held before.
-func (s *Security) ExDates(since calendar.Day, v View) []Fact {
+func (s *Security) ExDates(since calendar.Day, v AsOf) []Fact {
 	var actions []Fact
 	for _, t := range []Timeline{s.Actions, s.Splits} {
 		for _, f := range t {
@@ -41,7 +41,7 @@ func (s *Security) ExPrice(m *Market, f Fact, known calendar.Day, price exact.Fr
 			paidIn, in = exact.Of(data.Price.Neg()).Mul(Ratio(data.Terms)), data.Currency
 		}
 	}
-	paidIn, converted := m.Convert(paidIn, in, currency, View{known, f.Effective - 1})
+	paidIn, converted := m.Convert(paidIn, in, currency, AsOf{known, f.Effective - 1})
 	if adjusted := price.Add(paidIn).Div(factor); converted && adjusted.Sign() > 0 {
 		return adjusted, true
 	}

@@ -30,7 +30,7 @@ func (s *Security) addReading(stamp Stamp, r *events.ForeignHoldingReported) {
 }
 
 // Readings yields the readings in a view, the latest first.
-func (s *Security) Readings(v View) iter.Seq[Reading] {
+func (s *Security) Readings(v AsOf) iter.Seq[Reading] {
 	return func(yield func(Reading) bool) {
 		for p := range s.Foreign.backward() {
 			if !v.Counts(p.Stamp) {
@@ -39,7 +39,7 @@ func (s *Security) Readings(v View) iter.Seq[Reading] {
 			held := exact.Of(p.value())
 			if p.unit == asShares {
 				// A count is measured on the shares of its own day, or on the first that are known.
-				then := View{v.Known, max(p.Effective, s.Listed.Effective)}
+				then := AsOf{v.Known, max(p.Effective, s.Listed.Effective)}
 				issued := s.Issued(then)
 				if issued.Sign() == 0 {
 					continue
@@ -54,7 +54,7 @@ func (s *Security) Readings(v View) iter.Seq[Reading] {
 }
 
 // Reading returns the latest reading in a view.
-func (s *Security) Reading(v View) (Reading, bool) {
+func (s *Security) Reading(v AsOf) (Reading, bool) {
 	for reading := range s.Readings(v) {
 		return reading, true
 	}
@@ -63,7 +63,7 @@ func (s *Security) Reading(v View) (Reading, bool) {
 
 // Limit returns the foreign ownership limit that holds in a view: the security's
 // own latest, or a later company-wide one that was stated for another line.
-func (s *Security) Limit(v View) (Dated[*events.FOLChanged], bool) {
+func (s *Security) Limit(v AsOf) (Dated[*events.FOLChanged], bool) {
 	limit, found := Latest[*events.FOLChanged](s.Limits, v)
 	if s.company == nil {
 		return limit, found

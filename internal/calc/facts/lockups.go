@@ -19,14 +19,14 @@ type Lockup struct {
 }
 
 // LockupsIn returns the lock-ups that have started in a view, expired ones too.
-func (s *Security) LockupsIn(v View) []Lockup {
+func (s *Security) LockupsIn(v AsOf) []Lockup {
 	if len(s.Lockups) == 0 {
 		return nil
 	}
 	var lockups []Lockup
 	places := map[events.LockupID]int{}
 	// An expiry date replaces the earlier one as soon as it is known, also when it lies ahead.
-	for f := range All[events.Data](s.Lockups, View{v.Known, calendar.Forever}) {
+	for f := range All[events.Data](s.Lockups, AsOf{v.Known, calendar.Forever}) {
 		switch data := f.Data.(type) {
 		case *events.LockupStarted:
 			if !v.Counts(f.Stamp) {
@@ -50,7 +50,7 @@ func (s *Security) LockupsIn(v View) []Lockup {
 }
 
 // ExpiredBetween returns the lock-ups whose expiry counts in a view and did not in an earlier one.
-func (s *Security) ExpiredBetween(earlier, v View) []Lockup {
+func (s *Security) ExpiredBetween(earlier, v AsOf) []Lockup {
 	now := slices.DeleteFunc(s.LockupsIn(v), func(l Lockup) bool { return !l.Expired })
 	if len(now) == 0 {
 		return nil

@@ -54,7 +54,7 @@ func RatesFor(currency events.Currency) []events.Currency {
 }
 
 // USD returns the dollars for one unit of a currency, by the latest rate in a view.
-func (m *Market) USD(currency events.Currency, v View) (exact.Fraction, bool) {
+func (m *Market) USD(currency events.Currency, v AsOf) (exact.Fraction, bool) {
 	if currency == "USD" {
 		return exact.Int(1), true
 	}
@@ -69,7 +69,7 @@ func (m *Market) USD(currency events.Currency, v View) (exact.Fraction, bool) {
 }
 
 // Convert turns an amount into another currency by the latest rates in a view. Pence and pounds need no rate.
-func (m *Market) Convert(amount exact.Fraction, from, to events.Currency, v View) (exact.Fraction, bool) {
+func (m *Market) Convert(amount exact.Fraction, from, to events.Currency, v AsOf) (exact.Fraction, bool) {
 	switch {
 	case from == to || amount.Sign() == 0:
 		return amount, true

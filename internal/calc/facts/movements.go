@@ -31,7 +31,8 @@ func (s *Security) move(f Fact) {
 	case *events.SharesOffered:
 		m.Issued, sales = exact.Int(data.Shares), data.Sellers
 	case *events.SharesRepurchased:
-		if sales = data.Sellers; data.Treasury == "" {
+		sales = data.Sellers
+		if data.Treasury == "" {
 			m.Issued = exact.Int(-data.Shares)
 		} else {
 			m.Transfers = []Transfer{{events.Holding{Holder: data.Treasury, Category: events.Treasury}, exact.Int(data.Shares)}}
@@ -90,7 +91,7 @@ func (s *Security) IssuedBy(seq events.Seq) exact.Fraction {
 }
 
 // transfer applies the movements in a view to the lines stated before them. The whole register was stated on a day.
-func (s *Security) transfer(r *Register, stated calendar.Day, v View) {
+func (s *Security) transfer(r *Register, stated calendar.Day, v AsOf) {
 	for _, m := range s.Movements {
 		if !v.Counts(m.Stamp) {
 			continue
@@ -111,7 +112,7 @@ func (s *Security) transfer(r *Register, stated calendar.Day, v View) {
 }
 
 // CountsChangeAfter reports whether any fact about shares or holdings is outside a view.
-func (s *Security) CountsChangeAfter(v View) bool {
+func (s *Security) CountsChangeAfter(v AsOf) bool {
 	outside := func(f Fact) bool { return !v.Counts(f.Stamp) }
 	return slices.ContainsFunc(s.Shares, outside) || slices.ContainsFunc(s.Splits, outside) || slices.ContainsFunc(s.Holdings, outside) ||
 		slices.ContainsFunc(s.Movements, func(m Movement) bool { return !v.Counts(m.Stamp) })

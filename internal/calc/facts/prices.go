@@ -29,7 +29,7 @@ func (s *Security) addClose(stamp Stamp, c *events.PriceClosed) {
 }
 
 // Closes yields the closes in a view, the latest first. Of two for one day, the later report stands.
-func (s *Security) Closes(v View) iter.Seq[Close] {
+func (s *Security) Closes(v AsOf) iter.Seq[Close] {
 	return func(yield func(Close) bool) {
 		var last Close
 		var letters int32
@@ -58,14 +58,15 @@ type Volume struct {
 }
 
 // Volumes yields the volumes of the closes that have one. A liquidity screen reads a year of them, and needs no price.
-func (s *Security) Volumes(v View) iter.Seq[Volume] {
+func (s *Security) Volumes(v AsOf) iter.Seq[Volume] {
 	return func(yield func(Volume) bool) {
 		var last calendar.Day
 		for p := range s.Prices.backward() {
 			if !v.Counts(p.Stamp) || p.Effective == last {
 				continue
 			}
-			if last = p.Effective; p.extra > 0 && !yield(Volume{p.Stamp, events.Shares(p.extra - 1)}) {
+			last = p.Effective
+			if p.extra > 0 && !yield(Volume{p.Stamp, events.Shares(p.extra - 1)}) {
 				return
 			}
 		}
@@ -73,7 +74,7 @@ func (s *Security) Volumes(v View) iter.Seq[Volume] {
 }
 
 // Outstanding returns the shares in issue in a view, net of treasury.
-func (s *Security) Outstanding(v View) exact.Fraction {
+func (s *Security) Outstanding(v AsOf) exact.Fraction {
 	if !s.HasTreasury() {
 		return s.Issued(v)
 	}
@@ -81,7 +82,7 @@ func (s *Security) Outstanding(v View) exact.Fraction {
 }
 
 // Close returns the latest close in a view.
-func (s *Security) Close(v View) (Close, bool) {
+func (s *Security) Close(v AsOf) (Close, bool) {
 	for c := range s.Closes(v) {
 		return c, true
 	}
@@ -90,7 +91,7 @@ func (s *Security) Close(v View) (Close, bool) {
 
 // PriceUSD returns the latest close in a view, in dollars for one of the view's shares.
 // It reports false without a price or without a rate for a currency that it needs.
-func (s *Security) PriceUSD(m *Market, v View) (exact.Fraction, bool) {
+func (s *Security) PriceUSD(m *Market, v AsOf) (exact.Fraction, bool) {
 	latest, priced := s.Close(v)
 	if !priced {
 		return exact.Fraction{}, false

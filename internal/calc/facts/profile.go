@@ -7,7 +7,7 @@ import (
 )
 
 // Profile returns the descriptive fields in a view, over those of the registration.
-func (s *Security) Profile(v View) events.SecurityChanged {
+func (s *Security) Profile(v AsOf) events.SecurityChanged {
 	var p events.SecurityChanged
 	if l := s.Listing(Everything); l != nil {
 		p = events.SecurityChanged{Profile: l.Profile, Country: l.Country}

@@ -40,7 +40,7 @@ type Line struct {
 func (l *Line) InRegister() bool { return l.Category != "" }
 
 // Register works out the register in a view.
-func (s *Security) Register(v View) *Register {
+func (s *Security) Register(v AsOf) *Register {
 	r := &Register{Issued: s.Issued(v)}
 	start := len(s.Holdings) - 1
 	for ; start > 0; start-- {
@@ -68,7 +68,8 @@ func (s *Security) Register(v View) *Register {
 	r.Lines, r.places = slices.DeleteFunc(r.Lines, func(l Line) bool { return l.Own.Sign() == 0 && (l.Shares == 0 || l.moved) }), nil
 	r.netOffNominees()
 	for i := range r.Lines {
-		if r.Held = r.Held.Add(r.Lines[i].Own); r.Lines[i].Category == events.Treasury {
+		r.Held = r.Held.Add(r.Lines[i].Own)
+		if r.Lines[i].Category == events.Treasury {
 			r.Treasury = r.Treasury.Add(r.Lines[i].Own)
 		}
 	}
@@ -147,7 +148,7 @@ func (r *Register) Inconsistency() string {
 }
 
 // RegisterChanges lists the records that bear on the register and count in one view but not in an earlier one.
-func (s *Security) RegisterChanges(earlier, v View) []events.Seq {
+func (s *Security) RegisterChanges(earlier, v AsOf) []events.Seq {
 	var changes []events.Seq
 	for _, t := range []Timeline{s.Shares, s.Holdings, s.Lockups} {
 		for f := range All[events.Data](t, v) {

@@ -35,7 +35,8 @@ func (s *Security) Join(company *Company) {
 	if old := s.company; old != nil {
 		old.Lines = slices.DeleteFunc(old.Lines, func(line *Security) bool { return line == s })
 	}
-	if s.company = company; company != nil {
+	s.company = company
+	if company != nil {
 		company.Lines = append(company.Lines, s)
 	}
 }
@@ -120,7 +121,7 @@ func (s *Security) Retract(seq events.Seq) {
 }
 
 // Listing returns the registration or IPO if it counts in a view, or else nil.
-func (s *Security) Listing(v View) *events.Listing {
+func (s *Security) Listing(v AsOf) *events.Listing {
 	if !v.Counts(s.Listed.Stamp) {
 		return nil
 	}
@@ -134,7 +135,7 @@ func (s *Security) IPO() *events.IPOListed {
 }
 
 // Issued returns the shares in issue in a view, treasury shares included, or 0 if no count is in it.
-func (s *Security) Issued(v View) exact.Fraction {
+func (s *Security) Issued(v AsOf) exact.Fraction {
 	latest, ok := Latest[*events.SharesChanged](s.Shares, v)
 	if !ok {
 		return exact.Fraction{}

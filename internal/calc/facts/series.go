@@ -97,7 +97,8 @@ func (s *Series) backward() iter.Seq[*point] {
 	return func(yield func(*point) bool) {
 		var p point
 		for rest := *s; len(rest.Packed) > 0; {
-			if rest.pop(&p); !yield(&p) {
+			rest.pop(&p)
+			if !yield(&p) {
 				return
 			}
 		}
@@ -160,10 +161,12 @@ func (s *Series) pop(p *point) {
 		p.Known += calendar.Day(signed(entry.next()))
 		s.Last.Unit -= int32(signed(entry.next()))
 	}
-	if p.extra = 0; head&hasExtra != 0 {
+	p.extra = 0
+	if head&hasExtra != 0 {
 		p.extra = entry.next()
 	}
-	if p.long = ""; head&isLong != 0 {
+	p.long = ""
+	if head&isLong != 0 {
 		p.long = string(entry.bytes[entry.at:])
 	}
 }
@@ -178,7 +181,8 @@ func (c *cursor) next() (n uint64) {
 	for shift := 0; ; shift += 7 {
 		b := c.bytes[c.at]
 		c.at++
-		if n |= uint64(b&0x7f) << (shift & 63); b < 0x80 {
+		n |= uint64(b&0x7f) << (shift & 63)
+		if b < 0x80 {
 			return n
 		}
 	}

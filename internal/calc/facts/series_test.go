@@ -37,7 +37,8 @@ func TestASeriesEqualsASortedListThroughLateReportsAndRetractions(t *testing.T) 
 		for p := range series.backward() {
 			got = append(got, *p)
 		}
-		if slices.Reverse(got); !slices.Equal(got, want) {
+		slices.Reverse(got)
+		if !slices.Equal(got, want) {
 			t.Fatalf("after record %d the series is\n%v, want\n%v", p.Seq, got, want)
 		}
 	}

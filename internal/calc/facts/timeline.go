@@ -10,22 +10,22 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// A View selects the facts known by the end of one day and effective on or before another.
-type View struct {
+// An AsOf selects the facts known by the end of one day and effective on or before another.
+type AsOf struct {
 	Known, Effective calendar.Day
 }
 
 // At is the view of the facts that count at a day.
-func At(d calendar.Day) View { return View{d, d} }
+func At(d calendar.Day) AsOf { return AsOf{d, d} }
 
 // InEffect is the view of every fact known so far that is effective by a day.
-func InEffect(d calendar.Day) View { return View{calendar.Forever, d} }
+func InEffect(d calendar.Day) AsOf { return AsOf{calendar.Forever, d} }
 
 // Everything is the view of every fact known so far.
 var Everything = At(calendar.Forever)
 
 // Counts reports whether a fact is in the view.
-func (v View) Counts(s Stamp) bool { return s.Known <= v.Known && s.Effective <= v.Effective }
+func (v AsOf) Counts(s Stamp) bool { return s.Known <= v.Known && s.Effective <= v.Effective }
 
 // A Stamp says which record brought a fact, and the local days from which it is known and effective.
 type Stamp struct {
@@ -63,7 +63,7 @@ func (t *Timeline) Retract(seq events.Seq) {
 }
 
 // All yields the facts of one type that count in a view, in order.
-func All[T events.Data](t Timeline, v View) iter.Seq[Dated[T]] {
+func All[T events.Data](t Timeline, v AsOf) iter.Seq[Dated[T]] {
 	return func(yield func(Dated[T]) bool) {
 		for _, f := range t {
 			if data, ok := f.Data.(T); ok && v.Counts(f.Stamp) && !yield(Dated[T]{f.Stamp, f.Rank, data}) {
@@ -74,7 +74,7 @@ func All[T events.Data](t Timeline, v View) iter.Seq[Dated[T]] {
 }
 
 // Latest returns the last fact of one type that counts in a view.
-func Latest[T events.Data](t Timeline, v View) (Dated[T], bool) {
+func Latest[T events.Data](t Timeline, v AsOf) (Dated[T], bool) {
 	for i := len(t) - 1; i >= 0; i-- {
 		if data, ok := t[i].Data.(T); ok && v.Counts(t[i].Stamp) {
 			return Dated[T]{t[i].Stamp, t[i].Rank, data}, true

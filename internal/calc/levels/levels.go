@@ -51,7 +51,8 @@ func (x *Index) Levels(ctx context.Context, base decimal.Decimal, from, to calen
 	first = min(max(first, from), to+1)
 	tallies, gaps := make([]tally, to+1-first), gaps{}
 	for _, l := range x.Lines {
-		if x.tallyLine(l, tallies, first, gaps); ctx.Err() != nil {
+		x.tallyLine(l, tallies, first, gaps)
+		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		}
 	}

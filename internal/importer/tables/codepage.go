@@ -120,7 +120,8 @@ func words(isUsual func(word []rune) bool) func([]byte, string) (int, int) {
 		apart := func(r rune) bool { return !isWide(r) && !unicode.IsLetter(r) || strings.ContainsRune(sharedSigns, r) }
 		for word := range bytes.FieldsFuncSeq([]byte(text), apart) {
 			if bytes.ContainsFunc(word, isWide) {
-				if all++; isUsual(bytes.Runes(word)) {
+				all++
+				if isUsual(bytes.Runes(word)) {
 					usual++
 				}
 			}

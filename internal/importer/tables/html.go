@@ -63,11 +63,13 @@ func htmlRows(table *html.Node, mostCells int) iter.Seq2[Row, error] {
 					continue
 				}
 				row := htmlRow(tr, spans)
-				if number, cells = number+1, cells+len(row.Cells); cells > mostCells {
+				number, cells = number+1, cells+len(row.Cells)
+				if cells > mostCells {
 					yield(Row{}, fmt.Errorf("by row %d, rowspan and colspan make over %d cells; save the table as CSV", number, mostCells))
 					return
 				}
-				if row.Number = number; !yield(row, nil) {
+				row.Number = number
+				if !yield(row, nil) {
 					return
 				}
 			}

@@ -55,7 +55,8 @@ func jsonSheets(document []byte) ([]sheet, error) {
 	var items []item
 	number := 0
 	for line := range bytes.Lines(document) {
-		if number++; len(bytes.TrimSpace(line)) > 0 {
+		number++
+		if len(bytes.TrimSpace(line)) > 0 {
 			items = append(items, item{number, bytes.TrimSpace(line)})
 		}
 	}
@@ -137,7 +138,8 @@ func jsonRows(items []item, read func(jx.Raw) Row) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		for _, it := range items {
 			row := read(it.value)
-			if row.Number = it.number; !yield(row, nil) {
+			row.Number = it.number
+			if !yield(row, nil) {
 				return
 			}
 		}

@@ -41,7 +41,8 @@ func (f *framer) split(data []byte, atEOF bool) (advance int, frame []byte, err 
 		}
 		var used int
 		used, frame = f.take(data[advance:], atEOF)
-		if advance += used; f.open {
+		advance += used
+		if f.open {
 			break
 		}
 	}

@@ -53,7 +53,8 @@ func (w *walk) measure(data []byte, at int, atEOF bool) (size int, whole bool) {
 		}
 	}
 	if w.stage <= walking {
-		if at, whole = w.follow(data, at, atEOF); w.stage != afterObject {
+		at, whole = w.follow(data, at, atEOF)
+		if w.stage != afterObject {
 			return at, whole
 		}
 	}
@@ -125,7 +126,8 @@ func (w *walk) endsBefore(rest []byte, atEOF bool) (ends, sure bool) {
 	next := bytes.TrimLeft(rest[:end], " \t")
 	indent := end - len(next)
 	w.cutShort = w.opensEvent(bytes.TrimRight(next, " \t\r"), indent)
-	if w.searched = 0; len(bytes.TrimSpace(next)) > 0 {
+	w.searched = 0
+	if len(bytes.TrimSpace(next)) > 0 {
 		w.indent = indent
 	}
 	return w.cutShort, true

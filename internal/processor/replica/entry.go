@@ -30,7 +30,7 @@ type Entry struct {
 func (e *Entry) Through() events.Seq { return e.After + events.Seq(len(e.Commit.Records)) }
 
 // Digest sums up entries of the outbox. The order among channels does not matter.
-func Digest(outbox []eventlog.Outgoing) (sum eventlog.Hash) {
+func Digest(outbox []eventlog.OutboxEntry) (sum eventlog.Hash) {
 	digest := sha256.New()
 	for _, channel := range eventlog.Channels() {
 		for _, entry := range outbox {

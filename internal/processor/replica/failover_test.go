@@ -178,7 +178,7 @@ func readFolder(t testing.TB, folder string) contents {
 	c := contents{weights: replay.Output(), ends: processor.Ends{}}
 	log, err := eventlog.Open(folder, eventlog.Options{ReadOnly: true})
 	must(t, err)
-	view := log.View()
+	view := log.NewReader()
 	defer func() { must(t, view.Close()); must(t, log.Close()) }()
 	for link, err := range view.Chain() {
 		must(t, err)

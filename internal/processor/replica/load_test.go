@@ -70,7 +70,8 @@ func (l *load) items(yield func(feed.Item, error) bool) {
 	const atOnce, ahead = 10, 100
 	for n := 0; !l.enough.Load() && l.t.Context().Err() == nil; time.Sleep(60 * time.Millisecond) {
 		for until := min(n+atOnce, l.answered()+ahead); n < until; n++ {
-			if l.sent.Add(1); !yield(feed.Item{Text: []byte(nth(n))}, nil) {
+			l.sent.Add(1)
+			if !yield(feed.Item{Text: []byte(nth(n))}, nil) {
 				return
 			}
 		}

@@ -126,15 +126,18 @@ func (s *Stream) Next(ctx context.Context) (*Entry, error) {
 		s.at = at
 		// A first part ends whatever an earlier writer left unfinished.
 		if p.number != s.parts+1 {
-			if s.parts, s.body = 0, nil; p.number != 1 {
+			s.parts, s.body = 0, nil
+			if p.number != 1 {
 				continue
 			}
 		}
-		if s.parts, s.body = p.number, append(s.body, p.body...); p.number < p.of {
+		s.parts, s.body = p.number, append(s.body, p.body...)
+		if p.number < p.of {
 			continue
 		}
 		entry, err := decodeEntry(s.body)
-		if s.parts, s.body = 0, nil; err != nil {
+		s.parts, s.body = 0, nil
+		if err != nil {
 			return nil, fmt.Errorf("message %d of %s %w: %w", at, broker.LogStream, ErrUnreadable, err)
 		}
 		s.through = entry.Through()

@@ -41,11 +41,13 @@ func read(t *testing.T, conn *broker.Conn, last events.Seq) (stream *replica.Str
 	must(t, err)
 	for {
 		got, err := stream.Next(t.Context())
-		if must(t, err); got == nil {
+		must(t, err)
+		if got == nil {
 			return stream, seqs
 		}
 		for _, record := range got.Commit.Records {
-			if seqs = append(seqs, record.Seq); !bytes.Equal(record.Raw, entry(record.Seq, len(record.Raw)).Commit.Records[0].Raw) {
+			seqs = append(seqs, record.Seq)
+			if !bytes.Equal(record.Raw, entry(record.Seq, len(record.Raw)).Commit.Records[0].Raw) {
 				t.Errorf("record %d has changed", record.Seq)
 			}
 		}
@@ -105,7 +107,8 @@ func TestALeasePassesOnOnlyWhenItIsReleasedOrLapses(t *testing.T) {
 		taken, contested, renewed := claims(first), claims(second), claims(first)
 		return taken && !contested && renewed
 	})
-	if first.Release(t.Context()); !claims(second) {
+	first.Release(t.Context())
+	if !claims(second) {
 		t.Fatal("it was not free once released")
 	}
 	processortest.Eventually(t, "the lease to lapse", func() bool { return claims(first) })

@@ -95,7 +95,8 @@ func (e *essay) chapter(c Chapter) {
 	if len(c.Reasons) > 0 {
 		c.Heading += " (" + words(c.Reasons) + ")"
 	}
-	if e.heading("%s", c.Heading); c.LeftOut > 0 {
+	e.heading("%s", c.Heading)
+	if c.LeftOut > 0 {
 		e.say("  ", "%d earlier entries are left out (--all lists them)", c.LeftOut)
 	}
 	e.entries(c.Entries)

@@ -18,7 +18,8 @@ var Parameters = Layout[rules.Definition]{
 func datedValues(d rules.Definition) string {
 	values := make([]string, len(d.Values))
 	for i, v := range d.Values {
-		if values[i] = v.Value; v.From != 0 {
+		values[i] = v.Value
+		if v.From != 0 {
 			values[i] = "from " + v.From.String() + ": " + v.Value
 		}
 	}

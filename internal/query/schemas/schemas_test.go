@@ -63,7 +63,8 @@ func TestEveryScenariosEventsAndNoticesAreValid(t *testing.T) {
 			}
 			for _, n := range book.Apply(r).Notices {
 				must(0, replay.Seal(&n, log.Record))
-				if kinds[n.Type] = true; notice(must(json.Marshal(n))) != nil {
+				kinds[n.Type] = true
+				if notice(must(json.Marshal(n))) != nil {
 					t.Errorf("%s: %+v: %s", s.Name(), n, notice(must(json.Marshal(n))))
 				}
 			}
@@ -115,7 +116,8 @@ func TestTheSchemaAgreesWithTheDecoder(t *testing.T) {
 		case rejection == nil && event(text) != nil && !strings.Contains(event(text).Error(), "/methodology'"): // the fold checks that name
 			t.Errorf("only the schema refuses %s: %s", text, event(text))
 		case rejection != nil && slices.Contains(ofForm, rejection.Code):
-			if refused++; event(text) == nil {
+			refused++
+			if event(text) == nil {
 				t.Errorf("only the decoder refuses %s: %s", text, rejection)
 			}
 		}

@@ -54,7 +54,8 @@ func TestARestoredLogCarriesOnWhereTheOtherStopped(t *testing.T) {
 	}
 	must(t, second.Stop())
 	verdict, err := verified(t, config.Folder, nil)
-	if must(t, err); verdict.Records <= events.Seq(len(records)) {
+	must(t, err)
+	if verdict.Records <= events.Seq(len(records)) {
 		t.Errorf("verdict: %+v", verdict)
 	}
 }
@@ -179,7 +180,8 @@ func TestAnEmptyLogIsCopiedToo(t *testing.T) {
 	must(t, err)
 	must(t, log.Close())
 	verdict, err := verified(t, restored(t, exported(t, folder)), nil)
-	if must(t, err); verdict.Log != log.ID() || verdict.Records != 0 {
+	must(t, err)
+	if verdict.Log != log.ID() || verdict.Records != 0 {
 		t.Errorf("verdict: %+v", verdict)
 	}
 	absent := filepath.Join(folder, "absent")
@@ -220,7 +222,8 @@ func TestAnOldBackupUnderStreamsThatAreFurtherOnReusesNoNumber(t *testing.T) {
 	must(t, stream.Purge(t.Context()))
 	p.Config.Folder = restored(t, backup)
 	service, err := processor.Start(t.Context(), p.Config)
-	if says(t, err, "older than the streams"); err == nil {
+	says(t, err, "older than the streams")
+	if err == nil {
 		must(t, service.Stop())
 	}
 }

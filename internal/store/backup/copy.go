@@ -25,7 +25,7 @@ type Copy struct {
 // An Entry is a record and the messages that it gave rise to, by channel and then in order.
 type Entry struct {
 	eventlog.Link
-	Outbox []eventlog.Outgoing
+	Outbox []eventlog.OutboxEntry
 }
 
 // A Summary describes a copy that has been read to its end.
@@ -53,8 +53,8 @@ func (c Copy) each(ctx context.Context, take func(Entry) error) (Summary, error)
 	return summary, nil
 }
 
-func (e Entry) notices() iter.Seq[eventlog.Outgoing] {
-	return func(yield func(eventlog.Outgoing) bool) {
+func (e Entry) notices() iter.Seq[eventlog.OutboxEntry] {
+	return func(yield func(eventlog.OutboxEntry) bool) {
 		for _, outgoing := range e.Outbox {
 			if outgoing.Channel != eventlog.Rejections && !yield(outgoing) {
 				return
@@ -85,7 +85,8 @@ func inOrder() func(Entry) error {
 	return func(entry Entry) error {
 		before := ends[eventlog.Rejections]
 		for _, outgoing := range entry.Outbox {
-			if ends[outgoing.Channel]++; outgoing.Sequence != ends[outgoing.Channel] {
+			ends[outgoing.Channel]++
+			if outgoing.Sequence != ends[outgoing.Channel] {
 				return fmt.Errorf("message %d of %s is missing: record %d goes on with message %d", ends[outgoing.Channel], outgoing.Channel, entry.Seq, outgoing.Sequence)
 			}
 		}
@@ -110,7 +111,7 @@ const (
 )
 
 // OfLog reads a stored log. Keep the view open until the copy has been read.
-func OfLog(view *eventlog.View, depth Depth) (Copy, error) {
+func OfLog(view *eventlog.Reader, depth Depth) (Copy, error) {
 	id, idErr := view.LogID()
 	head, err := view.Head()
 	if err = cmp.Or(idErr, err); err != nil {
@@ -128,7 +129,7 @@ func OfLog(view *eventlog.View, depth Depth) (Copy, error) {
 }
 
 // join reads the records and each channel of the outbox side by side.
-func join(view *eventlog.View, yield func(Entry, error) bool) error {
+func join(view *eventlog.Reader, yield func(Entry, error) bool) error {
 	var channels []*cursor
 	for _, channel := range eventlog.Channels() {
 		next, stop := iter.Pull2(view.Outbox(channel, 0))
@@ -144,7 +145,7 @@ func join(view *eventlog.View, yield func(Entry, error) bool) error {
 		entry := Entry{Link: link}
 		for _, c := range channels {
 			for ; c.more && c.err == nil && c.Record == link.Seq; c.advance() {
-				entry.Outbox = append(entry.Outbox, c.Outgoing)
+				entry.Outbox = append(entry.Outbox, c.OutboxEntry)
 			}
 			if c.err != nil {
 				return c.err
@@ -164,15 +165,15 @@ func join(view *eventlog.View, yield func(Entry, error) bool) error {
 
 // A cursor is the next entry of one channel.
 type cursor struct {
-	eventlog.Outgoing
+	eventlog.OutboxEntry
 	err  error
 	more bool
-	next func() (eventlog.Outgoing, error, bool)
+	next func() (eventlog.OutboxEntry, error, bool)
 }
 
-func (c *cursor) advance() { c.Outgoing, c.err, c.more = c.next() }
+func (c *cursor) advance() { c.OutboxEntry, c.err, c.more = c.next() }
 
-func checkIdentity(view *eventlog.View, record *events.Record) error {
+func checkIdentity(view *eventlog.Reader, record *events.Record) error {
 	if record.Kind != events.RecordAccepted {
 		return nil
 	}

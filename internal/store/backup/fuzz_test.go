@@ -15,7 +15,7 @@ func backupOf(t testing.TB, message string, rejected, notice []byte) []byte {
 	entries := []Entry{
 		{
 			eventlog.Link{Record: &events.Record{Seq: 1, Kind: events.RecordAccepted, Recorded: at, Raw: []byte(story[2])}},
-			[]eventlog.Outgoing{{Channel: eventlog.Channel(events.Weights), Sequence: 1, Notice: notice}},
+			[]eventlog.OutboxEntry{{Channel: eventlog.Channel(events.Weights), Sequence: 1, Notice: notice}},
 		},
 		{Link: eventlog.Link{Record: &events.Record{Seq: 2, Kind: events.RecordRejected, Recorded: at, Raw: rejected,
 			Rejection: &events.Rejection{Code: events.CodeJSON, Message: message}}}},

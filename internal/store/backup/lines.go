@@ -75,7 +75,7 @@ func recordLine(link eventlog.Link) line {
 	return l.carrying(link.Raw)
 }
 
-func noticeLine(o eventlog.Outgoing) line {
+func noticeLine(o eventlog.OutboxEntry) line {
 	return line{Notice: o.Sequence, Topic: events.Topic(o.Channel), Methodology: o.Methodology, Security: o.Security}.carrying(o.Notice)
 }
 
@@ -134,7 +134,8 @@ func (l line) record() (*events.Record, error) {
 	case events.RecordResumed:
 		record.Returned = l.Returned.UTC()
 	case events.RecordConfigured:
-		if record.Settings = l.Settings; l.Settings == nil {
+		record.Settings = l.Settings
+		if l.Settings == nil {
 			return nil, fmt.Errorf("record %d has lost its settings", l.Record)
 		}
 	default:

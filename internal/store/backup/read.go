@@ -91,7 +91,8 @@ func (r *reader) split(data []byte, atEOF bool) (int, []byte, error) {
 // next returns the next line that is not blank, or nil at the end.
 func (r *reader) next() ([]byte, error) {
 	for r.lines.Scan() && r.lines.Err() == nil { // a fault also cuts the last line short
-		if r.number++; len(bytes.TrimSpace(r.lines.Bytes())) > 0 {
+		r.number++
+		if len(bytes.TrimSpace(r.lines.Bytes())) > 0 {
 			return r.lines.Bytes(), nil
 		}
 	}
@@ -181,7 +182,7 @@ func (r *reader) record(l line) error {
 		}
 	case events.RecordRejected:
 		r.rejections++
-		r.entry.Outbox = []eventlog.Outgoing{{Channel: eventlog.Rejections, Sequence: r.rejections, Record: record.Seq}}
+		r.entry.Outbox = []eventlog.OutboxEntry{{Channel: eventlog.Rejections, Sequence: r.rejections, Record: record.Seq}}
 	default:
 	}
 	return nil
@@ -191,7 +192,7 @@ func (r *reader) notice(l line) error {
 	if r.entry.Seq == 0 || !slices.Contains(events.Topics(), l.Topic) {
 		return fmt.Errorf("notice %d has no record or no known topic", l.Notice)
 	}
-	r.entry.Outbox = append(r.entry.Outbox, eventlog.Outgoing{
+	r.entry.Outbox = append(r.entry.Outbox, eventlog.OutboxEntry{
 		Channel: eventlog.Channel(l.Topic), Sequence: l.Notice, Record: r.entry.Seq,
 		Methodology: l.Methodology, Security: l.Security, Notice: l.content(),
 	})

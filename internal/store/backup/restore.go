@@ -18,7 +18,8 @@ func Restore(ctx context.Context, folder string, c Copy) (summary Summary, err e
 		}
 		if summary, err = c.each(ctx, func(entry Entry) error {
 			commit.Records, derived.Outbox = append(commit.Records, entry.Record), append(derived.Outbox, entry.Outbox...)
-			if size += len(entry.Raw) + recordOverhead*(1+len(entry.Outbox)); size < commitBytes {
+			size += len(entry.Raw) + recordOverhead*(1+len(entry.Outbox))
+			if size < commitBytes {
 				return nil
 			}
 			return flush()

@@ -36,12 +36,12 @@ const (
 	idleLimit = 2 * time.Minute
 )
 
-// Views opens the log as it stands.
-type Views func() (view *eventlog.View, release func())
+// ReaderFunc opens the log as it stands.
+type ReaderFunc func() (view *eventlog.Reader, release func())
 
 type server struct {
 	conn  *broker.Conn
-	views Views
+	views ReaderFunc
 	slots chan struct{}
 
 	ctx      context.Context
@@ -50,7 +50,7 @@ type server struct {
 }
 
 // Serve lets [Fetch] read the log of a running processor. Once stop returns, no view is open.
-func Serve(conn *broker.Conn, folder string, views Views) (stop func(), err error) {
+func Serve(conn *broker.Conn, folder string, views ReaderFunc) (stop func(), err error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &server{conn: conn, views: views, slots: make(chan struct{}, maxReadings), ctx: ctx}
 	own, path := openSubject+"."+rand.Text(), filepath.Join(folder, subjectFile)
@@ -98,7 +98,8 @@ func (s *server) read(opening *nats.Msg) {
 	view, release := s.views()
 	defer release()
 	c, err := OfLog(view, Depth(opening.Data))
-	if reply(opening, []byte(requests.Subject), err); err != nil {
+	reply(opening, []byte(requests.Subject), err)
+	if err != nil {
 		return
 	}
 	out := &pager{ctx: s.ctx, requests: requests, size: min(s.conn.Room(), maxPageBytes)}

@@ -35,10 +35,10 @@ func serve(t *testing.T) *served {
 
 // answer gives the log of s on the server of another processor, or its own.
 func (s *served) answer(t *testing.T, on *processortest.Processor) (stop func()) {
-	stop, err := Serve(processortest.Connect(t, on.URL()), s.Config.Folder, func() (*eventlog.View, func()) {
+	stop, err := Serve(processortest.Connect(t, on.URL()), s.Config.Folder, func() (*eventlog.Reader, func()) {
 		s.open.Add(1)
 		view := s.View()
-		return view.View, func() {
+		return view.Reader, func() {
 			s.open.Add(-1)
 			if err := view.Close(); err != nil {
 				t.Error(err)
@@ -63,7 +63,8 @@ func TestABackupOfAServedLogIsOfOneMoment(t *testing.T) {
 	s.Publish(registered("C", "01-03", ""))
 	var backup bytes.Buffer
 	summary, err := Write(t.Context(), &backup, c)
-	if must(t, err); summary.Records != 4 {
+	must(t, err)
+	if summary.Records != 4 {
 		t.Errorf("the backup has %d records, want the settings and three messages", summary.Records)
 	}
 	processortest.Eventually(t, "the view's release", func() bool { return s.open.Load() == 0 })
@@ -88,7 +89,8 @@ func TestAReadingStaysWithOneProcessor(t *testing.T) {
 
 		c, stop, err = Fetch(t.Context(), one.Client, other.Config.Folder, Contents)
 		must(t, err)
-		if stop(); c.Head.Position != other.Status().Head.Position {
+		stop()
+		if c.Head.Position != other.Status().Head.Position {
 			t.Fatal("a folder's log came from another folder's processor")
 		}
 		processortest.Eventually(t, "the views' release", func() bool { return one.open.Load()+other.open.Load() == 0 })
@@ -111,7 +113,8 @@ func TestReadingsAreLimitedAndEndWithTheirClientOrProcessor(t *testing.T) {
 		return err == nil
 	})
 
-	if s.stop(); s.open.Load() != 0 {
+	s.stop()
+	if s.open.Load() != 0 {
 		t.Errorf("%d views outlived the stop", s.open.Load())
 	}
 	must(t, s.Stop())

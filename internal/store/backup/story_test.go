@@ -81,17 +81,17 @@ func told(t *testing.T) string {
 }
 
 // reading opens a stopped folder as verify does.
-func reading(folder string, use func(*eventlog.View) error) error {
+func reading(folder string, use func(*eventlog.Reader) error) error {
 	log, err := eventlog.Open(folder, eventlog.Options{ReadOnly: true})
 	if err != nil {
 		return err
 	}
-	view := log.View()
+	view := log.NewReader()
 	return cmp.Or(use(view), view.Close(), log.Close())
 }
 
 func verified(t *testing.T, folder string, noted *eventlog.Hash) (verdict Verdict, err error) {
-	err = reading(folder, func(view *eventlog.View) error {
+	err = reading(folder, func(view *eventlog.Reader) error {
 		c, err := OfLog(view, Identities)
 		if err == nil {
 			verdict, err = Verify(t.Context(), c, noted)
@@ -104,7 +104,7 @@ func verified(t *testing.T, folder string, noted *eventlog.Hash) (verdict Verdic
 func exported(t *testing.T, folder string) []byte {
 	t.Helper()
 	var text bytes.Buffer
-	must(t, reading(folder, func(view *eventlog.View) error {
+	must(t, reading(folder, func(view *eventlog.Reader) error {
 		c, err := OfLog(view, Contents)
 		if err == nil {
 			_, err = Write(t.Context(), &text, c)
@@ -131,7 +131,7 @@ func restored(t *testing.T, backup []byte) string {
 
 func expectStory(t *testing.T, folder string) {
 	t.Helper()
-	must(t, reading(folder, func(view *eventlog.View) error {
+	must(t, reading(folder, func(view *eventlog.Reader) error {
 		history, err := replay.HistoryOf(t.Context(), view, replay.Query{}, 0, 0)
 		if err == nil && !slices.Equal(scenario.Rows(history.Rows), storyHistory) {
 			t.Errorf("the history is %q", scenario.Rows(history.Rows))

@@ -99,7 +99,8 @@ func rewritten(t *testing.T, backup []byte, change func(*Entry)) string {
 			must(t, err)
 			record := *entry.Record
 			entry.Record = &record
-			if change(&entry); !yield(entry, nil) {
+			change(&entry)
+			if !yield(entry, nil) {
 				return
 			}
 		}
@@ -129,7 +130,7 @@ func testRewriting(t *testing.T, backup []byte) {
 	}
 
 	_, err = verified(t, rewritten(t, backup, func(e *Entry) {
-		if i := slices.IndexFunc(e.Outbox, func(o eventlog.Outgoing) bool {
+		if i := slices.IndexFunc(e.Outbox, func(o eventlog.OutboxEntry) bool {
 			return o.Sequence == 4 && o.Channel == eventlog.Channel(events.Weights)
 		}); i >= 0 {
 			extra := e.Outbox[i]

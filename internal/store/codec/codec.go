@@ -102,7 +102,8 @@ type Reader struct {
 var errDamaged = errors.New("the packed bytes are damaged")
 
 func (r *Reader) fail(err error) {
-	if r.Rest = nil; r.Err == nil {
+	r.Rest = nil
+	if r.Err == nil {
 		r.Err = err
 	}
 }

@@ -40,7 +40,8 @@ var codec = NewCodec(reflect.TypeFor[time.Month](), reflect.TypeFor[*time.Durati
 func packed(t testing.TB) []byte {
 	t.Helper()
 	var w Writer
-	if codec.Write(&w, new(example())); w.Err != nil {
+	codec.Write(&w, new(example()))
+	if w.Err != nil {
 		t.Fatal(w.Err)
 	}
 	return w.Bytes
@@ -49,14 +50,16 @@ func packed(t testing.TB) []byte {
 func TestAValueComesBackWholeAndUnexportedFieldsStay(t *testing.T) {
 	got, want, r := sample{private: 5, Nil: []string{"old"}}, example(), Reader{Rest: packed(t)}
 	want.private = 5
-	if codec.Read(&r, &got); r.Err != nil || len(r.Rest) > 0 || !reflect.DeepEqual(got, want) {
+	codec.Read(&r, &got)
+	if r.Err != nil || len(r.Rest) > 0 || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v\nwant %+v", got, r.Err, want)
 	}
 }
 
 func TestATypeThatTheCodecWasNotToldOfIsAnError(t *testing.T) {
 	var w Writer
-	if codec.Write(&w, &sample{Held: []fmt.Stringer{time.Monday}}); w.Err == nil {
+	codec.Write(&w, &sample{Held: []fmt.Stringer{time.Monday}})
+	if w.Err == nil {
 		t.Error("no error")
 	}
 }
@@ -65,7 +68,8 @@ func TestBytesCutShortAreAnError(t *testing.T) {
 	whole := packed(t)
 	for size := range whole {
 		r := Reader{Rest: whole[:size]}
-		if codec.Read(&r, new(sample)); r.Err == nil {
+		codec.Read(&r, new(sample))
+		if r.Err == nil {
 			t.Errorf("no error with %d of %d bytes", size, len(whole))
 		}
 	}

@@ -115,7 +115,8 @@ func (b builder) pointer(t reflect.Type) coder {
 	return coder{
 		func(w *Writer, at unsafe.Pointer) {
 			target := *(*unsafe.Pointer)(at)
-			if w.bool(target != nil); target != nil {
+			w.bool(target != nil)
+			if target != nil {
 				element.write(w, target)
 			}
 		},
@@ -150,7 +151,8 @@ func (b builder) variant(t reflect.Type) coder {
 				return
 			}
 			number := b.codec.numbers[held.Type()]
-			if w.Uint(number); number == 0 || (held.Kind() == reflect.Pointer && held.IsNil()) {
+			w.Uint(number)
+			if number == 0 || (held.Kind() == reflect.Pointer && held.IsNil()) {
 				w.Err = unpackable(held.Type())
 				return
 			}

@@ -53,7 +53,8 @@ func (b builder) slice(t reflect.Type) coder {
 		func(r *Reader, at unsafe.Pointer) {
 			s := (*header)(at)
 			size, present := r.size()
-			if *s = (header{}); !present {
+			*s = (header{})
+			if !present {
 				return
 			}
 			*s = empty
@@ -71,7 +72,8 @@ func sharing(whole coder) coder {
 		func(w *Writer, at unsafe.Pointer) {
 			s := *(*header)(at)
 			again := s.len > 0 && s.len == w.shared.len && s.data == w.shared.data
-			if w.bool(again); !again {
+			w.bool(again)
+			if !again {
 				whole.write(w, at)
 				w.shared = s
 			}
@@ -103,7 +105,8 @@ func (b builder) mapping(t reflect.Type) coder {
 		func(r *Reader, at unsafe.Pointer) {
 			v := reflect.NewAt(t, at).Elem()
 			size, present := r.size()
-			if v.SetZero(); present {
+			v.SetZero()
+			if present {
 				v.Set(reflect.MakeMapWithSize(t, size))
 			}
 			for range size {

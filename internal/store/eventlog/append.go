@@ -88,7 +88,8 @@ func (w *writer) record(record *events.Record) (err error) {
 	}
 	w.head.Seq, w.head.Recorded = record.Seq, record.Recorded
 	w.head.Hash = w.head.Hash.link(record.Seq, w.value)
-	if w.page.add(entry{record.Seq, w.head.Hash, w.value}); len(w.page.entries) >= pageSize {
+	w.page.add(entry{record.Seq, w.head.Hash, w.value})
+	if len(w.page.entries) >= pageSize {
 		w.closePage()
 	}
 	return nil

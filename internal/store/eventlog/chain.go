@@ -35,7 +35,7 @@ type Link struct {
 
 // Chain yields every record, working out each hash again. It ends with an error at the
 // first record that is missing, unreadable or changed, or if the head is not the last record's.
-func (v *View) Chain() iter.Seq2[Link, error] {
+func (v *Reader) Chain() iter.Seq2[Link, error] {
 	return func(yield func(Link, error) bool) {
 		head, err := v.Head()
 		if err != nil {
@@ -63,7 +63,7 @@ func (v *View) Chain() iter.Seq2[Link, error] {
 }
 
 // CheckChain returns the error with which [View.Chain] ends, if any.
-func (v *View) CheckChain() error {
+func (v *Reader) CheckChain() error {
 	for _, err := range v.Chain() {
 		if err != nil {
 			return err
@@ -101,7 +101,7 @@ func (h Head) Ends(last Link) error {
 }
 
 // LogID returns the id of the log.
-func (v *View) LogID() (ID, error) {
+func (v *Reader) LogID() (ID, error) {
 	id, err := v.get([]byte(idKey))
 	return ID(id), err
 }

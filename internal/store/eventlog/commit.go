@@ -68,7 +68,7 @@ func (c *Commit) UnmarshalBinary(data []byte) error {
 
 // Derived is what follows from a commit, and is stored with it.
 type Derived struct {
-	Outbox []Outgoing
+	Outbox []OutboxEntry
 	// Receipts holds what feeds were told, by a digest of their message, in case they ask again.
 	Receipts map[Hash][]byte
 }

@@ -19,10 +19,11 @@ func warning(seq int, ref events.Ref) *events.Record {
 // expectIdentity asks the log, which passes over look-ups that it knows to be needless, and a view, which does not.
 func expectIdentity(t *testing.T, log *Log, ref events.Ref, want events.Seq) {
 	t.Helper()
-	view := log.View()
+	view := log.NewReader()
 	for _, find := range []func(events.Ref) (*events.Record, error){log.Find, view.Find} {
 		found, err := find(ref)
-		if must(t, err); (found == nil) != (want == 0) || (found != nil && (found.Seq != want || found.Event.Ref != ref)) {
+		must(t, err)
+		if (found == nil) != (want == 0) || (found != nil && (found.Seq != want || found.Event.Ref != ref)) {
 			t.Fatalf("%s gives %+v, want record %d", ref, found, want)
 		}
 	}

@@ -93,9 +93,9 @@ func sample(t *testing.T) Commit {
 
 func TestAnAppendSurvivesAPowerCut(t *testing.T) {
 	disk, commit := vfs.NewCrashableMem(), sample(t)
-	notice := Outgoing{Channel: "weights", Sequence: 1, Record: 2, Methodology: "m", Security: "A", Notice: []byte("{}")}
+	notice := OutboxEntry{Channel: "weights", Sequence: 1, Record: 2, Methodology: "m", Security: "A", Notice: []byte("{}")}
 	before := opened(t, disk)
-	must(t, before.Append(commit, Derived{Outbox: []Outgoing{notice}}))
+	must(t, before.Append(commit, Derived{Outbox: []OutboxEntry{notice}}))
 
 	log := opened(t, disk.CrashClone(vfs.CrashCloneCfg{}))
 	same(t, log.ID(), before.ID())
@@ -116,7 +116,7 @@ func TestAnAppendSurvivesAPowerCut(t *testing.T) {
 func TestAViewDoesNotSeeLaterAppends(t *testing.T) {
 	log, records := opened(t, vfs.NewMem()), sample(t).Records
 	must(t, log.Append(Commit{Records: records[:2]}, Derived{}))
-	view := log.View()
+	view := log.NewReader()
 	must(t, log.Append(Commit{Records: records[2:]}, Derived{}))
 	yields(t, view.Records(0), records[:2]...)
 	must(t, view.CheckChain())
@@ -175,7 +175,7 @@ func TestDamageIsNamedAndNeverSkipped(t *testing.T) {
 				must(t, log.Append(Commit{Records: records}, Derived{}))
 			}
 			must(t, c.damage(log))
-			view := log.View()
+			view := log.NewReader()
 			says(t, view.CheckChain(), c.chain)
 			if _, err := all(view.Records(0)); c.reading != "" {
 				says(t, err, c.reading)

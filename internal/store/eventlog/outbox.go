@@ -25,9 +25,9 @@ func Channels() []Channel {
 	return append(channels, Rejections)
 }
 
-// An Outgoing is an entry of the outbox. It stays there after it is published,
+// An OutboxEntry is an entry of the outbox. It stays there after it is published,
 // as the evidence of what was said and to refill a stream that is lost.
-type Outgoing struct {
+type OutboxEntry struct {
 	Channel  Channel
 	Sequence uint64     // from 1 in each channel
 	Record   events.Seq // that gave rise to it; of a rejection, the record is the content
@@ -37,21 +37,21 @@ type Outgoing struct {
 	Notice      []byte // as published
 }
 
-func (o Outgoing) encode() []byte {
+func (o OutboxEntry) encode() []byte {
 	out := binary.AppendUvarint(nil, uint64(o.Record))
 	return append(appendText(appendText(out, o.Methodology), o.Security), o.Notice...)
 }
 
 // Outbox yields a channel's entries after the given sequence, in order.
-func (r reader) Outbox(channel Channel, after uint64) iter.Seq2[Outgoing, error] {
-	return scan(r, outboxRange(channel), after, func(sequence uint64, value []byte) (Outgoing, error) {
+func (r reader) Outbox(channel Channel, after uint64) iter.Seq2[OutboxEntry, error] {
+	return scan(r, outboxRange(channel), after, func(sequence uint64, value []byte) (OutboxEntry, error) {
 		f := fields{rest: value}
-		entry := Outgoing{
+		entry := OutboxEntry{
 			Channel: channel, Sequence: sequence, Record: events.Seq(f.number()),
 			Methodology: events.Methodology(f.text()), Security: events.SecurityID(f.text()),
 		}
 		if f.err != nil {
-			return Outgoing{}, fmt.Errorf("entry %d of the %s outbox cannot be read (%w); restore a backup", sequence, channel, f.err)
+			return OutboxEntry{}, fmt.Errorf("entry %d of the %s outbox cannot be read (%w); restore a backup", sequence, channel, f.err)
 		}
 		entry.Notice = bytes.Clone(f.rest)
 		return entry, nil

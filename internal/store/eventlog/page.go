@@ -26,7 +26,8 @@ type entry struct {
 }
 
 func (p *page) add(e entry) {
-	if p.last = e.seq; len(p.entries) == 0 {
+	p.last = e.seq
+	if len(p.entries) == 0 {
 		p.first = e.seq
 	}
 	p.entries = binary.AppendUvarint(p.entries, uint64(len(e.hash)+len(e.stored)))

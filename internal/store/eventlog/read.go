@@ -13,18 +13,18 @@ import (
 	"github.com/floatbook/floatbook/internal/base/parallel"
 )
 
-// A View is the log as it stood at one moment. It does not hold up appends.
-type View struct{ reader }
+// A Reader is the log as it stood at one moment. It does not hold up appends.
+type Reader struct{ reader }
 
-// View returns the log as it stands. Close the view before the log.
-func (l *Log) View() *View {
+// NewReader returns the log as it stands. Close the view before the log.
+func (l *Log) NewReader() *Reader {
 	l.appending.Lock()
 	defer l.appending.Unlock()
-	return &View{reader{l.db.NewSnapshot()}}
+	return &Reader{reader{l.db.NewSnapshot()}}
 }
 
 // Close releases the view.
-func (v *View) Close() error { return v.store.Close() }
+func (v *Reader) Close() error { return v.store.Close() }
 
 // A reader reads the live log or a view of it, from any goroutine.
 type reader struct{ store pebble.Reader }
@@ -85,7 +85,8 @@ func (r reader) stretches(after events.Seq) iter.Seq[stretch] {
 	return func(yield func(stretch) bool) {
 		open, size := stretch{first: after + 1}, shortest
 		for e, err := range r.entries(after) {
-			if open.err = err; err != nil {
+			open.err = err
+			if err != nil {
 				break
 			}
 			if open.stored = appendText(open.stored, e.stored); len(open.stored) >= size {

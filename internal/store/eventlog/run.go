@@ -41,7 +41,8 @@ func findInRun(run []byte, wanted string) (seq events.Seq) {
 	id := make([]byte, 0, events.MaxNameBytes)
 	for f := (fields{rest: run}); len(f.rest) > 0; {
 		id = append(id[:min(f.number(), uint64(len(id)))], f.text()...)
-		if seq += events.Seq(f.number()); string(id) == wanted {
+		seq += events.Seq(f.number())
+		if string(id) == wanted {
 			return seq
 		}
 	}

@@ -37,7 +37,8 @@ func (s *sieve) mayHold(log reader, ref events.Ref) (bool, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.filled {
-		if s.lookUps++; s.lookUps%lookUpsPerStep == 0 {
+		s.lookUps++
+		if s.lookUps%lookUpsPerStep == 0 {
 			return true, s.fillStep(log)
 		}
 		return true, nil

@@ -74,7 +74,8 @@ func (c *Copy) Append(records []*events.Record) error {
 	w.Bytes = w.Bytes[:0]
 	var tags []Tag
 	for _, record := range records {
-		if x.Last++; record.Seq != x.Last {
+		x.Last++
+		if record.Seq != x.Last {
 			return fmt.Errorf("record %d cannot follow record %d", record.Seq, x.Last-1)
 		}
 		at := x.Size + int64(len(w.Bytes))
@@ -131,7 +132,8 @@ func (c *Copy) block(block int, after, last events.Seq) parallel.Batch[*events.R
 	var frame codec.Reader
 	for i := range slots {
 		seq := before + 1 + events.Seq(i)
-		if frame = frames.Frame(); seq <= after {
+		frame = frames.Frame()
+		if seq <= after {
 			continue
 		}
 		record := slots[i].read(&frame)

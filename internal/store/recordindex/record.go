@@ -85,7 +85,8 @@ func (s *Slot) read(r *codec.Reader) *events.Record {
 	switch record.Kind {
 	case events.RecordAccepted:
 		record.Event = &s.Event
-		if ReadEvent(r, record.Event); isRetraction(record.Event) {
+		ReadEvent(r, record.Event)
+		if isRetraction(record.Event) {
 			dataCodec.Read(r, &record.Retracts)
 		}
 	case events.RecordResumed:

@@ -40,7 +40,7 @@ var build = sync.OnceValue(func() string {
 })
 
 // writeIndex records the copy as it stands at the last snapshot.
-func (s *Set) writeIndex(records *recordindex.Copy, snapshots []snapshot) error {
+func (s *Cache) writeIndex(records *recordindex.Copy, snapshots []snapshot) error {
 	var w codec.Writer
 	w.Frame(func() {
 		w.String(build())
@@ -55,7 +55,7 @@ func (s *Set) writeIndex(records *recordindex.Copy, snapshots []snapshot) error 
 }
 
 // load opens the shortcuts as they were at the last snapshot, if they are this program's and this log's.
-func (s *Set) load(access int) (*state, error) {
+func (s *Cache) load(access int) (*state, error) {
 	index, err := os.ReadFile(filepath.Join(s.dir, indexFile))
 	if err != nil {
 		return nil, err
@@ -64,7 +64,8 @@ func (s *Set) load(access int) (*state, error) {
 	if by := r.Blob(); r.Err == nil && string(by) != build() {
 		return nil, errors.New("another release made them")
 	}
-	if indexCodec.Read(&r, &found.snapshots); r.Err != nil {
+	indexCodec.Read(&r, &found.snapshots)
+	if r.Err != nil {
 		return nil, fmt.Errorf("index: %w", r.Err)
 	}
 	latest := found.snapshots[len(found.snapshots)-1]
@@ -82,7 +83,7 @@ func (s *Set) load(access int) (*state, error) {
 }
 
 // checkFiles sees that all that the index names is there and, if asked, removes what a crash left beside it.
-func (s *Set) checkFiles(found *state, tidy bool) error {
+func (s *Cache) checkFiles(found *state, tidy bool) error {
 	_, size := found.copy.End()
 	if info, err := found.file.Stat(); err != nil || info.Size() < size {
 		return errors.New("the compact copy is cut short")
@@ -103,7 +104,7 @@ func (s *Set) checkFiles(found *state, tidy bool) error {
 	return err
 }
 
-func (s *Set) create() (*state, error) {
+func (s *Cache) create() (*state, error) {
 	if err := errors.Join(os.RemoveAll(s.dir), os.Mkdir(s.dir, 0o750)); err != nil {
 		return nil, err
 	}

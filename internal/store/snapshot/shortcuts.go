@@ -23,8 +23,8 @@ const (
 	commitsAhead   = 4 // that wait to be copied
 )
 
-// A Set is the shortcuts of a log. Its methods but View and Identity are for the log's one writer.
-type Set struct {
+// A Cache is the shortcuts of a log. Its methods but View and Identity are for the log's one writer.
+type Cache struct {
 	// Spacing is the least number of records between two snapshots that are kept.
 	Spacing events.Seq
 
@@ -48,8 +48,8 @@ type state struct {
 }
 
 // Open returns the shortcuts in a data folder, which [Set.Fold] then reads or builds. With no folder it keeps none.
-func Open(folder string, log *eventlog.Log, logger *zap.Logger) *Set {
-	s := &Set{Spacing: defaultSpacing, log: log, logger: logger}
+func Open(folder string, log *eventlog.Log, logger *zap.Logger) *Cache {
+	s := &Cache{Spacing: defaultSpacing, log: log, logger: logger}
 	if folder != "" {
 		s.dir = filepath.Join(folder, "shortcuts")
 	}
@@ -57,7 +57,7 @@ func Open(folder string, log *eventlog.Log, logger *zap.Logger) *Set {
 }
 
 // Fold returns the fold of the whole log, and brings the shortcuts level with it.
-func (s *Set) Fold(ctx context.Context) (*projections.Book, error) {
+func (s *Cache) Fold(ctx context.Context) (*projections.Book, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func (s *Set) Fold(ctx context.Context) (*projections.Book, error) {
 }
 
 // start puts an empty book in the state of the last snapshot, or else begins the shortcuts anew.
-func (s *Set) start(book *projections.Book) {
+func (s *Cache) start(book *projections.Book) {
 	s.drain()
 	s.last, s.kept = 0, 0
 	found, err := s.load(os.O_RDWR)
@@ -112,7 +112,7 @@ func (s *Set) start(book *projections.Book) {
 }
 
 // work does the writing that need not hold up the feed.
-func (s *Set) work(jobs <-chan func() error, of *state) {
+func (s *Cache) work(jobs <-chan func() error, of *state) {
 	for job := range jobs {
 		if s.current() != of {
 			continue
@@ -126,14 +126,14 @@ func (s *Set) work(jobs <-chan func() error, of *state) {
 	_ = of.file.Close()
 }
 
-func (s *Set) current() *state {
+func (s *Cache) current() *state {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.state
 }
 
 // retire stops the use of a generation, and reports whether it was in use.
-func (s *Set) retire(old *state) bool {
+func (s *Cache) retire(old *state) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.state != old {
@@ -144,7 +144,7 @@ func (s *Set) retire(old *state) bool {
 }
 
 // discard gives up shortcuts that have failed, so that the next start builds them anew.
-func (s *Set) discard(failed *state, fault error) {
+func (s *Cache) discard(failed *state, fault error) {
 	if s.retire(failed) {
 		_ = os.RemoveAll(s.dir) // what is left fails its checks at the next start
 		s.logger.Warn("the snapshots and index have failed; answers are the same but slower until a restart builds them anew", zap.Error(fault))
@@ -152,7 +152,7 @@ func (s *Set) discard(failed *state, fault error) {
 }
 
 // Committed hears of the records just appended. The book must be the fold of exactly the log.
-func (s *Set) Committed(book *projections.Book, records []*events.Record) {
+func (s *Cache) Committed(book *projections.Book, records []*events.Record) {
 	now := s.current()
 	if now == nil || len(records) == 0 {
 		return
@@ -166,7 +166,7 @@ func (s *Set) Committed(book *projections.Book, records []*events.Record) {
 }
 
 // Identity returns the source and id of a record's event, if they are at hand. Any goroutine may ask.
-func (s *Set) Identity(seq events.Seq) (events.Ref, bool) {
+func (s *Cache) Identity(seq events.Seq) (events.Ref, bool) {
 	if now := s.current(); now != nil {
 		return now.copy.Identity(seq)
 	}
@@ -174,19 +174,19 @@ func (s *Set) Identity(seq events.Seq) (events.Ref, bool) {
 }
 
 // Stopping takes a snapshot for the next start. The book must be the fold of exactly the log.
-func (s *Set) Stopping(book *projections.Book) {
+func (s *Cache) Stopping(book *projections.Book) {
 	if now := s.current(); now != nil && s.last > 0 && !slices.ContainsFunc(s.snapshotsOf(now), func(t snapshot) bool { return t.Seq == s.last }) {
 		s.take(book, now)
 	}
 }
 
-func (s *Set) snapshotsOf(of *state) []snapshot {
+func (s *Cache) snapshotsOf(of *state) []snapshot {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return of.snapshots
 }
 
-func (s *Set) drain() {
+func (s *Cache) drain() {
 	if s.jobs != nil {
 		close(s.jobs)
 		s.jobs = nil
@@ -195,7 +195,7 @@ func (s *Set) drain() {
 }
 
 // Close waits for what is being written. Close the set before its log.
-func (s *Set) Close() error {
+func (s *Cache) Close() error {
 	s.drain()
 	return nil
 }

@@ -28,7 +28,7 @@ func must(t *testing.T, err error) {
 }
 
 // serve does as a processor does: it folds a folder's log, appends some records, and shows a view before it stops.
-func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool, look func(*View)) {
+func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool, look func(*Source)) {
 	t.Helper()
 	log, err := eventlog.Open(folder, eventlog.Options{})
 	must(t, err)
@@ -44,7 +44,7 @@ func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool
 		set.Committed(book, commit)
 	}
 	if look != nil {
-		view := set.View()
+		view := set.Source()
 		look(view)
 		must(t, view.Close())
 	}
@@ -55,7 +55,7 @@ func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool
 	must(t, log.Close())
 }
 
-func read(t *testing.T, folder string, look func(*View)) {
+func read(t *testing.T, folder string, look func(*Source)) {
 	t.Helper()
 	view, err := Read(folder)
 	must(t, err)
@@ -72,7 +72,7 @@ func said[T any](answer T, err error) string {
 }
 
 // answersAsThePlainLog asks seeded questions of a view, and of the same records with no shortcut.
-func answersAsThePlainLog(t *testing.T, view *View, plain replay.Records, questions int) {
+func answersAsThePlainLog(t *testing.T, view *Source, plain replay.Records, questions int) {
 	t.Helper()
 	random, ctx := rand.New(rand.NewPCG(uint64(len(plain)), 1)), t.Context()
 	pick := func() *events.Record { return plain[1+random.IntN(len(plain)-1)] }
@@ -85,7 +85,8 @@ func answersAsThePlainLog(t *testing.T, view *View, plain replay.Records, questi
 		if random.IntN(4) == 0 {
 			q.KnownAt = pick().Recorded.Add(time.Duration(random.IntN(3)-1) * time.Hour)
 		}
-		if q.Restated = random.IntN(8) == 0; random.IntN(4) > 0 {
+		q.Restated = random.IntN(8) == 0
+		if random.IntN(4) > 0 {
 			day = calendar.DayOf(pick().Recorded) + calendar.Day(random.IntN(3)-1+100*random.IntN(2))
 		}
 		for name, ask := range map[string]func(replay.Source) string{
@@ -103,7 +104,7 @@ func answersAsThePlainLog(t *testing.T, view *View, plain replay.Records, questi
 }
 
 // usable fails unless the index and the latest snapshot reach the log's end.
-func usable(t *testing.T, view *View, log replay.Records) {
+func usable(t *testing.T, view *Source, log replay.Records) {
 	t.Helper()
 	if _, _, ok := view.Related(nil); !ok {
 		t.Error("the index cannot be used")
@@ -119,8 +120,8 @@ func TestAnswersAreTheSameWithAndWithoutShortcuts(t *testing.T) {
 			t.Parallel()
 			folder, half := t.TempDir(), len(log)/2
 			serve(t, folder, log[:half], false, nil)
-			serve(t, folder, log[half:], true, func(view *View) { answersAsThePlainLog(t, view, log, 4) })
-			read(t, folder, func(view *View) { usable(t, view, log) })
+			serve(t, folder, log[half:], true, func(view *Source) { answersAsThePlainLog(t, view, log, 4) })
+			read(t, folder, func(view *Source) { usable(t, view, log) })
 		})
 	}
 }
@@ -130,13 +131,13 @@ func TestAViewIgnoresShortcutsOfLaterRecords(t *testing.T) {
 	stored, err := eventlog.Open(folder, eventlog.Options{})
 	must(t, err)
 	must(t, stored.Append(eventlog.Commit{Records: log[:25]}, eventlog.Derived{}))
-	early := stored.View()
+	early := stored.NewReader()
 	must(t, stored.Append(eventlog.Commit{Records: log[25:]}, eventlog.Derived{}))
 	set := Open(folder, stored, zap.NewNop())
 	set.Spacing = 10
 	_, err = set.Fold(t.Context())
 	must(t, err)
-	answersAsThePlainLog(t, &View{View: early, set: set, live: true}, log[:25], 12)
+	answersAsThePlainLog(t, &Source{Reader: early, set: set, live: true}, log[:25], 12)
 	for _, closer := range []func() error{early.Close, set.Close, stored.Close} {
 		must(t, closer())
 	}
@@ -179,14 +180,14 @@ func TestStaleOrDamagedShortcutsChangeNoAnswerAndAreRebuilt(t *testing.T) {
 			folder := t.TempDir()
 			serve(t, folder, log, true, nil)
 			damage(t, filepath.Join(folder, "shortcuts"))
-			read(t, folder, func(view *View) {
+			read(t, folder, func(view *Source) {
 				if got, want := said(replay.HistoryOf(t.Context(), view, replay.Query{}, 0, 0)), said(replay.HistoryOf(t.Context(), log, replay.Query{}, 0, 0)); got != want {
 					t.Errorf("history:\n got %s\nwant %s", got, want)
 				}
 				answersAsThePlainLog(t, view, log, 3)
 			})
 			serve(t, folder, nil, true, nil)
-			read(t, folder, func(view *View) {
+			read(t, folder, func(view *Source) {
 				answersAsThePlainLog(t, view, log, 3)
 				usable(t, view, log)
 			})

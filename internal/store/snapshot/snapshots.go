@@ -29,12 +29,12 @@ type snapshot struct {
 }
 
 // The hash is in the name so that a file of another log is never taken for it.
-func (s *Set) pathOf(t snapshot) string {
+func (s *Cache) pathOf(t snapshot) string {
 	return filepath.Join(s.dir, fmt.Sprintf("snapshot-%012d-%x", t.Seq, t.Hash[:8]))
 }
 
 // spacing doubles as the log grows, which bounds the disk that snapshots take.
-func (s *Set) spacing(last events.Seq) events.Seq {
+func (s *Cache) spacing(last events.Seq) events.Seq {
 	spacing := s.Spacing
 	for last/spacing > mostSnapshots {
 		spacing *= 2
@@ -43,7 +43,7 @@ func (s *Set) spacing(last events.Seq) events.Seq {
 }
 
 // spaced returns those of the snapshots that are far enough apart to stay.
-func (s *Set) spaced(snapshots []snapshot) (stay []snapshot) {
+func (s *Cache) spaced(snapshots []snapshot) (stay []snapshot) {
 	var last events.Seq
 	for _, t := range snapshots {
 		if t.Seq-last >= s.spacing(snapshots[len(snapshots)-1].Seq) {
@@ -53,7 +53,7 @@ func (s *Set) spaced(snapshots []snapshot) (stay []snapshot) {
 	return stay
 }
 
-func (s *Set) lastToStay(snapshots []snapshot) events.Seq {
+func (s *Cache) lastToStay(snapshots []snapshot) events.Seq {
 	if stay := s.spaced(snapshots); len(stay) > 0 {
 		return stay[len(stay)-1].Seq
 	}
@@ -61,7 +61,7 @@ func (s *Set) lastToStay(snapshots []snapshot) events.Seq {
 }
 
 // take writes a snapshot. It counts once the copy has caught up and the index names it.
-func (s *Set) take(book *projections.Book, of *state) {
+func (s *Cache) take(book *projections.Book, of *state) {
 	hash, err := s.log.Hash(s.last)
 	taken := snapshot{s.last, hash, book.Clock()}
 	if err == nil {
@@ -94,7 +94,7 @@ func (s *Set) take(book *projections.Book, of *state) {
 var collecting sync.Mutex
 
 // read puts an empty book in a snapshot's state. The process has nothing else to do if it is alone.
-func (s *Set) read(t snapshot, book *projections.Book, alone bool) error {
+func (s *Cache) read(t snapshot, book *projections.Book, alone bool) error {
 	// All that is read stays, so collecting garbage meanwhile finds none and doubles the time.
 	if alone && collecting.TryLock() {
 		defer collecting.Unlock()

@@ -17,24 +17,24 @@ import (
 // mostRelated is how many records a question may gather by the index, and so hold in memory at once.
 const mostRelated = 500_000
 
-// A View is the log as it stood at one moment, with the shortcuts that package replay looks for.
-type View struct {
-	*eventlog.View
-	set     *Set
+// A Source is the log as it stood at one moment, with the shortcuts that package replay looks for.
+type Source struct {
+	*eventlog.Reader
+	set     *Cache
 	closers []func() error
 	live    bool
 }
 
-// View returns the log as it stands. Close the view before the set.
-func (s *Set) View() *View { return &View{View: s.log.View(), set: s, live: true} }
+// Source returns the log as it stands. Close the view before the set.
+func (s *Cache) Source() *Source { return &Source{Reader: s.log.NewReader(), set: s, live: true} }
 
 // Read opens the log of a data folder that no processor has open. It changes nothing there but to remove damaged shortcuts.
-func Read(folder string) (*View, error) {
+func Read(folder string) (*Source, error) {
 	log, err := eventlog.Open(folder, eventlog.Options{ReadOnly: true})
 	if err != nil {
 		return nil, err
 	}
-	v := &View{View: log.View(), set: Open(folder, log, zap.NewNop()), closers: []func() error{log.Close}}
+	v := &Source{Reader: log.NewReader(), set: Open(folder, log, zap.NewNop()), closers: []func() error{log.Close}}
 	if found, err := v.set.load(os.O_RDONLY); err == nil {
 		v.set.state, v.closers = found, append(v.closers, found.file.Close)
 	}
@@ -42,8 +42,8 @@ func Read(folder string) (*View, error) {
 }
 
 // Close releases the view.
-func (v *View) Close() error {
-	err := v.View.Close()
+func (v *Source) Close() error {
+	err := v.Reader.Close()
 	for _, closer := range v.closers {
 		err = errors.Join(err, closer())
 	}
@@ -51,7 +51,7 @@ func (v *View) Close() error {
 }
 
 // reach returns the shortcuts, the view's head, and the last of its records that the copy holds.
-func (v *View) reach() (found *state, head eventlog.Head, copied events.Seq) {
+func (v *Source) reach() (found *state, head eventlog.Head, copied events.Seq) {
 	head, err := v.Head()
 	if found = v.set.current(); found == nil || err != nil {
 		return nil, head, 0
@@ -61,7 +61,7 @@ func (v *View) reach() (found *state, head eventlog.Head, copied events.Seq) {
 }
 
 // Bare yields the records after a place, with no more in them than the fold reads.
-func (v *View) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
+func (v *Source) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
 	return func(yield func(*events.Record, error) bool) {
 		read := after
 		if found, _, copied := v.reach(); copied > after {
@@ -70,7 +70,8 @@ func (v *View) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
 					v.set.discard(found, err)
 					break
 				}
-				if read = record.Seq; !yield(record, nil) {
+				read = record.Seq
+				if !yield(record, nil) {
 					return
 				}
 			}
@@ -81,7 +82,7 @@ func (v *View) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
 
 // Related returns in order the bare records that may bear on some securities, and the log's clock.
 // It reports false if the index cannot tell.
-func (v *View) Related(ids []events.SecurityID) (records []*events.Record, clock time.Time, ok bool) {
+func (v *Source) Related(ids []events.SecurityID) (records []*events.Record, clock time.Time, ok bool) {
 	v.awaitCopy()
 	found, head, copied := v.reach()
 	if found == nil || copied < head.Seq {
@@ -95,7 +96,7 @@ func (v *View) Related(ids []events.SecurityID) (records []*events.Record, clock
 }
 
 // awaitCopy gives the copy, which is written a moment after the log, time to reach the view's head.
-func (v *View) awaitCopy() {
+func (v *Source) awaitCopy() {
 	const patience = 2 * time.Second
 	for began := time.Now(); v.live && time.Since(began) < patience; time.Sleep(time.Millisecond) {
 		if found, head, copied := v.reach(); found == nil || copied == head.Seq {
@@ -105,7 +106,7 @@ func (v *View) awaitCopy() {
 }
 
 // Restore puts an empty book in the state of the latest snapshot that is early enough, and returns its last record, or 0.
-func (v *View) Restore(book *projections.Book, earlyEnough func(last events.Seq, clock time.Time) bool) events.Seq {
+func (v *Source) Restore(book *projections.Book, earlyEnough func(last events.Seq, clock time.Time) bool) events.Seq {
 	found, head, _ := v.reach()
 	if found == nil {
 		return 0

@@ -32,7 +32,7 @@ func printWeights(ctx context.Context, source replay.Source, day calendar.Day, a
 	return report.Weights.WriteCSV(io.Discard, weights.Rows)
 }
 
-func (j job) read(use func(*snapshot.View) error) error {
+func (j job) read(use func(*snapshot.Source) error) error {
 	view, err := snapshot.Read(j.folder())
 	if err != nil {
 		return err
@@ -43,7 +43,7 @@ func (j job) read(use func(*snapshot.View) error) error {
 // withoutSnapshots has a log's compact copy and no other shortcut.
 type withoutSnapshots struct {
 	replay.Source
-	view *snapshot.View
+	view *snapshot.Source
 }
 
 func (w withoutSnapshots) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
@@ -51,15 +51,15 @@ func (w withoutSnapshots) Bare(after events.Seq) iter.Seq2[*events.Record, error
 }
 
 func fullReplay(ctx context.Context, j job, found figures) error {
-	return j.read(func(view *snapshot.View) (err error) {
+	return j.read(func(view *snapshot.Source) (err error) {
 		found[replayTime], err = timed(func() error { return printWeights(ctx, withoutSnapshots{view, view}, lastDay(), j.Securities) })
 		return err
 	})
 }
 
 func jsonReplay(ctx context.Context, j job, found figures) error {
-	return j.read(func(view *snapshot.View) (err error) {
-		found[jsonReplayTime], err = timed(func() error { return printWeights(ctx, view.View, lastDay(), j.Securities) })
+	return j.read(func(view *snapshot.Source) (err error) {
+		found[jsonReplayTime], err = timed(func() error { return printWeights(ctx, view.Reader, lastDay(), j.Securities) })
 		return err
 	})
 }
@@ -86,7 +86,7 @@ func fileReplay(ctx context.Context, j job, found figures) (err error) {
 // pastDays gives the median over some days drawn from the whole log.
 func pastDays(ctx context.Context, j job, found figures) error {
 	random := rand.New(rand.NewPCG(j.Seed, 1))
-	return j.read(func(view *snapshot.View) (err error) {
+	return j.read(func(view *snapshot.Source) (err error) {
 		found[pastDayTime], err = percentile(50, 9, 0, func(int) error {
 			return printWeights(ctx, view, firstDay+calendar.Day(random.IntN(int(lastDay()-firstDay))), j.Securities*9/10)
 		})
@@ -101,7 +101,7 @@ func oneSecurity(ctx context.Context, j job, found figures) error {
 	one := func() replay.Query {
 		return replay.Query{Securities: []events.SecurityID{events.SecurityID(securityID(random.IntN(j.Securities)))}}
 	}
-	return j.read(func(view *snapshot.View) error {
+	return j.read(func(view *snapshot.Source) error {
 		var historyErr, explainErr error
 		runtime.GC()
 		found[historyTime], historyErr = percentile(50, tries, 0, func(int) error {

@@ -75,7 +75,7 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 	if err != nil {
 		return err
 	}
-	inlet, err := own.OpenInlet(ctx, eventlog.Position{})
+	inlet, err := own.OpenConsumer(ctx, eventlog.Position{})
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,8 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 		})
 		return err
 	})
-	if inlet.Close(); err != nil {
+	inlet.Close()
+	if err != nil {
 		return err
 	}
 	found[publishBaseline], err = percentile(99, j.samples(), lightLoad, func(n int) error {
@@ -98,7 +99,7 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 	return err
 }
 
-func storeAll(ctx context.Context, inlet *broker.Inlet, db *pebble.DB, all uint64) error {
+func storeAll(ctx context.Context, inlet *broker.Consumer, db *pebble.DB, all uint64) error {
 	for stored := uint64(0); stored < all; {
 		delivery, err := inlet.Next(ctx)
 		if err != nil {

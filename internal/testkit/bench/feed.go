@@ -47,7 +47,8 @@ func feedFile(ctx context.Context, js jetstream.JetStream, path string) error {
 		return err
 	}
 	err := eachLine(path, func(line []byte) error {
-		if array, count = append(append(array, ','), line...), count+1; count == arrayEvents {
+		array, count = append(append(array, ','), line...), count+1
+		if count == arrayEvents {
 			return send()
 		}
 		return nil

@@ -39,7 +39,7 @@ type step struct {
 // steps are in order: later ones read what earlier ones stored.
 var steps = []step{
 	{"write", writeWorkload}, {"plain-ingest", plainIngest}, {"plain-decoding", plainDecoding},
-	{"ingest", ingest}, {"replay", fullReplay}, {"json-replay", jsonReplay}, {"file", fileReplay},
+	{"ingest", durableIngest}, {"replay", fullReplay}, {"json-replay", jsonReplay}, {"file", fileReplay},
 	{"past-days", pastDays}, {"one-security", oneSecurity}, {"restart", restart},
 }
 
@@ -140,7 +140,8 @@ func runStep(j job, name, profile string) error {
 		}
 	}
 	found, err := measureHere(j, steps[i])
-	if pprof.StopCPUProfile(); profile != "" {
+	pprof.StopCPUProfile()
+	if profile != "" {
 		err = errors.Join(err, os.WriteFile(profile, samples.Bytes(), 0o600))
 	}
 	return errors.Join(err, json.NewEncoder(os.Stdout).Encode(found))

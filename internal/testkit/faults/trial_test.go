@@ -109,7 +109,8 @@ func (t *trial) publish(fault func()) error {
 	ctx, cancel := context.WithTimeout(t.Context(), processortest.Deadline)
 	defer cancel()
 	publisher := feed.Publisher{Conn: t.client, Patience: processortest.Deadline, Report: func(_ feed.Place, outcome feed.Outcome) {
-		if t.outcomes = append(t.outcomes, outcome); fault != nil {
+		t.outcomes = append(t.outcomes, outcome)
+		if fault != nil {
 			fault()
 			fault = nil
 		}

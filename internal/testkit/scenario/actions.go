@@ -10,7 +10,8 @@ import (
 // act adds a corporate action. Now and then a second feed states it too.
 func (g *generator) act(subject string, effective calendar.Day) {
 	action := g.action(subject)
-	if g.add(subject, effective, action); g.IntN(8) == 0 {
+	g.add(subject, effective, action)
+	if g.IntN(8) == 0 {
 		g.add(subject, effective, action)
 	}
 }

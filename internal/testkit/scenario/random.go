@@ -157,7 +157,8 @@ func (g *generator) decision() events.Data {
 	case events.Classify:
 		d.Holder, d.As = "a", pick(g, events.Free, events.Restricted)
 	case events.Waive:
-		if d.Rule = "float-buffer"; d.Methodology == "topix" {
+		d.Rule = "float-buffer"
+		if d.Methodology == "topix" {
 			d.Rule = pick[events.RuleCode](g, "liquidity-factor", "transition-limit")
 		}
 	case events.Freeze:

@@ -57,7 +57,7 @@ func TestAnInletFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
 	defer conn.Close()
 	must(conn.EnsureStreams(t.Context(), "log"))
 	next := func(after eventlog.Position) eventlog.Position {
-		inlet, err := conn.OpenInlet(t.Context(), after)
+		inlet, err := conn.OpenConsumer(t.Context(), after)
 		must(err)
 		defer inlet.Close()
 		delivery, err := inlet.Next(t.Context())

@@ -25,9 +25,9 @@ type Delivery struct {
 	Pending  uint64 // how many were waiting behind it
 }
 
-// An Inlet reads the stream of events in order. It acknowledges nothing, for the log holds the position.
+// A Consumer reads the stream of events in order. It acknowledges nothing, for the log holds the position.
 // After any error, open another.
-type Inlet struct {
+type Consumer struct {
 	// Start is the position after which it reads. It is not the one asked for if the stream has lost that.
 	Start eventlog.Position
 	// Held is the last message that the stream had when the inlet was opened.
@@ -38,8 +38,8 @@ type Inlet struct {
 	delivered uint64
 }
 
-// OpenInlet reads on from a position.
-func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, error) {
+// OpenConsumer reads on from a position.
+func (c *Conn) OpenConsumer(ctx context.Context, after eventlog.Position) (*Consumer, error) {
 	stream, err := c.Stream(ctx, EventsStream)
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 			return nil, err
 		}
 	}
-	inlet := &Inlet{stream: stream}
+	inlet := &Consumer{stream: stream}
 	if inlet.Start, err = locate(ctx, stream, after); err != nil {
 		return nil, err
 	}
@@ -79,7 +79,8 @@ func (c *Conn) OpenInlet(ctx context.Context, after eventlog.Position) (*Inlet, 
 	if identity := Identity(info); identity == "" || identity != inlet.Start.Stream {
 		return nil, fmt.Errorf("stream %s has just been replaced", EventsStream)
 	}
-	if inlet.Held = inlet.Start.Sequence; info.State.Msgs > 0 {
+	inlet.Held = inlet.Start.Sequence
+	if info.State.Msgs > 0 {
 		inlet.Held = info.State.LastSeq
 	}
 	inlet.messages, err = consumer.Messages(
@@ -107,7 +108,7 @@ func locate(ctx context.Context, stream jetstream.Stream, position eventlog.Posi
 }
 
 // Next waits for the next message.
-func (in *Inlet) Next(ctx context.Context) (Delivery, error) {
+func (in *Consumer) Next(ctx context.Context) (Delivery, error) {
 	message, err := in.messages.Next(jetstream.NextContext(ctx))
 	if err != nil {
 		return Delivery{}, err
@@ -116,7 +117,8 @@ func (in *Inlet) Next(ctx context.Context) (Delivery, error) {
 	if err != nil {
 		return Delivery{}, err
 	}
-	if in.delivered++; meta.Sequence.Consumer != in.delivered {
+	in.delivered++
+	if meta.Sequence.Consumer != in.delivered {
 		return Delivery{}, errors.New("a message was lost on its way from the stream")
 	}
 	position := eventlog.Position{Stream: in.Start.Stream, Sequence: meta.Sequence.Stream, Time: meta.Timestamp.UTC()}
@@ -124,7 +126,7 @@ func (in *Inlet) Next(ctx context.Context) (Delivery, error) {
 }
 
 // End returns the sequence of the last message that the stream holds, or 0.
-func (in *Inlet) End(ctx context.Context) (uint64, error) {
+func (in *Consumer) End(ctx context.Context) (uint64, error) {
 	message, err := in.stream.GetLastMsgForSubject(ctx, EventsPrefix+">")
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return 0, nil
@@ -136,4 +138,4 @@ func (in *Inlet) End(ctx context.Context) (uint64, error) {
 }
 
 // Close stops the reading. The server drops the consumer by itself.
-func (in *Inlet) Close() { in.messages.Stop() }
+func (in *Consumer) Close() { in.messages.Stop() }

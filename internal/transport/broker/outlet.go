@@ -24,16 +24,16 @@ const (
 	ackLimit = 5 * time.Second
 )
 
-// An Outlet publishes the outbox's entries to their streams. After any error, ask Held again before Send.
-type Outlet struct {
+// A Publisher publishes the outbox's entries to their streams. After any error, ask Held again before Send.
+type Publisher struct {
 	conn   *Conn
 	record func(events.Seq) (*events.Record, error)
 	tails  map[eventlog.Channel]*tail
 }
 
-// NewOutlet returns an outlet that reads rejected events through record.
-func (c *Conn) NewOutlet(record func(events.Seq) (*events.Record, error)) *Outlet {
-	return &Outlet{c, record, map[eventlog.Channel]*tail{}}
+// NewPublisher returns an outlet that reads rejected events through record.
+func (c *Conn) NewPublisher(record func(events.Seq) (*events.Record, error)) *Publisher {
+	return &Publisher{c, record, map[eventlog.Channel]*tail{}}
 }
 
 func streamOf(channel eventlog.Channel) Stream {
@@ -45,7 +45,7 @@ func streamOf(channel eventlog.Channel) Stream {
 
 // Send publishes consecutive entries of one channel, and returns when the stream has all.
 // They name the message that they must follow, so a fault leaves the stream with some first ones and no gap.
-func (o *Outlet) Send(ctx context.Context, entries []eventlog.Outgoing) (err error) {
+func (o *Publisher) Send(ctx context.Context, entries []eventlog.OutboxEntry) (err error) {
 	messages := make([]*nats.Msg, len(entries))
 	for i, entry := range entries {
 		if messages[i], err = o.message(entry); err != nil {
@@ -64,7 +64,7 @@ func (o *Outlet) Send(ctx context.Context, entries []eventlog.Outgoing) (err err
 }
 
 // sendBatch has the server store all the messages or none, with one sync.
-func (o *Outlet) sendBatch(ctx context.Context, end uint64, messages []*nats.Msg) error {
+func (o *Publisher) sendBatch(ctx context.Context, end uint64, messages []*nats.Msg) error {
 	id, last := rand.Text(), messages[len(messages)-1]
 	messages[0].Header.Set(jetstream.ExpectedLastSeqHeader, strconv.FormatUint(end, 10))
 	last.Header.Set("Nats-Batch-Commit", "1")
@@ -85,7 +85,7 @@ func (o *Outlet) sendBatch(ctx context.Context, end uint64, messages []*nats.Msg
 }
 
 // sendEach does not wait for one message's answer before it sends the next.
-func (o *Outlet) sendEach(ctx context.Context, end uint64, messages []*nats.Msg) (err error) {
+func (o *Publisher) sendEach(ctx context.Context, end uint64, messages []*nats.Msg) (err error) {
 	acks := make([]jetstream.PubAckFuture, len(messages))
 	var previous string
 	for i, message := range messages {
@@ -114,7 +114,7 @@ func (o *Outlet) sendEach(ctx context.Context, end uint64, messages []*nats.Msg)
 	return nil
 }
 
-func (o *Outlet) message(entry eventlog.Outgoing) (*nats.Msg, error) {
+func (o *Publisher) message(entry eventlog.OutboxEntry) (*nats.Msg, error) {
 	header := nats.Header{SequenceHeader: {strconv.FormatUint(entry.Sequence, 10)}}
 	if entry.Channel != eventlog.Rejections {
 		subject := NoticeSubject(events.Topic(entry.Channel), entry.Methodology, entry.Security)

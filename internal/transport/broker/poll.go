@@ -55,7 +55,8 @@ func (p *Poller) Next(ctx context.Context) (*events.Notice, []byte, error) {
 	for wait := retryEvery; ; {
 		message, err := p.fetch(ctx)
 		if err == nil {
-			if p.next = message.Sequence + 1; message.Header.Get(SequenceHeader) == "" {
+			p.next = message.Sequence + 1
+			if message.Header.Get(SequenceHeader) == "" {
 				continue // not the processor's
 			}
 			notice := new(events.Notice)

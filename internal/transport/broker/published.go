@@ -35,7 +35,7 @@ func entryAt(ctx context.Context, stream jetstream.Stream, at uint64) (sequence 
 }
 
 // Held returns the sequence of the last entry that a channel's stream has taken, and its body if the stream still has it.
-func (o *Outlet) Held(ctx context.Context, channel eventlog.Channel) (sequence uint64, body []byte, err error) {
+func (o *Publisher) Held(ctx context.Context, channel eventlog.Channel) (sequence uint64, body []byte, err error) {
 	stream, err := o.conn.Stream(ctx, streamOf(channel))
 	if err != nil {
 		return 0, nil, err
@@ -52,7 +52,7 @@ func (o *Outlet) Held(ctx context.Context, channel eventlog.Channel) (sequence u
 }
 
 // Published returns the body of an entry, or nil if the stream no longer has it. Ask Held first, and then in rising order.
-func (o *Outlet) Published(ctx context.Context, channel eventlog.Channel, sequence uint64) ([]byte, error) {
+func (o *Publisher) Published(ctx context.Context, channel eventlog.Channel, sequence uint64) ([]byte, error) {
 	t := o.tails[channel]
 	for at := max(sequence+t.strays, t.stream.CachedInfo().State.FirstSeq); at <= t.end; at++ {
 		switch found, body, err := entryAt(ctx, t.stream, at); {

@@ -29,7 +29,8 @@ func encodeRejected(sequence uint64, record *events.Record, room int) ([]byte, e
 		for isText && keep > 0 && keep < len(record.Raw) && !utf8.RuneStart(record.Raw[keep]) {
 			keep--
 		}
-		if message.Truncated = keep < len(record.Raw); isText {
+		message.Truncated = keep < len(record.Raw)
+		if isText {
 			message.Event = string(record.Raw[:keep])
 		} else {
 			message.EventBase64 = record.Raw[:keep]

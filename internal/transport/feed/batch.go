@@ -42,7 +42,8 @@ func pack(ctx context.Context, items Items, room int, batches chan<- *batch) err
 	go func() {
 		defer close(read)
 		for item, err := range items {
-			if readErr = err; err != nil {
+			readErr = err
+			if err != nil {
 				return
 			}
 			select {
@@ -61,7 +62,8 @@ func pack(ctx context.Context, items Items, room int, batches chan<- *batch) err
 				p.flush(ctx)
 				return readErr
 			}
-			if p.add(ctx, item); p.open != nil && len(p.open.places) == 1 {
+			p.add(ctx, item)
+			if p.open != nil && len(p.open.places) == 1 {
 				overdue = time.After(linger)
 			}
 		case <-overdue:

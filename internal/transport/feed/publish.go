@@ -44,7 +44,8 @@ type Publisher struct {
 func (p Publisher) Publish(ctx context.Context, items Items) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	if p.Patience = cmp.Or(p.Patience, DefaultPatience); p.Conn.Clustered() {
+	p.Patience = cmp.Or(p.Patience, DefaultPatience)
+	if p.Conn.Clustered() {
 		p.Patience += electionTime
 	}
 	run := exchange{Publisher: p, token: rand.Text()}
@@ -93,7 +94,8 @@ func (e *exchange) converse(ctx context.Context, batches <-chan *batch, receipts
 			}
 			e.labels++
 			b.request.Token, b.request.Batch = e.token, strconv.Itoa(e.labels)
-			if e.pending = append(e.pending, b); !b.answered() {
+			e.pending = append(e.pending, b)
+			if !b.answered() {
 				err = e.send(ctx, b)
 			}
 		case message := <-receipts:

@@ -19,8 +19,8 @@ func Zero[P rules.Weighed](c *rules.Context, plan *rules.Plan[P], d rules.Decisi
 }
 
 // AtHand returns the facts from which an extraordinary review is made, and whether the registration is among them.
-func AtHand(c *rules.Context, by facts.Stamp) (facts.View, bool) {
-	v := facts.View{Known: c.Today, Effective: max(c.Today, by.Effective)}
+func AtHand(c *rules.Context, by facts.Stamp) (facts.AsOf, bool) {
+	v := facts.AsOf{Known: c.Today, Effective: max(c.Today, by.Effective)}
 	if !c.Registered(v) {
 		c.Note(rules.Registration, rules.NoChange, "no registration counts on %s, so there is nothing to review", v.Effective)
 		return v, false

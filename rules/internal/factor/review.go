@@ -39,7 +39,7 @@ type Review[P rules.Weighed] struct {
 	// Standing is that of the day on which the review lands, with what is already scheduled up to then.
 	Standing rules.Standing[P]
 	// AtCutOff is the facts that count at the cut-off.
-	AtCutOff facts.View
+	AtCutOff facts.AsOf
 
 	c      *rules.Context
 	plan   *rules.Plan[P]

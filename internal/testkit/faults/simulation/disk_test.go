@@ -42,7 +42,8 @@ func must(err error) {
 func (m *mount) cut(tear func(size int) int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.tear = tear; tear == nil {
+	m.tear = tear
+	if tear == nil {
 		m.disk = nil
 	}
 }

@@ -65,11 +65,13 @@ func (f *fate) roll(at site, from ...fault) fault {
 		name := fnv.New64()
 		name.Write([]byte(at))
 		lit = &fuse{dice: rand.New(rand.NewPCG(f.seed, name.Sum64()))}
-		if f.fuses[at] = lit; lit.dice.IntN(odds) == 0 {
+		f.fuses[at] = lit
+		if lit.dice.IntN(odds) == 0 {
 			lit.steps = 1 + lit.dice.IntN(pick(lit.dice, reaches...))
 		}
 	}
-	if lit.steps--; lit.steps != 0 {
+	lit.steps--
+	if lit.steps != 0 {
 		return ""
 	}
 	f.tornAt = lit.dice.IntN(100)
@@ -90,7 +92,8 @@ func (f *fate) step(at site, also ...fault) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	struck := f.roll(at, append(also, powerLoss, kill)...)
-	if f.note(struck, at); struck == ioError {
+	f.note(struck, at)
+	if struck == ioError {
 		return errStreams
 	}
 	if f.ended != "" {

@@ -101,7 +101,8 @@ func (p *process) serve(ctx context.Context) error {
 	p.resend(p.core.Position().Sequence)
 	for {
 		taken := int(p.core.Position().Sequence)
-		if p.feed(); taken == len(p.stream) {
+		p.feed()
+		if taken == len(p.stream) {
 			return p.answer(ctx)
 		}
 		if err := p.turn(taken); err != nil {

@@ -42,7 +42,7 @@ func (w *world) newProcess() *process {
 }
 
 func (p *process) audit(context.Context) (err error) {
-	view := p.log.View()
+	view := p.log.NewReader()
 	defer func() { err = errors.Join(err, view.Close()) }()
 	if p.head, err = view.Head(); err != nil {
 		return err
@@ -62,14 +62,15 @@ func (p *process) audit(context.Context) (err error) {
 }
 
 // auditEvents holds the log to what the feeds were told, with no help from another run.
-func (w *world) auditEvents(view *eventlog.View) error {
+func (w *world) auditEvents(view *eventlog.Reader) error {
 	logged := map[events.Ref]int{}
 	for record, err := range view.Records(0) {
 		if err != nil {
 			return err
 		}
 		if record.Kind == events.RecordAccepted {
-			if logged[record.Event.Ref]++; logged[record.Event.Ref] > 1 {
+			logged[record.Event.Ref]++
+			if logged[record.Event.Ref] > 1 {
 				return broken("event %v is in the log twice", record.Event.Ref)
 			}
 		}

@@ -59,7 +59,8 @@ func describe(op errorfs.Op) (verb, object string) {
 	case errorfs.OpRemove, errorfs.OpRemoveAll:
 		verb = "removing"
 	default:
-		if verb = "writing"; op.Kind.ReadOrWrite() == errorfs.OpIsRead {
+		verb = "writing"
+		if op.Kind.ReadOrWrite() == errorfs.OpIsRead {
 			verb = "reading"
 		}
 	}

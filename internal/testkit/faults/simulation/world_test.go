@@ -30,7 +30,7 @@ func broken(format string, args ...any) error {
 // A result is all that a run leaves.
 type result struct {
 	head      eventlog.Head
-	published map[eventlog.Channel][]eventlog.Outgoing
+	published map[eventlog.Channel][]eventlog.OutboxEntry
 	outcomes  map[*message][]feed.Outcome
 }
 
@@ -53,7 +53,7 @@ type world struct {
 func newWorld(h history, seed uint64, want *result) *world {
 	return &world{
 		history: h, want: want, random: rand.New(rand.NewPCG(seed, 2)), disk: vfs.NewCrashableMem(),
-		result: result{published: map[eventlog.Channel][]eventlog.Outgoing{}, outcomes: map[*message][]feed.Outcome{}},
+		result: result{published: map[eventlog.Channel][]eventlog.OutboxEntry{}, outcomes: map[*message][]feed.Outcome{}},
 	}
 }
 
@@ -102,7 +102,7 @@ type outlet struct {
 	fate *fate
 }
 
-var _ processor.Outlet = outlet{}
+var _ processor.Publisher = outlet{}
 
 func (o outlet) Held(_ context.Context, channel eventlog.Channel) (uint64, []byte, error) {
 	held := o.published[channel]
@@ -112,7 +112,7 @@ func (o outlet) Held(_ context.Context, channel eventlog.Channel) (uint64, []byt
 	return uint64(len(held)), held[len(held)-1].Notice, nil
 }
 
-func (o outlet) Send(_ context.Context, entries []eventlog.Outgoing) error {
+func (o outlet) Send(_ context.Context, entries []eventlog.OutboxEntry) error {
 	for _, entry := range entries {
 		if err := o.fate.step(notifying, ioError); err != nil {
 			return err
@@ -125,7 +125,7 @@ func (o outlet) Send(_ context.Context, entries []eventlog.Outgoing) error {
 }
 
 // take checks each entry as it comes, for a subscriber may act on it at once.
-func (w *world) take(entry eventlog.Outgoing) error {
+func (w *world) take(entry eventlog.OutboxEntry) error {
 	held := len(w.published[entry.Channel])
 	w.published[entry.Channel] = append(w.published[entry.Channel], entry)
 	if entry.Sequence != uint64(held+1) {

@@ -40,12 +40,13 @@ var appendices = func() map[events.Country]Class {
 }()
 
 // Of returns a country's class in a view.
-func Of(m *facts.Market, country events.Country, v facts.View) Class {
+func Of(m *facts.Market, country events.Country, v facts.AsOf) Class {
 	class := appendices[country]
 	for f := range facts.All[*events.CountryClassified](facts.About[*events.CountryClassified](m, country), v) {
 		// Europe alone is divided by status (GEIS 7.1.1).
 		if class.Region == events.DevelopedEurope || class.Region == events.EmergingEurope {
-			if class.Region = events.EmergingEurope; f.Data.Status == events.Developed {
+			class.Region = events.EmergingEurope
+			if f.Data.Status == events.Developed {
 				class.Region = events.DevelopedEurope
 			}
 		}
@@ -59,7 +60,7 @@ func (c Class) Excluded() bool { return c.Status == events.Frontier || c.Status 
 
 // Tranche returns the latest inclusion factor that was set for a country's securities of a type.
 // China's A shares are a market of their own, which a factor for the whole country does not reach.
-func Tranche(m *facts.Market, country events.Country, kind events.SecurityType, v facts.View) (latest facts.Dated[*events.InclusionFactorSet], found bool) {
+func Tranche(m *facts.Market, country events.Country, kind events.SecurityType, v facts.AsOf) (latest facts.Dated[*events.InclusionFactorSet], found bool) {
 	for f := range facts.All[*events.InclusionFactorSet](facts.About[*events.InclusionFactorSet](m, country), v) {
 		if f.Data.SecurityType == kind || (f.Data.SecurityType == "" && kind != events.ChinaA) {
 			latest, found = f, true
@@ -69,7 +70,7 @@ func Tranche(m *facts.Market, country events.Country, kind events.SecurityType, 
 }
 
 // Completed returns the record that declares a region complete in a view, or 0.
-func Completed(m *facts.Market, region events.Region, v facts.View) events.Seq {
+func Completed(m *facts.Market, region events.Region, v facts.AsOf) events.Seq {
 	if f, found := facts.Latest[*events.RegionCompleted](facts.About[*events.RegionCompleted](m, region), v); found && !f.Data.Withdrawn {
 		return f.Seq
 	}

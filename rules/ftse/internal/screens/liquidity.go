@@ -47,7 +47,8 @@ func (s *Screens) Liquid(c *rules.Context, r *Record, weight decimal.Decimal, me
 			continue
 		}
 		passed := bar.clears(month)
-		if whole.add(passed); back < halfYear {
+		whole.add(passed)
+		if back < halfYear {
 			recent.add(passed)
 		}
 		if c.Explaining() {
@@ -93,7 +94,8 @@ func (s *Screens) HighPriced(c *rules.Context, price, investable exact.Fraction)
 type tally struct{ tested, passed int }
 
 func (t *tally) add(passed bool) {
-	if t.tested++; passed {
+	t.tested++
+	if passed {
 		t.passed++
 	}
 }
@@ -104,7 +106,7 @@ func (t *tally) needs(n, of int) int { return (t.tested*n + of - 1) / of }
 // A bar is the volume that a median day must reach. It follows the shares in issue, with the cut-off's weight.
 type bar struct {
 	security *facts.Security
-	cutOff   facts.View
+	cutOff   facts.AsOf
 	// investable is the part of the shares in issue, treasury shares included, that is investable.
 	investable, needed exact.Fraction
 	// issued is the last period's shares, and twice the bar for them: most periods have the same.
@@ -120,7 +122,7 @@ func newBar(c *rules.Context, cutOff calendar.Day, weight, turnover decimal.Deci
 }
 
 func (b *bar) clears(p period) bool {
-	issued := b.security.Issued(facts.View{Known: b.cutOff.Known, Effective: p.end})
+	issued := b.security.Issued(facts.AsOf{Known: b.cutOff.Known, Effective: p.end})
 	if issued.Sign() == 0 { // the volumes go back further than the share counts
 		issued = b.security.Issued(b.cutOff).Div(b.security.SplitFactor(p.end, b.cutOff))
 	}

@@ -18,7 +18,7 @@ func Postpones(segment events.Surveillance) bool {
 }
 
 // Watched returns an assignment that stands in a view: to a segment that postpones, or to one that bars.
-func Watched(s *facts.Security, v facts.View, postponing bool) (Assignment, bool) {
+func Watched(s *facts.Security, v facts.AsOf, postponing bool) (Assignment, bool) {
 	var standing []Assignment
 	for f := range facts.All[events.Data](s.Other, v) {
 		switch data := f.Data.(type) {
@@ -37,7 +37,7 @@ func Watched(s *facts.Security, v facts.View, postponing bool) (Assignment, bool
 }
 
 // Unwatched implements GEIS 6.4.1.
-func Unwatched(c *rules.Context, v facts.View) *Failure {
+func Unwatched(c *rules.Context, v facts.AsOf) *Failure {
 	if a, watched := Watched(c.Security, v, false); watched {
 		return outcome(c, Surveillance, false, []events.Seq{a.Seq}, "it has been in the segment %s since %s", a.Data.Segment, a.Effective)
 	}
@@ -58,14 +58,15 @@ type Identification struct {
 func (i Identification) Stands() bool { return i.Since != 0 && i.Removed == 0 }
 
 // Identified reads the conclusive list in a view. Being listed again, before a removal, does not restart the time.
-func Identified(s *facts.Security, v facts.View) (i Identification) {
+func Identified(s *facts.Security, v facts.AsOf) (i Identification) {
 	for f := range facts.All[events.Data](s.Other, v) {
 		switch data := f.Data.(type) {
 		case *events.HFCAAListed:
 			if !i.Stands() {
 				i = Identification{Since: f.Effective}
 			}
-			if i.Seq = f.Seq; data.SecondYear != 0 {
+			i.Seq = f.Seq
+			if data.SecondYear != 0 {
 				i.SecondYear = data.SecondYear
 			}
 		case *events.HFCAARemoved:
@@ -105,7 +106,7 @@ func (s *Screens) ConnectCutOff(c *rules.Context, review calendar.Month) calenda
 }
 
 // OnConnect reports whether a security is on the Stock Connect list in a view, and by which record: 0 if none says.
-func OnConnect(s *facts.Security, v facts.View) (listed bool, seq events.Seq) {
+func OnConnect(s *facts.Security, v facts.AsOf) (listed bool, seq events.Seq) {
 	for f := range facts.All[events.Data](s.Other, v) {
 		switch f.Data.(type) {
 		case *events.StockConnectAdded:

@@ -41,7 +41,8 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 	r.cutOff = cutOff
 	yearAgo := cutOff.AddMonths(-year)
 	silent, suspension := suspendedDays(c, yearAgo, cutOff)
-	if r.suspension = suspension; !c.Security.HasCloses() {
+	r.suspension = suspension
+	if !c.Security.HasCloses() {
 		r.idle = len(silent)
 		return r
 	}
@@ -67,9 +68,10 @@ func Read(c *rules.Context, cutOff calendar.Day) (r Record) {
 			first, end = month.First(), month.Last()
 		}
 		if day.Effective >= spinOff {
-			volumes = append(volumes, inSharesOf(c.Security, &day, facts.View{Known: cutOff, Effective: end}))
+			volumes = append(volumes, inSharesOf(c.Security, &day, facts.AsOf{Known: cutOff, Effective: end}))
 		}
-		if r.reported++; r.latest == 0 {
+		r.reported++
+		if r.latest == 0 {
 			r.latest = day.Seq
 		}
 		if silent != nil {
@@ -92,7 +94,7 @@ func suspendedDays(c *rules.Context, after, cutOff calendar.Day) (days map[calen
 	}
 	days = map[calendar.Day]bool{}
 	for d := after + 1; d <= cutOff; d++ {
-		if since, suspended := c.Security.Suspension(facts.View{Known: cutOff, Effective: d}); suspended && isStandard(c.Calendar, d) {
+		if since, suspended := c.Security.Suspension(facts.AsOf{Known: cutOff, Effective: d}); suspended && isStandard(c.Calendar, d) {
 			days[d], last = true, since.Seq
 		}
 	}
@@ -110,7 +112,7 @@ func isStandard(days *calendar.Calendar, d calendar.Day) bool {
 }
 
 // inSharesOf restates a volume, to the nearest share, for the splits up to a view.
-func inSharesOf(s *facts.Security, day *facts.Volume, v facts.View) events.Shares {
+func inSharesOf(s *facts.Security, day *facts.Volume, v facts.AsOf) events.Shares {
 	if len(s.Splits) == 0 {
 		return day.Shares
 	}
@@ -146,7 +148,8 @@ func (s *Screens) Trading(c *rules.Context, r *Record) *Failure {
 	inYear, sinceListing := 0, 0
 	for d := yearAgo + 1; d <= r.cutOff; d++ {
 		if isStandard(c.Calendar, d) {
-			if inYear++; d >= listed {
+			inYear++
+			if d >= listed {
 				sinceListing++
 			}
 		}

@@ -35,7 +35,7 @@ func plain(text events.Text) string {
 }
 
 // Universe tests what puts a security in its region's universe: its country, company, type and venue (GEIS 7.3.1).
-func Universe(c *rules.Context, p *events.SecurityChanged, class countries.Class, v facts.View) *Failure {
+func Universe(c *rules.Context, p *events.SecurityChanged, class countries.Class, v facts.AsOf) *Failure {
 	if class.Seq != 0 {
 		if f := outcome(c, Country, !class.Excluded(), []events.Seq{class.Seq}, "%s is classified as %s", p.Country, class.Status); f != nil {
 			return f
@@ -57,7 +57,7 @@ func Universe(c *rules.Context, p *events.SecurityChanged, class countries.Class
 	return nil
 }
 
-func companyType(c *rules.Context, p *events.SecurityChanged, v facts.View) *Failure {
+func companyType(c *rules.Context, p *events.SecurityChanged, v facts.AsOf) *Failure {
 	switch {
 	case investmentVehicles[plain(p.Classification)]:
 		causes := statedBy(c, v, func(q *events.Profile) bool { return q.Classification != "" })
@@ -69,7 +69,7 @@ func companyType(c *rules.Context, p *events.SecurityChanged, v facts.View) *Fai
 	return outcome(c, CompanyType, true, nil, "neither its classification nor its legal form is ruled out")
 }
 
-func securityType(c *rules.Context, p *events.SecurityChanged, v facts.View) *Failure {
+func securityType(c *rules.Context, p *events.SecurityChanged, v facts.AsOf) *Failure {
 	causes := statedBy(c, v, func(q *events.Profile) bool { return q.SecurityType != "" })
 	switch p.SecurityType {
 	case events.ConvertiblePreference, events.LoanStock, events.IneligibleStapled, events.IneligibleClass:
@@ -84,7 +84,7 @@ func securityType(c *rules.Context, p *events.SecurityChanged, v facts.View) *Fa
 }
 
 // statedBy returns the record that last stated a field of the profile.
-func statedBy(c *rules.Context, v facts.View, states func(*events.Profile) bool) []events.Seq {
+func statedBy(c *rules.Context, v facts.AsOf, states func(*events.Profile) bool) []events.Seq {
 	seq := c.Security.Listed.Seq
 	for change := range facts.All[*events.SecurityChanged](c.Security.Other, v) {
 		if change.Rank >= c.Security.Listed.Rank && states(&change.Data.Profile) {
@@ -95,7 +95,7 @@ func statedBy(c *rules.Context, v facts.View, states func(*events.Profile) bool)
 }
 
 // Underlying returns the link of a depositary receipt to its share.
-func Underlying(s *facts.Security, v facts.View) (facts.Dated[*events.ReceiptLinked], bool) {
+func Underlying(s *facts.Security, v facts.AsOf) (facts.Dated[*events.ReceiptLinked], bool) {
 	return facts.Latest[*events.ReceiptLinked](s.Actions, v)
 }
 

@@ -12,7 +12,7 @@ import (
 type FreeShares func(line *facts.Security) (free, outstanding exact.Fraction, ok bool)
 
 // Votes implements GEIS 6.1, over all the company's classes. A line with no report has one vote a share.
-func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.View, shares FreeShares) *Failure {
+func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.AsOf, shares FreeShares) *Failure {
 	lines := c.Security.Lines()
 	causes, unlisted, statedFor := voteReports(lines, v)
 	switch {
@@ -58,12 +58,13 @@ func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.View, s
 }
 
 // voteReports returns the records of the lines' reports, and the latest that lists the unlisted classes, with its line.
-func voteReports(lines []*facts.Security, v facts.View) (causes []events.Seq, unlisted facts.Dated[*events.VotesReported], statedFor *facts.Security) {
+func voteReports(lines []*facts.Security, v facts.AsOf) (causes []events.Seq, unlisted facts.Dated[*events.VotesReported], statedFor *facts.Security) {
 	for _, line := range lines {
 		var latest events.Seq
 		for report := range facts.All[*events.VotesReported](line.Other, v) {
 			later := report.Rank > unlisted.Rank || (report.Rank == unlisted.Rank && report.Seq > unlisted.Seq)
-			if latest = report.Seq; report.Data.Unlisted != nil && later {
+			latest = report.Seq
+			if report.Data.Unlisted != nil && later {
 				unlisted, statedFor = report, line
 			}
 		}
@@ -85,7 +86,7 @@ func perShare(r events.VotingRights) exact.Fraction {
 }
 
 // IsEquity reports whether a line is listed shares of its own in a view: not debt, and not a receipt for another line's.
-func IsEquity(line *facts.Security, v facts.View) bool {
+func IsEquity(line *facts.Security, v facts.AsOf) bool {
 	_, receipt := Underlying(line, v)
 	if line.Listing(v) == nil || line.Ended(v) || receipt {
 		return false
