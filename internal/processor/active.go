@@ -33,7 +33,7 @@ func (m *member) serve(ctx context.Context, started func()) (err error) {
 	defer end(nil)
 	keeping.Go(func() { end(m.lease.Keep(term)) })
 	if err := m.takeOver(term); err != nil {
-		return explain(term, err)
+		return rootCause(term, err)
 	}
 	return m.runLoop(term, started)
 }
@@ -49,8 +49,8 @@ func (m *member) takeOver(ctx context.Context) error {
 		return err
 	}
 	if m.role != Active {
-		m.lookout = newLookout(m.config, m.core.book)
-		m.board.notReady("it is taking over")
+		m.clockGuard = newClockGuard(m.config, m.core.book)
+		m.status.notReady("it is taking over")
 		m.become(Active)
 	}
 	return nil
@@ -75,14 +75,14 @@ func (m *member) replicate(entry *replica.Entry) error { return m.append(m.runni
 func (m *member) append(ctx context.Context, entry *replica.Entry) error {
 	before, troubled := m.Status(), false
 	err := m.stream.Append(ctx, entry, func(trouble error) {
-		m.board.notReady(trouble.Error())
+		m.status.notReady(trouble.Error())
 		if !troubled {
 			m.logger.Warn("a commit is waiting for NATS", zap.Error(trouble))
 		}
 		troubled = true
 	})
 	if troubled && err == nil && before.Ready {
-		m.board.ready()
+		m.status.ready()
 	}
 	return err
 }
@@ -97,5 +97,5 @@ func (m *member) become(role Role) {
 		m.logger.Info("standing by", at)
 	}
 	m.role = role
-	m.board.set(func(b *board) { b.status.Role = role })
+	m.status.set(func(b *statusTracker) { b.current.Role = role })
 }

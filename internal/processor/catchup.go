@@ -21,19 +21,19 @@ import (
 // It takes the same events again, and lets nothing into the log that differs from what was published under its number.
 type catchUp struct {
 	*loop
-	outlet *broker.Publisher
-	held   Ends
+	publisher *broker.Publisher
+	held      Ends
 }
 
-// A missedReturn says that a notice was published later than it arose, so the lost part of the log had an outage that ended then.
-type missedReturn struct{ at time.Time }
+// A missedResume says that a notice was published later than it arose, so the lost part of the log had an outage that ended then.
+type missedResume struct{ at time.Time }
 
-func (missedReturn) Error() string { return "the log lacks a return from an outage" }
+func (missedResume) Error() string { return "the log lacks a return from an outage" }
 
-func (l *loop) catchUp(ctx context.Context, outlet *broker.Publisher) (err error) {
-	c := catchUp{l, outlet, Ends{}}
+func (l *loop) catchUp(ctx context.Context, publisher *broker.Publisher) (err error) {
+	c := catchUp{l, publisher, Ends{}}
 	for _, channel := range eventlog.Channels() {
-		if c.held[channel], _, err = outlet.Held(ctx, channel); err != nil {
+		if c.held[channel], _, err = publisher.Held(ctx, channel); err != nil {
 			return err
 		}
 	}
@@ -41,12 +41,12 @@ func (l *loop) catchUp(ctx context.Context, outlet *broker.Publisher) (err error
 		return nil
 	}
 	l.logger.Warn("the log is behind the streams; taking their events again, and checking each notice against the one published")
-	inlet, err := l.conn.OpenConsumer(ctx, l.core.Position())
+	consumer, err := l.conn.OpenConsumer(ctx, l.core.Position())
 	if err != nil {
 		return err
 	}
-	defer inlet.Close()
-	if err := c.retake(ctx, inlet); err != nil {
+	defer consumer.Close()
+	if err := c.reprocess(ctx, consumer); err != nil {
 		return err
 	}
 	l.logger.Info("the log has caught up with the streams")
@@ -62,20 +62,20 @@ func (c catchUp) behind() (eventlog.Channel, bool) {
 	return "", false
 }
 
-// retake goes one message at a time, so as to stop exactly where the streams do. What follows is the backlog of an outage.
-func (c catchUp) retake(ctx context.Context, inlet *broker.Consumer) error {
-	end, err := inlet.End(ctx)
+// reprocess goes one message at a time, so as to stop exactly where the streams do. What follows is the backlog of an outage.
+func (c catchUp) reprocess(ctx context.Context, consumer *broker.Consumer) error {
+	end, err := consumer.End(ctx)
 	if err != nil {
 		return err
 	}
 	var next *Message
-	for read := inlet.Start.Sequence; ; {
+	for read := consumer.Start.Sequence; ; {
 		channel, behind := c.behind()
 		if !behind {
 			return nil
 		}
 		if next == nil && read < end {
-			delivery, err := inlet.Next(ctx)
+			delivery, err := consumer.Next(ctx)
 			if err != nil {
 				return err
 			}
@@ -107,7 +107,7 @@ func (c catchUp) nextDue(ctx context.Context) (due time.Time, err error) {
 		if c.config.Clock != ingest.WallClock || channel == eventlog.Rejections || c.core.ends[channel] >= c.held[channel] {
 			continue
 		}
-		body, err := c.outlet.Published(ctx, channel, c.core.ends[channel]+1)
+		body, err := c.publisher.Published(ctx, channel, c.core.ends[channel]+1)
 		if err != nil {
 			return due, err
 		}
@@ -121,7 +121,7 @@ func (c catchUp) nextDue(ctx context.Context) (due time.Time, err error) {
 // timeOf returns a notice's time, or zero if that is not one to give the log.
 func (c catchUp) timeOf(notice []byte) time.Time {
 	var head struct{ Time time.Time }
-	if c.config.Clock != ingest.WallClock || json.Unmarshal(notice, &head) != nil || head.Time.Sub(c.lookout.trusted) > longestSkew {
+	if c.config.Clock != ingest.WallClock || json.Unmarshal(notice, &head) != nil || head.Time.Sub(c.clockGuard.trusted) > longestSkew {
 		return time.Time{}
 	}
 	return head.Time
@@ -133,15 +133,15 @@ func (c catchUp) try(ctx context.Context, step func() (Step, error)) error {
 		c.core.vet = func(entries []eventlog.OutboxEntry) error { return c.compare(ctx, entries) }
 		_, err := step()
 		c.core.vet = nil
-		missed, outage := errors.AsType[missedReturn](err)
+		missed, outage := errors.AsType[missedResume](err)
 		if !outage {
-			return ofCore(err)
+			return fatalUnlessVetoed(err)
 		}
 		if err := c.refold(ctx); err != nil {
 			return err
 		}
 		if _, err := c.core.Resume(missed.at); err != nil {
-			return ofCore(err)
+			return fatalUnlessVetoed(err)
 		}
 	}
 }
@@ -151,7 +151,7 @@ func (c catchUp) compare(ctx context.Context, entries []eventlog.OutboxEntry) er
 		if entry.Sequence > c.held[entry.Channel] {
 			continue
 		}
-		published, err := c.outlet.Published(ctx, entry.Channel, entry.Sequence)
+		published, err := c.publisher.Published(ctx, entry.Channel, entry.Sequence)
 		if err != nil {
 			return err
 		}
@@ -165,7 +165,7 @@ func (c catchUp) compare(ctx context.Context, entries []eventlog.OutboxEntry) er
 				continue
 			}
 		} else if at := c.timeOf(published); at.After(c.timeOf(entry.Notice)) && at.After(c.core.book.Returned()) {
-			return missedReturn{at}
+			return missedResume{at}
 		}
 		return disagree(entry.Channel, "message %d on floatbook.%s is not what the stream of events now gives", entry.Sequence, entry.Channel)
 	}

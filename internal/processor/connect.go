@@ -58,8 +58,8 @@ func (s *Service) connect(ctx context.Context) (err error) {
 // progress answers a waiting feed. That takes it as a sign that its events are being seen to, so a standby is silent.
 func (s *Service) progress() (answer feed.Receipt, speak bool) {
 	answer.Position = s.answered.Load()
-	s.board.set(func(b *board) {
-		answer.Idle, speak = b.status.Ready && answer.Position >= b.end, b.status.Role != Standby
+	s.status.set(func(b *statusTracker) {
+		answer.Idle, speak = b.current.Ready && answer.Position >= b.end, b.current.Role != Standby
 	})
 	return answer, speak
 }
@@ -67,30 +67,30 @@ func (s *Service) progress() (answer feed.Receipt, speak bool) {
 func (s *Service) claimStreams(ctx context.Context) error {
 	self := broker.NewInstance(s.config.Folder)
 	if s.config.Cluster {
-		s.member = &member{Service: s, lease: replica.NewLease(s.conn, self), askers: make(chan chan struct{}, 256)}
+		s.member = &member{Service: s, lease: replica.NewLease(s.conn, self), waiters: make(chan chan struct{}, 256)}
 		// First, for joining would put an end to a processor that runs alone.
-		if err := s.patiently(ctx, s.conn.CheckAlone); err != nil {
+		if err := s.retry(ctx, s.conn.CheckAlone); err != nil {
 			return err
 		}
-		return s.patiently(ctx, s.member.join)
+		return s.retry(ctx, s.member.join)
 	}
-	if err := s.patiently(ctx, s.ensureStreams); err != nil {
+	if err := s.retry(ctx, s.ensureStreams); err != nil {
 		return err
 	}
-	if err := s.patiently(ctx, s.conn.CheckAlone); err != nil {
+	if err := s.retry(ctx, s.conn.CheckAlone); err != nil {
 		return err
 	}
 	return s.conn.Announce(s.running, self, s.end)
 }
 
-// patiently waits out the faults that a cluster has while its nodes and processors start.
-func (s *Service) patiently(ctx context.Context, attempt func(context.Context) error) error {
+// retry waits out the faults that a cluster has while its nodes and processors start.
+func (s *Service) retry(ctx context.Context, attempt func(context.Context) error) error {
 	for {
 		err := attempt(ctx)
 		if err == nil || isFatal(err) || errors.Is(err, broker.ErrNoJetStream) || s.conn.IsClosed() || (!s.config.Cluster && !s.conn.Clustered()) {
 			return err
 		}
-		s.troubled(ctx, err)
+		s.reportFault(ctx, err)
 		if broker.Pause(ctx) != nil {
 			return ctx.Err()
 		}

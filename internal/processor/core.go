@@ -1,8 +1,3 @@
-// Package processor is the live side of floatbook: it takes messages, admits
-// their events, folds and appends them, and then notifies and answers.
-//
-// [Core] and [Notifier] do the steps, and know neither NATS nor the time of day,
-// so that a simulation can drive them. [Start] runs them on a real server and clock.
 package processor
 
 import (
@@ -26,11 +21,11 @@ import (
 // A Core is the one writer of a log. After any error its fold may be ahead of
 // the log, so it must be dropped, and another made from what the log holds.
 type Core struct {
-	log       *eventlog.Log
-	book      *projections.Book
-	gate      ingest.Gate
-	logger    *zap.Logger
-	shortcuts *snapshot.Cache
+	log    *eventlog.Log
+	book   *projections.Book
+	gate   ingest.Gate
+	logger *zap.Logger
+	cache  *snapshot.Cache
 
 	// vet, if set, may stop a commit for what it would publish.
 	vet func([]eventlog.OutboxEntry) error
@@ -64,13 +59,13 @@ type Answer struct {
 }
 
 // NewCore folds the log.
-func NewCore(ctx context.Context, log *eventlog.Log, quick *snapshot.Cache, clock ingest.Clock, logger *zap.Logger) (*Core, error) {
+func NewCore(ctx context.Context, log *eventlog.Log, cache *snapshot.Cache, clock ingest.Clock, logger *zap.Logger) (*Core, error) {
 	head, err := log.Head()
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, shortcuts: quick, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft(0)}
-	if c.book, err = c.shortcuts.Fold(ctx); err != nil {
+	c := &Core{log: log, cache: cache, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft(0)}
+	if c.book, err = c.cache.Fold(ctx); err != nil {
 		return nil, err
 	}
 	if c.receipts, err = loadReceipts(log); err != nil {
@@ -88,7 +83,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, quick *snapshot.Cache, cloc
 // Close leaves a snapshot for a quick restart, unless an error has put the fold ahead of the log.
 func (c *Core) Close() {
 	if !c.ahead {
-		c.shortcuts.Stopping(c.book)
+		c.cache.Stopping(c.book)
 	}
 }
 

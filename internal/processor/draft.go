@@ -104,7 +104,7 @@ func (c *Core) store(began time.Time) error {
 	for _, warning := range c.draft.warnings {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
-	c.shortcuts.Committed(c.book, c.draft.records)
+	c.cache.Committed(c.book, c.draft.records)
 	c.draft, c.ahead = newDraft(len(c.draft.records)), false
 	return nil
 }

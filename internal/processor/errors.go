@@ -24,8 +24,8 @@ type veto struct{ error }
 
 func (v veto) Unwrap() error { return v.error }
 
-// ofCore makes an error of the core fatal, unless it is a veto, which is as grave as its cause.
-func ofCore(err error) error {
+// fatalUnlessVetoed makes an error of the core fatal, unless it is a veto, which is as grave as its cause.
+func fatalUnlessVetoed(err error) error {
 	if _, vetoed := errors.AsType[veto](err); vetoed || err == nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func isFatal(err error) bool {
 }
 
 // explain puts a lost connection in place of the errors that follow from it.
-func explain(ctx context.Context, err error) error {
+func rootCause(ctx context.Context, err error) error {
 	if err == nil || isFatal(err) {
 		return err
 	}

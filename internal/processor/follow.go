@@ -10,7 +10,7 @@ import (
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
-const startAfresh = "start this processor on an empty folder, or on a backup of the active one's"
+const adviceStartAfresh = "start this processor on an empty folder, or on a backup of the active one's"
 
 // entry returns the draft as the other processors get it.
 func (c *Core) entry() (*replica.Entry, error) {
@@ -68,7 +68,7 @@ func (c *Core) checkHash(entry *replica.Entry, records []*events.Record) error {
 		hash, err = c.log.Hash(entry.Through())
 	}
 	if err == nil && hash != entry.Hash {
-		return fmt.Errorf("this log has parted from the cluster's: record %d has hash %s there and %s here; %s", entry.Through(), entry.Hash, hash, startAfresh)
+		return fmt.Errorf("this log has parted from the cluster's: record %d has hash %s there and %s here; %s", entry.Through(), entry.Hash, hash, adviceStartAfresh)
 	}
 	return err
 }

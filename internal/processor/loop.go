@@ -24,10 +24,10 @@ const (
 // one decodes, one commits, and one notifies and then answers.
 type loop struct {
 	*Service
-	inlet    *broker.Consumer
+	consumer *broker.Consumer
 	notifier *Notifier
 
-	room    *semaphore.Weighted
+	buffer  *semaphore.Weighted
 	decoded chan *Message
 	steps   chan progress
 	taken   uint64 // the last message committed
@@ -43,11 +43,11 @@ type progress struct {
 func (s *Service) runLoop(ctx context.Context, started func()) error {
 	ctx, disconnect := s.conn.WhileConnected(ctx)
 	defer disconnect()
-	l := &loop{Service: s, room: semaphore.NewWeighted(decodedAhead), decoded: make(chan *Message, 1024), steps: make(chan progress, stepsAhead)}
+	l := &loop{Service: s, buffer: semaphore.NewWeighted(decodedAhead), decoded: make(chan *Message, 1024), steps: make(chan progress, stepsAhead)}
 	if err := l.open(ctx); err != nil {
-		return explain(ctx, err)
+		return rootCause(ctx, err)
 	}
-	defer l.inlet.Close()
+	defer l.consumer.Close()
 
 	stages, stagesCtx := errgroup.WithContext(ctx)
 	decodeCtx, stopDecoding := context.WithCancel(stagesCtx)
@@ -64,12 +64,12 @@ func (s *Service) runLoop(ctx context.Context, started func()) error {
 	if isFatal(commitErr) { // even if another stage failed first
 		return commitErr
 	}
-	return explain(ctx, err)
+	return rootCause(ctx, err)
 }
 
 func (l *loop) decode(ctx context.Context) error {
-	for last := l.inlet.Start.Sequence; ; {
-		delivery, err := l.inlet.Next(ctx)
+	for last := l.consumer.Start.Sequence; ; {
+		delivery, err := l.consumer.Next(ctx)
 		if err != nil {
 			return unlessDone(ctx, err)
 		}
@@ -79,9 +79,9 @@ func (l *loop) decode(ctx context.Context) error {
 				zap.Uint64("first", last+1), zap.Uint64("last", position.Sequence-1))
 		}
 		last = position.Sequence
-		l.board.heard(last + delivery.Pending)
+		l.status.sawEnd(last + delivery.Pending)
 		message := l.message(delivery)
-		if err := l.room.Acquire(ctx, weight(message)); err != nil {
+		if err := l.buffer.Acquire(ctx, bufferCost(message)); err != nil {
 			return unlessDone(ctx, err)
 		}
 		select {
@@ -99,24 +99,24 @@ func (l *loop) message(delivery broker.Delivery) *Message {
 func (l *loop) checkStamps(messages ...*Message) (err error) {
 	for _, message := range messages {
 		if err == nil && l.config.Clock == ingest.WallClock {
-			message.Received, err = l.lookout.stamp(message.Position.Sequence, message.Received)
+			message.Received, err = l.clockGuard.stamp(message.Position.Sequence, message.Received)
 		}
 	}
 	return err
 }
 
-func weight(message *Message) int64 { return int64(min(message.size, decodedAhead)) }
+func bufferCost(message *Message) int64 { return int64(min(message.size, decodedAhead)) }
 
 func (l *loop) commit(ctx context.Context, started func()) error {
-	var keeper *timekeeper
-	var look <-chan time.Time
+	var scheduler *tickScheduler
+	var poll <-chan time.Time
 	if l.config.Clock == ingest.WallClock {
-		keeper = &timekeeper{core: l.core, stall: cmp.Or(l.config.Stall, defaultStall), streamEnd: l.inlet.End}
-		ticker := time.NewTicker(lookEvery)
+		scheduler = &tickScheduler{core: l.core, stall: cmp.Or(l.config.Stall, defaultStall), streamEnd: l.consumer.End}
+		ticker := time.NewTicker(pollEvery)
 		defer ticker.Stop()
-		look = ticker.C
+		poll = ticker.C
 	}
-	if err := l.turn(ctx, keeper, nil); err != nil {
+	if err := l.iterate(ctx, scheduler, nil); err != nil {
 		return err
 	}
 	started()
@@ -125,13 +125,13 @@ func (l *loop) commit(ctx context.Context, started func()) error {
 		select {
 		case first := <-l.decoded:
 			messages = l.gather(first)
-		case <-look:
+		case <-poll:
 		case <-l.stopping:
 			return nil
 		case <-ctx.Done():
 			return ctx.Err()
 		}
-		if err := l.turn(ctx, keeper, messages); err != nil {
+		if err := l.iterate(ctx, scheduler, messages); err != nil {
 			return err
 		}
 	}
@@ -148,44 +148,44 @@ func (l *loop) gather(first *Message) []*Message {
 }
 
 // turn is the order of things in the log: a return, then the messages, then a tick.
-func (l *loop) turn(ctx context.Context, keeper *timekeeper, messages []*Message) error {
-	hand := func(step Step, err error) error { return l.hand(ctx, step, err) }
+func (l *loop) iterate(ctx context.Context, scheduler *tickScheduler, messages []*Message) error {
+	forward := func(step Step, err error) error { return l.forward(ctx, step, err) }
 	var now time.Time
-	if keeper != nil {
+	if scheduler != nil {
 		var err error
-		if now, err = l.lookout.now(); err != nil {
+		if now, err = l.clockGuard.now(); err != nil {
 			return err
 		}
 		if err := l.checkStamps(messages...); err != nil {
 			return err
 		}
-		if err := hand(keeper.resume(now)); err != nil {
+		if err := forward(scheduler.resume(now)); err != nil {
 			return err
 		}
 	}
 	if len(messages) > 0 {
 		l.taken = messages[len(messages)-1].Position.Sequence
-		if err := hand(l.core.Take(messages)); err != nil {
+		if err := forward(l.core.Take(messages)); err != nil {
 			return err
 		}
-		l.board.took(l.taken)
+		l.status.advance(l.taken)
 		for _, message := range messages {
-			l.room.Release(weight(message))
+			l.buffer.Release(bufferCost(message))
 		}
 	}
-	if keeper == nil {
+	if scheduler == nil {
 		return nil
 	}
-	if err := keeper.look(ctx, now); err != nil {
+	if err := scheduler.poll(ctx, now); err != nil {
 		return err
 	}
-	return hand(keeper.tick(l.taken))
+	return forward(scheduler.tick(l.taken))
 }
 
 // hand passes the core's result, if it did anything, to the last stage.
-func (l *loop) hand(ctx context.Context, step Step, err error) error {
+func (l *loop) forward(ctx context.Context, step Step, err error) error {
 	if err != nil {
-		return ofCore(err)
+		return fatalUnlessVetoed(err)
 	}
 	if step.Ends == nil {
 		return nil

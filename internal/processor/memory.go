@@ -12,13 +12,13 @@ import (
 func holdMemory(done <-chan struct{}) {
 	const (
 		usual     = 790 << 20 // with Pebble's own memory and the program's, under 1 GiB
-		lookEvery = 100 * time.Millisecond
+		pollEvery = 100 * time.Millisecond
 	)
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	look := time.NewTicker(lookEvery)
+	look := time.NewTicker(pollEvery)
 	defer look.Stop()
 	for set := int64(0); ; {
 		// A fold that outgrows the usual limit must still have room, or collecting would never stop.

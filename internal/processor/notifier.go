@@ -26,16 +26,16 @@ type Publisher interface {
 
 // A Notifier publishes each entry of the outbox once, in order. After any error, make another.
 type Notifier struct {
-	log    *eventlog.Log
-	outlet Publisher
-	held   Ends
+	log       *eventlog.Log
+	publisher Publisher
+	held      Ends
 }
 
 // NewNotifier starts from what the streams really hold, since no note of ours could be written in the same step as theirs.
-func NewNotifier(ctx context.Context, log *eventlog.Log, outlet Publisher) (*Notifier, error) {
-	n := &Notifier{log, outlet, Ends{}}
+func NewNotifier(ctx context.Context, log *eventlog.Log, publisher Publisher) (*Notifier, error) {
+	n := &Notifier{log, publisher, Ends{}}
 	for _, channel := range eventlog.Channels() {
-		sequence, body, err := outlet.Held(ctx, channel)
+		sequence, body, err := publisher.Held(ctx, channel)
 		if err != nil {
 			return nil, err
 		}
@@ -72,7 +72,7 @@ func (n *Notifier) Publish(ctx context.Context, ends Ends) error {
 			if err != nil {
 				return fatal{err}
 			}
-			if err := n.outlet.Send(ctx, entries); err != nil {
+			if err := n.publisher.Send(ctx, entries); err != nil {
 				return err
 			}
 			n.held[channel] += uint64(len(entries))

@@ -10,27 +10,27 @@ import (
 )
 
 // level brings the log and the outgoing streams level with each other.
-func (l *loop) level(ctx context.Context) (err error) {
+func (l *loop) reconcile(ctx context.Context) (err error) {
 	if err := l.ensureStreams(ctx); err != nil {
 		return err
 	}
 	if l.core.head.Seq == 0 { // nothing can be folded without settings
 		if _, err := l.core.Configure(l.config.Settings); err != nil {
-			return ofCore(err)
+			return fatalUnlessVetoed(err)
 		}
 	}
-	outlet := l.conn.NewPublisher(l.log.Record)
-	if err := l.catchUp(ctx, outlet); err != nil {
+	publisher := l.conn.NewPublisher(l.log.Record)
+	if err := l.catchUp(ctx, publisher); err != nil {
 		return err
 	}
-	l.notifier, err = NewNotifier(ctx, l.log, outlet)
+	l.notifier, err = NewNotifier(ctx, l.log, publisher)
 	return err
 }
 
 // open makes ready to take events, and finds the log's place in their stream.
 func (l *loop) open(ctx context.Context) (err error) {
 	if l.config.Clock == ingest.WallClock {
-		if _, err := l.lookout.now(); err != nil {
+		if _, err := l.clockGuard.now(); err != nil {
 			return err
 		}
 	}
@@ -38,7 +38,7 @@ func (l *loop) open(ctx context.Context) (err error) {
 		if err := l.refold(ctx); err != nil {
 			return err
 		}
-		err := l.level(ctx)
+		err := l.reconcile(ctx)
 		if err == nil {
 			break
 		}
@@ -58,18 +58,18 @@ func (l *loop) open(ctx context.Context) (err error) {
 	}
 	l.config.Reissue = false // the operator has agreed only to what this start finds
 	if _, err := l.core.Configure(l.config.Settings); err != nil {
-		return ofCore(err)
+		return fatalUnlessVetoed(err)
 	}
 	if err := l.notifier.Publish(ctx, l.core.Ends()); err != nil {
 		return err
 	}
 	position := l.core.Position()
-	if l.inlet, err = l.conn.OpenConsumer(ctx, position); err != nil {
+	if l.consumer, err = l.conn.OpenConsumer(ctx, position); err != nil {
 		return err
 	}
-	l.taken = l.inlet.Start.Sequence
+	l.taken = l.consumer.Start.Sequence
 	l.answered.Store(l.taken)
-	l.board.reading(l.taken, l.inlet.Held)
+	l.status.resetLag(l.taken, l.consumer.Held)
 	if l.taken != position.Sequence {
 		l.logger.Warn("the stream of events has been replaced or has lost its end; feeds should send again whatever has no outcome",
 			zap.Uint64("log_position", position.Sequence), zap.Uint64("reading_after", l.taken))

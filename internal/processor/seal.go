@@ -34,7 +34,7 @@ func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 	return parallel.Each(parallel.Map(slices.Chunk(notices, atOnce), seal))
 }
 
-// causes remembers some identities that the shortcuts lack. One event is behind many notices, and may be long to decode.
+// causes remembers some identities that the cache lacks. One event is behind many notices, and may be long to decode.
 type causes struct {
 	mu    sync.Mutex
 	bySeq map[events.Seq]events.Ref
@@ -42,7 +42,7 @@ type causes struct {
 
 // cause returns a record with only its event's identity.
 func (c *Core) cause(seq events.Seq) (*events.Record, error) {
-	ref, known := c.shortcuts.Identity(seq)
+	ref, known := c.cache.Identity(seq)
 	if !known {
 		ref, known = c.causes.recall(seq)
 	}

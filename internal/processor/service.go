@@ -54,18 +54,18 @@ type Config struct {
 
 // A Service is a running processor, with its log and its NATS connection.
 type Service struct {
-	config  Config
-	logger  *zap.Logger
-	log     *eventlog.Log
-	quick   *snapshot.Cache
-	conn    *broker.Conn // gives up soon on a cluster
-	client  *broker.Conn // the same connection, for others
-	url     string
-	core    *Core
-	lookout *lookout
-	member  *member // nil outside a cluster
-	board   board
-	trouble string // the last that was logged
+	config     Config
+	logger     *zap.Logger
+	log        *eventlog.Log
+	cache      *snapshot.Cache
+	conn       *broker.Conn // gives up soon on a cluster
+	client     *broker.Conn // the same connection, for others
+	url        string
+	core       *Core
+	clockGuard *clockGuard
+	member     *member // nil outside a cluster
+	status     statusTracker
+	lastFault  string // the last fault that was logged
 
 	answered atomic.Uint64 // the last message whose receipt has been sent
 	closers  []func() error
@@ -82,9 +82,9 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, ingest.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
-	s.board.status = (Status{Role: Single, Reason: "it is starting"})
+	s.status.current = (Status{Role: Single, Reason: "it is starting"})
 	if config.Cluster {
-		s.board.status.Role = Standby
+		s.status.current.Role = Standby
 	}
 	s.running, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	abort := func() { s.end(nil) }
@@ -132,25 +132,25 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, s.log.Close)
-	s.quick = snapshot.Open(s.config.Folder, s.log, s.logger)
-	s.closers = append(s.closers, s.quick.Close)
+	s.cache = snapshot.Open(s.config.Folder, s.log, s.logger)
+	s.closers = append(s.closers, s.cache.Close)
 	// Feeds can publish, and hear that the processor is there, while a long log is folded.
 	both, opening := errgroup.WithContext(ctx)
 	if s.config.Cluster { // joining may give an empty log its id
 		both.SetLimit(1)
 	}
-	both.Go(func() error { return s.appear(ctx) })
+	both.Go(func() error { return s.connectAndAdvertise(ctx) })
 	both.Go(func() error { return s.refold(opening) })
 	if err := both.Wait(); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
-	s.lookout = newLookout(s.config, s.core.book)
+	s.clockGuard = newClockGuard(s.config, s.core.book)
 	return nil
 }
 
-// appear connects to NATS, and leaves its address in the folder.
-func (s *Service) appear(ctx context.Context) error {
+// connectAndAdvertise connects to NATS, and leaves its address in the folder.
+func (s *Service) connectAndAdvertise(ctx context.Context) error {
 	if err := s.connect(ctx); err != nil {
 		return err
 	}
@@ -163,7 +163,7 @@ func (s *Service) refold(ctx context.Context) error {
 	if s.core != nil && !s.core.ahead {
 		return nil
 	}
-	core, err := NewCore(ctx, s.log, s.quick, s.config.Clock, s.logger)
+	core, err := NewCore(ctx, s.log, s.cache, s.config.Clock, s.logger)
 	if err != nil {
 		return cmp.Or[error](ctx.Err(), fatal{err})
 	}
@@ -171,7 +171,7 @@ func (s *Service) refold(ctx context.Context) error {
 	if s.member != nil {
 		core.replicate = s.member.replicate
 	}
-	s.board.set(func(b *board) { b.status.Head = core.head })
+	s.status.set(func(b *statusTracker) { b.current.Head = core.head })
 	return nil
 }
 
@@ -185,18 +185,18 @@ func (s *Service) run(ctx context.Context, started func()) error {
 	}
 	for {
 		err := serve(ctx, func() {
-			if s.trouble != "" {
+			if s.lastFault != "" {
 				s.logger.Info("working again")
 			}
-			s.trouble = ""
-			s.board.ready()
+			s.lastFault = ""
+			s.status.ready()
 			started()
 		})
 		if isFatal(err) {
-			s.board.notReady(err.Error())
+			s.status.notReady(err.Error())
 			return err
 		}
-		s.troubled(ctx, cmp.Or(err, errStopping))
+		s.reportFault(ctx, cmp.Or(err, errStopping))
 		if s.conn.IsClosed() {
 			return errors.Join(errors.New("NATS has closed the connection for good"), s.conn.LastError())
 		}
@@ -209,10 +209,10 @@ func (s *Service) run(ctx context.Context, started func()) error {
 }
 
 // troubled reports a fault that may pass, once.
-func (s *Service) troubled(ctx context.Context, err error) {
-	s.board.notReady(err.Error())
-	if !errors.Is(err, errStopping) && ctx.Err() == nil && err.Error() != s.trouble {
-		s.trouble = err.Error()
+func (s *Service) reportFault(ctx context.Context, err error) {
+	s.status.notReady(err.Error())
+	if !errors.Is(err, errStopping) && ctx.Err() == nil && err.Error() != s.lastFault {
+		s.lastFault = err.Error()
 		s.logger.Warn("not taking events; trying again", zap.Error(err))
 	}
 }
@@ -235,7 +235,7 @@ func (s *Service) View() *snapshot.Source {
 	if s.member != nil {
 		s.member.awaitFresh()
 	}
-	return s.quick.Source()
+	return s.cache.Source()
 }
 
 // Done is closed when the processor has ended, as it does by itself if the log fails. Stop then says why.

@@ -23,8 +23,8 @@ type member struct {
 	role   Role // empty until it is known
 	lease  *replica.Lease
 	stream *replica.Stream // nil until it is opened, and once it has been replaced
-	// askers are waiting for the log to hold all that has been committed by now.
-	askers chan chan struct{}
+	// waiters are waiting for the log to hold all that has been committed by now.
+	waiters chan chan struct{}
 }
 
 // join makes the folder's log the cluster's, or finds that it is.
@@ -43,17 +43,17 @@ func (m *member) join(ctx context.Context) error {
 	case !isNew:
 		return fmt.Errorf("stream %s: %w", broker.LogStream, broker.ErrOtherLog)
 	}
-	return ofCore(m.log.Adopt(eventlog.ID(id)))
+	return fatalUnlessVetoed(m.log.Adopt(eventlog.ID(id)))
 }
 
 // standBy follows the stream until this processor has the lease. It reports false after a stop that was asked for.
 func (m *member) standBy(ctx context.Context, started func()) (leads bool, err error) {
-	var askers []chan struct{}
+	var waiters []chan struct{}
 	answer := func() {
-		for _, asker := range askers {
-			close(asker)
+		for _, waiter := range waiters {
+			close(waiter)
 		}
-		askers = nil
+		waiters = nil
 	}
 	defer answer()
 	var claimed time.Time
@@ -74,9 +74,9 @@ func (m *member) standBy(ctx context.Context, started func()) (leads bool, err e
 			started()
 		}
 		select {
-		case asker := <-m.askers:
-			for askers = append(askers, asker); len(m.askers) > 0; {
-				askers = append(askers, <-m.askers)
+		case waiter := <-m.waiters:
+			for waiters = append(waiters, waiter); len(m.waiters) > 0; {
+				waiters = append(waiters, <-m.waiters)
 			}
 		case <-time.After(followEvery):
 		case <-m.stopping:
@@ -98,7 +98,7 @@ func (m *member) follow(ctx context.Context) (err error) {
 		err = m.stream.Refresh(ctx)
 	}
 	for err == nil {
-		m.board.reading(m.stream.At(), m.stream.End())
+		m.status.resetLag(m.stream.At(), m.stream.End())
 		var entry *replica.Entry
 		if entry, err = m.stream.Next(ctx); entry == nil {
 			break
@@ -107,7 +107,7 @@ func (m *member) follow(ctx context.Context) (err error) {
 		case <-m.stopping:
 			return errStopping
 		default:
-			err = ofCore(m.core.follow(entry))
+			err = fatalUnlessVetoed(m.core.follow(entry))
 		}
 	}
 	if errors.Is(err, replica.ErrUnreadable) {
@@ -123,7 +123,7 @@ func (m *member) awaitFresh() {
 	}
 	fresh := make(chan struct{})
 	giveUp, ticks := time.After(freshLimit), time.Tick(followEvery)
-	for asking := m.askers; m.Status().Role == Standby; {
+	for asking := m.waiters; m.Status().Role == Standby; {
 		select {
 		case asking <- fresh:
 			asking = nil

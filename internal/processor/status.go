@@ -37,43 +37,47 @@ type Committed struct {
 	Took time.Duration
 }
 
-// A board holds the status for other goroutines to read.
-type board struct {
+// A statusTracker holds the status for other goroutines to read.
+type statusTracker struct {
 	mu        sync.Mutex
-	status    Status
+	current   Status
 	end, done uint64 // the last message known to be in the stream, and the last committed
 }
 
-func (b *board) set(change func(*board)) {
+func (b *statusTracker) set(change func(*statusTracker)) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	change(b)
 }
 
-func (b *board) ready() { b.set(func(b *board) { b.status.Ready, b.status.Reason = true, "" }) }
+func (b *statusTracker) ready() {
+	b.set(func(b *statusTracker) { b.current.Ready, b.current.Reason = true, "" })
+}
 
-func (b *board) notReady(reason string) {
-	b.set(func(b *board) { b.status.Ready, b.status.Reason = false, reason })
+func (b *statusTracker) notReady(reason string) {
+	b.set(func(b *statusTracker) { b.current.Ready, b.current.Reason = false, reason })
 }
 
 // reading starts the count of the lag afresh.
-func (b *board) reading(done, end uint64) { b.set(func(b *board) { b.done, b.end = done, end }) }
+func (b *statusTracker) resetLag(done, end uint64) {
+	b.set(func(b *statusTracker) { b.done, b.end = done, end })
+}
 
-func (b *board) heard(end uint64) { b.set(func(b *board) { b.end = max(b.end, end) }) }
+func (b *statusTracker) sawEnd(end uint64) { b.set(func(b *statusTracker) { b.end = max(b.end, end) }) }
 
-func (b *board) took(done uint64) { b.set(func(b *board) { b.done = done }) }
+func (b *statusTracker) advance(done uint64) { b.set(func(b *statusTracker) { b.done = done }) }
 
 // Status returns how the processor stands. It is cheap, and safe from any goroutine, even after Stop.
 func (s *Service) Status() Status {
-	s.board.mu.Lock()
-	defer s.board.mu.Unlock()
-	status := s.board.status
-	status.Lag = s.board.end - min(s.board.done, s.board.end)
+	s.status.mu.Lock()
+	defer s.status.mu.Unlock()
+	status := s.status.current
+	status.Lag = s.status.end - min(s.status.done, s.status.end)
 	return status
 }
 
 func (s *Service) committed(head eventlog.Head, commit Committed) {
-	s.board.set(func(b *board) { b.status.Head = head })
+	s.status.set(func(b *statusTracker) { b.current.Head = head })
 	if s.config.OnCommit != nil {
 		s.config.OnCommit(commit)
 	}

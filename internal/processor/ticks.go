@@ -8,7 +8,7 @@ import (
 const (
 	// Every exchange's midnight falls on a quarter-hour.
 	tickEvery = 15 * time.Minute
-	lookEvery = 200 * time.Millisecond
+	pollEvery = 200 * time.Millisecond
 	// defaultStall is how long the loop may stand still before that counts as an outage.
 	defaultStall = time.Minute
 )
@@ -26,8 +26,8 @@ func (c WallClock) at(instant time.Time) time.Time {
 
 func (c WallClock) now() time.Time { return c.at(time.Now()) }
 
-// A timekeeper logs the passing of time under the wall clock, for one connection.
-type timekeeper struct {
+// A tickScheduler logs the passing of time under the wall clock, for one connection.
+type tickScheduler struct {
 	core      *Core
 	stall     time.Duration
 	streamEnd func(context.Context) (uint64, error)
@@ -39,7 +39,7 @@ type timekeeper struct {
 }
 
 // resume logs a return if the loop has been away. It comes before any message is taken.
-func (k *timekeeper) resume(now time.Time) (step Step, err error) {
+func (k *tickScheduler) resume(now time.Time) (step Step, err error) {
 	away := now.Sub(k.alive) > k.stall || k.alive.IsZero()
 	k.alive = now
 	if away {
@@ -49,7 +49,7 @@ func (k *timekeeper) resume(now time.Time) (step Step, err error) {
 }
 
 // look notes a tick that has come due, and which messages came before it.
-func (k *timekeeper) look(ctx context.Context, now time.Time) (err error) {
+func (k *tickScheduler) poll(ctx context.Context, now time.Time) (err error) {
 	if now.Before(k.nextTick) {
 		return nil
 	}
@@ -59,7 +59,7 @@ func (k *timekeeper) look(ctx context.Context, now time.Time) (err error) {
 }
 
 // tick logs the tick that is due once those messages are taken, or it would make them miss a cut-off.
-func (k *timekeeper) tick(taken uint64) (Step, error) {
+func (k *tickScheduler) tick(taken uint64) (Step, error) {
 	if k.due.IsZero() || taken < k.dueAfter {
 		return Step{}, nil
 	}

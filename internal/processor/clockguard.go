@@ -20,17 +20,17 @@ const (
 // ErrClockLeap says that a time is too far ahead to be logged on trust. The log's clock can never be wound back.
 var ErrClockLeap = errors.New("the clock has leapt ahead")
 
-// A lookout checks each time before the log is given it.
-type lookout struct {
+// A clockGuard checks each time before the log is given it.
+type clockGuard struct {
 	clock WallClock
 	// trusted is the latest reading of the wall clock that has passed, and seen is when, by the monotonic clock.
 	trusted, seen time.Time
 	confirmed     bool
 }
 
-// newLookout goes by the log, unless that holds only history, whose times say nothing of the present.
-func newLookout(config Config, book *projections.Book) *lookout {
-	k := &lookout{clock: config.WallClock, trusted: config.WallClock.now(), seen: time.Now()}
+// newClockGuard goes by the log, unless that holds only history, whose times say nothing of the present.
+func newClockGuard(config Config, book *projections.Book) *clockGuard {
+	k := &clockGuard{clock: config.WallClock, trusted: config.WallClock.now(), seen: time.Now()}
 	// The operator's date is that of some zone.
 	k.confirmed = config.ConfirmedDate != 0 && k.trusted.Sub(config.ConfirmedDate.UTC().Add(day/2)).Abs() <= day+2*time.Hour
 	if returned := book.Returned(); !returned.IsZero() && !k.confirmed {
@@ -47,7 +47,7 @@ func later(a, b time.Time) time.Time {
 }
 
 // now reads the wall clock.
-func (k *lookout) now() (time.Time, error) {
+func (k *clockGuard) now() (time.Time, error) {
 	now, expected := k.clock.now(), k.trusted.Add(time.Since(k.seen))
 	if leap := now.Sub(expected); leap > longestOutage {
 		return now, fatal{fmt.Errorf("%w: it reads %s, %d days after %s, and the log's clock cannot be wound back; "+
@@ -59,7 +59,7 @@ func (k *lookout) now() (time.Time, error) {
 }
 
 // stamp returns the time to record for a message that NATS has stamped.
-func (k *lookout) stamp(position uint64, stamp time.Time) (time.Time, error) {
+func (k *clockGuard) stamp(position uint64, stamp time.Time) (time.Time, error) {
 	now, err := k.now()
 	switch {
 	case err != nil || stamp.Sub(k.trusted) <= longestSkew:
