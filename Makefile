@@ -1,0 +1,41 @@
+# The chores of working on floatbook. "make help" lists them.
+
+LINT_VERSION := v2.15.0
+TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/floatbook
+LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
+
+.PHONY: help build test race lint generate api bench simulate ci
+
+help: ## List the targets.
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile
+
+build: ## Build ./floatbook.
+	CGO_ENABLED=0 go build -o floatbook ./cmd/floatbook
+
+test: ## Run the tests.
+	go test ./...
+
+race: ## Run the tests under the race detector.
+	go test -race -timeout 45m ./...
+
+lint: $(LINT) ## Run go vet and golangci-lint.
+	go vet ./...
+	$(LINT) run ./...
+
+generate: ## Write the JSON Schemas in docs/schemas again.
+	go generate ./...
+
+api: ## List what has changed in the Go API since the last release.
+	.ci/apidiff
+
+bench: ## Run the benchmark of docs/performance.md.
+	go run ./internal/testkit/bench
+
+simulate: ## Run the fault simulation on 10,000 seeds.
+	go test ./internal/testkit/faults/simulation -seeds 10000 -timeout 2h
+
+ci: ## Run every check, as CI does.
+	.ci/run
+
+$(LINT):
+	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
