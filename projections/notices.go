@@ -42,9 +42,9 @@ func (b *Book) retell(t *track, c *rules.Context, topic events.Topic, told, outl
 		change := &outlook[i]
 		old, from := onDay(told, change.Day), ofStep(told, outlook, change.Step)
 		switch {
-		case old != nil && old.Weight.Equal(change.Weight):
+		case old != nil && old.Weight.Equal(change.Weight) && old.Segment == change.Segment:
 			change.Announced, change.Causes = old.Announced, old.Causes
-			if !old.Previous.Equal(change.Previous) {
+			if !old.Previous.Equal(change.Previous) || old.PreviousSegment != change.PreviousSegment {
 				b.notify(t, c, topic, events.WeightAmended, *change)
 			}
 		case old != nil:

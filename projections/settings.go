@@ -21,6 +21,30 @@ func Methodologies() []events.Methodology {
 	return names
 }
 
+// Sources lists the documents that the methodologies cite, each once.
+func Sources() []rules.Source {
+	var sources []rules.Source
+	for _, m := range methodologies() {
+		for _, source := range m.Sources() {
+			if !slices.Contains(sources, source) {
+				sources = append(sources, source)
+			}
+		}
+	}
+	return sources
+}
+
+// Divided lists the methodologies whose indexes have regions, markets and segments.
+func Divided() []events.Methodology {
+	var names []events.Methodology
+	for _, m := range methodologies() {
+		if divider, ok := m.(rules.Divider); ok && divider.Divided() {
+			names = append(names, m.Name())
+		}
+	}
+	return names
+}
+
 // Parameters describes every parameter, with the overrides laid over this release's defaults.
 func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
 	var definitions []rules.Definition

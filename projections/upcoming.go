@@ -56,6 +56,15 @@ func (p *Prospect) Review(from calendar.Day) rules.Review {
 	return c.Methodology.Timetable(&c, from)
 }
 
+// NearThresholds returns the methodology's thresholds that the prospect's position is close to.
+func (p *Prospect) NearThresholds(position Position) []rules.Threshold {
+	c := p.context
+	if watcher, ok := c.Methodology.(rules.Watcher); ok && position.Status != rules.Delisted {
+		return watcher.NearThresholds(&c, position.Status, position.Parts)
+	}
+	return nil
+}
+
 // Provisional reports whether a day is past the known end of the security's calendar.
 func (p *Prospect) Provisional(day calendar.Day) bool { return p.context.Calendar.Provisional(day) }
 

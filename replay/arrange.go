@@ -9,7 +9,6 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
-	"github.com/floatbook/floatbook/rules/actions"
 )
 
 // arrange picks the trail's entries for each part of the explanation. It works nothing out.
@@ -67,7 +66,7 @@ func (e *Explanation) pickLandings() {
 	for _, entry := range e.Trail {
 		switch {
 		case len(entry.Steps) == 0:
-		case entry.Occasion == actions.OnShares && isLanding(entry):
+		case entry.SharesLanded:
 			shares = entry
 		case entry.Occasion == rules.OnLanding:
 			e.Arithmetic = cmp.Or(e.arithmeticIn(entry), e.Arithmetic)
@@ -80,10 +79,8 @@ func (e *Explanation) pickLandings() {
 	e.Origin, e.Revision, e.SharesOrigin = e.originOf(weight), e.originOf(parts), e.originOf(shares)
 }
 
-var sharesLanding = actions.Entry(rules.Entry{Occasion: rules.OnLanding})
-
 func isLanding(entry *rules.Entry) bool {
-	return entry.Occasion == rules.OnLanding || (entry.Occasion == sharesLanding.Occasion && entry.Title == sharesLanding.Title)
+	return entry.Occasion == rules.OnLanding || entry.SharesLanded
 }
 
 // arithmeticIn returns a landing's last word on the weight: a member's sum, or why any other security has none.

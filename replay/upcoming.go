@@ -67,7 +67,7 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 		return nil, err
 	}
 
-	reviews, watch := map[ComingReview]int{}, newWatcher(r.book, answer.To)
+	reviews, watch := map[ComingReview]int{}, newWatcher(answer.To)
 	for exchange, today := range r.book.Exchanges() {
 		for p := range r.positions(q, exchange) {
 			prospect := r.book.Prospect(p)
@@ -75,13 +75,13 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 			for _, review := range reviewsOf(p, prospect, today, answer.To) {
 				reviews[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
 			}
-			watch.now(p, prospect, today)
+			watch.onFirstDay(p, prospect, today)
 		}
 	}
 	r.book.OnDayEnd(func(exchange *calendar.Calendar, day calendar.Day) {
 		if day == answer.To {
 			for p := range r.positions(q, exchange) {
-				watch.float(p, r.book.Prospect(p), day)
+				watch.onLastDay(p, r.book.Prospect(p))
 			}
 		}
 	})

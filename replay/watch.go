@@ -13,7 +13,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A Concern is what a security is near to.
+// A Concern is what a security is near to: the end of a lock-up, or the threshold of the rule with that code.
 type Concern string
 
 // The concerns.
@@ -21,12 +21,6 @@ const (
 	NearHeadroom     Concern = "headroom"
 	NearMinimumFloat Concern = "minimum-float"
 	NearLockupExpiry Concern = "lockup-expiry"
-)
-
-// How near a threshold a figure must be to be watched. They choose what is shown, and decide no weight.
-var (
-	headroomMargin = decimal.New(5, -2)
-	floatMargin    = decimal.New(2, -2)
 )
 
 // A Watch is a security that is near a threshold.
@@ -42,82 +36,48 @@ type Watch struct {
 	Text string       `json:"text"`
 }
 
-// A watcher compares positions with the thresholds among the parameters. A methodology without one has no such concern.
+// A watcher gathers the thresholds that the methodologies report, and the lock-ups that end by a day.
 type watcher struct {
-	parameters events.Parameters
-	to         calendar.Day
-	rows       []Watch
-	nearFloat  map[line]bool
+	to     calendar.Day
+	rows   []Watch
+	listed map[concernOf]bool
 }
 
-func newWatcher(book *projections.Book, to calendar.Day) *watcher {
-	w := &watcher{to: to, rows: []Watch{}, nearFloat: map[line]bool{}}
-	if settings := book.Settings(); settings != nil {
-		w.parameters = settings.Parameters
-	}
-	return w
+type concernOf struct {
+	line
+	rule events.RuleCode
 }
 
-func (w *watcher) threshold(m events.Methodology, name string, day calendar.Day) (decimal.Decimal, bool) {
-	for _, v := range slices.Backward(w.parameters[events.ParameterName(string(m)+"."+name)]) {
-		if v.From <= day {
-			var ratio events.Ratio
-			err := ratio.UnmarshalText([]byte(v.Value))
-			return ratio.Decimal, err == nil
-		}
-	}
-	return decimal.Zero, false
+func newWatcher(to calendar.Day) *watcher {
+	return &watcher{to: to, rows: []Watch{}, listed: map[concernOf]bool{}}
 }
 
-func (w *watcher) now(p projections.Position, prospect *projections.Prospect, today calendar.Day) {
+// onFirstDay lists what a position is near to at the log's clock.
+func (w *watcher) onFirstDay(p projections.Position, prospect *projections.Prospect, today calendar.Day) {
 	if p.Status == rules.Delisted {
 		return
 	}
-	w.headroom(p, today)
-	w.float(p, prospect, today)
+	for _, t := range prospect.NearThresholds(p) {
+		w.add(p, t, today)
+	}
 	for _, e := range prospect.Expiries(w.to) {
 		w.rows = append(w.rows, Watch{p.Security, p.Methodology, NearLockupExpiry, e.Stake, nil, e.Day,
 			fmt.Sprintf("lock-up %s of %s ends", e.Lockup, e.Holder)})
 	}
 }
 
-func (w *watcher) headroom(p projections.Position, day calendar.Day) {
-	if p.Headroom == nil {
-		return
-	}
-	add := func(threshold decimal.Decimal, purpose string) {
-		w.rows = append(w.rows, Watch{p.Security, p.Methodology, NearHeadroom, *p.Headroom, &threshold, day,
-			fmt.Sprintf("%s the headroom needed %s", side(*p.Headroom, threshold), purpose)})
-	}
-	toStay, tested := w.threshold(p.Methodology, "headroom_to_stay", day)
-	toAdd, _ := w.threshold(p.Methodology, "headroom_to_add", day)
-	switch member := p.Status == rules.Member; {
-	case !tested:
-	case member && p.Headroom.LessThan(toStay.Add(headroomMargin)):
-		add(toStay, "to escape a cut")
-	case p.Headroom.Sub(toAdd).Abs().GreaterThan(headroomMargin):
-	case !member:
-		add(toAdd, "for an addition")
-	case p.Adjustment != nil && p.Adjustment.IsPositive():
-		add(toAdd, "for a reversal")
+// onLastDay adds the figures that have come near a threshold because a review has read today's facts.
+func (w *watcher) onLastDay(p projections.Position, prospect *projections.Prospect) {
+	for _, t := range prospect.NearThresholds(p) {
+		if t.Lags && !w.listed[concernOf{line{p.Security, p.Methodology}, t.Rule}] {
+			w.add(p, t, w.to)
+		}
 	}
 }
 
-// float is asked again on the last day, since a member's float shows today's register only once a review has read it.
-func (w *watcher) float(p projections.Position, prospect *projections.Prospect, day calendar.Day) {
-	minimum, tested := w.threshold(p.Methodology, "minimum_float", day)
-	if foreign, found := w.threshold(p.Methodology, "minimum_float_foreign", day); found && prospect.Incorporated() != "GB" {
-		minimum = foreign
-	}
-	at := line{p.Security, p.Methodology}
-	if !tested || p.FreeFloat == nil || p.Status == rules.Delisted || w.nearFloat[at] {
-		return
-	}
-	if over := p.FreeFloat.Sub(minimum); over.Abs().LessThanOrEqual(floatMargin) || (over.IsNegative() && p.Status == rules.Member) {
-		w.nearFloat[at] = true
-		w.rows = append(w.rows, Watch{p.Security, p.Methodology, NearMinimumFloat, *p.FreeFloat, &minimum, day,
-			side(*p.FreeFloat, minimum) + " the minimum float"})
-	}
+func (w *watcher) add(p projections.Position, t rules.Threshold, day calendar.Day) {
+	w.listed[concernOf{line{p.Security, p.Methodology}, t.Rule}] = true
+	w.rows = append(w.rows, Watch{p.Security, p.Methodology, Concern(t.Rule), t.Value, &t.Level, day, side(t.Value, t.Level) + " " + t.Name})
 }
 
 func side(value, threshold decimal.Decimal) string {

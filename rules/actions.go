@@ -68,7 +68,7 @@ func (m Inheritance[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
 		return nil
 	}
 	*s = Standing[P]{Member, m.Parts}
-	c.Note(m.By, Applied, "weight = the parent's %s", Percent(s.Weight()))
+	c.NoteWeight(m.By, "weight = the parent's %s", Percent(s.Weight()))
 	return []Rule{m.By}
 }
 

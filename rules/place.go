@@ -15,3 +15,8 @@ type Placer interface {
 	// PlaceIn returns today's place of a security of a country. It reports false if the methodology has no such parts.
 	PlaceIn(c *Context, country events.Country) (Place, bool)
 }
+
+// A Divider is a methodology that says whether its index has regions, markets and segments.
+type Divider interface {
+	Divided() bool
+}

@@ -1,8 +1,21 @@
-// Package rules is the seam between the fold and the methodologies, and the
-// parts that they share: dated parameters, the schedule, T+2 and the trace.
+// Package rules is the interface between the fold (package projections) and the
+// methodologies, and the parts that the methodologies share.
 //
-// A methodology is a folder below this one and a line in package projections.
-// It is a pure function of the facts: no I/O, no clock, no randomness.
+// A [Methodology] is one provider's rules. It gives each security a [Track], which the
+// fold calls when a fact arrives ([Track.Learn]) and when a day of the timetable ends
+// ([Track.Decide]). Each call has a [Context] with all that a rule may read, so the
+// rules are a pure function of the facts: they have no I/O, clock or randomness.
+//
+// A track never sets a weight. It adds a [Step] to its [Plan]: a [Move] that changes
+// parts of the weight, and a [Timing] from which the day is counted, usually T+2. The
+// fold compares the plan with what it has announced, and sends the difference as notices.
+// Every figure that a rule uses is a dated [Parameter], and every finding goes into
+// the [Trace] by [Context.Note], from which explanations are written.
+//
+// A methodology is a folder below this one and a line in package projections; nothing
+// else knows its name. It brings its own documents ([Source]), its treatment of corporate
+// actions (see package actions) and any extra figures ([Figure]). It may also be a
+// [Watcher], a [Divider] or a [Ranker]. Package moex is the smallest example.
 package rules
 
 import (
@@ -19,6 +32,8 @@ import (
 // parameters in use and, in exported fields of plain data, whatever it remembers of the whole market.
 type Methodology interface {
 	Name() events.Methodology
+	// Sources lists the documents that its clauses cite.
+	Sources() []Source
 	Parameters() *ParameterSet
 	// BusinessDays returns the days of an exchange that the methodology counts.
 	BusinessDays(exchange *calendar.Calendar) *calendar.Calendar
@@ -33,6 +48,9 @@ type Methodology interface {
 	// Moves lists the types of the moves that its tracks schedule, for snapshots. See [MoveTypes].
 	Moves() []reflect.Type
 }
+
+// A Source is a methodology's document. A clause of it begins with the word Short.
+type Source struct{ Short, Title string }
 
 // A Track follows one security under one methodology. It embeds a [Plan], and
 // keeps what it must remember in exported fields of plain data, for snapshots.
@@ -85,6 +103,17 @@ type Parts struct {
 	Rank    int            `json:"rank,omitzero"`
 	// Flags are the codes of rules that have something to say, such as "promotion-barred".
 	Flags []events.RuleCode `json:"flags,omitempty"`
+	// Figures are any further figures of the methodology's own, in the order in which to show them.
+	Figures []Figure `json:"figures,omitempty"`
+}
+
+// A FigureName is the stable name of a [Figure], such as "liquidity_factor".
+type FigureName string
+
+// A Figure is a number behind a weight that has no field in [Parts].
+type Figure struct {
+	Name  FigureName      `json:"name"`
+	Value decimal.Decimal `json:"value"`
 }
 
 // A Rule is a stable code and the clause that it implements.

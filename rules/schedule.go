@@ -37,7 +37,7 @@ type Schedule interface {
 	Actions
 }
 
-// A Change is a day on which the weight differs from the day before.
+// A Change is a day on which the weight, the index shares or the size segment differs from the day before.
 type Change struct {
 	Day, Announced   calendar.Day
 	Previous, Weight decimal.Decimal
@@ -45,6 +45,8 @@ type Change struct {
 	Causes           []events.Seq
 	// Step is the number of the first step behind it, by which it is known if its day moves.
 	Step int
+	// A change of size segment has these in place of Previous and Weight.
+	PreviousSegment, Segment events.Segment
 }
 
 // InForce implements [Schedule].
@@ -79,7 +81,8 @@ func (p *Plan[P]) Outlook(c *Context) []Change {
 			day.credit(step.Number, reasons, step.Causes)
 		}
 		weight = day.Weight
-		if lastOfDay := i == len(p.Steps)-1 || p.Steps[i+1].Day != step.Day; lastOfDay && !weight.Equal(day.Previous) {
+		lastOfDay := i == len(p.Steps)-1 || p.Steps[i+1].Day != step.Day
+		if lastOfDay && !weight.Equal(day.Previous) {
 			changes = append(changes, day)
 		}
 	}

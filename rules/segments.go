@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"slices"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -37,18 +35,11 @@ type Ranker interface {
 	RegionLevels(review calendar.Month) []RegionLevel
 }
 
-// bySize numbers the segments. One stands in a [Change] as its number, as index shares do as their count.
-var bySize = []events.Segment{"", events.MicroCap, events.SmallCap, events.MidCap, events.LargeCap}
-
 // SetSegments makes the change one from a segment to another.
-func (ch *Change) SetSegments(from, to events.Segment) {
-	ch.Previous, ch.Weight = decimal.NewFromInt(int64(slices.Index(bySize, from))), decimal.NewFromInt(int64(slices.Index(bySize, to)))
-}
+func (ch *Change) SetSegments(from, to events.Segment) { ch.PreviousSegment, ch.Segment = from, to }
 
-// Segments reads what [Change.SetSegments] set.
-func (ch *Change) Segments() (from, to events.Segment) {
-	return bySize[ch.Previous.IntPart()], bySize[ch.Weight.IntPart()]
-}
+// Segments returns the segments before and after the change.
+func (ch *Change) Segments() (from, to events.Segment) { return ch.PreviousSegment, ch.Segment }
 
 // SegmentChanges is [Plan.Outlook] for the segment that a standing gives.
 func (p *Plan[P]) SegmentChanges(c *Context, of func(Standing[P]) events.Segment) []Change {

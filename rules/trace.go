@@ -40,6 +40,10 @@ type Entry struct {
 	Assumptions []Assumption  `json:"assumptions,omitempty"`
 	// Steps are the numbers of the steps that the entry scheduled or, on landing, put in force.
 	Steps []int `json:"steps,omitempty"`
+	// Review is the review that the entry decided, if any.
+	Review calendar.Month `json:"-"`
+	// SharesLanded says that the entry put index shares in force.
+	SharesLanded bool `json:"-"`
 }
 
 // An Outcome is how a rule came out.
@@ -62,6 +66,8 @@ type Note struct {
 	Outcome Outcome         `json:"outcome"`
 	Text    string          `json:"text"`
 	Causes  []events.Cause  `json:"causes,omitempty"`
+	// Arithmetic says that Text works out the weight from its parts.
+	Arithmetic bool `json:"-"`
 }
 
 // A HolderNote is how one line of the register was treated.
@@ -110,12 +116,33 @@ func (c *Context) Title(format string, args ...any) {
 	}
 }
 
+// TitleReview marks the current entry as the decision of a review, and names it so.
+func (c *Context) TitleReview(review calendar.Month) {
+	if c.Explaining() {
+		c.Title("%s review", review)
+		c.Trace.next.Review = review
+	}
+}
+
 // Note records a rule's finding.
 func (c *Context) Note(rule Rule, outcome Outcome, format string, args ...any) {
 	if c.Explaining() {
 		entry := c.Trace.entry()
-		entry.Notes = append(entry.Notes, Note{rule.Code, rule.Clause, outcome, fmt.Sprintf(format, args...), nil})
+		entry.Notes = append(entry.Notes, Note{Rule: rule.Code, Clause: rule.Clause, Outcome: outcome, Text: fmt.Sprintf(format, args...)})
 	}
+}
+
+// NoteWeight records how a weight that comes into force follows from its parts. An explanation begins with the latest such note.
+func (c *Context) NoteWeight(rule Rule, format string, args ...any) {
+	if c.Explaining() {
+		c.Note(rule, Applied, format, args...)
+		c.lastNote().Arithmetic = true
+	}
+}
+
+func (c *Context) lastNote() *Note {
+	notes := c.Trace.entry().Notes
+	return &notes[len(notes)-1]
 }
 
 // Screen records a test as passed or failed, and returns whether it passed.
@@ -131,8 +158,7 @@ func (c *Context) Screen(rule Rule, passed bool, format string, args ...any) boo
 // Cite adds the records behind the last note.
 func (c *Context) Cite(records ...events.Seq) {
 	if c.Explaining() {
-		notes := c.Trace.entry().Notes
-		last := &notes[len(notes)-1]
+		last := c.lastNote()
 		last.Causes = append(last.Causes, Causes(records)...)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// scale follows a split or scrip issue from its ex-date (GEIS 9.1).
+// scale follows a split or scrip issue from its ex-date.
 func (t *Track) scale(c *rules.Context, by rules.Rule, f facts.Fact) {
 	factor := c.Security.Factor(f, calendar.Forever)
 	c.Note(by, rules.Measured, "on %s each share becomes %s; no weight changes", f.Effective, factor)
@@ -18,8 +18,8 @@ func (t *Track) scale(c *rules.Context, by rules.Rule, f facts.Fact) {
 // learnRights takes the new shares to be taken up, and looks at the price again on the eve of the ex-date.
 func (t *Track) learnRights(c *rules.Context, f facts.Fact, rights *events.RightsIssued) {
 	factor := facts.Ratio(rights.Terms).Add(one)
-	c.Note(rightsIssue, rules.Measured, "on %s each share becomes %s, if the rights are taken up at %s %s", f.Effective, factor, rights.Currency, rights.Price)
-	t.adjust(c, adjustment{Stamp: f.Stamp, By: rightsIssue, Factor: factor})
+	c.Note(t.rules.rightsIssue, rules.Measured, "on %s each share becomes %s, if the rights are taken up at %s %s", f.Effective, factor, rights.Currency, rights.Price)
+	t.adjust(c, adjustment{Stamp: f.Stamp, By: t.rules.rightsIssue, Factor: factor})
 	if f.Effective > c.Today {
 		t.Watches = append(t.Watches, watch{Day: f.Effective - 1, Action: f.Stamp})
 	} else {
@@ -31,18 +31,22 @@ func (t *Track) learnRights(c *rules.Context, f facts.Fact, rights *events.Right
 func (t *Track) testRights(c *rules.Context, seq events.Seq) {
 	f, _ := c.Security.Action(seq)
 	if rights, ok := f.Data.(*events.RightsIssued); ok && c.Security.Lapses(rights, facts.InEffect(f.Effective-1)) {
-		c.Note(rightsLapse, rules.Applied, "the last close before %s is not above the %s %s that a new share costs", f.Effective, rights.Currency, rights.Price)
-		t.Cancel(c, rightsLapse, seq, 0)
+		c.Note(t.rules.rightsLapse, rules.Applied, "the last close before %s is not above the %s %s that a new share costs", f.Effective, rights.Currency, rights.Price)
+		t.Cancel(c, t.rules.rightsLapse, seq, 0)
 	}
 }
 
-// learnOffering applies a member's large offering at T+2, and leaves any other to the review (GEIS 9.1 to 9.3).
+// learnOffering applies a member's large offering at T+2, and leaves any other to the review.
 func (t *Track) learnOffering(c *rules.Context, f facts.Fact, o *events.SharesOffered) {
 	t.awaitReview(c)
+	if t.rules.largeOffering == nil {
+		c.Note(t.rules.offering, rules.NoChange, "under this methodology an offering waits for a review")
+		return
+	}
 	track := weightOf(c)
 	status, weight := track.InForce()
 	if status != rules.Member {
-		c.Note(offering, rules.NoChange, "the security is not a member, so the offering waits for a review")
+		c.Note(t.rules.offering, rules.NoChange, "the security is not a member, so the offering waits for a review")
 		return
 	}
 	if o.Shares > 0 && barsNewShares(c) {
@@ -50,7 +54,7 @@ func (t *Track) learnOffering(c *rules.Context, f facts.Fact, o *events.SharesOf
 	}
 	price, priced := offerPrice(c, o, f.Effective)
 	if !priced {
-		c.Note(offering, rules.NotTested, "without a price in dollars the offering waits for a review")
+		c.Note(t.rules.offering, rules.NotTested, "without a price in dollars the offering waits for a review")
 		c.Warn("an offering cannot be valued, for want of a price or of its currency's rate, and waits for a review; " +
 			"to have it tested, send those, then retract the offering and send it again")
 		return
@@ -63,16 +67,16 @@ func (t *Track) learnOffering(c *rules.Context, f facts.Fact, o *events.SharesOf
 	value := offered.Mul(price).Mul(exact.Of(weight))
 	large := value.AtLeast(exact.Of(r.largeOffering.At(c))) ||
 		(offered.AtLeast(inForce.Mul(exact.Of(r.offeringPart.At(c)))) && value.AtLeast(exact.Of(r.leastOffering.At(c))))
-	if !c.Screen(offering, large, "%s shares are offered beside %s index shares, with an investable value of USD %s; "+
+	if !c.Screen(t.rules.offering, large, "%s shares are offered beside %s index shares, with an investable value of USD %s; "+
 		"a change between reviews needs USD %s, or %s of the index shares and USD %s",
 		offered, inForce, value, r.largeOffering.At(c), rules.Percent(r.offeringPart.At(c)), r.leastOffering.At(c)) {
 		return
 	}
 	if o.Shares > 0 {
-		t.adjust(c, adjustment{Stamp: f.Stamp, By: offering, Factor: one, Added: exact.Int(o.Shares)})
+		t.adjust(c, adjustment{Stamp: f.Stamp, By: t.rules.offering, Factor: one, Added: exact.Int(o.Shares)})
 	}
 	if remeasurer, ok := track.(Remeasurer); ok {
-		remeasurer.Remeasure(c, offering, f.Stamp)
+		remeasurer.Remeasure(c, t.rules.offering, f.Stamp)
 	}
 }
 

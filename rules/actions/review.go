@@ -34,13 +34,14 @@ func (t *Track) nextReview(c *rules.Context) rules.Review {
 	return rules.Review{Announced: calendar.Forever}
 }
 
-// review lets the count at the cut-off replace the index shares, unless the buffer holds them (GEIS 9.2).
+// review lets the count at the cut-off replace the index shares, unless the buffer holds them.
 func (t *Track) review(c *rules.Context, review rules.Review) {
 	running := c.RulesOf
 	defer func() { c.RulesOf = running }()
 	c.ForReview(review.Month)
 	c.Title("index shares at the %s review", review.Month)
-	t.ReviewFrom, t.Postponed = max(review.Effective, t.ReviewFrom)+1, nil
+	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
+	t.Postponed = nil
 	atCutOff, then := facts.At(review.CutOff), t.On(c, review.Effective)
 	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {
 		t.ReviewFrom = 0
@@ -49,17 +50,17 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	if !c.Registered(atCutOff) {
 		return
 	}
-	m := measure(c, sharesUpdate, atCutOff)
+	m := measure(c, t.rules.sharesUpdate, atCutOff)
 	inForce, measured := then.Parts.Total, m.onto(then.Parts).Total
 	switch {
 	case m.Measured.Sign() <= 0:
-		c.Note(sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
+		c.Note(t.rules.sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
 		return
 	case then.Parts.Counted > review.CutOff:
-		c.Note(sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
+		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
-		c.Note(sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
+		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
 	case t.buffered(c, review, inForce, measured) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
 		return
 	default:
@@ -67,7 +68,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 			return
 		}
 		causes := countCauses(c, atCutOff)
-		c.Note(sharesUpdate, rules.Applied, "the index shares go from %s to %s, as counted at the cut-off of %s", inForce, measured, review.CutOff)
+		c.Note(t.rules.sharesUpdate, rules.Applied, "the index shares go from %s to %s, as counted at the cut-off of %s", inForce, measured, review.CutOff)
 		c.Cite(causes...)
 		t.Schedule(c, step{Move: m, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes})
 	}
@@ -88,14 +89,15 @@ func reclassifiesAfter(c *rules.Context, v facts.AsOf) bool {
 
 // buffered reports whether a difference is too small to follow. Only a member's can be.
 func (t *Track) buffered(c *rules.Context, review rules.Review, inForce, measured exact.Fraction) bool {
-	if status, _ := weightOf(c).InForce(); status != rules.Member || slices.Contains(t.rules.unbufferedMonths.At(c), review.Month.Name()) {
+	status, _ := weightOf(c).InForce()
+	if t.rules.buffer == nil || status != rules.Member || slices.Contains(t.rules.unbufferedMonths.At(c), review.Month.Name()) {
 		return false
 	}
 	buffer := t.rules.buffer.At(c)
 	if exact.Max(inForce, measured).Sub(exact.Min(inForce, measured)).Above(inForce.Mul(exact.Of(buffer))) {
 		return false
 	}
-	c.Note(sharesBuffer, rules.NoChange, "the %s shares at the cut-off are within %s of the %s in force", measured, rules.Percent(buffer), inForce)
+	c.Note(t.rules.sharesBuffer, rules.NoChange, "the %s shares at the cut-off are within %s of the %s in force", measured, rules.Percent(buffer), inForce)
 	return true
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // A Supervisor is a methodology's track under which an exchange's surveillance
-// holds back a review's change of a member's index shares, as it does that of its weight (GEIS 6.4).
+// holds back a review's change of a member's index shares, as it does that of its weight.
 type Supervisor interface {
 	// StopsShares reports whether the change that is due on a day is called off, and traces why.
 	StopsShares(c *rules.Context, effective calendar.Day) (by rules.Rule, stops bool)
@@ -27,7 +27,7 @@ func stopsShares(c *rules.Context, effective calendar.Day) (by rules.Rule, stops
 	return by, false
 }
 
-// learnSurveillance calls off what a review has announced, and leaves it to the next (GEIS 6.4.1).
+// learnSurveillance calls off what a review has announced, and leaves it to the next.
 func (t *Track) learnSurveillance(c *rules.Context) {
 	for _, s := range t.Steps {
 		if s.Review == 0 {
@@ -62,7 +62,7 @@ func postponementDay(c *rules.Context, s step) calendar.Day {
 	return calendar.Forever
 }
 
-// postpone holds a review's change while it must wait, and then announces it again (GEIS 6.4.2).
+// postpone holds a review's change while it must wait, and then announces it again.
 func (t *Track) postpone(c *rules.Context) {
 	supervisor, ok := weightOf(c).(Supervisor)
 	if !ok {

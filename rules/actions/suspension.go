@@ -7,7 +7,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// suspended is how far a suspension has gone (GEIS 9.5).
+// suspended is how far a suspension has gone.
 type suspended struct {
 	// Since is the suspension that is being counted, or zero if dealing goes on.
 	Since facts.Stamp
@@ -27,12 +27,12 @@ func (t *Track) learnDealing(c *rules.Context, f facts.Fact) {
 		t.Suspended = &suspended{}
 	}
 	if _, resumed := f.Data.(*events.TradingResumed); resumed {
-		c.Note(resumption, rules.Measured, "dealing resumes on %s", f.Effective)
+		c.Note(t.rules.resumption, rules.Measured, "dealing resumes on %s", f.Effective)
 		if t.Suspended.Stage == expelled && f.Effective >= t.Suspended.Since.Effective {
-			weightOf(c).Cancel(c, resumption, t.Suspended.Since.Seq, f.Effective)
+			weightOf(c).Cancel(c, t.rules.resumption, t.Suspended.Since.Seq, f.Effective)
 		}
 	} else {
-		c.Note(suspension, rules.Measured, "dealing is suspended from %s", f.Effective)
+		c.Note(t.rules.suspension, rules.Measured, "dealing is suspended from %s", f.Effective)
 	}
 	t.followSuspension(c)
 }
@@ -52,7 +52,7 @@ func (t *Track) followSuspension(c *rules.Context) {
 // nextSuspensionDay returns the day at whose end the suspension reaches its next stage.
 func (t *Track) nextSuspensionDay(c *rules.Context) calendar.Day {
 	s := t.Suspended
-	if s == nil || s.Since.Seq == 0 || s.Stage == expelled {
+	if s == nil || s.Since.Seq == 0 || s.Stage == expelled || t.rules.daysToNotice == nil {
 		return calendar.Forever
 	}
 	days := t.rules.daysToNotice.At(c)
@@ -69,7 +69,7 @@ func (t *Track) judgeSuspension(c *rules.Context) {
 	if s.Stage == watched && t.nextSuspensionDay(c) <= c.Today {
 		s.Stage = onNotice
 		last := t.nextSuspensionDay(c)
-		c.Note(suspensionNotice, rules.Applied, "suspended since %s, the security is on notice until %s, and cannot be added", s.Since.Effective, last)
+		c.Note(t.rules.suspensionNotice, rules.Applied, "suspended since %s, the security is on notice until %s, and cannot be added", s.Since.Effective, last)
 		c.Cite(s.Since.Seq)
 		if status == rules.Member {
 			c.Warn("suspended since %s, it is on notice: its deletion is announced on %s unless trading.resumed comes first",
@@ -81,8 +81,8 @@ func (t *Track) judgeSuspension(c *rules.Context) {
 		s.Stage = expelled
 		// A resumption that is already known spares it, if it comes by the day of the deletion.
 		if _, stands := c.Security.Suspension(facts.InEffect(c.AfterNotice().Day(c.Quiet()))); stands && status == rules.Member {
-			c.Note(suspensionDeletion, rules.Applied, "the notice has run out, and dealing is still suspended")
-			weight.Remove(c, suspensionDeletion, s.Since, false)
+			c.Note(t.rules.suspensionDeletion, rules.Applied, "the notice has run out, and dealing is still suspended")
+			weight.Remove(c, t.rules.suspensionDeletion, s.Since, false)
 		}
 	}
 }
@@ -93,6 +93,6 @@ func (t *Track) Guard(c *rules.Context, weight rules.Schedule) {
 		return
 	}
 	if since, _ := c.Security.Suspension(c.Now()); since.Seq != 0 && since == t.Suspended.Since {
-		weight.KeepOut(c, suspensionNotice)
+		weight.KeepOut(c, t.rules.suspensionNotice)
 	}
 }

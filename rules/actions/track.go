@@ -63,17 +63,17 @@ func (t *Track) Learn(c *rules.Context, f facts.Fact) {
 	case *events.SharesChanged, *events.RegisterReported, *events.HoldingChanged, *events.SharesRepurchased:
 		t.awaitReview(c)
 	case *events.SharesSplit:
-		t.scale(c, split, f)
+		t.scale(c, t.rules.split, f)
 	case *events.ScripIssued:
-		t.scale(c, scripIssue, f)
+		t.scale(c, t.rules.scripIssue, f)
 	case *events.RightsIssued:
 		t.learnRights(c, f, data)
 	case *events.SharesOffered:
 		t.learnOffering(c, f, data)
 	case *events.SharesConverted:
-		t.end(c, conversion, f)
+		t.end(c, t.rules.conversion, f)
 	case *events.TakeoverCompleted:
-		t.end(c, takeover, f)
+		t.end(c, t.rules.takeover, f)
 	case *events.TradingSuspended, *events.TradingResumed:
 		t.learnDealing(c, f)
 	case *events.SurveillanceStarted:
@@ -81,11 +81,11 @@ func (t *Track) Learn(c *rules.Context, f facts.Fact) {
 	case *events.DecisionMade:
 		t.learnDecision(c, f)
 	case *events.SpinoffDistributed:
-		c.Note(spinOff, rules.NoChange, "shares and weight stay; on %s the price is adjusted for the shares of %s", f.Effective, data.Child)
+		c.Note(t.rules.spinOff, rules.NoChange, "shares and weight stay; on %s the price is adjusted for the shares of %s", f.Effective, data.Child)
 	case *events.CapitalRepaid:
-		c.Note(capitalRepayment, rules.NoChange, "shares and weight stay; on %s the price is adjusted by %s %s", f.Effective, data.Currency, data.Amount)
+		c.Note(t.rules.capitalRepayment, rules.NoChange, "shares and weight stay; on %s the price is adjusted by %s %s", f.Effective, data.Currency, data.Amount)
 	case *events.DividendDeclared:
-		c.Note(dividend, rules.NoChange, "shares and weight stay; on %s the total return takes in %s %s", f.Effective, data.Currency, data.Amount)
+		c.Note(t.rules.dividend, rules.NoChange, "shares and weight stay; on %s the total return takes in %s %s", f.Effective, data.Currency, data.Amount)
 	}
 }
 
@@ -143,7 +143,7 @@ func (t *Track) Decide(c *rules.Context) {
 		case w.Day > c.Today:
 			return false
 		case w.Parent != "":
-			inherit(c, w.Action, w.Parent)
+			t.inherit(c, w.Action, w.Parent)
 		default:
 			t.testRights(c, w.Action.Seq)
 		}
@@ -170,9 +170,9 @@ func (t *Track) Describe(c *rules.Context) rules.Parts {
 	if !stands {
 		return rules.Parts{}
 	}
-	rule := suspension
+	rule := t.rules.suspension
 	if t.Suspended.Stage != watched {
-		rule = suspensionNotice
+		rule = t.rules.suspensionNotice
 	}
 	c.Note(rule, rules.Measured, "dealing has been suspended since %s", since.Effective)
 	return rules.Parts{Flags: []events.RuleCode{rule.Code}}

@@ -45,7 +45,7 @@ func (m approval) Apply(c *rules.Context, s *rules.Standing[parts], at *rules.St
 		return nil
 	}
 	s.Status, s.Parts = rules.Member, m.Parts
-	c.Note(m.By, rules.Applied, "weight = free-float factor = %s", m.Parts.Factor)
+	c.NoteWeight(m.By, "weight = free-float factor = %s", m.Parts.Factor)
 	return []rules.Rule{m.By}
 }
 

@@ -31,6 +31,10 @@ func (m *methodology) Waivable() []rules.Waiver {
 // BusinessDays include the exchange's weekend sessions.
 func (m *methodology) BusinessDays(exchange *calendar.Calendar) *calendar.Calendar { return exchange }
 
+func (m *methodology) Sources() []rules.Source {
+	return []rules.Source{{Short: "MOEX", Title: "Moscow Exchange, Free Float Methodology"}}
+}
+
 func (m *methodology) Admit(c *rules.Context) *events.Rejection {
 	return m.measure(c, facts.Everything).Reject()
 }

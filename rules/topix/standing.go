@@ -46,9 +46,9 @@ func (p parts) landed(c *rules.Context, by ...rules.Rule) []rules.Rule {
 	switch {
 	case !c.Explaining():
 	case p.Liquidity.Low:
-		c.Note(by[0], rules.Applied, "weight = float %s × liquidity factor %s = %s", p.Float, p.Liquidity.Factor, p.Weight())
+		c.NoteWeight(by[0], "weight = float %s × liquidity factor %s = %s", p.Float, p.Liquidity.Factor, p.Weight())
 	default:
-		c.Note(by[0], rules.Applied, "weight = float = %s", p.Float)
+		c.NoteWeight(by[0], "weight = float = %s", p.Float)
 	}
 	return by
 }

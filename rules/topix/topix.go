@@ -25,6 +25,10 @@ func (m *methodology) Waivable() []rules.Waiver        { return []rules.Waiver{l
 
 func (m *methodology) BusinessDays(exchange *calendar.Calendar) *calendar.Calendar { return exchange }
 
+func (m *methodology) Sources() []rules.Source {
+	return []rules.Source{{Short: "FFW", Title: "Tokyo Stock Exchange, Free Float Weight Calculation Methodology, April 2022"}}
+}
+
 func (m *methodology) Admit(c *rules.Context) *events.Rejection {
 	if c.Security.Listing(facts.Everything).FiscalYearEnd == nil {
 		return events.Reject(events.CodeMissingField,

@@ -76,6 +76,9 @@ func (e *essay) figures() []string {
 	if e.Headroom != nil {
 		figures = append(figures, "headroom "+ShortPercent(*e.Headroom))
 	}
+	for _, figure := range e.Figures {
+		figures = append(figures, strings.ReplaceAll(string(figure.Name), "_", " ")+" "+figure.Value.String())
+	}
 	if len(e.Flags) > 0 {
 		figures = append(figures, "flagged "+words(e.Flags))
 	}

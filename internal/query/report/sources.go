@@ -3,20 +3,17 @@ package report
 import (
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
+	"github.com/floatbook/floatbook/rules"
 )
 
-// A Source is a methodology's document, and the word with which a clause of it begins.
-type Source struct{ Short, Title string }
+// A Source is a methodology's document.
+type Source = rules.Source
 
-var sources = []Source{
-	{"Float", "FTSE Russell, Free Float Restrictions, v2.6"},
-	{"UK", "FTSE UK Index Series Foreign Ownership Restrictions and Minimum Foreign Headroom Requirement, v1.7"},
-	{"GEIS", "FTSE Global Equity Index Series, Ground Rules, v13.4"},
-	{"FFW", "Tokyo Stock Exchange, Free Float Weight Calculation Methodology, April 2022"},
-	{"MOEX", "Moscow Exchange, Free Float Methodology"},
-}
+var sources = sync.OnceValue(projections.Sources)
 
 // SourcesOf lists the documents whose clauses an explanation cites.
 func SourcesOf(e *replay.Explanation) []Source {
@@ -33,5 +30,5 @@ func SourcesOf(e *replay.Explanation) []Source {
 			cite(holder.Clause)
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(sources), func(s Source) bool { return !cited[s.Short] })
+	return slices.DeleteFunc(slices.Clone(sources()), func(s Source) bool { return !cited[s.Short] })
 }

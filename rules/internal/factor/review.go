@@ -49,7 +49,7 @@ type Review[P rules.Weighed] struct {
 // Begin starts a review, and reports whether the security takes part. It deletes a member whose registration was retracted.
 func Begin[P rules.Weighed](c *rules.Context, plan *rules.Plan[P], t Timetable, month calendar.Month) (Review[P], bool) {
 	c.ForReview(month)
-	c.Title("%s review", month)
+	c.TitleReview(month)
 	r := Review[P]{Review: t.Days(c, month), c: c, plan: plan, timing: c.AfterNotice().AtReview(month, t.Effective.At(c))}
 	r.Standing, r.AtCutOff = plan.On(c, r.timing.Day(c.Quiet())), facts.At(r.CutOff)
 	if r.Standing.Status == rules.Delisted {
