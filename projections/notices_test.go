@@ -9,6 +9,7 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -16,7 +17,7 @@ import (
 // A story feeds one London security's events to a log under the wall clock.
 type story struct {
 	t    *testing.T
-	log  *ingest.MemoryLog
+	log  *scenario.MemoryLog
 	sent int
 	last projections.Effect
 }
@@ -37,7 +38,7 @@ func newStory(t *testing.T) *story {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &story{t: t, log: ingest.NewMemoryLog(settings, ingest.WallClock)}
+	s := &story{t: t, log: scenario.NewMemoryLog(settings, ingest.WallClock)}
 	s.send("2024-01-02", "security.registered", `"methodologies":["ftse-uk"],"calendar":"XLON","country":"GB","shares":1000,"free_float":0.6,"fol":0.49`).
 		gives("effective 2024-01-02 0→0.49 announced 2024-01-02 [opening-weight] [1]")
 	return s

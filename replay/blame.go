@@ -36,7 +36,7 @@ type ParameterDifference struct {
 	Other string               `json:"other"`
 }
 
-// A fed is an event as a view feeds it to the fold.
+// A fed is an event as one view gives it to the fold.
 type fed struct {
 	Citation
 	seq   events.Seq
@@ -254,7 +254,7 @@ func (c Comparison) blameParameters(ctx context.Context, rows []Difference, a, b
 			return without[p.Name] != nil && without[p.Name].weightOn(line{row.Security, row.Methodology}, row.From).Equal(row.Other)
 		})
 		if len(row.Parameters) == 0 && len(row.Events) == 0 {
-			row.Parameters = own // each is enough by itself
+			row.Parameters = own // no single one makes the difference, so all are named
 		}
 	}
 	return nil

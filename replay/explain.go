@@ -28,13 +28,13 @@ type Explanation struct {
 	// Earlier are the changes before that one, from the first on.
 	Earlier []Change `json:"earlier,omitempty"`
 
-	// Facts is how the day's own register, limit and foreign holding measure. They may be ahead of the weight.
+	// Facts is what the day's own register, limit and foreign holding come to. They may be ahead of the weight.
 	Facts *rules.Entry `json:"facts,omitzero"`
 	// Origin is the events or the review that scheduled Change, and its coming into force.
 	Origin []*rules.Entry `json:"origin,omitempty"`
-	// Revision is the like for the latest change since that left the weight as it was, such as one of segment.
+	// Revision is the same for the latest change since that left the weight as it was, such as one of segment.
 	Revision []*rules.Entry `json:"revision,omitempty"`
-	// SharesOrigin is the like for the index shares.
+	// SharesOrigin is the same for the index shares.
 	SharesOrigin []*rules.Entry `json:"shares_origin,omitempty"`
 	// LatestReview is the last one decided before the day.
 	LatestReview *rules.Entry `json:"latest_review,omitzero"`

@@ -12,7 +12,7 @@ import (
 	"github.com/floatbook/floatbook/internal/base/suggest"
 )
 
-// A NoAnswerError says in words why a question has no answer, where an empty one would mislead.
+// A NoAnswerError says in words why a query has no answer, where an empty one would mislead.
 type NoAnswerError struct {
 	Why string
 	// BadQuestion says that no log could answer it.
@@ -74,7 +74,7 @@ func (q Query) checkAnswered(day calendar.Day, knows func(events.SecurityID) boo
 	return nil
 }
 
-// checkFollowed is checkAnswered for a question that may rightly have no rows.
+// checkFollowed is checkAnswered for a query that may rightly have no rows.
 func (r *run) checkFollowed(ctx context.Context, source Source, q Query, day calendar.Day) error {
 	return q.elaborate(ctx, source, q.checkAnswered(day, func(id events.SecurityID) bool { return r.book.Follows(id, q.Methodologies) }))
 }

@@ -25,7 +25,7 @@ const (
 
 // A liveRun is a history taken event by event, as the processor takes it.
 type liveRun struct {
-	*ingest.MemoryLog
+	*scenario.MemoryLog
 	notices []events.Notice
 	// withdrawals are the sequences of notices that came with a withdrawal, and so may come with less notice.
 	withdrawals map[uint64]bool
@@ -37,7 +37,7 @@ func runLive(t *testing.T, lines [][]byte) *liveRun {
 	if err != nil {
 		t.Fatal(err)
 	}
-	run := &liveRun{MemoryLog: ingest.NewMemoryLog(settings, ingest.EventsClock), withdrawals: map[uint64]bool{}}
+	run := &liveRun{MemoryLog: scenario.NewMemoryLog(settings, ingest.EventsClock), withdrawals: map[uint64]bool{}}
 	for _, line := range lines {
 		offer := ingest.Decode(line)
 		if offer.Rejection != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/seal"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -240,7 +241,7 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 			cmp.Compare(slices.Index(reviewActions, a.Action), slices.Index(reviewActions, b.Action)), cmp.Compare(a.Security, b.Security))
 	})
 	for _, row := range answer.Rows {
-		if err := name(row.Causes, source.Record); err != nil {
+		if err := seal.NameCauses(row.Causes, source.Record); err != nil {
 			return nil, err
 		}
 	}

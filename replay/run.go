@@ -13,7 +13,7 @@ import (
 	"github.com/floatbook/floatbook/projections"
 )
 
-// MaxForecastYears is how far past the log's clock a question may reach.
+// MaxForecastYears is how far past the log's clock a query may reach.
 const MaxForecastYears = 30
 
 // A Query is a view of the log and the part of the market that is asked about. An empty list means all.
@@ -61,13 +61,13 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 		return err
 	}
 	end := endOf(day)
-	whatIf, supposed := source.(*WhatIf)
-	for record, err := range r.shortestWay(ctx, source, q) {
+	whatIf, isWhatIf := source.(*WhatIf)
+	for record, err := range r.plan(ctx, source, q) {
 		if err != nil {
 			return err
 		}
 		// What follows the real log's clock is a forecast, although what-if events are still to come.
-		if supposed && !r.forecasting && len(whatIf.Added) > 0 && record.Recorded.After(whatIf.Clock) && (day == 0 || whatIf.Clock.Before(end)) {
+		if isWhatIf && !r.forecasting && len(whatIf.Added) > 0 && record.Recorded.After(whatIf.Clock) && (day == 0 || whatIf.Clock.Before(end)) {
 			r.apply(q, tick(whatIf.Clock))
 			r.clock, r.forecasting = whatIf.Clock, true
 		}

@@ -1,13 +1,11 @@
-// Package replay runs the fold over a source of records, to say what the weights were, or will be, on any day.
 package replay
 
 import (
-	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"iter"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/seal"
 )
 
 // A Source is a log at one point: it gives the same records however often it is read.
@@ -19,6 +17,7 @@ type Source interface {
 }
 
 // Records is a [Source] in memory. Each record's Seq is its index plus one.
+// To make a log from events, use [FromEvents], which also links each retraction to its target.
 type Records []*events.Record
 
 // Records implements [Source].
@@ -42,27 +41,5 @@ func (rs Records) Record(seq events.Seq) (*events.Record, error) {
 
 // Seal makes a notice from the fold ready to send: it names its causes and gives it its id.
 func Seal(n *events.Notice, record func(events.Seq) (*events.Record, error)) error {
-	if err := name(n.Data.Causes, record); err != nil {
-		return err
-	}
-	n.ID = ""
-	content, err := json.Marshal(n)
-	if err != nil {
-		return err
-	}
-	digest := sha256.Sum256(content)
-	n.ID = fmt.Sprintf("%d-%x", n.Data.Sequence, digest[:8])
-	return nil
-}
-
-// name reads from the log the identities of causes that the fold knows by their place.
-func name(causes []events.Cause, record func(events.Seq) (*events.Record, error)) error {
-	for i := range causes {
-		r, err := record(causes[i].Seq)
-		if err != nil {
-			return err
-		}
-		causes[i].Ref = r.Event.Ref
-	}
-	return nil
+	return seal.Notice(n, record)
 }

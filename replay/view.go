@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"time"
 
@@ -51,16 +52,28 @@ func knownAt(log records, at time.Time) records {
 	}
 }
 
-// whileWanted ends the log with the context's error once that is done.
+// whileWanted ends the log with the context's error once that is done, or at a retraction that would be lost.
 func whileWanted(ctx context.Context, log records) records {
 	return func(yield func(*events.Record, error) bool) {
 		for r, err := range log {
 			if err == nil {
 				err = ctx.Err()
 			}
+			if err == nil && lacksTarget(r) {
+				err = fmt.Errorf("record %d is an event.retracted with no Retracts, so it would withdraw nothing; build the log with replay.FromEvents", r.Seq)
+			}
 			if !yield(r, err) || err != nil {
 				return
 			}
 		}
 	}
+}
+
+// lacksTarget reports whether a record is a retraction that was built by hand and never linked to its target.
+func lacksTarget(r *events.Record) bool {
+	if r.Kind != events.RecordAccepted || r.Retracts != nil {
+		return false
+	}
+	_, retracts := r.Event.Data.(*events.EventRetracted)
+	return retracts
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// A WhatIf is a [Source] that supposes other parameters or further events. It stores nothing.
+// A WhatIf is a [Source] that lays other parameters or further events over a log. It stores nothing.
 type WhatIf struct {
 	Log Source
 	// Parameters are laid over those that the log recorded, from its start or from their own dates.
@@ -29,7 +29,7 @@ func (w *WhatIf) Records(after events.Seq) iter.Seq2[*events.Record, error] {
 	return w.over(w.Log.Records(after), after)
 }
 
-// over lays the suppositions over the log's records after a place.
+// over lays the what-if over the log's records after a place.
 func (w *WhatIf) over(log records, after events.Seq) records {
 	if len(w.Added) == 0 && len(w.Parameters) == 0 {
 		return log
@@ -79,7 +79,7 @@ func (w *WhatIf) configure(r *events.Record) *events.Record {
 			parameters[name] = append(earlier, values...)
 		}
 	}
-	supposed, settings := *r, *r.Settings
-	supposed.Settings, settings.Parameters = &settings, parameters
-	return &supposed
+	changed, settings := *r, *r.Settings
+	changed.Settings, settings.Parameters = &settings, parameters
+	return &changed
 }

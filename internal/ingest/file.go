@@ -16,7 +16,6 @@ import (
 	"github.com/floatbook/floatbook/internal/ingest/framing"
 	"github.com/floatbook/floatbook/internal/store/codec"
 	"github.com/floatbook/floatbook/projections"
-	"github.com/floatbook/floatbook/replay"
 )
 
 // A Problem is a rejected event of a file.
@@ -31,35 +30,20 @@ type FileReader struct {
 	Now      time.Time
 	// KeepBytes keeps each event as it was written, which takes four times the memory.
 	KeepBytes bool
-	// Progress, if it is set, hears of each so many events read.
+	// Progress, if it is set, is called with the number of events read since the last call.
 	Progress func(events int)
-}
-
-// ReadFile is [FileReader.Read] for a file that is small enough to hold as whole records.
-func ReadFile(file io.Reader, settings *events.Settings, now time.Time) (replay.Records, []Problem, error) {
-	log, problems, err := FileReader{Settings: settings, Now: now, KeepBytes: true}.Read(file)
-	if err != nil {
-		return nil, nil, err
-	}
-	var records replay.Records
-	for record, err := range log.Records(0) {
-		if err != nil {
-			return nil, nil, err
-		}
-		records = append(records, record)
-	}
-	return records, problems, nil
 }
 
 // Read returns the log. The rejected events are in it, and are also returned by line.
 func (f FileReader) Read(file io.Reader) (*FileLog, []Problem, error) {
 	log, seed := &FileLog{others: map[events.Seq]*events.Record{}}, maphash.MakeSeed()
 	frames := framing.NewScanner(file)
-	var pieces [][]offered
-	var identities census
+	var pieces [][]packedOffer
+	var identities []uint64
 	for p := range parallel.Map(cut(frames), func(p *piece) *piece { return f.decode(p, seed) }) {
-		log.pages, pieces = append(log.pages, p.page), append(pieces, p.offers)
-		identities.count(p.identities)
+		log.pages = append(log.pages, p.page)
+		pieces = append(pieces, p.offers)
+		identities = append(identities, p.identities...)
 		if f.Progress != nil {
 			f.Progress(len(p.offers))
 		}
@@ -67,27 +51,39 @@ func (f FileReader) Read(file io.Reader) (*FileLog, []Problem, error) {
 	if err := frames.Err(); err != nil {
 		return nil, nil, fmt.Errorf("reading events: %w", err)
 	}
-	problems := f.admit(log, inOrderOfTime(pieces), identities.repeated())
+	problems := f.admit(log, inOrderOfTime(pieces), duplicates(identities))
 	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
 	return log, problems, nil
 }
 
-// An offered is an offer's place in the file's pages, and what the gate needs to know before it unpacks one.
-type offered struct {
+// duplicates sorts hashes, and returns those that occur more than once.
+func duplicates(hashes []uint64) map[uint64]bool {
+	slices.Sort(hashes)
+	repeated := map[uint64]bool{}
+	for i := 1; i < len(hashes); i++ {
+		if hashes[i] == hashes[i-1] {
+			repeated[hashes[i]] = true
+		}
+	}
+	return repeated
+}
+
+// A packedOffer is an offer's place in the file's pages, and what the gate needs to know before it unpacks one.
+type packedOffer struct {
 	entry
 	identity uint64 // a hash, or 0 if the offer is not routine
 }
 
-func inOrderOfTime(pieces [][]offered) [][]offered {
+func inOrderOfTime(pieces [][]packedOffer) [][]packedOffer {
 	latest := int64(math.MinInt64)
 	for _, offers := range pieces {
 		for _, o := range offers {
 			if o.time < latest {
 				all := slices.Concat(pieces...)
-				slices.SortFunc(all, func(a, b offered) int {
+				slices.SortFunc(all, func(a, b packedOffer) int {
 					return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.page, b.page), cmp.Compare(a.offset, b.offset))
 				})
-				return [][]offered{all}
+				return [][]packedOffer{all}
 			}
 			latest = o.time
 		}
@@ -100,8 +96,8 @@ type piece struct {
 	number int32
 	text   *codec.Writer // the line and the bytes of each
 	page   []byte
-	offers []offered
-	// identities has a hash of each that an event has, or retracts.
+	offers []packedOffer
+	// identities has a hash of each event's identity, and of each identity that is retracted.
 	identities []uint64
 }
 
@@ -127,10 +123,10 @@ func cut(frames *framing.Scanner) iter.Seq[*piece] {
 func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
 	const usualEvents = pieceBytes / 160
 	w := codec.NewWriter()
-	p.offers, p.identities = make([]offered, 0, usualEvents), make([]uint64, 0, usualEvents)
+	p.offers, p.identities = make([]packedOffer, 0, usualEvents), make([]uint64, 0, usualEvents)
 	for text := (codec.Reader{Rest: p.text.Bytes}); len(text.Rest) > 0; {
 		line, offer := text.Uint(), Decode(text.Blob())
-		o := offered{entry: entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}}
+		o := packedOffer{entry: entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}}
 		if e := offer.Event; e != nil {
 			o.time = e.Time.UnixNano()
 			if e.Time.After(f.Now.Add(clockSkew)) { // it may not fit, and will be rejected
@@ -157,38 +153,31 @@ func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
 }
 
 // admit makes the log's entries. A routine event whose identity comes only once need not be unpacked for the gate.
-func (f FileReader) admit(log *FileLog, pieces [][]offered, repeated map[uint64]bool) (problems []Problem) {
-	accepted, count := map[events.Ref]events.Seq{}, 0
-	gate := Gate{projections.NewForChecks(), EventsClock, func(ref events.Ref) (*events.Record, error) {
-		if seq, found := accepted[ref]; found {
-			return log.Record(seq)
-		}
-		return nil, nil
-	}}
+func (f FileReader) admit(log *FileLog, pieces [][]packedOffer, repeated map[uint64]bool) (problems []Problem) {
+	store := &fileStore{FileLog: log, accepted: map[events.Ref]events.Seq{}}
+	gate := Gate{projections.NewForChecks(), EventsClock, store}
+	count := 0
 	for _, offers := range pieces {
 		count += len(offers)
 	}
 	log.entries = make([]entry, 0, 1+count)
-	log.add(gate.Book, &events.Record{Kind: events.RecordConfigured, Settings: f.Settings}, entry{})
+	gate.Append(&events.Record{Kind: events.RecordConfigured, Settings: f.Settings})
 	var passed *entry // the last that the gate has not seen
 	for _, offers := range pieces {
 		for i, o := range offers {
 			if o.identity != 0 && !repeated[o.identity] {
-				log.entries, passed = append(log.entries, o.entry), &offers[i].entry
+				log.entries = append(log.entries, o.entry)
+				passed = &offers[i].entry
 				continue
 			}
 			if passed != nil {
 				gate.Book.Apply(&events.Record{Kind: events.RecordTick, Recorded: time.Unix(0, passed.time).UTC()})
 			}
 			offer, line := readOffer(log.reader(o.entry), new(events.Event))
+			store.current = o.entry
 			verdict, _ := gate.Admit(offer, f.Now) // finding a record in memory cannot fail
-			if record := verdict.Record; record != nil {
-				log.add(gate.Book, record, o.entry)
-				if record.Kind == events.RecordAccepted {
-					accepted[record.Event.Ref] = record.Seq
-				} else {
-					problems = append(problems, Problem{line, record.Rejection})
-				}
+			if record := verdict.Record; record != nil && record.Rejection != nil {
+				problems = append(problems, Problem{line, record.Rejection})
 			}
 		}
 	}

@@ -45,7 +45,7 @@ func describe(t *testing.T, r *events.Record) string {
 }
 
 // oneByOne offers the lines to a log in order of time, and counts the rejections.
-func oneByOne(lines [][]byte, settings *events.Settings, now time.Time) (*ingest.MemoryLog, map[events.Code]int) {
+func oneByOne(lines [][]byte, settings *events.Settings, now time.Time) (*scenario.MemoryLog, map[events.Code]int) {
 	var offers []ingest.Offer
 	for _, line := range lines {
 		offers = append(offers, ingest.Decode(line))
@@ -57,7 +57,7 @@ func oneByOne(lines [][]byte, settings *events.Settings, now time.Time) (*ingest
 		return slices.MinFunc([]time.Time{o.Event.Time, now.Add(time.Hour)}, time.Time.Compare)
 	}
 	slices.SortStableFunc(offers, func(a, b ingest.Offer) int { return timeOf(a).Compare(timeOf(b)) })
-	log, codes := ingest.NewMemoryLog(settings, ingest.EventsClock), map[events.Code]int{}
+	log, codes := scenario.NewMemoryLog(settings, ingest.EventsClock), map[events.Code]int{}
 	for _, offer := range offers {
 		if record, _ := log.Offer(offer, now); record != nil && record.Rejection != nil {
 			codes[record.Rejection.Code]++
@@ -79,7 +79,7 @@ func TestAFileGivesTheLogThatItsEventsGiveOneByOneInOrderOfTime(t *testing.T) {
 			t.Fatalf("seed %d has no conflict, future time or duplicate, so it proves little: %v", seed, codes)
 		}
 
-		got, problems, err := ingest.ReadFile(bytes.NewReader(bytes.Join(lines, []byte("\n"))), settings, now)
+		got, problems, err := scenario.ReadFile(bytes.NewReader(bytes.Join(lines, []byte("\n"))), settings, now)
 		if err != nil || len(got) != len(want.Records) {
 			t.Fatalf("seed %d: %d records, want %d (%v)", seed, len(got), len(want.Records), err)
 		}

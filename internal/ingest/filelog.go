@@ -9,14 +9,13 @@ import (
 	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/store/codec"
 	"github.com/floatbook/floatbook/internal/store/recordindex"
-	"github.com/floatbook/floatbook/projections"
 )
 
 // A FileLog is a replay.Source in memory. Its events are packed, so that millions of them cost the garbage collector nothing.
 type FileLog struct {
 	pages   [][]byte
 	entries []entry // one for each record
-	// others are the records that are more than an accepted event.
+	// others are the records that are kept unpacked: settings, rejections and retractions.
 	others map[events.Seq]*events.Record
 }
 
@@ -30,16 +29,34 @@ func (l *FileLog) reader(e entry) *codec.Reader {
 	return &codec.Reader{Rest: l.pages[e.page][e.offset:]}
 }
 
-// add numbers a record and applies it to the gate's book.
-func (l *FileLog) add(book *projections.Book, record *events.Record, e entry) {
-	record.Seq = events.Seq(len(l.entries) + 1)
-	book.Apply(record)
+// A fileStore is the [Store] through which a file's events enter its log.
+type fileStore struct {
+	*FileLog
+	accepted map[events.Ref]events.Seq
+	current  entry // where the offer that is being admitted is packed
+}
+
+func (s *fileStore) Last() events.Seq { return events.Seq(len(s.entries)) }
+
+func (s *fileStore) Add(record *events.Record) {
+	if record.Kind == events.RecordAccepted {
+		s.accepted[record.Event.Ref] = record.Seq
+	}
+	e := s.current
 	if record.Kind == events.RecordAccepted && record.Retracts == nil {
 		e.time = record.Recorded.UnixNano()
 	} else {
-		e.page, l.others[record.Seq] = -1, record
+		e.page = -1
+		s.others[record.Seq] = record
 	}
-	l.entries = append(l.entries, e)
+	s.entries = append(s.entries, e)
+}
+
+func (s *fileStore) Find(ref events.Ref) (*events.Record, error) {
+	if seq, found := s.accepted[ref]; found {
+		return s.Record(seq)
+	}
+	return nil, nil
 }
 
 func (l *FileLog) read(seq events.Seq, slot *recordindex.Slot, bare bool) *events.Record {

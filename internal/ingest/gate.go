@@ -1,6 +1,11 @@
-// Package ingest decides what enters the log: it tells new events from duplicates,
-// conflicts and bad input, and gives each its recorded time. The live processor
-// and the reader of event files share it, so both come to the same log.
+// Package ingest decides what enters a log.
+//
+// [Decode] turns bytes into an [Offer]. [Gate.Admit] then drops a duplicate, rejects bad input or a
+// conflict, and accepts the rest. It gives the record its recorded time and its number, hands it to a
+// [Store], and folds it, so that the next offer is checked against it.
+//
+// The live processor, a [FileReader] and a what-if all use a Gate, and differ only in their Store.
+// The same events therefore give the same log, whichever way they come.
 package ingest
 
 import (
@@ -25,7 +30,7 @@ const (
 // clockSkew is how far ahead of the real clock an event's time may be.
 const clockSkew = 5 * time.Minute
 
-// An Offer is the bytes of one event, decoded or found wanting.
+// An Offer is the bytes of one event, with the decoded event or the reason why they do not decode.
 type Offer struct {
 	Raw       []byte
 	Event     *events.Event
@@ -38,31 +43,56 @@ func Decode(raw []byte) Offer {
 	return Offer{raw, event, rejection}
 }
 
-// A Gate admits events to one log.
+// A Store keeps the records of a [Gate].
+type Store interface {
+	// Last returns the number of the last record, or 0.
+	Last() events.Seq
+	// Add keeps the next record.
+	Add(*events.Record)
+	// Find returns the accepted record with an identity, or nil.
+	Find(events.Ref) (*events.Record, error)
+}
+
+// A Gate admits, numbers and folds the records of one log.
 type Gate struct {
 	// Book is the fold of the log so far.
 	Book  *projections.Book
 	Clock Clock
-	// Find returns the accepted record with an identity, or nil.
-	Find func(events.Ref) (*events.Record, error)
+	Store Store
 }
 
-// A Verdict is what becomes of an offer.
+// A Verdict is what became of an offer.
 type Verdict struct {
-	// Record is what to append, accepted or rejected, but for its Seq. It is nil for a duplicate.
+	// Record is what was appended, accepted or rejected. It is nil for a duplicate.
 	Record *events.Record
 	// Late says that the events clock has passed the event's time, so that it is known later than it was public.
-	Late bool
+	Late   bool
+	Effect projections.Effect
 }
 
-// Admit judges an offer that was received at a real time. An error is the log's, never the offer's.
+// Admit appends an offer that was received at a real time, unless it is a duplicate. An error is the store's, never the offer's.
 func (g *Gate) Admit(offer Offer, received time.Time) (Verdict, error) {
+	verdict, err := g.judge(offer, received)
+	if verdict.Record != nil {
+		verdict.Effect = g.Append(verdict.Record)
+	}
+	return verdict, err
+}
+
+// Append numbers, stores and folds a record that needs no checks, such as a tick.
+func (g *Gate) Append(record *events.Record) projections.Effect {
+	record.Seq = g.Store.Last() + 1
+	g.Store.Add(record)
+	return g.Book.Apply(record)
+}
+
+func (g *Gate) judge(offer Offer, received time.Time) (Verdict, error) {
 	record := &events.Record{Kind: events.RecordRejected, Recorded: g.Book.Clock(), Raw: offer.Raw, Rejection: offer.Rejection}
 	e := offer.Event
 	if e == nil {
 		return Verdict{Record: record}, nil
 	}
-	first, err := g.Find(e.Ref)
+	first, err := g.Store.Find(e.Ref)
 	switch {
 	case err != nil:
 		return Verdict{}, err
@@ -89,7 +119,7 @@ func (g *Gate) Admit(offer Offer, received time.Time) (Verdict, error) {
 		record.Recorded = at.UTC()
 	}
 	record.Kind, record.Event = events.RecordAccepted, e
-	return Verdict{record, late}, nil
+	return Verdict{Record: record, Late: late}, nil
 }
 
 // routine reports whether an event is accepted whatever the log holds, provided that its identity is new.
@@ -111,7 +141,7 @@ func (g *Gate) check(e *events.Event, received time.Time) (*events.Target, *even
 			return reject(events.CodeWrongClock, "the processor runs on the wall clock; leave the event out, or serve with --clock events")
 		}
 	case *events.EventRetracted:
-		target, err := g.Find(events.Ref(*data))
+		target, err := g.Store.Find(events.Ref(*data))
 		switch {
 		case err != nil:
 			return nil, nil, err

@@ -130,9 +130,9 @@ func (c catchUp) timeOf(notice []byte) time.Time {
 // try commits a step if its notices are those published. If they show an outage, it logs that and tries again.
 func (c catchUp) try(ctx context.Context, step func() (Step, error)) error {
 	for {
-		c.core.vet = func(entries []eventlog.OutboxEntry) error { return c.compare(ctx, entries) }
+		c.core.preCommit = func(entries []eventlog.OutboxEntry) error { return c.compare(ctx, entries) }
 		_, err := step()
-		c.core.vet = nil
+		c.core.preCommit = nil
 		missed, outage := errors.AsType[missedResume](err)
 		if !outage {
 			return fatalUnlessVetoed(err)

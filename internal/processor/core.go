@@ -27,11 +27,11 @@ type Core struct {
 	logger *zap.Logger
 	cache  *snapshot.Cache
 
-	// vet, if set, may stop a commit for what it would publish.
-	vet func([]eventlog.OutboxEntry) error
+	// preCommit, if set, is given what a commit would publish, and may stop it.
+	preCommit func([]eventlog.OutboxEntry) error
 	// replicate, if set, is given each commit before the log is, and may stop it.
 	replicate func(*replica.Entry) error
-	// onCommit, if set, hears of each commit once it is on disk.
+	// onCommit, if set, is called with each commit once it is on disk.
 	onCommit func(eventlog.Head, Committed)
 
 	head     eventlog.Head // as it is on disk
@@ -39,8 +39,8 @@ type Core struct {
 	ends     Ends
 	receipts *receipts
 	causes   causes
-	draft    draft
-	ahead    bool // of the log: a step has begun, and is not committed
+	batch    batch
+	ahead    bool // the fold is ahead of the log: a step has begun, and is not committed
 }
 
 // Ends is the sequence of the last entry in each channel of the outbox.
@@ -64,14 +64,14 @@ func NewCore(ctx context.Context, log *eventlog.Log, cache *snapshot.Cache, cloc
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, cache: cache, logger: logger, head: head, position: head.Position, ends: Ends{}, draft: newDraft(0)}
+	c := &Core{log: log, cache: cache, logger: logger, head: head, position: head.Position, ends: Ends{}, batch: newBatch(0)}
 	if c.book, err = c.cache.Fold(ctx); err != nil {
 		return nil, err
 	}
 	if c.receipts, err = loadReceipts(log); err != nil {
 		return nil, err
 	}
-	c.gate = ingest.Gate{Book: c.book, Clock: clock, Find: c.find}
+	c.gate = ingest.Gate{Book: c.book, Clock: clock, Store: batchStore{c}}
 	for _, channel := range eventlog.Channels() {
 		if c.ends[channel], err = log.OutboxEnd(channel); err != nil {
 			return nil, err
@@ -123,7 +123,7 @@ func (c *Core) Tick(now time.Time) (Step, error) {
 }
 
 func (c *Core) note(record *events.Record) (Step, error) {
-	if _, err := c.fold(record); err != nil {
+	if err := c.fold(record); err != nil {
 		return Step{}, err
 	}
 	return c.commit(nil)
@@ -190,17 +190,17 @@ func (c *Core) take(message *Message) ([]feed.Outcome, error) {
 
 func (c *Core) admit(offer ingest.Offer, received time.Time) (feed.Outcome, error) {
 	if c.gate.Clock == ingest.WallClock {
-		received = later(received, c.book.Clock()) // or a clock that has stepped back would find timely events to be of the future
+		received = later(received, c.book.Clock()) // otherwise a clock that has stepped back would reject timely events as future ones
 	}
 	verdict, err := c.gate.Admit(offer, received)
 	if err != nil || verdict.Record == nil {
 		return feed.Outcome{Status: feed.Duplicate}, err
 	}
-	effect, err := c.fold(verdict.Record)
+	err = c.postEffect(verdict.Effect, verdict.Record.Seq)
 	switch {
 	case verdict.Record.Kind == events.RecordRejected:
 		return feed.Refusal(verdict.Record.Rejection), err
-	case effect.Waiting:
+	case verdict.Effect.Waiting:
 		return feed.Outcome{Status: feed.Waiting, Late: verdict.Late}, err
 	default:
 		return feed.Outcome{Status: feed.Accepted, Late: verdict.Late}, err

@@ -12,12 +12,12 @@ import (
 
 const adviceStartAfresh = "start this processor on an empty folder, or on a backup of the active one's"
 
-// entry returns the draft as the other processors get it.
+// entry returns the batch as the other processors get it.
 func (c *Core) entry() (*replica.Entry, error) {
-	hash, err := c.hashWith(c.draft.records)
+	hash, err := c.hashWith(c.batch.records)
 	return &replica.Entry{
-		Commit: eventlog.Commit{Records: c.draft.records, Position: c.position},
-		After:  c.head.Seq, Hash: hash, Outbox: replica.Digest(c.draft.Outbox), Receipts: c.draft.Receipts,
+		Commit: eventlog.Commit{Records: c.batch.records, Position: c.position},
+		After:  c.head.Seq, Hash: hash, Outbox: replica.Digest(c.batch.Outbox), Receipts: c.batch.Receipts,
 	}, err
 }
 
@@ -42,11 +42,11 @@ func (c *Core) follow(entry *replica.Entry) error {
 		return err
 	}
 	for _, record := range records {
-		if _, err := c.fold(record); err != nil {
+		if err := c.fold(record); err != nil {
 			return err
 		}
 	}
-	if len(records) == len(entry.Commit.Records) && replica.Digest(c.draft.Outbox) != entry.Outbox {
+	if len(records) == len(entry.Commit.Records) && replica.Digest(c.batch.Outbox) != entry.Outbox {
 		return fmt.Errorf("records %d to %d give other notices here than the active processor published; run the same release as it does, or start from a later backup of its log",
 			entry.After+1, entry.Through())
 	}
@@ -54,7 +54,7 @@ func (c *Core) follow(entry *replica.Entry) error {
 		c.position = entry.Commit.Position
 	}
 	for key, receipt := range entry.Receipts {
-		c.draft.Receipts[key] = receipt
+		c.batch.Receipts[key] = receipt
 		c.receipts.note(key, receipt)
 	}
 	return c.store(time.Now())

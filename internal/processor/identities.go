@@ -5,10 +5,10 @@ import (
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
-// identities finds a draft's accepted events. While each source counts its ids up, it need not index them.
+// identities finds a batch's accepted events. While each source counts its ids up, it need not index them.
 type identities struct {
 	highest map[string]*string // by source
-	indexed int                // how many of the draft's records byRef covers
+	indexed int                // how many of the batch's records byRef covers
 	byRef   map[events.Ref]*events.Record
 }
 

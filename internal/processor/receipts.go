@@ -61,7 +61,7 @@ func (c *Core) recall(digest eventlog.Hash) (outcomes []feed.Outcome, err error)
 	if !known {
 		return nil, nil
 	}
-	kept := c.draft.Receipts[key]
+	kept := c.batch.Receipts[key]
 	if kept == nil {
 		kept, err = c.log.Receipt(key)
 	}
@@ -74,7 +74,7 @@ func (c *Core) recall(digest eventlog.Hash) (outcomes []feed.Outcome, err error)
 	return outcomes, err
 }
 
-// remember adds a message's outcomes to the draft.
+// remember adds a message's outcomes to the batch.
 func (c *Core) remember(digest eventlog.Hash, outcomes []feed.Outcome) error {
 	var runs []run
 	for i, outcome := range outcomes {
@@ -85,7 +85,7 @@ func (c *Core) remember(digest eventlog.Hash, outcomes []feed.Outcome) error {
 	}
 	body, err := json.Marshal(runs)
 	key := receiptKey(c.receipts.count)
-	c.draft.Receipts[key] = slices.Concat(binary.BigEndian.AppendUint64(nil, c.receipts.count), digest[:], body)
-	c.receipts.note(key, c.draft.Receipts[key])
+	c.batch.Receipts[key] = slices.Concat(binary.BigEndian.AppendUint64(nil, c.receipts.count), digest[:], body)
+	c.receipts.note(key, c.batch.Receipts[key])
 	return err
 }

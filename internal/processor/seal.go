@@ -9,16 +9,17 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/parallel"
-	"github.com/floatbook/floatbook/replay"
+	"github.com/floatbook/floatbook/internal/calc/seal"
 )
 
-// sealed yields the bytes of each notice. A review's thousands are sealed on all cores, for the feed waits on them.
+// sealed yields the bytes of each notice. A review gives thousands, which are sealed on all cores because the feed waits for them.
 func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 	const atOnce = 128
-	seal := func(some []events.Notice) (bodies parallel.Batch[[]byte]) {
+	sealAll := func(some []events.Notice) (bodies parallel.Batch[[]byte]) {
 		for i := range some {
 			var body []byte
-			if bodies.Err = replay.Seal(&some[i], c.cause); bodies.Err == nil {
+			bodies.Err = seal.Notice(&some[i], c.cause)
+			if bodies.Err == nil {
 				body, bodies.Err = json.Marshal(&some[i])
 			}
 			if bodies.Err != nil {
@@ -29,12 +30,12 @@ func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 		return bodies
 	}
 	if len(notices) <= atOnce {
-		return parallel.Each(slices.Values([]parallel.Batch[[]byte]{seal(notices)}))
+		return parallel.Each(slices.Values([]parallel.Batch[[]byte]{sealAll(notices)}))
 	}
-	return parallel.Each(parallel.Map(slices.Chunk(notices, atOnce), seal))
+	return parallel.Each(parallel.Map(slices.Chunk(notices, atOnce), sealAll))
 }
 
-// causes remembers some identities that the cache lacks. One event is behind many notices, and may be long to decode.
+// causes caches identities that the record index lacks. One event is behind many notices, and may be slow to decode.
 type causes struct {
 	mu    sync.Mutex
 	bySeq map[events.Seq]events.Ref

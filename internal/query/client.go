@@ -19,11 +19,11 @@ const (
 )
 
 var (
-	errNobody = fail(Unavailable, `no processor answers on this NATS server; start "floatbook serve", or wait until it is ready`)
-	errGone   = fail(Unavailable, "the processor went away before it answered; ask again when it is back")
+	errNobody = newError(Unavailable, `no processor answers on this NATS server; start "floatbook serve", or wait until it is ready`)
+	errGone   = newError(Unavailable, "the processor went away before it answered; ask again when it is back")
 )
 
-// Over asks a running processor through NATS. It waits for as long as the processor has the question in hand.
+// Over asks a running processor through NATS. It waits for as long as the processor has the query in hand.
 func (q Definition[Request, Answer]) Over(ctx context.Context, conn *nats.Conn, request Request) (*Answer, error) {
 	body, err := json.Marshal(request)
 	if err != nil {
@@ -37,7 +37,7 @@ func (q Definition[Request, Answer]) Over(ctx context.Context, conn *nats.Conn, 
 		time.Sleep(startingTime / 30)
 	}
 	if errors.Is(err, nats.ErrMaxPayload) {
-		return nil, fail(TooLarge, "the request is over the NATS server's limit of %d bytes; send fewer what-if events or securities", conn.MaxPayload())
+		return nil, newError(TooLarge, "the request is over the NATS server's limit of %d bytes; send fewer what-if events or securities", conn.MaxPayload())
 	}
 	if err != nil {
 		return nil, err
@@ -46,9 +46,9 @@ func (q Definition[Request, Answer]) Over(ctx context.Context, conn *nats.Conn, 
 		return nil, err
 	}
 	if first.Header.Get(micro.ErrorCodeHeader) != "" {
-		failure := fail(Internal, "%s", first.Header.Get(micro.ErrorHeader))
-		_ = json.Unmarshal(body, failure) // the header has said enough otherwise
-		return nil, failure
+		queryErr := newError(Internal, "%s", first.Header.Get(micro.ErrorHeader))
+		_ = json.Unmarshal(body, queryErr) // the header has said enough otherwise
+		return nil, queryErr
 	}
 	answer := new(Answer)
 	if err := json.Unmarshal(body, answer); err != nil {
@@ -57,7 +57,7 @@ func (q Definition[Request, Answer]) Over(ctx context.Context, conn *nats.Conn, 
 	return answer, nil
 }
 
-// call sends a question and waits for the first page, cancelling the question if the context ends.
+// call sends a query and waits for the first page, cancelling the query if the context ends.
 func call(ctx context.Context, conn *nats.Conn, subject string, body []byte) (*nats.Msg, error) {
 	token := rand.Text()
 	waiting, giveUp := context.WithCancelCause(ctx)
@@ -72,7 +72,7 @@ func call(ctx context.Context, conn *nats.Conn, subject string, body []byte) (*n
 	return reply, err
 }
 
-// watch gives up on a question that nobody has in hand. It takes two misses, since the answer may be on its way at the first.
+// watch gives up on a query that nobody has in hand. It takes two misses, since the answer may be on its way at the first.
 func watch(ctx context.Context, conn *nats.Conn, token string, giveUp context.CancelCauseFunc) {
 	for misses := 0; misses < 2; misses++ {
 		select {
@@ -105,7 +105,7 @@ func gather(ctx context.Context, conn *nats.Conn, page *nats.Msg) ([]byte, error
 			return nil, fmt.Errorf("fetch the rest of the answer: %w", err)
 		}
 		if why := page.Header.Get(micro.ErrorHeader); why != "" {
-			return nil, fail(Unavailable, "%s", why)
+			return nil, newError(Unavailable, "%s", why)
 		}
 		body = append(body, page.Data...)
 	}

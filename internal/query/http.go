@@ -24,15 +24,15 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Cache-Control", "no-store")
 	body, err := s.route(w, r)
 	if err != nil {
-		failure := ErrorOf(err)
-		if failure.Code == Unavailable {
+		queryErr := ErrorOf(err)
+		if queryErr.Code == Unavailable {
 			header.Set("Retry-After", "5")
 		}
-		if failure.Code == NotAllowed {
+		if queryErr.Code == NotAllowed {
 			header.Set("Allow", "GET, HEAD, POST")
 		}
-		w.WriteHeader(failure.Code.Status())
-		body, _ = json.Marshal(failure) // strings and numbers always encode
+		w.WriteHeader(queryErr.Code.Status())
+		body, _ = json.Marshal(queryErr) // strings and numbers always encode
 	}
 	_, _ = w.Write(body) // a client that has gone cannot be told
 	_, _ = io.WriteString(w, "\n")
@@ -40,7 +40,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (s *Server) route(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	if !slices.Contains([]string{http.MethodGet, http.MethodHead, http.MethodPost}, r.Method) {
-		return nil, fail(NotAllowed, "the API only reads; use GET or POST, and publish events through NATS")
+		return nil, newError(NotAllowed, "the API only reads; use GET or POST, and publish events through NATS")
 	}
 	if r.URL.Path == descriptionPath {
 		return description()
@@ -59,7 +59,7 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 			return e.serve(r.Context(), s, request)
 		}
 	}
-	return nil, fail(NoAnswer, "there is no route %.80q; the routes are %s", r.URL.Path, strings.Join(paths, ", "))
+	return nil, newError(NoAnswer, "there is no route %.80q; the routes are %s", r.URL.Path, strings.Join(paths, ", "))
 }
 
 // requestIn returns the request as JSON: a POST's body, or what a GET's query string says.
@@ -68,14 +68,14 @@ func (e endpoint) requestIn(w http.ResponseWriter, r *http.Request) ([]byte, err
 		return requestFromQuery(e.request, r.URL.RawQuery)
 	}
 	if r.URL.RawQuery != "" {
-		return nil, fail(BadRequest, "a POST takes no query string; put the whole request in its body")
+		return nil, newError(BadRequest, "a POST takes no query string; put the whole request in its body")
 	}
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequestBytes))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return nil, errTooLarge
 	}
 	if err != nil {
-		return nil, fail(BadRequest, "the request cannot be read: %s", err)
+		return nil, newError(BadRequest, "the request cannot be read: %s", err)
 	}
 	return body, nil
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// The questions about an index.
+// The queries about an index.
 var (
 	Levels       = define("levels", "An index's daily price, total return and net return levels in US dollars.", levels)
 	Constituents = define("constituents", "An index's members on a day, with their index weights.", constituents)

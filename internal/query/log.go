@@ -48,7 +48,7 @@ type LogPage struct {
 
 func logPage(ctx context.Context, source replay.Source, r LogRequest) (*LogPage, error) {
 	if r.Limit < 0 || r.Limit > MaxLogPage {
-		return nil, fail(BadRequest, "limit is %d; write a number from 1 to %d, and follow next for more", r.Limit, MaxLogPage)
+		return nil, newError(BadRequest, "limit is %d; write a number from 1 to %d, and follow next for more", r.Limit, MaxLogPage)
 	}
 	log, err := replay.LogOf(ctx, source, r.Filter())
 	if err != nil {

@@ -18,7 +18,7 @@ import (
 
 const (
 	subjectPrefix = "floatbook.query."
-	// runningPrefix and a question's token have a responder for as long as that question is in hand.
+	// runningPrefix and a query's token have a responder for as long as that query is in hand.
 	runningPrefix = subjectPrefix + "running."
 	tokenHeader   = "Floatbook-Query"
 	cancelWord    = "cancel"
@@ -38,16 +38,16 @@ type service struct {
 	micro  micro.Service
 	pages  *pages
 
-	mu       sync.Mutex
-	stopped  bool
-	inHand   sync.WaitGroup
-	failures map[string]int // by endpoint
+	mu          sync.Mutex
+	stopped     bool
+	inHand      sync.WaitGroup
+	errorCounts map[string]int // by endpoint
 }
 
 // Start returns a server that answers on floatbook.query.<name>, as a NATS micro service.
 func Start(conn *nats.Conn, views SourceFunc) (*Server, error) {
 	server := NewServer(views)
-	s := &service{server: server, conn: conn, pages: newPages(), failures: map[string]int{}}
+	s := &service{server: server, conn: conn, pages: newPages(), errorCounts: map[string]int{}}
 	var err error
 	s.micro, err = micro.AddService(conn, micro.Config{
 		Name: "floatbook", Version: apiVersion, Description: "Questions about the log of corporate events", StatsHandler: s.stats,
@@ -76,14 +76,14 @@ func (s *service) stop() {
 	s.inHand.Wait()
 }
 
-// stats reports the failures, which micro cannot see because answers are sent after its handler has returned.
+// stats reports the errors, which micro cannot see because answers are sent after its handler has returned.
 func (s *service) stats(e *micro.Endpoint) any {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return map[string]int{"failures": s.failures[e.Name]}
+	return map[string]int{"failures": s.errorCounts[e.Name]}
 }
 
-// take answers in the background, so that a long question does not hold up the next on its subject.
+// take answers in the background, so that a long query does not hold up the next on its subject.
 func (s *service) take(e endpoint, r micro.Request) {
 	reply, body := r.Reply(), r.Data()
 	if !broker.MayReplyTo(reply) {
@@ -131,7 +131,7 @@ func (s *service) answer(ctx context.Context, e endpoint, reply string, body []b
 	return s.send(&nats.Msg{Subject: reply, Header: nats.Header{}}, answer)
 }
 
-var errTooLarge = fail(TooLarge, "the request is over %d MiB; send fewer what-if events or securities", maxRequestBytes>>20)
+var errTooLarge = newError(TooLarge, "the request is over %d MiB; send fewer what-if events or securities", maxRequestBytes>>20)
 
 // send publishes as much of a body as fits in a message, and holds the rest for the caller to fetch.
 func (s *service) send(m *nats.Msg, body []byte) error {
@@ -162,13 +162,13 @@ func (s *service) turnPage(r micro.Request) {
 	}
 }
 
-func (s *service) refuse(name, reply string, failure *Error) {
+func (s *service) refuse(name, reply string, queryErr *Error) {
 	s.mu.Lock()
-	s.failures[name]++
+	s.errorCounts[name]++
 	s.mu.Unlock()
-	body, _ := json.Marshal(failure) // strings and numbers always encode
+	body, _ := json.Marshal(queryErr) // strings and numbers always encode
 	_ = s.send(&nats.Msg{Subject: reply, Header: nats.Header{
-		micro.ErrorCodeHeader: {strconv.Itoa(failure.Code.Status())},
-		micro.ErrorHeader:     {fmt.Sprintf("%.200s", sanitize.Line(failure.Message))},
+		micro.ErrorCodeHeader: {strconv.Itoa(queryErr.Code.Status())},
+		micro.ErrorHeader:     {fmt.Sprintf("%.200s", sanitize.Line(queryErr.Message))},
 	}}, body) // there is no other way to tell the caller
 }

@@ -45,7 +45,7 @@ type (
 	}
 )
 
-// description is the OpenAPI description, made from the questions' Go types.
+// description is the OpenAPI description, made from the queries' Go types.
 var description = sync.OnceValues(func() ([]byte, error) {
 	d := document{OpenAPI: "3.1.0", Paths: map[string]map[string]operation{}, Info: map[string]string{
 		"title": "floatbook", "version": apiVersion,

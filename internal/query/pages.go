@@ -35,7 +35,7 @@ func (p *pages) hold(rest []byte) (string, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.bytes > 0 && p.bytes+len(rest) > maxHeldBytes {
-		return "", fail(Unavailable, "too many large answers are waiting to be fetched; ask again in a minute")
+		return "", newError(Unavailable, "too many large answers are waiting to be fetched; ask again in a minute")
 	}
 	subject := p.prefix + rand.Text()
 	p.held[subject] = heldRest{rest, time.AfterFunc(pageLife, func() { _, _ = p.take(subject) })}
@@ -48,7 +48,7 @@ func (p *pages) take(subject string) ([]byte, error) {
 	defer p.mu.Unlock()
 	held, found := p.held[subject]
 	if !found {
-		return nil, fail(NoAnswer, "that page was fetched already, or not within %s; ask the question again", pageLife)
+		return nil, newError(NoAnswer, "that page was fetched already, or not within %s; ask the question again", pageLife)
 	}
 	held.expiry.Stop()
 	delete(p.held, subject)

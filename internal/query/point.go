@@ -9,7 +9,7 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// A Point is where a log ends. A question has the same answer for as long as the point is the same.
+// A Point is where a log ends. A query has the same answer for as long as the point is the same.
 type Point struct {
 	Seq   events.Seq
 	Clock time.Time
@@ -24,7 +24,7 @@ func (s *Server) Point(ctx context.Context) (point Point, err error) {
 	return point, err
 }
 
-// Together lets several questions be put to one view of the log, in one turn.
+// Together lets several queries be put to one view of the log, in one turn.
 func (s *Server) Together(ctx context.Context, put func(context.Context, replay.Source, Point) error) error {
 	return s.run(ctx, func(ctx context.Context, log replay.Source) error {
 		point, err := pointOf(log)

@@ -47,20 +47,20 @@ func isText(t reflect.Type) bool {
 func requestFromQuery(request reflect.Type, query string) ([]byte, error) {
 	values, err := url.ParseQuery(query)
 	if err != nil {
-		return nil, fail(BadRequest, "the query string cannot be read: %.200s; percent-encode its values", err)
+		return nil, newError(BadRequest, "the query string cannot be read: %.200s; percent-encode its values", err)
 	}
 	var names []string
 	filled := reflect.New(request)
 	for _, a := range argumentsOf(request) {
 		if err := a.set(filled.Elem().FieldByIndex(a.field.Index), values[a.name]); err != nil {
-			return nil, fail(BadRequest, "%s: %s", a.name, err)
+			return nil, newError(BadRequest, "%s: %s", a.name, err)
 		}
 		names = append(names, a.name)
 		delete(values, a.name)
 	}
 	if len(values) > 0 {
 		unknown := fmt.Sprintf("%.80s", slices.Min(slices.Collect(maps.Keys(values))))
-		return nil, fail(BadRequest, "there is no parameter %q; %s", unknown, suggest.Hint(unknown, names))
+		return nil, newError(BadRequest, "there is no parameter %q; %s", unknown, suggest.Hint(unknown, names))
 	}
 	return json.Marshal(filled.Interface())
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// Review is the question of what one review changes.
+// Review is the query of what one review changes.
 var Review = define("review", "The additions, deletions, moves and changes of weight of a past or coming review.", review)
 
 // A ReviewRequest asks about the reviews of one month.

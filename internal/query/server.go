@@ -12,14 +12,14 @@ import (
 // The limits of a server.
 const (
 	maxRequestBytes = 8 << 20
-	maxQuestions    = 64 // being answered or waiting their turn
+	maxQueries      = 64 // being answered or waiting their turn
 	timeLimit       = 15 * time.Minute
 )
 
 // SourceFunc gives the log as it stands, and the function that releases that view.
 type SourceFunc func() (log replay.Source, release func(), err error)
 
-// A Server answers questions about a live log, each from one view, and few enough at once to leave
+// A Server answers queries about a live log, each from one view, and few enough at once to leave
 // the feed its share of the machine. It is also the http.Handler of the routes under /v1/.
 type Server struct {
 	views    SourceFunc
@@ -36,14 +36,14 @@ type Server struct {
 func NewServer(views SourceFunc) *Server {
 	s := &Server{
 		views:    views,
-		admitted: make(chan struct{}, maxQuestions),
+		admitted: make(chan struct{}, maxQueries),
 		turns:    make(chan struct{}, max(2, runtime.GOMAXPROCS(0)/2)),
 	}
 	s.stopping, s.stop = context.WithCancel(context.Background())
 	return s
 }
 
-// Stop cancels the questions in hand and refuses new ones. Once it returns, no view is open.
+// Stop cancels the queries in hand and refuses new ones. Once it returns, no view is open.
 func (s *Server) Stop() {
 	s.stop()
 	s.reading.Lock()
@@ -54,9 +54,9 @@ func (s *Server) Stop() {
 }
 
 var (
-	errStopping = fail(Unavailable, "the processor is stopping; ask again when it is back")
-	errBusy     = fail(Unavailable, "the processor has %d questions in hand; ask again shortly", maxQuestions)
-	errTooLong  = fail(Unavailable, "the question took over %s; ask about fewer securities or days, or ask a copy of the log", timeLimit)
+	errStopping = newError(Unavailable, "the processor is stopping; ask again when it is back")
+	errBusy     = newError(Unavailable, "the processor has %d questions in hand; ask again shortly", maxQueries)
+	errTooLong  = newError(Unavailable, "the question took over %s; ask about fewer securities or days, or ask a copy of the log", timeLimit)
 )
 
 func (s *Server) run(ctx context.Context, answer func(context.Context, replay.Source) error) error {
@@ -95,13 +95,13 @@ func (s *Server) read(ctx context.Context, answer func(context.Context, replay.S
 	}
 	log, release, err := s.views()
 	if err != nil {
-		return fail(Unavailable, "%s", err)
+		return newError(Unavailable, "%s", err)
 	}
 	defer release()
-	// A question has a fold of its own, so a fault in it need not end the processor.
+	// A query has a fold of its own, so a fault in it need not end the processor.
 	defer func() {
 		if fault := recover(); fault != nil {
-			err = fail(Internal, "floatbook has a fault, which this question met: %v", fault)
+			err = newError(Internal, "floatbook has a fault, which this question met: %v", fault)
 		}
 	}()
 	return answer(ctx, log)

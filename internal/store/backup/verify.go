@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/seal"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/projections"
-	"github.com/floatbook/floatbook/replay"
 )
 
 // A Verdict describes a log that passed every check.
@@ -97,7 +97,7 @@ func (r *replayer) compare(entry Entry) (*Difference, error) {
 			if notice.Type.Topic() != topic {
 				continue
 			}
-			if err := replay.Seal(notice, r.cause); err != nil {
+			if err := seal.Notice(notice, r.cause); err != nil {
 				return nil, err
 			}
 			body, err := json.Marshal(notice)

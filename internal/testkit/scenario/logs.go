@@ -27,7 +27,7 @@ func Logs(t testing.TB, random uint64) iter.Seq2[string, replay.Records] {
 			}
 		}
 		for seed := range random {
-			log := ingest.NewMemoryLog(settings, ingest.EventsClock)
+			log := NewMemoryLog(settings, ingest.EventsClock)
 			for _, line := range Random(seed, length) {
 				log.Offer(ingest.Decode(bytes.Clone(line)), time.Now())
 			}

@@ -89,7 +89,7 @@ func (s Scenario) Log(t testing.TB) replay.Records {
 	if err != nil {
 		t.Fatal(err)
 	}
-	log, problems, err := ingest.ReadFile(bytes.NewReader(text), s.Settings(t), time.Now())
+	log, problems, err := ReadFile(bytes.NewReader(text), s.Settings(t), time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +106,7 @@ func Read(t testing.TB, text string) (replay.Records, []ingest.Problem) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	log, problems, err := ingest.ReadFile(strings.NewReader(text), settings, time.Now())
+	log, problems, err := ReadFile(strings.NewReader(text), settings, time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -18,7 +19,7 @@ const (
 )
 
 // A feed sends events to a log under the wall clock.
-type feed struct{ *ingest.MemoryLog }
+type feed struct{ *scenario.MemoryLog }
 
 func newFeed(t testing.TB) feed {
 	t.Helper()
@@ -26,7 +27,7 @@ func newFeed(t testing.TB) feed {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return feed{ingest.NewMemoryLog(settings, ingest.WallClock)}
+	return feed{scenario.NewMemoryLog(settings, ingest.WallClock)}
 }
 
 func morning(day string) time.Time { return calendar.MustDay(day).UTC().Add(6 * time.Hour) }

@@ -56,24 +56,24 @@ type RejectedWhatIf struct {
 	events.Rejection
 }
 
-func (f *Error) Error() string { return f.Message }
+func (e *Error) Error() string { return e.Message }
 
-func fail(code Code, format string, args ...any) *Error {
+func newError(code Code, format string, args ...any) *Error {
 	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
-// ErrorOf classes any error of a question.
+// ErrorOf classifies any error of a query.
 func ErrorOf(err error) *Error {
-	if failure, ok := errors.AsType[*Error](err); ok {
-		return failure
+	if queryErr, ok := errors.AsType[*Error](err); ok {
+		return queryErr
 	}
 	if none, ok := errors.AsType[*replay.NoAnswerError](err); ok && none.BadQuestion {
-		return fail(BadRequest, "%s", err)
+		return newError(BadRequest, "%s", err)
 	} else if ok {
-		return fail(NoAnswer, "%s", err)
+		return newError(NoAnswer, "%s", err)
 	}
 	if errors.Is(err, context.Canceled) {
-		return fail(Unavailable, "the question was cancelled")
+		return newError(Unavailable, "the question was cancelled")
 	}
-	return fail(Internal, "%s", err)
+	return newError(Internal, "%s", err)
 }

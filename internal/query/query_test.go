@@ -15,6 +15,7 @@ import (
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -69,7 +70,7 @@ func logOf(t *testing.T, lines ...string) replay.Records {
 	t.Helper()
 	settings, err := projections.NewSettings(nil)
 	must(t, err)
-	log, _, err := ingest.ReadFile(strings.NewReader(strings.Join(lines, "\n")), settings, time.Now())
+	log, _, err := scenario.ReadFile(strings.NewReader(strings.Join(lines, "\n")), settings, time.Now())
 	must(t, err)
 	return log
 }

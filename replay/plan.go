@@ -8,7 +8,7 @@ import (
 	"github.com/floatbook/floatbook/projections"
 )
 
-// A source may have any of these shortcuts. None changes an answer.
+// A source may have any of these optional methods. They make an answer quicker, and never change it.
 type (
 	withBare interface {
 		// Bare is Records, with no more in each record than the fold reads. A record and its
@@ -25,38 +25,38 @@ type (
 	}
 )
 
-// A need is how little of the fold a question can do with. The zero need is all of it.
+// A need says which part of the fold a query reads. The zero need is all of it.
 type need struct {
-	// ownOnly says that the question reads no security but the query's, if that names any.
+	// ownOnly says that only the securities that the query names are read, if it names any.
 	ownOnly bool
 	// since is an instant before which no notice, trace or end of a day matters.
 	since time.Time
 }
 
-// logsEnd is the since of a question about the log's end and what may follow.
+// logsEnd is the since of a query about the log's end and what may follow.
 var logsEnd = time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-// shortestWay returns the fewest records of a view that meet the run's need, having first moved its book on to a snapshot if one helps.
-func (r *run) shortestWay(ctx context.Context, source Source, q Query) records {
-	log, supposed := source, &WhatIf{}
+// plan returns the fewest records of a view that meet the run's need, having first moved its book on to a snapshot if one helps.
+func (r *run) plan(ctx context.Context, source Source, q Query) records {
+	log, overlay := source, &WhatIf{}
 	if whatIf, ok := source.(*WhatIf); ok {
-		log, supposed = whatIf.Log, whatIf
+		log, overlay = whatIf.Log, whatIf
 	}
-	if indexed, ok := log.(withIndex); ok && r.ownOnly && len(q.Securities) > 0 && len(supposed.Added) == 0 && !q.Restated {
+	if indexed, ok := log.(withIndex); ok && r.ownOnly && len(q.Securities) > 0 && len(overlay.Added) == 0 && !q.Restated {
 		if related, clock, ok := indexed.Related(q.Securities); ok && projections.Separable(related) {
-			return q.over(ctx, supposed.over(ticking(related, clock), 0))
+			return q.over(ctx, overlay.over(ticking(related, clock), 0))
 		}
 	}
 	var after events.Seq
-	if saved, ok := log.(withSnapshots); ok && !r.since.IsZero() && len(supposed.Parameters) == 0 && !q.Restated {
+	if saved, ok := log.(withSnapshots); ok && !r.since.IsZero() && len(overlay.Parameters) == 0 && !q.Restated {
 		after = saved.Restore(r.book, func(last events.Seq, clock time.Time) bool {
-			return clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !supposed.supposes(last)
+			return clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !overlay.supposes(last)
 		})
 	}
-	return q.over(ctx, supposed.over(bare(log, after), after))
+	return q.over(ctx, overlay.over(bare(log, after), after))
 }
 
-// bare yields a source's records after a place by its quickest way, which may be withBare's.
+// bare yields a source's records after a place as bare records if it has them, and otherwise whole.
 func bare(source Source, after events.Seq) records {
 	if quick, ok := source.(withBare); ok {
 		return quick.Bare(after)

@@ -1,5 +1,12 @@
-// Package query defines each question about the log once, and derives from that its local
-// call, its NATS endpoint, its HTTP route and its part of the OpenAPI description.
+// Package query defines each query of the log once, and serves it in every way.
+//
+// A [Definition], such as [Weights], ties a name to a function from a typed request to a typed answer;
+// most of them call package replay. From it come the local call ([Definition.From]), the call on a live
+// log ([Definition.On]), the NATS endpoint and its client ([Definition.Over]), the HTTP route, and its part
+// of the OpenAPI description. To add a query, write its request type and call define.
+//
+// A [Server] limits how many queries run at once, and gives each one consistent view of the log.
+// Every error reaches a client as an [Error] with a stable [Code].
 package query
 
 import (
@@ -10,7 +17,7 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// The questions. A name is the end of a NATS subject and of an HTTP route, and so can never change.
+// The queries. A name is the end of a NATS subject and of an HTTP route, and so can never change.
 var (
 	Weights  = define("weights", "The weights in force on a day.", onDay(replay.WeightsOn))
 	History  = define("history", "The days on which weights changed.", overDays(replay.HistoryOf))

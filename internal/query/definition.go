@@ -20,14 +20,14 @@ type Definition[Request, Answer any] struct {
 	answer answerer[Request, Answer]
 }
 
-// An endpoint is a question as the services see it: JSON in, JSON out.
+// An endpoint is a query as the services see it: JSON in, JSON out.
 type endpoint struct {
 	name, summary   string
 	request, answer reflect.Type
 	serve           func(ctx context.Context, s *Server, request []byte) ([]byte, error)
 }
 
-// endpoints has every question that was defined, in order.
+// endpoints has every query that was defined, in order.
 var endpoints []endpoint
 
 func define[Request, Answer any](name, summary string, answer answerer[Request, Answer]) Definition[Request, Answer] {
@@ -72,13 +72,13 @@ func decodeRequest[Request any](body []byte, request *Request) error {
 	err := decoder.Decode(request)
 	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		field := mistyped.Field[strings.LastIndex(mistyped.Field, ".")+1:]
-		return fail(BadRequest, "the request has a JSON %.40s where it cannot, at %.80q; see %s", mistyped.Value, field, descriptionPath)
+		return newError(BadRequest, "the request has a JSON %.40s where it cannot, at %.80q; see %s", mistyped.Value, field, descriptionPath)
 	}
 	if err != nil {
-		return fail(BadRequest, "the request cannot be read: %.200s; see %s", strings.TrimPrefix(err.Error(), "json: "), descriptionPath)
+		return newError(BadRequest, "the request cannot be read: %.200s; see %s", strings.TrimPrefix(err.Error(), "json: "), descriptionPath)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return fail(BadRequest, "the request goes on after its end; send one JSON object")
+		return newError(BadRequest, "the request goes on after its end; send one JSON object")
 	}
 	return nil
 }

@@ -1,0 +1,37 @@
+// Package seal completes the notices of the fold, which knows an event only by its place in the log.
+package seal
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// Notice makes a notice from the fold ready to send: it names its causes and gives it its id.
+func Notice(n *events.Notice, record func(events.Seq) (*events.Record, error)) error {
+	if err := NameCauses(n.Data.Causes, record); err != nil {
+		return err
+	}
+	n.ID = ""
+	content, err := json.Marshal(n)
+	if err != nil {
+		return err
+	}
+	digest := sha256.Sum256(content)
+	n.ID = fmt.Sprintf("%d-%x", n.Data.Sequence, digest[:8])
+	return nil
+}
+
+// NameCauses reads from the log the identities of causes that the fold knows by their place.
+func NameCauses(causes []events.Cause, record func(events.Seq) (*events.Record, error)) error {
+	for i := range causes {
+		r, err := record(causes[i].Seq)
+		if err != nil {
+			return err
+		}
+		causes[i].Ref = r.Event.Ref
+	}
+	return nil
+}
