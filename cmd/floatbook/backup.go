@@ -26,7 +26,7 @@ If PATH is a folder, the backup is compressed and named after the time.`,
 		Example: `  floatbook backup --data /var/lib/floatbook --to monday.jsonl.gz
   floatbook backup --server nats://nats.internal:4222 --to /mnt/backups/`,
 		Args:        cobra.NoArgs,
-		Annotations: map[string]string{tidiesUp: ""},
+		Annotations: map[string]string{needsCleanup: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			switch to {
 			case "":
@@ -84,7 +84,7 @@ PATH is a file, a folder that holds one backup, or - for standard input.`,
 		Example: `  floatbook restore monday.jsonl.gz --data /var/lib/floatbook
   floatbook export --server nats://nats.internal:4222 | floatbook restore - --data study`,
 		Args:        cobra.ExactArgs(1),
-		Annotations: map[string]string{tidiesUp: ""},
+		Annotations: map[string]string{needsCleanup: ""},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if folder == "" {
 				return usagef("--data is empty; name a folder")

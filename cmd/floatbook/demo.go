@@ -37,7 +37,7 @@ nothing behind.`,
   floatbook demo --http 127.0.0.1:8080
   floatbook demo --print-events > demo.jsonl`,
 		Args:        cobra.NoArgs,
-		Annotations: map[string]string{tidiesUp: ""},
+		Annotations: map[string]string{needsCleanup: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if printEvents {
 				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)
@@ -66,11 +66,11 @@ func runDemo(ctx context.Context, out io.Writer, httpAddress string) (err error)
 		return err
 	}
 	defer func() { err = errors.Join(err, service.Stop()) }()
-	attending, err := attend(service, httpAddress, zap.NewNop())
+	running, err := startServers(service, httpAddress, zap.NewNop())
 	if err != nil {
 		return err
 	}
-	defer attending.stop()
+	defer running.stop()
 
 	if err := tellStory(ctx, out, service); err != nil {
 		return err
@@ -82,7 +82,7 @@ func runDemo(ctx context.Context, out io.Writer, httpAddress string) (err error)
 		_, err := fmt.Fprintln(out, "\nTo explore the same history in a browser: floatbook demo --http 127.0.0.1:8080")
 		return err
 	}
-	fmt.Fprintf(out, "\nThe console is at %s\nTo see live notices there, let the September review take effect:\n\n", attending.httpURL)
+	fmt.Fprintf(out, "\nThe console is at %s\nTo see live notices there, let the September review take effect:\n\n", running.httpURL)
 	fmt.Fprintf(out, "  echo '%s' | floatbook publish --server %s -\n\nPress Ctrl-C to stop.\n", demo.Sequel, service.URL())
 	select {
 	case <-ctx.Done():

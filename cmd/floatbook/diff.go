@@ -41,7 +41,7 @@ the log's clock, so that it shows what the next review would do.`,
 			if err := checkDays(from, to); err != nil {
 				return err
 			}
-			answer, err := put(cmd, &flags, query.Diff, func(s query.Scope) query.DiffRequest {
+			answer, err := runQuery(cmd, &flags, query.Diff, func(s query.Scope) query.DiffRequest {
 				return query.DiffRequest{Base: base.ReadOptions, Other: s.ReadOptions, Selection: s.Selection, From: from.Day, To: to.Day}
 			})
 			if err != nil {

@@ -35,14 +35,14 @@ func readEnvironment(cmd *cobra.Command, args []string) error {
 	}
 	// One environment serves "serve" and the commands beside it, so a server may be named along with a folder.
 	if offered["server"] != "" {
-		for _, rival := range rivals(flags.Lookup("server")) {
-			delete(offered, rival)
+		for _, other := range conflictingFlags(flags.Lookup("server")) {
+			delete(offered, other)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(offered)) {
-		for _, rival := range rivals(flags.Lookup(name)) {
-			if offered[rival] != "" {
-				return usagef("%s and %s are both set; unset one, or give its flag", ownVariable(name), ownVariable(rival))
+		for _, other := range conflictingFlags(flags.Lookup(name)) {
+			if offered[other] != "" {
+				return usagef("%s and %s are both set; unset one, or give its flag", ownVariable(name), ownVariable(other))
 			}
 		}
 		if err := flags.Set(name, offered[name]); err != nil {
@@ -63,15 +63,15 @@ func openFlags(flags *pflag.FlagSet, variable func(*pflag.Flag) string) map[stri
 	values := map[string]string{}
 	flags.VisitAll(func(flag *pflag.Flag) {
 		_, cobras := flag.Annotations[cobra.FlagSetByCobraAnnotation] // --help and --version
-		if value := os.Getenv(variable(flag)); value != "" && !cobras && !flag.Changed && !slices.ContainsFunc(rivals(flag), flags.Changed) {
+		if value := os.Getenv(variable(flag)); value != "" && !cobras && !flag.Changed && !slices.ContainsFunc(conflictingFlags(flag), flags.Changed) {
 			values[flag.Name] = value
 		}
 	})
 	return values
 }
 
-// rivals names the flags that cannot be given with this one.
-func rivals(flag *pflag.Flag) []string {
+// conflictingFlags names the flags that cannot be given with this one.
+func conflictingFlags(flag *pflag.Flag) []string {
 	names := strings.Fields(strings.Join(flag.Annotations[exclusiveGroups], " "))
 	return slices.DeleteFunc(names, func(name string) bool { return name == flag.Name })
 }

@@ -29,7 +29,7 @@ row for each finding.`,
 			if flags.securities = append(flags.securities, args...); len(flags.securities) == 0 {
 				return usagef("name the security to explain")
 			}
-			answer, err := put(cmd, &flags, query.Explain, func(s query.Scope) query.DayRequest { return query.DayRequest{Scope: s, AsOf: asOf.Day} })
+			answer, err := runQuery(cmd, &flags, query.Explain, func(s query.Scope) query.DayRequest { return query.DayRequest{Scope: s, AsOf: asOf.Day} })
 			if err != nil {
 				return err
 			}

@@ -42,7 +42,8 @@ environment it needs no flags.`,
 			if err != nil {
 				return usagef("--http: %w", err)
 			}
-			url, transport := "http://"+address.Local().String(), &http.Transport{DisableKeepAlives: true}
+			url := "http://" + address.Local().String()
+			transport := &http.Transport{DisableKeepAlives: true}
 			if certificate != "" {
 				if transport.TLSClientConfig, err = auth.Pinned(certificate); err != nil {
 					return fmt.Errorf("--http-cert: %w", err)

@@ -27,7 +27,7 @@ log's clock; a later day adds a forecast.`,
 			if err := checkDays(from, to); err != nil {
 				return err
 			}
-			answer, err := put(cmd, &flags, query.History, func(s query.Scope) query.RangeRequest {
+			answer, err := runQuery(cmd, &flags, query.History, func(s query.Scope) query.RangeRequest {
 				return query.RangeRequest{Scope: s, From: from.Day, To: to.Day}
 			})
 			if err != nil {

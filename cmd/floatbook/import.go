@@ -60,7 +60,8 @@ that settles it.`,
 		},
 		RunE: f.run,
 	}
-	flags, given := command.Flags(), &f.options.Flags
+	flags := command.Flags()
+	given := &f.options.Flags
 	flags.SortFlags = false
 	flags.StringVar((*string)(&f.options.Kind), "as", "", "the `KIND` of table")
 	flags.StringArrayVar(&f.maps, "map", nil, "read a field from a column: `FIELD=COLUMN`")
@@ -143,7 +144,8 @@ func (f *importFlags) run(command *cobra.Command, names []string) error {
 
 	inputs := tables.NewInputs(command.InOrStdin())
 	defer inputs.Close()
-	ctx, stopped := command.Context(), 0
+	ctx := command.Context()
+	stopped := 0
 	if err := f.prepare(ctx, im, inputs, names[0], terms); err != nil {
 		return err
 	}

@@ -90,7 +90,7 @@ func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
 	if f.baseLevel != "" && base.BaseLevel.UnmarshalText([]byte(f.baseLevel)) != nil {
 		return usagef("--base-level is %.40q; write a number above 0, such as 100", f.baseLevel)
 	}
-	answer, err := put(cmd, &f.queryFlags, query.Levels, func(s query.Scope) query.LevelsRequest {
+	answer, err := runQuery(cmd, &f.queryFlags, query.Levels, func(s query.Scope) query.LevelsRequest {
 		return query.LevelsRequest{RangeRequest: query.RangeRequest{Scope: s, From: f.from.Day, To: f.to.Day}, IndexPart: part, IndexBase: base}
 	})
 	if err != nil {
@@ -104,7 +104,7 @@ func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
 }
 
 func (f *indexFlags) constituents(cmd *cobra.Command, part replay.IndexPart) error {
-	answer, err := put(cmd, &f.queryFlags, query.Constituents, func(s query.Scope) query.ConstituentsRequest {
+	answer, err := runQuery(cmd, &f.queryFlags, query.Constituents, func(s query.Scope) query.ConstituentsRequest {
 		return query.ConstituentsRequest{DayRequest: query.DayRequest{Scope: s, AsOf: f.asOf.Day}, IndexPart: part}
 	})
 	if err != nil {

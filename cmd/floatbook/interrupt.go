@@ -11,11 +11,11 @@ import (
 	"time"
 )
 
-// interruptGrace is enough to tell the processor that a question is withdrawn.
+// interruptGrace is enough to tell the processor that a query is withdrawn.
 const interruptGrace = 2 * time.Second
 
-// tidiesUp annotates a command that has files to close or remove, and so is waited for after an interrupt.
-const tidiesUp = "floatbook_tidies_up"
+// needsCleanup annotates a command that has files to close or remove, and so is waited for after an interrupt.
+const needsCleanup = "floatbook_tidies_up"
 
 var errInterrupted = errors.New("interrupted")
 
@@ -27,7 +27,7 @@ func untilInterrupt(args []string) context.Context {
 		stop()
 		time.Sleep(interruptGrace)
 		command, _, _ := newRoot().Find(args) // an unknown one is the root
-		if _, waited := command.Annotations[tidiesUp]; !waited {
+		if _, waited := command.Annotations[needsCleanup]; !waited {
 			fmt.Fprintln(os.Stderr, "floatbook:", errInterrupted)
 			os.Exit(exitFailed)
 		}

@@ -11,11 +11,11 @@ import (
 	"github.com/floatbook/floatbook/internal/query"
 )
 
-func questions() []*cobra.Command {
+func queryCommands() []*cobra.Command {
 	return []*cobra.Command{newReplay(), newHistory(), newExplain(), newUpcoming(), newDiff(), newLog()}
 }
 
-// queryFlags are the flags that every question takes: where to read, which view, which securities, and how to print.
+// queryFlags are the flags that every query takes: where to read, which view, which securities, and how to print.
 type queryFlags struct {
 	origin        originFlags
 	view          viewFlags
@@ -72,8 +72,8 @@ func convert[T ~string](texts []string) []T {
 	return out
 }
 
-// put asks a question of whatever the flags name. What-if events that are rejected are named, and it asks again with the rest.
-func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Definition[Request, Answer], request func(query.Scope) Request) (*Answer, error) {
+// runQuery sends a query to whatever the flags name. What-if events that are rejected are named, and it asks again with the rest.
+func runQuery[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Definition[Request, Answer], request func(query.Scope) Request) (*Answer, error) {
 	if err := f.open(cmd); err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func put[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.Definit
 	}
 }
 
-// asUsage takes a question that no log could answer for a fault of the command line.
+// asUsage reports a query that no log could answer as a usage error.
 func asUsage(err error) error {
 	if err != nil && query.ErrorOf(err).Code == query.BadRequest {
 		return usagef("%s", sanitize.Line(err.Error()))
@@ -109,7 +109,7 @@ func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
 	return true
 }
 
-// done ends a question that was answered. It still fails if some input was rejected.
+// done ends a query that was answered. It still fails if some input was rejected.
 func (f *queryFlags) done(cmd *cobra.Command, waiting int, err error) error {
 	if waiting == 1 {
 		fmt.Fprintln(cmd.ErrOrStderr(), `1 event is waiting for its security to be registered, and does not count yet; see "floatbook log --status waiting".`)

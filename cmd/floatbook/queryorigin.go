@@ -24,8 +24,8 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// lockPatience is how long a question waits for a log that another command has open.
-const lockPatience = 2 * time.Minute
+// lockTimeout is how long a query waits for a log that another command has open.
+const lockTimeout = 2 * time.Minute
 
 // originFlags say what to read: a file of events, a data folder, or a running processor.
 type originFlags struct {
@@ -94,14 +94,16 @@ func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters)
 		for _, p := range problems {
 			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
 		}
-		f.log, f.rejected = watchedFile{log, newTally(cmd)}, len(problems) > 0
+		f.log = watchedFile{log, newTally(cmd)}
+		f.rejected = len(problems) > 0
 		return err
 	})
 }
 
-// openFolder waits while the lock is held by something that answers no questions: another question, or a processor that is starting.
+// openFolder waits while the lock is held by something that answers no queries: another query, or a processor that is starting.
 func (f *originFlags) openFolder(cmd *cobra.Command) error {
-	ctx, told := cmd.Context(), false
+	ctx := cmd.Context()
+	told := false
 	for began := time.Now(); ; {
 		view, err := snapshot.Read(f.folder)
 		if err == nil {
@@ -118,11 +120,11 @@ func (f *originFlags) openFolder(cmd *cobra.Command) error {
 				return nil
 			}
 		}
-		if errors.Is(err, broker.ErrRefused) || time.Since(began) > lockPatience {
+		if errors.Is(err, broker.ErrRefused) || time.Since(began) > lockTimeout {
 			return err
 		}
 		if !told && time.Since(began) > time.Second {
-			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s; trying for up to %s", err, lockPatience)))
+			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s; trying for up to %s", err, lockTimeout)))
 			told = true
 		}
 		if err := broker.Pause(ctx); err != nil {

@@ -26,7 +26,7 @@ headroom and adjustment behind it. A day past the log's clock gives a forecast.`
   floatbook replay --server nats://127.0.0.1:4222 --as-of 2024-06-24 --restated`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			answer, err := put(cmd, &flags, query.Weights, func(s query.Scope) query.DayRequest { return query.DayRequest{Scope: s, AsOf: asOf.Day} })
+			answer, err := runQuery(cmd, &flags, query.Weights, func(s query.Scope) query.DayRequest { return query.DayRequest{Scope: s, AsOf: asOf.Day} })
 			if err != nil {
 				return err
 			}

@@ -44,7 +44,7 @@ CSV holds one list: the changes, unless --only names another.`,
 					return usagef("%s", err)
 				}
 			}
-			answer, err := put(cmd, &flags, query.Review, func(s query.Scope) query.ReviewRequest { return query.ReviewRequest{Scope: s, Review: month} })
+			answer, err := runQuery(cmd, &flags, query.Review, func(s query.Scope) query.ReviewRequest { return query.ReviewRequest{Scope: s, Review: month} })
 			if err != nil {
 				return err
 			}

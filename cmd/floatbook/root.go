@@ -9,7 +9,7 @@ import (
 // The headings under which --help lists the commands.
 const (
 	groupRun     = "run"
-	groupAsk     = "ask"
+	groupQuery   = "ask"
 	groupOperate = "operate"
 )
 
@@ -41,13 +41,13 @@ NATS credentials:
 {{. | trimTrailingWhitespaces}}{{end}}`, 1))
 	root.AddGroup(
 		&cobra.Group{ID: groupRun, Title: "Run and feed:"},
-		&cobra.Group{ID: groupAsk, Title: "Ask:"},
+		&cobra.Group{ID: groupQuery, Title: "Ask:"},
 		&cobra.Group{ID: groupOperate, Title: "Operate:"},
 	)
 	addGroup(root, groupRun, newDemo(), newServe(), newPublish(), newWatch(), newImport())
-	addGroup(root, groupAsk, questions()...)
-	addGroup(root, groupAsk, newReview(), newIndex(), newParameters())
-	addGroup(root, groupOperate, custodyCommands()...)
+	addGroup(root, groupQuery, queryCommands()...)
+	addGroup(root, groupQuery, newReview(), newIndex(), newParameters())
+	addGroup(root, groupOperate, backupCommands()...)
 	addGroup(root, groupOperate, newHealth(), newVersion())
 	root.SetCompletionCommandGroupID(groupOperate)
 	root.SetHelpCommandGroupID(groupOperate)

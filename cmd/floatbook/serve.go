@@ -12,6 +12,7 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
+	"github.com/floatbook/floatbook/internal/base/memlimit"
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/metrics"
@@ -53,7 +54,7 @@ the machine can see a command line.`,
   floatbook serve --data /var/lib/floatbook --server nats://nats.internal:4222
   NATS_TOKEN=$(cat token) floatbook serve --listen 0.0.0.0:4222 --http 127.0.0.1:8080`,
 		Args:        cobra.NoArgs,
-		Annotations: map[string]string{tidiesUp: ""},
+		Annotations: map[string]string{needsCleanup: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			config, err := f.resolve(cmd)
 			if err != nil {
@@ -140,7 +141,8 @@ func (f *serveFlags) logger(out io.Writer) (*zap.Logger, error) {
 }
 
 func serve(ctx context.Context, config processor.Config, options httpserver.Options) (err error) {
-	began, logger := time.Now(), config.Logger
+	began := time.Now()
+	logger := config.Logger
 	var web *httpserver.Server
 	var measures *metrics.Set
 	if options.Address != "" {
@@ -151,6 +153,7 @@ func serve(ctx context.Context, config processor.Config, options httpserver.Opti
 		}
 		defer web.Close()
 	}
+	go memlimit.Hold(ctx.Done())
 	service, err := processor.Start(ctx, config)
 	if errors.Is(err, context.Canceled) {
 		return nil
@@ -158,13 +161,13 @@ func serve(ctx context.Context, config processor.Config, options httpserver.Opti
 	if err != nil {
 		return err
 	}
-	attending, err := attend(service, "", logger)
+	running, err := startServers(service, "", logger)
 	if err != nil {
 		return errors.Join(err, service.Stop())
 	}
 	if web != nil {
 		measures.Watch(service.Status)
-		web.Serve(attending.routes)
+		web.Serve(running.routes)
 	}
 	logger.Info("ready", zap.String("url", service.URL()), zap.String("data", config.Folder), zap.String("clock", string(config.Clock)),
 		zap.String("version", version()), zap.Stringer("took", time.Since(began).Round(time.Millisecond)))
@@ -175,7 +178,7 @@ func serve(ctx context.Context, config processor.Config, options httpserver.Opti
 	if web != nil {
 		web.Suspend("stopping")
 	}
-	attending.stop()
+	running.stop()
 	if err := service.Stop(); err != nil {
 		return err
 	}

@@ -39,7 +39,7 @@ CSV holds one list: the changes, unless --only names another.`,
 			if err := checkOnly(only, "changes", "shares", "segments", "reviews", "watch"); err != nil {
 				return err
 			}
-			answer, err := put(cmd, &flags, query.Upcoming, func(s query.Scope) query.UpcomingRequest { return query.UpcomingRequest{Scope: s, To: to.Day} })
+			answer, err := runQuery(cmd, &flags, query.Upcoming, func(s query.Scope) query.UpcomingRequest { return query.UpcomingRequest{Scope: s, To: to.Day} })
 			if err != nil {
 				return err
 			}

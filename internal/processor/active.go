@@ -20,7 +20,7 @@ func (m *member) serve(ctx context.Context, started func()) (err error) {
 			m.become(Standby)
 		}
 	}()
-	// A commit that was fenced out is in the fold, and in no log.
+	// A commit that the stream refused has been folded but not logged, so the fold must be made again.
 	if err := m.refold(ctx); err != nil {
 		return err
 	}
@@ -69,19 +69,20 @@ func (m *member) fence(ctx context.Context) error {
 	return nil
 }
 
-// replicate outlasts a lost connection, since giving up on a commit costs a new fold.
+// replicate keeps trying through a lost connection, because giving up on a commit means folding the log again.
 func (m *member) replicate(entry *replica.Entry) error { return m.append(m.running, entry) }
 
 func (m *member) append(ctx context.Context, entry *replica.Entry) error {
-	before, troubled := m.Status(), false
-	err := m.stream.Append(ctx, entry, func(trouble error) {
-		m.status.notReady(trouble.Error())
-		if !troubled {
-			m.logger.Warn("a commit is waiting for NATS", zap.Error(trouble))
+	before := m.Status()
+	delayed := false
+	err := m.stream.Append(ctx, entry, func(cause error) {
+		m.status.notReady(cause.Error())
+		if !delayed {
+			m.logger.Warn("a commit is waiting for NATS", zap.Error(cause))
 		}
-		troubled = true
+		delayed = true
 	})
-	if troubled && err == nil && before.Ready {
+	if delayed && err == nil && before.Ready {
 		m.status.ready()
 	}
 	return err
@@ -97,5 +98,5 @@ func (m *member) become(role Role) {
 		m.logger.Info("standing by", at)
 	}
 	m.role = role
-	m.status.set(func(b *statusTracker) { b.current.Role = role })
+	m.status.set(func(t *statusTracker) { t.current.Role = role })
 }

@@ -17,11 +17,11 @@ import (
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
-// A catchUp brings a log that is behind the outgoing streams, as a restored backup is, level with them.
+// A catchUp updates a log that is behind the outgoing streams, such as a restored backup.
 // It takes the same events again, and lets nothing into the log that differs from what was published under its number.
 type catchUp struct {
 	*loop
-	publisher *broker.Publisher
+	publisher streamPublisher
 	held      Ends
 }
 
@@ -30,7 +30,7 @@ type missedResume struct{ at time.Time }
 
 func (missedResume) Error() string { return "the log lacks a return from an outage" }
 
-func (l *loop) catchUp(ctx context.Context, publisher *broker.Publisher) (err error) {
+func (l *loop) catchUp(ctx context.Context, publisher streamPublisher) (err error) {
 	c := catchUp{l, publisher, Ends{}}
 	for _, channel := range eventlog.Channels() {
 		if c.held[channel], _, err = publisher.Held(ctx, channel); err != nil {
@@ -41,7 +41,7 @@ func (l *loop) catchUp(ctx context.Context, publisher *broker.Publisher) (err er
 		return nil
 	}
 	l.logger.Warn("the log is behind the streams; taking their events again, and checking each notice against the one published")
-	consumer, err := l.conn.OpenConsumer(ctx, l.core.Position())
+	consumer, err := l.conn.OpenConsumer(ctx, broker.Position(l.core.Position()))
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,8 @@ func (c catchUp) reprocess(ctx context.Context, consumer *broker.Consumer) error
 			if err != nil {
 				return err
 			}
-			next, read = c.message(delivery), delivery.Position.Sequence
+			next = c.message(delivery)
+			read = delivery.Position.Sequence
 			if err := c.checkStamps(next); err != nil {
 				return err
 			}
@@ -107,7 +108,7 @@ func (c catchUp) nextDue(ctx context.Context) (due time.Time, err error) {
 		if c.config.Clock != ingest.WallClock || channel == eventlog.Rejections || c.core.ends[channel] >= c.held[channel] {
 			continue
 		}
-		body, err := c.publisher.Published(ctx, channel, c.core.ends[channel]+1)
+		body, err := c.publisher.streams.Published(ctx, streamOf(channel), c.core.ends[channel]+1)
 		if err != nil {
 			return due, err
 		}
@@ -118,7 +119,7 @@ func (c catchUp) nextDue(ctx context.Context) (due time.Time, err error) {
 	return due, nil
 }
 
-// timeOf returns a notice's time, or zero if that is not one to give the log.
+// timeOf returns a notice's time, or zero under the events clock, or if the time is unreadable or too far ahead.
 func (c catchUp) timeOf(notice []byte) time.Time {
 	var head struct{ Time time.Time }
 	if c.config.Clock != ingest.WallClock || json.Unmarshal(notice, &head) != nil || head.Time.Sub(c.clockGuard.trusted) > longestSkew {
@@ -151,7 +152,7 @@ func (c catchUp) compare(ctx context.Context, entries []eventlog.OutboxEntry) er
 		if entry.Sequence > c.held[entry.Channel] {
 			continue
 		}
-		published, err := c.publisher.Published(ctx, entry.Channel, entry.Sequence)
+		published, err := c.publisher.streams.Published(ctx, streamOf(entry.Channel), entry.Sequence)
 		if err != nil {
 			return err
 		}
@@ -194,10 +195,10 @@ func (l *loop) withdraw(ctx context.Context, d disagreement) error {
 	if err != nil {
 		return fatal{err}
 	}
-	if err := errors.Join(l.conn.CopyChannel(ctx, d.channel, file), file.Sync(), file.Close()); err != nil {
+	if err := errors.Join(l.conn.CopyStream(ctx, streamOf(d.channel), file), file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
-	if err := l.conn.DeleteChannel(ctx, d.channel); err != nil {
+	if err := l.conn.JetStream.DeleteStream(ctx, string(streamOf(d.channel))); err != nil {
 		return err
 	}
 	l.logger.Warn("replacing a stream that disagrees with the log; its subscribers must start again from sequence 1",

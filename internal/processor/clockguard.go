@@ -17,10 +17,10 @@ const (
 	longestSkew = day
 )
 
-// ErrClockLeap says that a time is too far ahead to be logged on trust. The log's clock can never be wound back.
+// ErrClockLeap says that a time is too far ahead to be logged on trust.
 var ErrClockLeap = errors.New("the clock has leapt ahead")
 
-// A clockGuard checks each time before the log is given it.
+// A clockGuard checks each time before it is logged, since the log's clock can never be wound back.
 type clockGuard struct {
 	clock WallClock
 	// trusted is the latest reading of the wall clock that has passed, and seen is when, by the monotonic clock.
@@ -28,15 +28,15 @@ type clockGuard struct {
 	confirmed     bool
 }
 
-// newClockGuard goes by the log, unless that holds only history, whose times say nothing of the present.
+// newClockGuard trusts the log's last time. A log never served under the wall clock holds only history, so then it trusts the clock.
 func newClockGuard(config Config, book *projections.Book) *clockGuard {
-	k := &clockGuard{clock: config.WallClock, trusted: config.WallClock.now(), seen: time.Now()}
-	// The operator's date is that of some zone.
-	k.confirmed = config.ConfirmedDate != 0 && k.trusted.Sub(config.ConfirmedDate.UTC().Add(day/2)).Abs() <= day+2*time.Hour
-	if returned := book.Returned(); !returned.IsZero() && !k.confirmed {
-		k.trusted = later(returned, book.Clock())
+	g := &clockGuard{clock: config.WallClock, trusted: config.WallClock.now(), seen: time.Now()}
+	// The operator may be in any time zone, so allow 14 hours on either side of the UTC day.
+	g.confirmed = config.ConfirmedDate != 0 && g.trusted.Sub(config.ConfirmedDate.UTC().Add(day/2)).Abs() <= day+2*time.Hour
+	if returned := book.Returned(); !returned.IsZero() && !g.confirmed {
+		g.trusted = later(returned, book.Clock())
 	}
-	return k
+	return g
 }
 
 func later(a, b time.Time) time.Time {
@@ -47,24 +47,24 @@ func later(a, b time.Time) time.Time {
 }
 
 // now reads the wall clock.
-func (k *clockGuard) now() (time.Time, error) {
-	now, expected := k.clock.now(), k.trusted.Add(time.Since(k.seen))
+func (g *clockGuard) now() (time.Time, error) {
+	now, expected := g.clock.now(), g.trusted.Add(time.Since(g.seen))
 	if leap := now.Sub(expected); leap > longestOutage {
 		return now, fatal{fmt.Errorf("%w: it reads %s, %d days after %s, and the log's clock cannot be wound back; "+
 			"set the machine's clock right and start again or, if it is right, start with --confirm-date %s",
 			ErrClockLeap, now.Format(time.RFC3339), leap/day, expected.Format(time.RFC3339), calendar.DayOf(now))}
 	}
-	k.trusted, k.seen = later(now, expected), time.Now()
+	g.trusted, g.seen = later(now, expected), time.Now()
 	return now, nil
 }
 
 // stamp returns the time to record for a message that NATS has stamped.
-func (k *clockGuard) stamp(position uint64, stamp time.Time) (time.Time, error) {
-	now, err := k.now()
+func (g *clockGuard) stamp(position uint64, stamp time.Time) (time.Time, error) {
+	now, err := g.now()
 	switch {
-	case err != nil || stamp.Sub(k.trusted) <= longestSkew:
+	case err != nil || stamp.Sub(g.trusted) <= longestSkew:
 		return stamp, err
-	case k.confirmed:
+	case g.confirmed:
 		return now, nil // the stamp stays in the stream, however the clock has been mended since
 	}
 	return stamp, fatal{fmt.Errorf("%w: NATS stamped message %d of the events %s, but the processor's clock reads %s, and the log's clock cannot be wound back; "+

@@ -38,7 +38,7 @@ func (s *Service) connect(ctx context.Context) (err error) {
 		s.conn.Close()
 		return nil
 	})
-	if s.conn, err = s.conn.Impatient(); err != nil {
+	if s.conn, err = s.conn.WithShortTimeouts(); err != nil {
 		return err
 	}
 	if err := s.claimStreams(ctx); err != nil {
@@ -55,20 +55,21 @@ func (s *Service) connect(ctx context.Context) (err error) {
 	return err
 }
 
-// progress answers a waiting feed. That takes it as a sign that its events are being seen to, so a standby is silent.
-func (s *Service) progress() (answer feed.Receipt, speak bool) {
+// progress answers a waiting feed. A feed takes any answer to mean that its events are being processed, so a standby gives none.
+func (s *Service) progress() (answer feed.Receipt, reply bool) {
 	answer.Position = s.answered.Load()
-	s.status.set(func(b *statusTracker) {
-		answer.Idle, speak = b.current.Ready && answer.Position >= b.end, b.current.Role != Standby
+	s.status.set(func(t *statusTracker) {
+		answer.Idle = t.current.Ready && answer.Position >= t.end
+		reply = t.current.Role != Standby
 	})
-	return answer, speak
+	return answer, reply
 }
 
 func (s *Service) claimStreams(ctx context.Context) error {
 	self := broker.NewInstance(s.config.Folder)
 	if s.config.Cluster {
 		s.member = &member{Service: s, lease: replica.NewLease(s.conn, self), waiters: make(chan chan struct{}, 256)}
-		// First, for joining would put an end to a processor that runs alone.
+		// This check comes first, because joining would stop a processor that runs alone.
 		if err := s.retry(ctx, s.conn.CheckAlone); err != nil {
 			return err
 		}

@@ -24,7 +24,7 @@ type veto struct{ error }
 
 func (v veto) Unwrap() error { return v.error }
 
-// fatalUnlessVetoed makes an error of the core fatal, unless it is a veto, which is as grave as its cause.
+// fatalUnlessVetoed makes an error of the core fatal, unless it is a veto, which is fatal only if its cause is.
 func fatalUnlessVetoed(err error) error {
 	if _, vetoed := errors.AsType[veto](err); vetoed || err == nil {
 		return err
@@ -37,7 +37,7 @@ func isFatal(err error) bool {
 	return is || slices.ContainsFunc([]error{broker.ErrOtherLog, broker.ErrRival, broker.ErrReplicated}, func(refusal error) bool { return errors.Is(err, refusal) })
 }
 
-// explain puts a lost connection in place of the errors that follow from it.
+// rootCause puts a lost connection in place of the errors that follow from it.
 func rootCause(ctx context.Context, err error) error {
 	if err == nil || isFatal(err) {
 		return err

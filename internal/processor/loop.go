@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/internal/transport/feed"
 )
@@ -93,7 +94,7 @@ func (l *loop) decode(ctx context.Context) error {
 }
 
 func (l *loop) message(delivery broker.Delivery) *Message {
-	return NewMessage(delivery.Position, l.config.WallClock.at(delivery.Position.Time), feed.ReadRequest(delivery.Header), delivery.Body)
+	return NewMessage(eventlog.Position(delivery.Position), l.config.WallClock.at(delivery.Position.Time), feed.ReadRequest(delivery.Header), delivery.Body)
 }
 
 func (l *loop) checkStamps(messages ...*Message) (err error) {
@@ -142,12 +143,13 @@ func (l *loop) gather(first *Message) []*Message {
 	messages := []*Message{first}
 	for size := first.size; size < commitSize && len(l.decoded) > 0; {
 		next := <-l.decoded
-		messages, size = append(messages, next), size+next.size
+		messages = append(messages, next)
+		size += next.size
 	}
 	return messages
 }
 
-// turn is the order of things in the log: a return, then the messages, then a tick.
+// iterate commits in the order that the log needs: a return from an outage, then the messages, then a tick.
 func (l *loop) iterate(ctx context.Context, scheduler *tickScheduler, messages []*Message) error {
 	forward := func(step Step, err error) error { return l.forward(ctx, step, err) }
 	var now time.Time
@@ -182,7 +184,7 @@ func (l *loop) iterate(ctx context.Context, scheduler *tickScheduler, messages [
 	return forward(scheduler.tick(l.taken))
 }
 
-// hand passes the core's result, if it did anything, to the last stage.
+// forward passes the core's result, if it did anything, to the last stage.
 func (l *loop) forward(ctx context.Context, step Step, err error) error {
 	if err != nil {
 		return fatalUnlessVetoed(err)

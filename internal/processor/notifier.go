@@ -31,7 +31,7 @@ type Notifier struct {
 	held      Ends
 }
 
-// NewNotifier starts from what the streams really hold, since no note of ours could be written in the same step as theirs.
+// NewNotifier starts from what the streams really hold, because a local marker could not be written atomically with a publish.
 func NewNotifier(ctx context.Context, log *eventlog.Log, publisher Publisher) (*Notifier, error) {
 	n := &Notifier{log, publisher, Ends{}}
 	for _, channel := range eventlog.Channels() {
@@ -91,7 +91,8 @@ func (n *Notifier) next(channel eventlog.Channel, count uint64) ([]eventlog.Outb
 		if entry.Sequence != wanted {
 			break
 		}
-		entries, wanted = append(entries, entry), wanted+1
+		entries = append(entries, entry)
+		wanted++
 		if uint64(len(entries)) == count {
 			return entries, nil
 		}

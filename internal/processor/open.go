@@ -7,9 +7,10 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
-// level brings the log and the outgoing streams level with each other.
+// reconcile catches the log up with the outgoing streams, and starts the notifier where they end.
 func (l *loop) reconcile(ctx context.Context) (err error) {
 	if err := l.ensureStreams(ctx); err != nil {
 		return err
@@ -19,7 +20,7 @@ func (l *loop) reconcile(ctx context.Context) (err error) {
 			return fatalUnlessVetoed(err)
 		}
 	}
-	publisher := l.conn.NewPublisher(l.log.Record)
+	publisher := streamPublisher{l.conn.NewPublisher(), l.log}
 	if err := l.catchUp(ctx, publisher); err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func (l *loop) open(ctx context.Context) (err error) {
 		return err
 	}
 	position := l.core.Position()
-	if l.consumer, err = l.conn.OpenConsumer(ctx, position); err != nil {
+	if l.consumer, err = l.conn.OpenConsumer(ctx, broker.Position(position)); err != nil {
 		return err
 	}
 	l.taken = l.consumer.Start.Sequence

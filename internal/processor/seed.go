@@ -23,7 +23,8 @@ func unreplicated(log *eventlog.Log, head eventlog.Head, after events.Seq) iter.
 				return
 			}
 			const overhead = 512 // of a record in memory
-			entry.Commit.Records, size = append(entry.Commit.Records, record), size+len(record.Raw)+overhead
+			entry.Commit.Records = append(entry.Commit.Records, record)
+			size += len(record.Raw) + overhead
 			if size < commitSize && record.Seq < head.Seq {
 				continue
 			}
@@ -45,16 +46,16 @@ type seeder struct {
 func (s seeder) complete(entry *replica.Entry) (err error) {
 	var outbox []eventlog.OutboxEntry
 	for _, channel := range eventlog.Channels() {
-		for outgoing, err := range s.log.Outbox(channel, s.read[channel]) {
+		for posted, err := range s.log.Outbox(channel, s.read[channel]) {
 			if err != nil {
 				return err
 			}
-			if outgoing.Record > entry.Through() {
+			if posted.Record > entry.Through() {
 				break
 			}
-			s.read[channel] = outgoing.Sequence
-			if outgoing.Record > entry.After {
-				outbox = append(outbox, outgoing)
+			s.read[channel] = posted.Sequence
+			if posted.Record > entry.After {
+				outbox = append(outbox, posted)
 			}
 		}
 	}

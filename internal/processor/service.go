@@ -39,10 +39,10 @@ type Config struct {
 	Clock    ingest.Clock     // default: the wall clock
 	Settings *events.Settings // default: the built-in ones
 	Logger   *zap.Logger      // default: none
-	// OnCommit hears of each commit once it is on disk. It holds up the next one, so it must be quick.
+	// OnCommit is called for each commit once it is on disk. It holds up the next one, so it must be quick.
 	OnCommit func(Committed)
 
-	// ConfirmedDate is today's date in the operator's word. A wall clock that agrees is trusted, however far it has leapt.
+	// ConfirmedDate is today's date, as the operator states it. A wall clock that agrees is trusted, however far it has leapt.
 	ConfirmedDate calendar.Day
 	// Reissue lets the start replace outgoing streams that the log cannot catch up with.
 	Reissue bool
@@ -58,7 +58,7 @@ type Service struct {
 	logger     *zap.Logger
 	log        *eventlog.Log
 	cache      *snapshot.Cache
-	conn       *broker.Conn // gives up soon on a cluster
+	conn       *broker.Conn // has short timeouts on a cluster
 	client     *broker.Conn // the same connection, for others
 	url        string
 	core       *Core
@@ -82,7 +82,7 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, ingest.WallClock)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
-	s.status.current = (Status{Role: Single, Reason: "it is starting"})
+	s.status.current = Status{Role: Single, Reason: "it is starting"}
 	if config.Cluster {
 		s.status.current.Role = Standby
 	}
@@ -99,7 +99,6 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		<-s.done
 		return errors.Join(s.err, s.close())
 	})
-	go holdMemory(s.done)
 	started := make(chan struct{})
 	go func() {
 		defer close(s.done)
@@ -158,7 +157,7 @@ func (s *Service) connectAndAdvertise(ctx context.Context) error {
 	return broker.WriteAddress(s.config.Folder, broker.Address{URL: s.url, Log: string(s.log.ID())})
 }
 
-// refold makes a core from what the log holds, unless the one in hand is level with it.
+// refold makes a core from what the log holds, unless the current one matches the log.
 func (s *Service) refold(ctx context.Context) error {
 	if s.core != nil && !s.core.ahead {
 		return nil
@@ -167,11 +166,12 @@ func (s *Service) refold(ctx context.Context) error {
 	if err != nil {
 		return cmp.Or[error](ctx.Err(), fatal{err})
 	}
-	s.core, core.onCommit = core, s.committed
+	s.core = core
+	core.onCommit = s.committed
 	if s.member != nil {
 		core.replicate = s.member.replicate
 	}
-	s.status.set(func(b *statusTracker) { b.current.Head = core.head })
+	s.status.set(func(t *statusTracker) { t.current.Head = core.head })
 	return nil
 }
 
@@ -208,7 +208,7 @@ func (s *Service) run(ctx context.Context, started func()) error {
 	}
 }
 
-// troubled reports a fault that may pass, once.
+// reportFault marks the processor as not ready, and logs the fault unless it is a repeat.
 func (s *Service) reportFault(ctx context.Context, err error) {
 	s.status.notReady(err.Error())
 	if !errors.Is(err, errStopping) && ctx.Err() == nil && err.Error() != s.lastFault {
@@ -226,6 +226,9 @@ func (s *Service) close() (err error) {
 
 // URL returns where clients reach the processor's NATS server, without any secret.
 func (s *Service) URL() string { return s.url }
+
+// Folder returns the data folder.
+func (s *Service) Folder() string { return s.config.Folder }
 
 // Conn returns the processor's own connection. Do not close it.
 func (s *Service) Conn() *broker.Conn { return s.client }

@@ -13,7 +13,7 @@ import (
 
 const (
 	followEvery = 100 * time.Millisecond
-	// freshLimit is how long a question waits for a standby to read what has been committed.
+	// freshLimit is how long a query waits for a standby to read what has been committed.
 	freshLimit = 5 * time.Second
 )
 
@@ -116,17 +116,19 @@ func (m *member) follow(ctx context.Context) (err error) {
 	return err
 }
 
-// awaitFresh lets a standby's answer show every event whose feed has had its receipt. One that is cut off answers from what it has.
+// awaitFresh waits until a standby has every commit so far, so that a feed can query what it has just published.
+// A standby that is cut off from NATS answers from what it has.
 func (m *member) awaitFresh() {
 	if status := m.Status(); status.Role != Standby || !status.Ready {
 		return
 	}
 	fresh := make(chan struct{})
-	giveUp, ticks := time.After(freshLimit), time.Tick(followEvery)
-	for asking := m.waiters; m.Status().Role == Standby; {
+	giveUp := time.After(freshLimit)
+	ticks := time.Tick(followEvery)
+	for queue := m.waiters; m.Status().Role == Standby; {
 		select {
-		case asking <- fresh:
-			asking = nil
+		case queue <- fresh:
+			queue = nil
 		case <-ticks:
 		case <-fresh:
 			return

@@ -44,28 +44,28 @@ type statusTracker struct {
 	end, done uint64 // the last message known to be in the stream, and the last committed
 }
 
-func (b *statusTracker) set(change func(*statusTracker)) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	change(b)
+func (t *statusTracker) set(change func(*statusTracker)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	change(t)
 }
 
-func (b *statusTracker) ready() {
-	b.set(func(b *statusTracker) { b.current.Ready, b.current.Reason = true, "" })
+func (t *statusTracker) ready() {
+	t.set(func(t *statusTracker) { t.current.Ready, t.current.Reason = true, "" })
 }
 
-func (b *statusTracker) notReady(reason string) {
-	b.set(func(b *statusTracker) { b.current.Ready, b.current.Reason = false, reason })
+func (t *statusTracker) notReady(reason string) {
+	t.set(func(t *statusTracker) { t.current.Ready, t.current.Reason = false, reason })
 }
 
-// reading starts the count of the lag afresh.
-func (b *statusTracker) resetLag(done, end uint64) {
-	b.set(func(b *statusTracker) { b.done, b.end = done, end })
+// resetLag starts the count of the lag afresh.
+func (t *statusTracker) resetLag(done, end uint64) {
+	t.set(func(t *statusTracker) { t.done, t.end = done, end })
 }
 
-func (b *statusTracker) sawEnd(end uint64) { b.set(func(b *statusTracker) { b.end = max(b.end, end) }) }
+func (t *statusTracker) sawEnd(end uint64) { t.set(func(t *statusTracker) { t.end = max(t.end, end) }) }
 
-func (b *statusTracker) advance(done uint64) { b.set(func(b *statusTracker) { b.done = done }) }
+func (t *statusTracker) advance(done uint64) { t.set(func(t *statusTracker) { t.done = done }) }
 
 // Status returns how the processor stands. It is cheap, and safe from any goroutine, even after Stop.
 func (s *Service) Status() Status {
@@ -77,7 +77,7 @@ func (s *Service) Status() Status {
 }
 
 func (s *Service) committed(head eventlog.Head, commit Committed) {
-	s.status.set(func(b *statusTracker) { b.current.Head = head })
+	s.status.set(func(t *statusTracker) { t.current.Head = head })
 	if s.config.OnCommit != nil {
 		s.config.OnCommit(commit)
 	}

@@ -34,36 +34,37 @@ type tickScheduler struct {
 
 	alive    time.Time // when the loop last ran; zero at first, so that each connection starts with a return
 	nextTick time.Time
-	due      time.Time // a tick that waits for
-	dueAfter uint64    // this message
+	due      time.Time // the tick that is due, or zero
+	dueAfter uint64    // the last message that must be taken before it
 }
 
 // resume logs a return if the loop has been away. It comes before any message is taken.
-func (k *tickScheduler) resume(now time.Time) (step Step, err error) {
-	away := now.Sub(k.alive) > k.stall || k.alive.IsZero()
-	k.alive = now
+func (s *tickScheduler) resume(now time.Time) (step Step, err error) {
+	away := now.Sub(s.alive) > s.stall || s.alive.IsZero()
+	s.alive = now
 	if away {
-		return k.core.Resume(now)
+		return s.core.Resume(now)
 	}
 	return Step{}, nil
 }
 
-// look notes a tick that has come due, and which messages came before it.
-func (k *tickScheduler) poll(ctx context.Context, now time.Time) (err error) {
-	if now.Before(k.nextTick) {
+// poll notes a tick that has come due, and which messages came before it.
+func (s *tickScheduler) poll(ctx context.Context, now time.Time) (err error) {
+	if now.Before(s.nextTick) {
 		return nil
 	}
-	k.dueAfter, err = k.streamEnd(ctx)
-	k.due, k.nextTick = now, now.Truncate(tickEvery).Add(tickEvery)
+	s.dueAfter, err = s.streamEnd(ctx)
+	s.due = now
+	s.nextTick = now.Truncate(tickEvery).Add(tickEvery)
 	return err
 }
 
-// tick logs the tick that is due once those messages are taken, or it would make them miss a cut-off.
-func (k *tickScheduler) tick(taken uint64) (Step, error) {
-	if k.due.IsZero() || taken < k.dueAfter {
+// tick logs the tick that is due once the earlier messages are taken. Logged sooner, it could make them miss a cut-off.
+func (s *tickScheduler) tick(taken uint64) (Step, error) {
+	if s.due.IsZero() || taken < s.dueAfter {
 		return Step{}, nil
 	}
-	due := k.due
-	k.due = time.Time{}
-	return k.core.Tick(due)
+	due := s.due
+	s.due = time.Time{}
+	return s.core.Tick(due)
 }

@@ -18,7 +18,7 @@ const largestPart = 1 << 20
 // ErrDeposed says that another processor has written to the stream, or holds the lease.
 var ErrDeposed = errors.New("another processor has taken over")
 
-// Append writes an entry straight after At, or not at all. While NATS cannot say which, it tells waiting why, and tries again.
+// Append writes an entry straight after At, or not at all. While the result is unknown, it calls waiting with the cause and retries.
 // After an error the entry may yet be in the stream: Next will tell.
 func (s *Stream) Append(ctx context.Context, entry *Entry, waiting func(error)) error {
 	body, err := entry.encode()
@@ -26,7 +26,7 @@ func (s *Stream) Append(ctx context.Context, entry *Entry, waiting func(error)) 
 		return err
 	}
 	bodies := slices.Collect(slices.Chunk(body, min(s.conn.RoomIn(s.info), largestPart)))
-	// One at a time: a part sent before the last was refused would fit in behind the message that took that one's place.
+	// Parts go one at a time. If a rival took one part's place, a later part already sent would be accepted after it.
 	for i, body := range bodies {
 		p := part{number: i + 1, of: len(bodies), after: entry.After, writer: s.writer, body: body}
 		if err := s.put(ctx, p, s.at+uint64(p.number), waiting); err != nil {
@@ -34,7 +34,9 @@ func (s *Stream) Append(ctx context.Context, entry *Entry, waiting func(error)) 
 			return err
 		}
 	}
-	s.at, s.through, s.parts, s.body = s.at+uint64(len(bodies)), entry.Through(), 0, nil
+	s.at += uint64(len(bodies))
+	s.through = entry.Through()
+	s.parts, s.body = 0, nil
 	return nil
 }
 

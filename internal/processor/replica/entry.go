@@ -1,5 +1,11 @@
-// Package replica shares one log among several processors, through JetStream. A stream carries each
-// commit, and its expected sequence lets in one writer at a time; a lease says who should try.
+// Package replica shares one log among several processors, through JetStream.
+//
+// The active processor appends each commit to a [Stream] as an [Entry], before its own log. The standbys
+// read the entries, and check that they reach the same hash and the same notices.
+//
+// Every write names the sequence that it must follow, so a processor that has been replaced cannot
+// write. That alone keeps the log consistent; the [Lease] only chooses who should try.
+//
 // docs/cluster.md describes what is stored.
 package replica
 

@@ -143,7 +143,7 @@ func (d *deployment) expectNoHarm(l *load) {
 func (d *deployment) expectNoStaleCommit() {
 	var stream *replica.Stream
 	var through events.Seq
-	conn, err := d.client.Impatient()
+	conn, err := d.client.WithShortTimeouts()
 	must(d.t, err)
 	processortest.Eventually(d.t, "the log's stream", func() bool {
 		stream, err = replica.Open(d.t.Context(), conn, 0)

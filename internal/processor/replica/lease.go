@@ -83,7 +83,7 @@ func (l *Lease) Keep(ctx context.Context) error {
 			return nil
 		case <-ticks:
 		}
-		// Not cut short, or Release would not know the revision.
+		// A claim is never cancelled, because Release needs the revision that it returns.
 		if held, err := l.Claim(context.WithoutCancel(ctx)); !held && err == nil {
 			return ErrDeposed
 		}

@@ -63,7 +63,9 @@ func (s *Stream) seek(ctx context.Context, record events.Seq) (found part, err e
 		case p.number == 0 || p.after >= record:
 			high = middle - 1
 		default:
-			found, s.at, low = p, at-uint64(p.number), at+1
+			found = p
+			s.at = at - uint64(p.number)
+			low = at + 1
 		}
 	}
 	return found, nil

@@ -15,7 +15,6 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
@@ -75,7 +74,7 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 	if err != nil {
 		return err
 	}
-	inlet, err := own.OpenConsumer(ctx, eventlog.Position{})
+	consumer, err := own.OpenConsumer(ctx, broker.Position{})
 	if err != nil {
 		return err
 	}
@@ -83,12 +82,12 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 		found[ingestBaseline], err = timed(func() error {
 			both, ctx := errgroup.WithContext(ctx)
 			both.Go(func() error { return feedFile(ctx, client.JetStream, j.file()) })
-			both.Go(func() error { return storeAll(ctx, inlet, db, uint64(j.Events)) })
+			both.Go(func() error { return storeAll(ctx, consumer, db, uint64(j.Events)) })
 			return both.Wait()
 		})
 		return err
 	})
-	inlet.Close()
+	consumer.Close()
 	if err != nil {
 		return err
 	}
@@ -99,9 +98,9 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 	return err
 }
 
-func storeAll(ctx context.Context, inlet *broker.Consumer, db *pebble.DB, all uint64) error {
+func storeAll(ctx context.Context, consumer *broker.Consumer, db *pebble.DB, all uint64) error {
 	for stored := uint64(0); stored < all; {
-		delivery, err := inlet.Next(ctx)
+		delivery, err := consumer.Next(ctx)
 		if err != nil {
 			return err
 		}

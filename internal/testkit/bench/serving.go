@@ -9,6 +9,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/memlimit"
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
@@ -25,6 +26,7 @@ type served struct {
 }
 
 func (j job) serve(ctx context.Context, onCommit func(processor.Committed), use func(served) error) error {
+	go memlimit.Hold(ctx.Done())
 	service, err := processor.Start(ctx, processor.Config{Folder: j.folder(), Listen: "127.0.0.1:0", Clock: ingest.EventsClock, OnCommit: onCommit})
 	if err != nil {
 		return err

@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-// minTokenBytes keeps a token beyond guessing, since wrong ones are not slowed down.
+// minTokenBytes makes a token too long to guess, since wrong guesses are not rate-limited.
 const minTokenBytes = 16
 
 // CheckToken refuses a token that is too short to protect anything, or that a header cannot carry.
@@ -32,7 +32,7 @@ func Guard(token Secret, next http.Handler) http.Handler {
 	// A browser that has been given the token sends it with any page's requests.
 	origins := http.NewCrossOriginProtection()
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		got := sha256.Sum256([]byte(offered(r)))
+		got := sha256.Sum256([]byte(presentedToken(r)))
 		switch {
 		case token == "" && !namesLoopback(r.Host):
 			Refuse(w, http.StatusForbidden, "forbidden", "without a token, floatbook answers only to localhost or a loopback address; to use another name, serve with FLOATBOOK_HTTP_TOKEN")
@@ -48,7 +48,7 @@ func Guard(token Secret, next http.Handler) http.Handler {
 	})
 }
 
-func offered(r *http.Request) string {
+func presentedToken(r *http.Request) string {
 	if _, password, ok := r.BasicAuth(); ok {
 		return password
 	}
@@ -67,7 +67,7 @@ func namesLoopback(host string) bool {
 	return host == "localhost" || strings.HasSuffix(host, ".localhost") || Address{Host: host}.IsLoopback()
 }
 
-// Refuse answers in the form of the API's own failures.
+// Refuse answers in the form of the API's own errors.
 func Refuse(w http.ResponseWriter, status int, code, message string) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("X-Content-Type-Options", "nosniff")

@@ -1,4 +1,7 @@
-// Package auth holds what NATS and HTTP share in deciding who gets in, and the guard on HTTP.
+// Package auth holds what the NATS and HTTP servers share in deciding who may connect.
+//
+// Both may be open on a loopback [Address], and need credentials on any other. A [Secret] holds a token or
+// password and never prints it, a [Certificate] turns on TLS, and [Guard] checks each HTTP request.
 package auth
 
 // A Secret is a password or a token. However it is printed, logged or encoded, it does not show.

@@ -7,8 +7,6 @@ import (
 
 	"go.uber.org/zap"
 	"pgregory.net/rapid"
-
-	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 func TestEscape(t *testing.T) {
@@ -56,11 +54,11 @@ func TestAnInletFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
 	must(err)
 	defer conn.Close()
 	must(conn.EnsureStreams(t.Context(), "log"))
-	next := func(after eventlog.Position) eventlog.Position {
-		inlet, err := conn.OpenConsumer(t.Context(), after)
+	next := func(after Position) Position {
+		consumer, err := conn.OpenConsumer(t.Context(), after)
 		must(err)
-		defer inlet.Close()
-		delivery, err := inlet.Next(t.Context())
+		defer consumer.Close()
+		delivery, err := consumer.Next(t.Context())
 		must(err)
 		return delivery.Position
 	}
@@ -72,14 +70,14 @@ func TestAnInletFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
 	publish()
 	publish()
 	publish()
-	first := next(eventlog.Position{})
+	first := next(Position{})
 	for name, c := range map[string]struct {
-		after eventlog.Position
+		after Position
 		want  uint64
 	}{
 		"as it was":                   {first, 2},
-		"made again":                  {eventlog.Position{Stream: "an earlier one", Sequence: 2, Time: first.Time}, 1},
-		"its end lost and used again": {eventlog.Position{Stream: first.Stream, Sequence: 5, Time: first.Time}, 2},
+		"made again":                  {Position{Stream: "an earlier one", Sequence: 2, Time: first.Time}, 1},
+		"its end lost and used again": {Position{Stream: first.Stream, Sequence: 5, Time: first.Time}, 2},
 	} {
 		if got := next(c.after).Sequence; got != c.want {
 			t.Errorf("%s: read message %d, want %d", name, got, c.want)

@@ -12,8 +12,8 @@ import (
 // clusterLimit bounds a request to a cluster. One that was on its way to a node that has gone is never answered.
 const clusterLimit = 2 * time.Second
 
-// brisk makes a client leave a silent node within seconds, which is worth it only where there are others.
-func brisk() []nats.Option {
+// failoverOptions makes a client leave a silent node within seconds, which is worth it only where there are others.
+func failoverOptions() []nats.Option {
 	return []nats.Option{
 		nats.PingInterval(time.Second), nats.MaxPingsOutstanding(3),
 		nats.FlusherTimeout(3 * time.Second), nats.ReconnectOnFlusherError(),
@@ -25,8 +25,8 @@ func (c *Conn) Clustered() bool {
 	return c.Opts.ReconnectOnFlusherError || c.ConnectedClusterName() != ""
 }
 
-// Impatient returns the same connection, on which requests to a cluster soon give up. Its user must try again.
-func (c *Conn) Impatient() (*Conn, error) {
+// WithShortTimeouts returns the same connection, on which requests to a cluster soon give up. Its user must try again.
+func (c *Conn) WithShortTimeouts() (*Conn, error) {
 	if !c.Clustered() {
 		return c, nil
 	}
@@ -34,9 +34,9 @@ func (c *Conn) Impatient() (*Conn, error) {
 	if err != nil {
 		return c, err
 	}
-	impatient := *c
-	impatient.JetStream = js
-	return &impatient, nil
+	short := *c
+	short.JetStream = js
+	return &short, nil
 }
 
 // withReplicas makes something with three replicas on a cluster, and otherwise with one.
@@ -56,10 +56,11 @@ func (c *Conn) heartbeat() jetstream.PullHeartbeat {
 	if c.Clustered() {
 		return jetstream.PullHeartbeat(time.Second)
 	}
-	return jetstream.PullHeartbeat(inletHeartbeat)
+	return jetstream.PullHeartbeat(consumerHeartbeat)
 }
 
-// CheckGone doubts that a message is missing from a stream that had no gaps. A leader that has just woken from a pause may say so.
+// CheckGone returns an error if a message is reported missing from a stream that has no gaps.
+// A leader that has just woken from a pause can report that wrongly.
 func CheckGone(info *jetstream.StreamInfo, at uint64) error {
 	if info.State.NumDeleted > 0 {
 		return nil

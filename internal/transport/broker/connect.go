@@ -86,7 +86,7 @@ func Connect(ctx context.Context, remote Remote) (*Conn, error) {
 		conn, err := dialUntil(ctx, remote.URL, options)
 		if err == nil && conn.Clustered() {
 			conn.Close()
-			conn, err = dialUntil(ctx, remote.URL, slices.Concat(options, brisk()))
+			conn, err = dialUntil(ctx, remote.URL, slices.Concat(options, failoverOptions()))
 		}
 		cause, unreachable := errors.AsType[*net.OpError](err)
 		switch {

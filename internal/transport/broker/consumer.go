@@ -8,29 +8,34 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-
-	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 const (
-	inletBuffer    = 16 << 20
-	inletHeartbeat = 5 * time.Second
+	consumerBuffer    = 16 << 20
+	consumerHeartbeat = 5 * time.Second
 )
+
+// A Position is a message's place in the stream of events.
+type Position struct {
+	Stream   string // the stream's [Identity]
+	Sequence uint64
+	Time     time.Time // when the stream took the message
+}
 
 // A Delivery is one message from the stream of events.
 type Delivery struct {
-	Position eventlog.Position
+	Position Position
 	Header   nats.Header
 	Body     []byte
 	Pending  uint64 // how many were waiting behind it
 }
 
-// A Consumer reads the stream of events in order. It acknowledges nothing, for the log holds the position.
+// A Consumer reads the stream of events in order. It acknowledges nothing, because its caller stores the position.
 // After any error, open another.
 type Consumer struct {
 	// Start is the position after which it reads. It is not the one asked for if the stream has lost that.
-	Start eventlog.Position
-	// Held is the last message that the stream had when the inlet was opened.
+	Start Position
+	// Held is the last message that the stream had when the consumer was opened.
 	Held uint64
 
 	stream    jetstream.Stream
@@ -39,7 +44,7 @@ type Consumer struct {
 }
 
 // OpenConsumer reads on from a position.
-func (c *Conn) OpenConsumer(ctx context.Context, after eventlog.Position) (*Consumer, error) {
+func (c *Conn) OpenConsumer(ctx context.Context, after Position) (*Consumer, error) {
 	stream, err := c.Stream(ctx, EventsStream)
 	if err != nil {
 		return nil, err
@@ -55,14 +60,14 @@ func (c *Conn) OpenConsumer(ctx context.Context, after eventlog.Position) (*Cons
 			return nil, err
 		}
 	}
-	inlet := &Consumer{stream: stream}
-	if inlet.Start, err = locate(ctx, stream, after); err != nil {
+	consumer := &Consumer{stream: stream}
+	if consumer.Start, err = locate(ctx, stream, after); err != nil {
 		return nil, err
 	}
-	consumer, err := stream.CreateConsumer(ctx, jetstream.ConsumerConfig{
+	ephemeral, err := stream.CreateConsumer(ctx, jetstream.ConsumerConfig{
 		Description:       "floatbook serve",
 		DeliverPolicy:     jetstream.DeliverByStartSequencePolicy,
-		OptStartSeq:       inlet.Start.Sequence + 1,
+		OptStartSeq:       consumer.Start.Sequence + 1,
 		AckPolicy:         jetstream.AckNonePolicy,
 		InactiveThreshold: time.Minute,
 		MemoryStorage:     true,
@@ -76,24 +81,24 @@ func (c *Conn) OpenConsumer(ctx context.Context, after eventlog.Position) (*Cons
 	if err != nil {
 		return nil, err
 	}
-	if identity := Identity(info); identity == "" || identity != inlet.Start.Stream {
+	if identity := Identity(info); identity == "" || identity != consumer.Start.Stream {
 		return nil, fmt.Errorf("stream %s has just been replaced", EventsStream)
 	}
-	inlet.Held = inlet.Start.Sequence
+	consumer.Held = consumer.Start.Sequence
 	if info.State.Msgs > 0 {
-		inlet.Held = info.State.LastSeq
+		consumer.Held = info.State.LastSeq
 	}
-	inlet.messages, err = consumer.Messages(
-		jetstream.PullMaxBytes(max(inletBuffer, 2*int(c.MaxPayload()))), c.heartbeat())
-	return inlet, err
+	consumer.messages, err = ephemeral.Messages(
+		jetstream.PullMaxBytes(max(consumerBuffer, 2*int(c.MaxPayload()))), c.heartbeat())
+	return consumer, err
 }
 
 // locate finds a position in the stream as it now is. A server that does not sync
 // can lose its last messages in a power cut, and then gives their numbers to new ones.
-func locate(ctx context.Context, stream jetstream.Stream, position eventlog.Position) (eventlog.Position, error) {
+func locate(ctx context.Context, stream jetstream.Stream, position Position) (Position, error) {
 	info := stream.CachedInfo()
 	if identity := Identity(info); identity != position.Stream {
-		return eventlog.Position{Stream: identity}, nil
+		return Position{Stream: identity}, nil
 	}
 	for position.Sequence = min(position.Sequence, info.State.LastSeq); position.Sequence > 0; position.Sequence-- {
 		message, err := stream.GetMsg(ctx, position.Sequence)
@@ -108,8 +113,8 @@ func locate(ctx context.Context, stream jetstream.Stream, position eventlog.Posi
 }
 
 // Next waits for the next message.
-func (in *Consumer) Next(ctx context.Context) (Delivery, error) {
-	message, err := in.messages.Next(jetstream.NextContext(ctx))
+func (c *Consumer) Next(ctx context.Context) (Delivery, error) {
+	message, err := c.messages.Next(jetstream.NextContext(ctx))
 	if err != nil {
 		return Delivery{}, err
 	}
@@ -117,17 +122,17 @@ func (in *Consumer) Next(ctx context.Context) (Delivery, error) {
 	if err != nil {
 		return Delivery{}, err
 	}
-	in.delivered++
-	if meta.Sequence.Consumer != in.delivered {
+	c.delivered++
+	if meta.Sequence.Consumer != c.delivered {
 		return Delivery{}, errors.New("a message was lost on its way from the stream")
 	}
-	position := eventlog.Position{Stream: in.Start.Stream, Sequence: meta.Sequence.Stream, Time: meta.Timestamp.UTC()}
+	position := Position{Stream: c.Start.Stream, Sequence: meta.Sequence.Stream, Time: meta.Timestamp.UTC()}
 	return Delivery{position, message.Headers(), message.Data(), meta.NumPending}, nil
 }
 
 // End returns the sequence of the last message that the stream holds, or 0.
-func (in *Consumer) End(ctx context.Context) (uint64, error) {
-	message, err := in.stream.GetLastMsgForSubject(ctx, EventsPrefix+">")
+func (c *Consumer) End(ctx context.Context) (uint64, error) {
+	message, err := c.stream.GetLastMsgForSubject(ctx, EventsPrefix+">")
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return 0, nil
 	}
@@ -138,4 +143,4 @@ func (in *Consumer) End(ctx context.Context) (uint64, error) {
 }
 
 // Close stops the reading. The server drops the consumer by itself.
-func (in *Consumer) Close() { in.messages.Stop() }
+func (c *Consumer) Close() { c.messages.Stop() }

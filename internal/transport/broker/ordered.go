@@ -6,8 +6,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// orderedMessages are those of an ordered consumer. While the client replaces one that was lost,
-// which is for as long as NATS is down, it heeds no context and cannot be stopped. So nobody waits on it.
+// orderedMessages are those of an ordered consumer. While NATS is down the client keeps trying to replace
+// the consumer, and ignores contexts and Stop. So it is read in a goroutine that nobody waits for.
 type orderedMessages struct {
 	arrived chan jetstream.Msg
 	err     error // why arrived was closed

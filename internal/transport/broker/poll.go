@@ -85,7 +85,7 @@ func (p *Poller) Next(ctx context.Context) (*events.Notice, []byte, error) {
 func (p *Poller) fetch(ctx context.Context) (*jetstream.RawStreamMsg, error) {
 	ctx, stop := p.conn.WhileConnected(ctx)
 	defer stop()
-	ctx, cancel := context.WithTimeout(ctx, inletHeartbeat)
+	ctx, cancel := context.WithTimeout(ctx, consumerHeartbeat)
 	defer cancel()
 	return p.stream.GetMsg(ctx, p.next, jetstream.WithGetMsgSubject(p.subject))
 }

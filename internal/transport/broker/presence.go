@@ -17,7 +17,7 @@ const (
 	// presenceSubject is where a processor that runs alone says that it is there, and answers any that asks.
 	presenceSubject = root + "processor"
 	announceEvery   = time.Second
-	// presenceLimit is spent only if something listens and is silent: a paused processor, or a subscriber to all subjects.
+	// presenceLimit runs out only if a subscriber does not answer, such as a paused processor or one that reads all subjects.
 	presenceLimit = 3 * time.Second
 )
 
@@ -89,7 +89,7 @@ func (c *Conn) Announce(ctx context.Context, self Instance, giveWay func(error))
 	go func() {
 		defer subscription.Unsubscribe() //nolint:errcheck // it fails only if the connection has gone, and it too
 		for ticks := time.Tick(announceEvery); ; {
-			_ = c.Publish(presenceSubject, body) // the next will do
+			_ = c.Publish(presenceSubject, body) // if this fails, the next announcement replaces it
 			select {
 			case <-ticks:
 			case <-ctx.Done():

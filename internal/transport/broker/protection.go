@@ -40,7 +40,7 @@ func (p Protection) serverOptions(listen string) (*server.Options, error) {
 	if p.ConfigFile != "" {
 		err = readConfig(options, p.ConfigFile)
 	} else {
-		err = demand(options, p.Credentials)
+		err = requireLogin(options, p.Credentials)
 	}
 	if err != nil {
 		return nil, err
@@ -50,7 +50,7 @@ func (p Protection) serverOptions(listen string) (*server.Options, error) {
 			return nil, fmt.Errorf("--listen-cert, --listen-key: %w", err)
 		}
 	}
-	if !address.IsLoopback() && admitsStrangers(options) {
+	if !address.IsLoopback() && allowsAnonymous(options) {
 		return nil, fmt.Errorf("--listen %s is beyond loopback, where anyone could send events and forge notices; "+
 			"set NATS_TOKEN, or name a --nats-config that gives every client a user", address)
 	}
@@ -58,7 +58,7 @@ func (p Protection) serverOptions(listen string) (*server.Options, error) {
 	return options, nil
 }
 
-func demand(options *server.Options, c Credentials) error {
+func requireLogin(options *server.Options, c Credentials) error {
 	switch {
 	case c.CredsFile != "":
 		return errors.New("a credentials file is for a server with an operator; name that with --server, or unset --creds and NATS_CREDS")
@@ -74,7 +74,7 @@ func demand(options *server.Options, c Credentials) error {
 	return nil
 }
 
-func admitsStrangers(o *server.Options) bool {
+func allowsAnonymous(o *server.Options) bool {
 	if t := o.TLSConfig; t != nil && t.ClientAuth == tls.RequireAndVerifyClientCert && t.ClientCAs != nil && !o.AllowNonTLS {
 		return false
 	}

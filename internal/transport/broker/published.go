@@ -8,15 +8,13 @@ import (
 	"strconv"
 
 	"github.com/nats-io/nats.go/jetstream"
-
-	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
-// A tail is what an outlet knows of one channel's stream.
+// A tail is what a publisher knows of one stream.
 type tail struct {
-	stream jetstream.Stream
-	end    uint64 // the stream's own last sequence
-	strays uint64 // messages of other clients that have been passed
+	stream  jetstream.Stream
+	end     uint64 // the stream's own last sequence
+	foreign uint64 // messages of other clients that have been passed
 }
 
 // entryAt returns the entry at a place in a stream. Its sequence is 0 if the message is gone, or another client's.
@@ -34,14 +32,14 @@ func entryAt(ctx context.Context, stream jetstream.Stream, at uint64) (sequence 
 	return 0, nil, nil
 }
 
-// Held returns the sequence of the last entry that a channel's stream has taken, and its body if the stream still has it.
-func (o *Publisher) Held(ctx context.Context, channel eventlog.Channel) (sequence uint64, body []byte, err error) {
-	stream, err := o.conn.Stream(ctx, streamOf(channel))
+// Held returns the sequence of the last entry that a stream has taken, and its body if the stream still has it.
+func (p *Publisher) Held(ctx context.Context, name Stream) (sequence uint64, body []byte, err error) {
+	stream, err := p.conn.Stream(ctx, name)
 	if err != nil {
 		return 0, nil, err
 	}
 	state := stream.CachedInfo().State
-	o.tails[channel] = &tail{stream: stream, end: state.LastSeq}
+	p.tails[name] = &tail{stream: stream, end: state.LastSeq}
 	purged := max(state.FirstSeq, 1) - 1
 	for at := state.LastSeq; at > purged; at-- {
 		if sequence, body, err := entryAt(ctx, stream, at); sequence != 0 || err != nil {
@@ -52,23 +50,23 @@ func (o *Publisher) Held(ctx context.Context, channel eventlog.Channel) (sequenc
 }
 
 // Published returns the body of an entry, or nil if the stream no longer has it. Ask Held first, and then in rising order.
-func (o *Publisher) Published(ctx context.Context, channel eventlog.Channel, sequence uint64) ([]byte, error) {
-	t := o.tails[channel]
-	for at := max(sequence+t.strays, t.stream.CachedInfo().State.FirstSeq); at <= t.end; at++ {
+func (p *Publisher) Published(ctx context.Context, name Stream, sequence uint64) ([]byte, error) {
+	t := p.tails[name]
+	for at := max(sequence+t.foreign, t.stream.CachedInfo().State.FirstSeq); at <= t.end; at++ {
 		switch found, body, err := entryAt(ctx, t.stream, at); {
 		case err != nil || found > sequence:
 			return nil, err
 		case found == sequence:
-			t.strays = at - sequence
+			t.foreign = at - sequence
 			return body, nil
 		}
 	}
 	return nil, nil
 }
 
-// CopyChannel writes the entries that a channel's stream holds, one a line.
-func (c *Conn) CopyChannel(ctx context.Context, channel eventlog.Channel, to io.Writer) error {
-	stream, err := c.Stream(ctx, streamOf(channel))
+// CopyStream writes the entries that a stream holds, one a line.
+func (c *Conn) CopyStream(ctx context.Context, name Stream, to io.Writer) error {
+	stream, err := c.Stream(ctx, name)
 	if err != nil {
 		return err
 	}
@@ -83,9 +81,4 @@ func (c *Conn) CopyChannel(ctx context.Context, channel eventlog.Channel, to io.
 		}
 	}
 	return out.Flush()
-}
-
-// DeleteChannel deletes a channel's stream.
-func (c *Conn) DeleteChannel(ctx context.Context, channel eventlog.Channel) error {
-	return c.JetStream.DeleteStream(ctx, string(streamOf(channel)))
 }

@@ -9,9 +9,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-
-	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
 // SequenceHeader holds the number of a notice or rejection in its channel.
@@ -24,47 +21,43 @@ const (
 	ackLimit = 5 * time.Second
 )
 
-// A Publisher publishes the outbox's entries to their streams. After any error, ask Held again before Send.
+// A Message is a notice or a rejection, ready to publish.
+type Message struct {
+	Sequence uint64
+	Subject  string
+	Body     []byte
+}
+
+// A Publisher appends numbered messages to streams. Call Held before the first Send to a stream, and again after any error.
 type Publisher struct {
-	conn   *Conn
-	record func(events.Seq) (*events.Record, error)
-	tails  map[eventlog.Channel]*tail
+	conn  *Conn
+	tails map[Stream]*tail
 }
 
-// NewPublisher returns an outlet that reads rejected events through record.
-func (c *Conn) NewPublisher(record func(events.Seq) (*events.Record, error)) *Publisher {
-	return &Publisher{c, record, map[eventlog.Channel]*tail{}}
-}
+// NewPublisher returns a publisher on this connection.
+func (c *Conn) NewPublisher() *Publisher { return &Publisher{c, map[Stream]*tail{}} }
 
-func streamOf(channel eventlog.Channel) Stream {
-	if channel == eventlog.Rejections {
-		return RejectedStream
+// Send publishes consecutive messages, and returns when the stream has them all.
+// Each names the message that it must follow, so a fault can cut the series short but cannot leave a gap.
+func (p *Publisher) Send(ctx context.Context, name Stream, series []Message) error {
+	messages := make([]*nats.Msg, len(series))
+	for i, m := range series {
+		messages[i] = &nats.Msg{Subject: m.Subject, Header: nats.Header{SequenceHeader: {strconv.FormatUint(m.Sequence, 10)}}, Data: m.Body}
 	}
-	return TopicStream(events.Topic(channel))
-}
-
-// Send publishes consecutive entries of one channel, and returns when the stream has all.
-// They name the message that they must follow, so a fault leaves the stream with some first ones and no gap.
-func (o *Publisher) Send(ctx context.Context, entries []eventlog.OutboxEntry) (err error) {
-	messages := make([]*nats.Msg, len(entries))
-	for i, entry := range entries {
-		if messages[i], err = o.message(entry); err != nil {
-			return err
-		}
-	}
-	tail, send := o.tails[entries[0].Channel], o.sendEach
+	tail := p.tails[name]
+	send := p.sendEach
 	if len(messages) >= leastBatch && tail.stream.CachedInfo().Config.AllowAtomicPublish {
-		send = o.sendBatch
+		send = p.sendBatch
 	}
 	if err := send(ctx, tail.end, messages); err != nil {
-		return fmt.Errorf("publish to %s: %w", streamOf(entries[0].Channel), err)
+		return fmt.Errorf("publish to %s: %w", name, err)
 	}
 	tail.end += uint64(len(messages))
 	return nil
 }
 
 // sendBatch has the server store all the messages or none, with one sync.
-func (o *Publisher) sendBatch(ctx context.Context, end uint64, messages []*nats.Msg) error {
+func (p *Publisher) sendBatch(ctx context.Context, end uint64, messages []*nats.Msg) error {
 	id, last := rand.Text(), messages[len(messages)-1]
 	messages[0].Header.Set(jetstream.ExpectedLastSeqHeader, strconv.FormatUint(end, 10))
 	last.Header.Set("Nats-Batch-Commit", "1")
@@ -74,29 +67,29 @@ func (o *Publisher) sendBatch(ctx context.Context, end uint64, messages []*nats.
 		if message == last {
 			break
 		}
-		if err := o.conn.PublishMsg(message); err != nil {
+		if err := p.conn.PublishMsg(message); err != nil {
 			return err
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, ackLimit)
 	defer cancel()
-	_, err := o.conn.JetStream.PublishMsg(ctx, last, jetstream.WithRetryAttempts(0))
+	_, err := p.conn.JetStream.PublishMsg(ctx, last, jetstream.WithRetryAttempts(0))
 	return err
 }
 
 // sendEach does not wait for one message's answer before it sends the next.
-func (o *Publisher) sendEach(ctx context.Context, end uint64, messages []*nats.Msg) (err error) {
+func (p *Publisher) sendEach(ctx context.Context, end uint64, messages []*nats.Msg) (err error) {
 	acks := make([]jetstream.PubAckFuture, len(messages))
 	var previous string
 	for i, message := range messages {
 		options := []jetstream.PublishOpt{jetstream.WithRetryAttempts(0), jetstream.WithExpectLastSequence(end + uint64(i))}
-		// The sequence alone would let this one in behind a stranger's that took the place of the one before.
-		// But each replica checks an id for itself, and forgets the last one in a restart, so a cluster is not asked to.
-		if !o.conn.Clustered() {
+		// If another client's message took the previous one's place, the sequence would still match, so the id is checked too.
+		// A cluster cannot do that: each replica checks ids for itself, and forgets the last one in a restart.
+		if !p.conn.Clustered() {
 			id := fmt.Sprintf("%s-%d", message.Header.Get(SequenceHeader), end+uint64(i)+1)
 			options, previous = append(options, jetstream.WithMsgID(id), jetstream.WithExpectLastMsgID(previous)), id
 		}
-		if acks[i], err = o.conn.JetStream.PublishMsgAsync(message, options...); err != nil {
+		if acks[i], err = p.conn.JetStream.PublishMsgAsync(message, options...); err != nil {
 			return err
 		}
 	}
@@ -112,18 +105,4 @@ func (o *Publisher) sendEach(ctx context.Context, end uint64, messages []*nats.M
 		}
 	}
 	return nil
-}
-
-func (o *Publisher) message(entry eventlog.OutboxEntry) (*nats.Msg, error) {
-	header := nats.Header{SequenceHeader: {strconv.FormatUint(entry.Sequence, 10)}}
-	if entry.Channel != eventlog.Rejections {
-		subject := NoticeSubject(events.Topic(entry.Channel), entry.Methodology, entry.Security)
-		return &nats.Msg{Subject: subject, Header: header, Data: entry.Notice}, nil
-	}
-	record, err := o.record(entry.Record)
-	if err != nil {
-		return nil, err
-	}
-	body, err := encodeRejected(entry.Sequence, record, o.conn.Room())
-	return &nats.Msg{Subject: RejectedSubject, Header: header, Data: body}, err
 }

@@ -21,6 +21,12 @@ type Rejected struct {
 	Truncated bool `json:"truncated,omitzero"`
 }
 
+// Rejection returns the message for a rejected record, cut to the size that the server takes.
+func (p *Publisher) Rejection(sequence uint64, record *events.Record) (Message, error) {
+	body, err := encodeRejected(sequence, record, p.conn.Room())
+	return Message{sequence, RejectedSubject, body}, err
+}
+
 func encodeRejected(sequence uint64, record *events.Record, room int) ([]byte, error) {
 	message := Rejected{Rejection: *record.Rejection, Sequence: sequence, Record: record.Seq, Size: len(record.Raw)}
 	isText := utf8.Valid(record.Raw)

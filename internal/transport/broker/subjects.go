@@ -1,5 +1,10 @@
 // Package broker is floatbook's side of NATS: the embedded server, connections, streams and subjects.
-// docs/nats.md describes them for the authors of feeds and subscribers.
+//
+// [Connect] or [Embed] gives a [Conn]. The processor reads the stream of events with a [Consumer], and writes
+// notices and rejections with a [Publisher]. Neither stores its progress: the caller says where to read, and a
+// stream's last message says what has been published. Subscribers read notices with a [Watcher] or a [Poller].
+//
+// docs/nats.md describes the streams for the authors of feeds and subscribers.
 package broker
 
 import (

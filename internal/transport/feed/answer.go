@@ -17,7 +17,8 @@ func Answer(conn *broker.Conn, token string, receipt Receipt) error {
 	if len(body) <= conn.Room() || len(receipt.Outcomes) < 2 {
 		return conn.Publish(broker.OutcomesPrefix+token, body)
 	}
-	front, back, half := receipt, receipt, len(receipt.Outcomes)/2
+	front, back := receipt, receipt
+	half := len(receipt.Outcomes) / 2
 	front.Outcomes = receipt.Outcomes[:half]
 	back.Outcomes, back.First = receipt.Outcomes[half:], receipt.First+half
 	if err := Answer(conn, token, front); err != nil {
@@ -27,10 +28,10 @@ func Answer(conn *broker.Conn, token string, receipt Receipt) error {
 }
 
 // AnswerProgress tells each feed that asks the position up to which messages have been answered, until conn closes.
-func AnswerProgress(conn *broker.Conn, progress func() (answer Receipt, speak bool)) error {
-	_, err := conn.Subscribe(broker.ProgressSubject, func(question *nats.Msg) {
-		answer, speak := progress()
-		if token := ReadRequest(question.Header).Token; token != "" && speak {
+func AnswerProgress(conn *broker.Conn, progress func() (answer Receipt, reply bool)) error {
+	_, err := conn.Subscribe(broker.ProgressSubject, func(poll *nats.Msg) {
+		answer, reply := progress()
+		if token := ReadRequest(poll.Header).Token; token != "" && reply {
 			_ = Answer(conn, token, answer) // the feed asks again
 		}
 	})

@@ -16,7 +16,7 @@ const (
 	linger = 50 * time.Millisecond
 )
 
-// A batch is one message, and what is known of its fate.
+// A batch is one message, and the outcomes received for it so far.
 type batch struct {
 	request  Request
 	body     []byte
@@ -91,7 +91,8 @@ func (p *packer) add(ctx context.Context, item Item) {
 	} else {
 		p.open.body = append(p.open.body, ",\n"...)
 	}
-	p.open.body, p.open.places = append(p.open.body, item.Text...), append(p.open.places, item.Place)
+	p.open.body = append(p.open.body, item.Text...)
+	p.open.places = append(p.open.places, item.Place)
 	if len(p.open.places) == batchEvents {
 		p.flush(ctx)
 	}

@@ -1,4 +1,9 @@
 // Package feed publishes events and learns what became of each. It holds both ends of that exchange.
+//
+// A [Publisher] packs events into batches, and labels each with a [Request]. Once the processor has committed
+// a batch and published its notices, it sends a [Receipt] with [Answer]. Receipts are not stored in a stream,
+// so the publisher polls the processor's progress, and resends a batch whose receipt was lost.
+// That is safe, because the processor recognises the label and only repeats the receipt.
 package feed
 
 import (
@@ -34,7 +39,7 @@ func Refusal(rejection *events.Rejection) Outcome {
 	return Outcome{Status: Rejected, Code: rejection.Code, Message: rejection.Message}
 }
 
-// A Receipt answers one message, or a part of a long one. With no Outcomes, it answers a question about progress.
+// A Receipt answers one message, or a part of a long one. With no Outcomes, it answers a poll for progress.
 type Receipt struct {
 	// Position is the message's sequence in the stream of events. Every earlier message has been answered.
 	Position uint64 `json:"position"`

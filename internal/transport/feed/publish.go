@@ -20,9 +20,9 @@ import (
 const DefaultPatience = 15 * time.Second
 
 const (
-	subject  = broker.EventsPrefix + "publish"
-	window   = 16 // batches sent and not yet answered
-	askEvery = 500 * time.Millisecond
+	subject   = broker.EventsPrefix + "publish"
+	window    = 16 // batches sent and not yet answered
+	pollEvery = 500 * time.Millisecond
 	// idleLimit is how long a batch can be on its way from the stream to a processor with nothing to do.
 	idleLimit = 3 * time.Second
 	// electionTime is what a cluster may need to replace a node, if its first vote is split.
@@ -48,9 +48,9 @@ func (p Publisher) Publish(ctx context.Context, items Items) error {
 	if p.Conn.Clustered() {
 		p.Patience += electionTime
 	}
-	run := exchange{Publisher: p, token: rand.Text()}
+	e := exchange{Publisher: p, token: rand.Text()}
 	receipts := make(chan *nats.Msg, 1024)
-	subscription, err := p.Conn.ChanSubscribe(broker.OutcomesPrefix+run.token, receipts)
+	subscription, err := p.Conn.ChanSubscribe(broker.OutcomesPrefix+e.token, receipts)
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (p Publisher) Publish(ctx context.Context, items Items) error {
 		defer close(batches)
 		packed <- pack(ctx, items, p.Conn.Room(), batches)
 	}()
-	if err := run.converse(ctx, batches, receipts); err != nil {
+	if err := e.run(ctx, batches, receipts); err != nil {
 		return err
 	}
 	return <-packed
@@ -70,17 +70,17 @@ func (p Publisher) Publish(ctx context.Context, items Items) error {
 // An exchange is one run of Publish.
 type exchange struct {
 	Publisher
-	token    string
-	labels   int
-	pending  []*batch  // oldest first
-	silence  int       // questions since the processor was last heard
-	position uint64    // the last that it gave
-	moved    time.Time // when that changed, or a batch was last sent
+	token      string
+	labels     int
+	pending    []*batch  // oldest first
+	unanswered int       // polls since the processor was last heard
+	position   uint64    // the last that it gave
+	moved      time.Time // when that changed, or a batch was last sent
 }
 
-func (e *exchange) converse(ctx context.Context, batches <-chan *batch, receipts <-chan *nats.Msg) (err error) {
-	ask := time.NewTicker(askEvery)
-	defer ask.Stop()
+func (e *exchange) run(ctx context.Context, batches <-chan *batch, receipts <-chan *nats.Msg) (err error) {
+	poll := time.NewTicker(pollEvery)
+	defer poll.Stop()
 	for err == nil && (batches != nil || len(e.pending) > 0) {
 		next := batches
 		if len(e.pending) >= window {
@@ -99,9 +99,9 @@ func (e *exchange) converse(ctx context.Context, batches <-chan *batch, receipts
 				err = e.send(ctx, b)
 			}
 		case message := <-receipts:
-			err = e.hear(ctx, message.Data)
-		case <-ask.C:
-			err = e.ask()
+			err = e.handleReceipt(ctx, message.Data)
+		case <-poll.C:
+			err = e.poll()
 		case <-ctx.Done():
 			err = ctx.Err()
 		}
@@ -118,7 +118,8 @@ func (e *exchange) send(ctx context.Context, b *batch) error {
 		refusal, refused := errors.AsType[*jetstream.APIError](err)
 		switch {
 		case err == nil:
-			b.position, e.moved = ack.Sequence, time.Now()
+			b.position = ack.Sequence
+			e.moved = time.Now()
 			return nil
 		case ctx.Err() != nil:
 			return ctx.Err()
@@ -148,17 +149,18 @@ func (e *exchange) attempt(ctx context.Context, b *batch) (*jetstream.PubAck, er
 	return e.Conn.JetStream.PublishMsg(ctx, &nats.Msg{Subject: subject, Header: b.request.header(), Data: b.body})
 }
 
-func (e *exchange) hear(ctx context.Context, body []byte) error {
+func (e *exchange) handleReceipt(ctx context.Context, body []byte) error {
 	var receipt Receipt
 	if err := json.Unmarshal(body, &receipt); err != nil {
 		return fmt.Errorf("the processor's receipt cannot be read: %w", err)
 	}
-	e.silence = 0
+	e.unanswered = 0
 	if receipt.Position != e.position {
-		e.position, e.moved = receipt.Position, time.Now()
+		e.position = receipt.Position
+		e.moved = time.Now()
 	}
 	if receipt.Outcomes == nil {
-		return e.recover(ctx, receipt.Idle)
+		return e.resendLost(ctx, receipt.Idle)
 	}
 	for _, b := range e.pending {
 		if b.request.Batch != receipt.Batch || b.answered() {
@@ -174,9 +176,9 @@ func (e *exchange) hear(ctx context.Context, body []byte) error {
 	return nil
 }
 
-// recover sends again the batches whose receipts were lost, as in a restart. If the
+// resendLost sends again the batches whose receipts were lost, as in a restart. If the
 // processor stands still, the batches themselves may have been lost with their stream.
-func (e *exchange) recover(ctx context.Context, idle bool) error {
+func (e *exchange) resendLost(ctx context.Context, idle bool) error {
 	still := time.Since(e.moved)
 	stuck := still > 4*DefaultPatience || idle && still > idleLimit
 	for _, b := range e.pending {
@@ -189,19 +191,19 @@ func (e *exchange) recover(ctx context.Context, idle bool) error {
 	return nil
 }
 
-// ask counts questions rather than time, so that a pause of this process is not taken for the processor's.
-func (e *exchange) ask() error {
+// poll counts polls rather than time, so that a pause of this process is not taken for the processor's.
+func (e *exchange) poll() error {
 	if len(e.pending) == 0 {
-		e.silence = 0
+		e.unanswered = 0
 		return nil
 	}
-	if time.Duration(e.silence)*askEvery >= e.Patience {
+	if time.Duration(e.unanswered)*pollEvery >= e.Patience {
 		last := e.pending[len(e.pending)-1].places
 		return fmt.Errorf(`no processor has answered for %s; NATS keeps the events from %s to %s for it, and no later ones were sent; start "floatbook serve" and publish again: each will count once`,
 			e.Patience, e.pending[0].places[0], last[len(last)-1])
 	}
-	e.silence++
-	_ = e.Conn.PublishMsg(&nats.Msg{Subject: broker.ProgressSubject, Header: Request{Token: e.token}.header()}) // a failure is silence
+	e.unanswered++
+	_ = e.Conn.PublishMsg(&nats.Msg{Subject: broker.ProgressSubject, Header: Request{Token: e.token}.header()}) // a failure counts as an unanswered poll
 	return nil
 }
 

@@ -1,4 +1,7 @@
-// Package httpserver is the processor's HTTP server. It is up before the processor, so that health can be asked during a long start.
+// Package httpserver is the processor's HTTP server.
+//
+// [Listen] starts it before the processor, so that health checks are answered while a long log is folded.
+// [Server.Serve] adds the API and the console once they are ready, and [Server.Suspend] removes them for a stop.
 package httpserver
 
 import (
@@ -92,11 +95,13 @@ func Listen(options Options, metrics http.Handler, logger *zap.Logger) (*Server,
 	}
 	s := &Server{URL: "http://" + address.Local().String()}
 	if secure != nil {
-		listener, s.URL = tls.NewListener(listener, secure), "https://"+address.Local().Certified(secure).String()
+		listener = tls.NewListener(listener, secure)
+		s.URL = "https://" + address.Local().Certified(secure).String()
 	}
 	s.Suspend("starting")
 	ctx, cancel := context.WithCancel(context.Background())
-	s.cancel, s.server = cancel, &http.Server{
+	s.cancel = cancel
+	s.server = &http.Server{
 		Handler:           s.handler(options.Token, metrics),
 		BaseContext:       func(net.Listener) context.Context { return ctx },
 		ErrorLog:          zap.NewStdLog(logger.Named("http")),
@@ -125,18 +130,18 @@ func (s *Server) handler(token auth.Secret, metrics http.Handler) http.Handler {
 	}
 	all := http.NewServeMux()
 	all.Handle("/", auth.Guard(token, guarded))
-	all.HandleFunc("GET "+HealthPath, func(w http.ResponseWriter, _ *http.Request) { say(w, http.StatusOK, "healthy") })
+	all.HandleFunc("GET "+HealthPath, func(w http.ResponseWriter, _ *http.Request) { writeLine(w, http.StatusOK, "healthy") })
 	all.HandleFunc("GET "+ReadinessPath, func(w http.ResponseWriter, _ *http.Request) {
 		if state, ready := s.routes.Load().Readiness(); ready {
-			say(w, http.StatusOK, "ready: "+state)
+			writeLine(w, http.StatusOK, "ready: "+state)
 		} else {
-			say(w, http.StatusServiceUnavailable, "not ready: "+state)
+			writeLine(w, http.StatusServiceUnavailable, "not ready: "+state)
 		}
 	})
 	return all
 }
 
-func say(w http.ResponseWriter, status int, line string) {
+func writeLine(w http.ResponseWriter, status int, line string) {
 	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	w.Header().Set("Cache-Control", "no-store")

@@ -42,7 +42,7 @@ var settings = sync.OnceValue(func() *events.Settings {
 // A process is one run of the processor. It takes the steps of the live loop in one goroutine.
 type process struct {
 	*world
-	fate     *fate
+	injector *injector
 	log      *eventlog.Log
 	core     *processor.Core
 	notifier *processor.Notifier
@@ -60,13 +60,13 @@ func (p *process) run(ctx context.Context, work func(context.Context) error) (er
 		switch cause := recover().(type) {
 		case nil:
 		case exit:
-			p.fate.end()
+			p.injector.end()
 			err = fmt.Errorf("the log ended the process: %s", cause)
 		default:
 			panic(cause)
 		}
 		if p.log != nil {
-			p.fate.spare()
+			p.injector.spare()
 			_ = p.log.Close() // it repeats the fault
 		}
 	}()
@@ -78,11 +78,11 @@ func (p *process) run(ctx context.Context, work func(context.Context) error) (er
 
 func (p *process) start(ctx context.Context) (err error) {
 	logger := zap.NewNop().WithOptions(zap.WithFatalHook(exit("")))
-	disk := errorfs.Wrap(p.fate.mount, errorfs.InjectorFunc(p.fate.onDisk))
+	disk := errorfs.Wrap(p.injector.mount, errorfs.InjectorFunc(p.injector.onDisk))
 	if p.log, err = eventlog.Open(dataFolder, eventlog.Options{FS: disk, Logger: logger}); err != nil {
 		return err
 	}
-	p.fate.enter(folding)
+	p.injector.enter(folding)
 	if p.core, err = processor.NewCore(ctx, p.log, snapshot.Open("", p.log, logger), p.clock, logger); err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (p *process) start(ctx context.Context) (err error) {
 
 // serve returns when the whole history is in the log, and every feed that wants a receipt has one.
 func (p *process) serve(ctx context.Context) error {
-	p.fate.enter(serving)
+	p.injector.enter(serving)
 	p.resend(p.core.Position().Sequence)
 	for {
 		taken := int(p.core.Position().Sequence)
@@ -129,7 +129,7 @@ func (p *process) turn(taken int) error {
 				return err
 			}
 		}
-		if err := p.fate.step(receiving); err != nil {
+		if err := p.injector.step(receiving); err != nil {
 			return err
 		}
 		position := eventlog.Position{Stream: "events", Sequence: uint64(at + 1)}
@@ -181,7 +181,7 @@ func (p *process) answer(ctx context.Context) error {
 
 func (p *process) publish(ctx context.Context, ends processor.Ends) (err error) {
 	if p.notifier == nil {
-		if p.notifier, err = processor.NewNotifier(ctx, p.log, outlet{p.world, p.fate}); err != nil {
+		if p.notifier, err = processor.NewNotifier(ctx, p.log, publisher{p.world, p.injector}); err != nil {
 			return err
 		}
 	}
@@ -189,7 +189,7 @@ func (p *process) publish(ctx context.Context, ends processor.Ends) (err error) 
 }
 
 func (p *process) acknowledge(receipt feed.Receipt) error {
-	if err := p.fate.step(acknowledging); err != nil {
+	if err := p.injector.step(acknowledging); err != nil {
 		return err
 	}
 	return p.hear(receipt)

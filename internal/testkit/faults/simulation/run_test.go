@@ -20,12 +20,12 @@ func (w *world) play(ctx context.Context) error {
 		p := w.newProcess()
 		if w.want != nil && restarts < mostRestarts {
 			// Recovery comes first and has more sites, so it would otherwise draw all the faults.
-			p.fate.recoveryOdds, p.fate.servingOdds = pick(w.random, 0, 0, 4, 10), pick(w.random, 2, 4)
+			p.injector.recoveryOdds, p.injector.servingOdds = pick(w.random, 0, 0, 4, 10), pick(w.random, 2, 4)
 		}
 		err := p.run(ctx, p.serve)
-		ended := p.fate.end()
-		w.strikes = append(w.strikes, p.fate.strikes...)
-		if done = err == nil; !done && !p.fate.excuses(err) {
+		ended := p.injector.end()
+		w.strikes = append(w.strikes, p.injector.strikes...)
+		if done = err == nil; !done && !p.injector.excuses(err) {
 			return err
 		}
 		if ended == powerLoss {
@@ -38,7 +38,7 @@ func (w *world) play(ctx context.Context) error {
 }
 
 func (w *world) newProcess() *process {
-	return &process{world: w, fate: &fate{seed: w.random.Uint64(), mount: newMount(w.disk, w.deaf), fuses: map[site]*fuse{}}}
+	return &process{world: w, injector: &injector{seed: w.random.Uint64(), mount: newMount(w.disk, w.deaf), fuses: map[site]*fuse{}}}
 }
 
 func (p *process) audit(context.Context) (err error) {

@@ -95,33 +95,33 @@ func (w *world) losePower(percentKept int) {
 	w.disk = w.disk.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: percentKept, RNG: rand.New(rand.NewPCG(w.random.Uint64(), 0))})
 }
 
-// An outlet is one process's connection to the streams of notices and rejections.
+// A publisher is one process's connection to the streams of notices and rejections.
 // Unlike JetStream it drops no duplicate, so the notifier alone must send each entry once.
-type outlet struct {
+type publisher struct {
 	*world
-	fate *fate
+	injector *injector
 }
 
-var _ processor.Publisher = outlet{}
+var _ processor.Publisher = publisher{}
 
-func (o outlet) Held(_ context.Context, channel eventlog.Channel) (uint64, []byte, error) {
+func (o publisher) Held(_ context.Context, channel eventlog.Channel) (uint64, []byte, error) {
 	held := o.published[channel]
-	if err := o.fate.step(askingStreams, ioError); err != nil || len(held) == 0 {
+	if err := o.injector.step(askingStreams, ioError); err != nil || len(held) == 0 {
 		return 0, nil, err
 	}
 	return uint64(len(held)), held[len(held)-1].Notice, nil
 }
 
-func (o outlet) Send(_ context.Context, entries []eventlog.OutboxEntry) error {
+func (o publisher) Send(_ context.Context, entries []eventlog.OutboxEntry) error {
 	for _, entry := range entries {
-		if err := o.fate.step(notifying, ioError); err != nil {
+		if err := o.injector.step(notifying, ioError); err != nil {
 			return err
 		}
 		if err := o.take(entry); err != nil {
 			return err
 		}
 	}
-	return o.fate.step(notified, ioError)
+	return o.injector.step(notified, ioError)
 }
 
 // take checks each entry as it comes, for a subscriber may act on it at once.

@@ -1,4 +1,5 @@
-package processor
+// Package memlimit tunes the garbage collector. That affects the whole process, so only a main package should use it.
+package memlimit
 
 import (
 	"os"
@@ -7,9 +8,9 @@ import (
 	"time"
 )
 
-// holdMemory keeps a large fold from doubling in size between two garbage collections, as by default it would.
+// Hold keeps a soft memory limit above the live heap, so that a large heap does not double between collections.
 // It returns when done is closed, and leaves alone a process that was given GOGC or GOMEMLIMIT.
-func holdMemory(done <-chan struct{}) {
+func Hold(done <-chan struct{}) {
 	const (
 		usual     = 790 << 20 // with Pebble's own memory and the program's, under 1 GiB
 		pollEvery = 100 * time.Millisecond
@@ -18,8 +19,8 @@ func holdMemory(done <-chan struct{}) {
 		return
 	}
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	look := time.NewTicker(pollEvery)
-	defer look.Stop()
+	ticker := time.NewTicker(pollEvery)
+	defer ticker.Stop()
 	for set := int64(0); ; {
 		// A fold that outgrows the usual limit must still have room, or collecting would never stop.
 		metrics.Read(live)
@@ -30,7 +31,7 @@ func holdMemory(done <-chan struct{}) {
 		select {
 		case <-done:
 			return
-		case <-look.C:
+		case <-ticker.C:
 		}
 	}
 }

@@ -15,13 +15,13 @@ import (
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
-// custodyCommands check, copy and restore a log.
-func custodyCommands() []*cobra.Command {
+// backupCommands check, copy and restore a log.
+func backupCommands() []*cobra.Command {
 	return []*cobra.Command{newVerify(), newBackup(), newExport(), newRestore()}
 }
 
-// serveCustody lets those commands reach the log of a running processor. Once stop returns, no view is open.
-func serveCustody(service *processor.Service) (stop func(), err error) {
+// serveBackups lets those commands reach the log of a running processor. Once stop returns, no view is open.
+func serveBackups(service *processor.Service) (stop func(), err error) {
 	return backup.Serve(service.Conn(), service.Folder(), func() (*eventlog.Reader, func()) {
 		view := service.View()
 		return view.Reader, func() { _ = view.Close() }
@@ -51,7 +51,7 @@ func (f *wholeLogFlags) read(cmd *cobra.Command, depth backup.Depth, use func(ba
 	// A processor takes the lock first, and answers only when it has folded its log.
 	for began := time.Now(); ; {
 		err := f.readOnce(cmd, depth, use)
-		if !errors.Is(err, backup.ErrNobody) || f.folder == "" || time.Since(began) > lockPatience {
+		if !errors.Is(err, backup.ErrNobody) || f.folder == "" || time.Since(began) > lockTimeout {
 			return err
 		}
 	}
@@ -70,7 +70,7 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth backup.Depth, use fun
 	defer f.release()
 	var whole backup.Copy
 	stop := func() {}
-	if log, atHand := f.log.(watchedLog); atHand {
+	if log, local := f.log.(watchedLog); local {
 		whole, err = backup.OfLog(log.Source.Reader, depth)
 	} else {
 		whole, stop, err = backup.Fetch(cmd.Context(), f.conn, f.folder, depth)

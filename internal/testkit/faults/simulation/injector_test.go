@@ -13,8 +13,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 )
 
-// A fate decides the faults of one process.
-type fate struct {
+// An injector decides the faults of one process.
+type injector struct {
 	seed  uint64
 	mount *mount
 	// One site in so many has a fault in store, during recovery and after it. Zero means none.
@@ -45,14 +45,14 @@ const (
 	serving
 )
 
-func (f *fate) enter(next stage) {
+func (f *injector) enter(next stage) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.stage = next
 }
 
 // roll returns the fault, if any, that strikes at a step. The caller holds the lock.
-func (f *fate) roll(at site, from ...fault) fault {
+func (f *injector) roll(at site, from ...fault) fault {
 	odds, reaches := f.servingOdds, []int{4, 16, 64}
 	if f.stage < serving {
 		at, odds, reaches = at+" in recovery", f.recoveryOdds, []int{1, 4, 16}
@@ -78,7 +78,7 @@ func (f *fate) roll(at site, from ...fault) fault {
 	return pick(lit.dice, from...)
 }
 
-func (f *fate) note(struck fault, at site) {
+func (f *injector) note(struck fault, at site) {
 	if struck != "" {
 		f.strikes = append(f.strikes, strike{struck, at, f.stage < serving})
 	}
@@ -88,7 +88,7 @@ func (f *fate) note(struck fault, at site) {
 }
 
 // step is a step outside the disk. It fails if a fault strikes, or the process has already ended.
-func (f *fate) step(at site, also ...fault) error {
+func (f *injector) step(at site, also ...fault) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	struck := f.roll(at, append(also, powerLoss, kill)...)
@@ -104,7 +104,7 @@ func (f *fate) step(at site, also ...fault) error {
 }
 
 // end is the process's own exit. It returns what ended it first.
-func (f *fate) end() fault {
+func (f *injector) end() fault {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.ended == "" {
@@ -115,21 +115,21 @@ func (f *fate) end() fault {
 }
 
 // spare brings no more faults.
-func (f *fate) spare() {
+func (f *injector) spare() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.recoveryOdds, f.servingOdds = 0, 0
 }
 
 // excuses reports whether a fault accounts for the process's giving up.
-func (f *fate) excuses(err error) bool {
+func (f *injector) excuses(err error) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return !errors.Is(err, errBroken) && (errors.Is(err, errEnded) || f.diskFailed)
 }
 
 // onDisk comes before every call to the file system.
-func (f *fate) onDisk(op errorfs.Op) error {
+func (f *injector) onDisk(op errorfs.Op) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	verb, object := describe(op)
@@ -155,7 +155,7 @@ func (f *fate) onDisk(op errorfs.Op) error {
 }
 
 // pebbleWouldDie reports whether Pebble answers an error here by ending the process in a way that a test cannot catch.
-func (f *fate) pebbleWouldDie(verb, object string) bool {
+func (f *injector) pebbleWouldDie(verb, object string) bool {
 	switch {
 	case f.stage == installing && object != table, f.stage > opening && object == folder:
 		return true
