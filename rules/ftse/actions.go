@@ -11,7 +11,7 @@ import (
 var (
 	_ actions.Counter    = (*series)(nil)
 	_ actions.Remeasurer = (*track)(nil)
-	_ actions.Supervisor = (*track)(nil)
+	_ actions.Supervisor = (*geisTrack)(nil)
 )
 
 // CountShares leaves out treasury shares, as both sides of the float do.
@@ -33,6 +33,7 @@ func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
 
 // Inherited returns the parts that a spin-off takes from its parent (GEIS 9.4), without those that name the parent's facts and steps.
 func (p parts) Inherited() parts {
-	p.FloatView, p.Remeasured, p.CeilingOf = facts.AsOf{}, facts.AsOf{}, 0
+	p.FloatView, p.Remeasured = facts.AsOf{}, facts.AsOf{}
+	p.Cap = folCap{}
 	return p
 }

@@ -20,6 +20,11 @@ type addition struct {
 	ReturnAt *decimal.Decimal
 }
 
+func isAddition(s step) bool {
+	_, adds := s.Move.(addition)
+	return adds
+}
+
 func (r *review) reviewCandidate() rules.Move[parts] {
 	c := r.c
 	atEntry := facts.At(r.days.entryCutOff)
@@ -27,7 +32,7 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 		c.Note(rules.Registration, rules.NoChange, "the registration does not count at the entry cut-off")
 		return nil
 	}
-	if !r.considers() || r.banned() || c.IsZeroed(facts.InEffect(r.days.effectiveOn)) || r.warned(c, r.atCutOff) != 0 {
+	if !r.own.considers() || r.banned() || c.IsZeroed(facts.InEffect(r.days.effectiveOn)) || r.standingWarning(c, r.atCutOff) != 0 {
 		return nil
 	}
 	float, consistent := r.float(c, r.atCutOff)
@@ -44,11 +49,11 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 		return nil
 	}
 	weight := decimal.Min(float, target.fol)
-	move := addition{By: r.additionRule(), Float: float, FloatView: r.atCutOff, FOL: target.fol}
-	if r.name == geis && weight.IsPositive() && !r.admitGlobally(&move, weight) {
+	move := addition{By: r.additionRule, Float: float, FloatView: r.atCutOff, FOL: target.fol}
+	if weight.IsPositive() && !r.own.admit(&move, weight) {
 		return nil
 	}
-	if !c.Screen(r.additionRule(), weight.IsPositive(), "the lower of float and FOL is %s", rules.Percent(weight)) {
+	if !c.Screen(r.additionRule, weight.IsPositive(), "the lower of float and FOL is %s", rules.Percent(weight)) {
 		return nil
 	}
 	if r.standing.Parts.DeletedForHeadroom != 0 && target.applies {
@@ -59,29 +64,8 @@ func (r *review) reviewCandidate() rules.Move[parts] {
 	return move
 }
 
-func (s *series) additionRule() rules.Rule {
-	if s.name == uk {
-		return reviewAddition
-	}
-	return reviewAddition.Citing("GEIS 7.2.1, 8.1.3 B")
-}
-
-// admitGlobally runs the global series' own screens and ranking, and gives an addition its factor and segment.
-func (r *review) admitGlobally(move *addition, weight decimal.Decimal) bool {
-	if !r.screenCandidate(weight) {
-		return false
-	}
-	factor, in := r.included()
-	move.Factor = partial(factor)
-	if in {
-		move.Segment, _, in = r.size(weight, asNewIssue)
-	}
-	return in
-}
-
-// mayEnter runs the tests that both series have, for an addition between reviews.
-func (s *series) mayEnter(c *rules.Context, l limit, v facts.AsOf) bool {
-	return !c.IsZeroed(v) && s.warned(c, v) == 0 && s.openToForeigners(c, l) && s.hasRoomToEnter(c, s.testHeadroom(c, l, v))
+func (r *review) noteNoAdditions() {
+	r.c.Note(r.additionRule, rules.NoChange, "this review adds only new issues, and securities that have just become eligible")
 }
 
 // banned implements UK C.xv.
@@ -101,7 +85,7 @@ func (s *series) openToForeigners(c *rules.Context, l limit) bool {
 }
 
 // hasRoomToEnter implements UK C.i.
-func (s *series) hasRoomToEnter(c *rules.Context, t test) bool {
+func (s *series) hasRoomToEnter(c *rules.Context, t headroomResult) bool {
 	needed := s.headroomToAdd.At(c)
 	return !t.run || c.Screen(entryHeadroom, !t.below(needed), "headroom is %s, and an addition needs %s", rules.ExactPercent(t.headroom), rules.Percent(needed))
 }
@@ -112,7 +96,7 @@ func firstTradingDay(c *rules.Context) calendar.Day {
 }
 
 func (m addition) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
-	p := parts{Float: m.Float, FloatView: m.FloatView, FOL: s.Parts.capped(m.FOL, at.Number), Factor: m.Factor, Segment: m.Segment}
+	p := parts{Float: m.Float, FloatView: m.FloatView, FOL: s.Parts.Cap.limit(m.FOL, at.Number), Factor: m.Factor, Segment: m.Segment}
 	if s.Status == rules.Member || !p.Weight().IsPositive() {
 		return nil
 	}
@@ -120,5 +104,5 @@ func (m addition) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 		p.Adjustment = decimal.Max(p.investable().Sub(*m.ReturnAt), decimal.Zero)
 	}
 	*s = standing{Status: rules.Member, Parts: p}
-	return settle(c, s, at.Day, decimal.Zero, m.By)
+	return deleteIfTooLow(c, s, at.Day, decimal.Zero, m.By)
 }

@@ -28,6 +28,7 @@ var (
 	warningStands  = rules.Rule{Code: "warning-notice", Clause: "Float 5 a, c, d"}
 	lateWarning    = rules.Rule{Code: "warning-after-cut-off", Clause: "Float 5 b"}
 	reviewAddition = rules.Rule{Code: "addition", Clause: "UK A, B"}
+	globalAddition = reviewAddition.Citing("GEIS 7.2.1, 8.1.3 B")
 	tradingRecord  = rules.Rule{Code: "trading-record", Clause: "GEIS 8.1.3 B"}
 	fastEntry      = rules.Rule{Code: "fast-entry", Clause: "GEIS 8.1"}
 )

@@ -1,9 +1,19 @@
 // Package ftse implements the investability weights of the FTSE UK Index Series and
-// the FTSE Global Equity Index Series:
+// the FTSE Global Equity Index Series (GEIS):
 //
 //	weight = min(free float, foreign ownership limit) − headroom adjustment
 //
-// In the global series that is multiplied by the inclusion factor of a market that is partly included.
+// In GEIS that is multiplied by the inclusion factor of a market that is partly included.
+//
+// A track follows one security in one series. It holds the parts of the weight in force and the
+// changes that are scheduled. Most facts wait for the quarterly review, which keeps or deletes a
+// member (member.go) and may add a non-member (addition.go). A few act between reviews with T+2 notice,
+// such as a lower foreign ownership limit, or FOL (folchanges.go), and zero headroom (headroom.go).
+// Either way the result is a move: a change to the parts, applied on its effective day.
+//
+// The rules of the UK series alone are in uk.go, and those of GEIS alone in geis*.go and internal.
+// The other files hold what both share, and never ask which series they serve. Each series has a track
+// that wraps the shared one, and supplies its other differences through seriesRules and reviewRules.
 //
 // Clauses are cited from FTSE Russell's "Free Float Restrictions" v2.6 (Float),
 // "FTSE UK Index Series Foreign Ownership Restrictions and Minimum Foreign Headroom
@@ -11,33 +21,38 @@
 package ftse
 
 import (
+	"reflect"
+
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 )
 
-// UK returns the methodology ftse-uk.
-func UK() rules.Methodology { return newSeries(uk) }
-
-// GEIS returns the methodology ftse-geis.
-func GEIS() rules.Methodology { return newSeries(geis) }
-
 const (
 	uk   events.Methodology = "ftse-uk"
 	geis events.Methodology = "ftse-geis"
 )
 
-// A series is one of the two index series. They share nearly every rule.
+// A series is one of the two index series.
 type series struct {
 	name events.Methodology
 	parameters
-	// Regions holds the rankings of the regions that are, or were, declared complete.
+	own seriesRules
+	// additionRule and minimumRule cite the series' own clauses.
+	additionRule, minimumRule rules.Rule
+	// Regions holds the rankings of the regions that are, or were, declared complete. Only GEIS ranks.
 	Regions map[events.Region]*region
 }
 
-func newSeries(name events.Methodology) *series {
-	return &series{name: name, parameters: newParameters(name)}
+// seriesRules are the rules on which the two series differ outside a review.
+type seriesRules interface {
+	// follow wraps the shared track in the series' own.
+	follow(shared track) rules.Track
+	// ignores reports whether an FOL counts as none, and traces why.
+	ignores(c *rules.Context, stated facts.Dated[*events.FOLChanged]) bool
+	// entryCutOffRule returns the rule that dates a review's entry cut-off.
+	entryCutOffRule(c *rules.Context, review calendar.Month) dayRule
 }
 
 func (s *series) Name() events.Methodology        { return s.name }
@@ -56,5 +71,9 @@ func (s *series) Admit(c *rules.Context) *events.Rejection {
 }
 
 func (s *series) Follow() rules.Track {
-	return &track{series: s, Plan: rules.NewPlan(parts{FOL: noLimit})}
+	return s.own.follow(track{series: s, Plan: rules.NewPlan(parts{FOL: noLimit})})
+}
+
+func (*series) Moves() []reflect.Type {
+	return rules.MoveTypes[parts](opening{}, addition{}, update{}, folDecrease{}, zeroCut{}, exclusion{})
 }

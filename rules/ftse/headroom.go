@@ -10,35 +10,35 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A test is a measurement of headroom. One that was not run meets every threshold.
-type test struct {
+// A headroomResult is the outcome of a headroom test. One that was not run meets every threshold.
+type headroomResult struct {
 	needed, run bool
 	headroom    exact.Fraction
 	causes      []events.Seq
 }
 
-func (t test) below(threshold decimal.Decimal) bool {
+func (t headroomResult) below(threshold decimal.Decimal) bool {
 	return t.run && !t.headroom.AtLeast(exact.Of(threshold))
 }
 
 // testHeadroom measures the latest reading in a view against a limit (UK C.ii).
-func (s *series) testHeadroom(c *rules.Context, l limit, v facts.AsOf) test {
+func (s *series) testHeadroom(c *rules.Context, l limit, v facts.AsOf) headroomResult {
 	switch {
 	case !l.applies:
 		c.Note(headroomTest, rules.NotTested, "there is no FOL")
-		return test{}
+		return headroomResult{}
 	case !l.tested:
 		c.Note(headroomTest, rules.NotTested, "buying above the FOL forfeits only votes")
-		return test{}
+		return headroomResult{}
 	case c.Waived(headroomWaiver, v):
-		return test{}
+		return headroomResult{}
 	}
 	reading, found := c.Security.Reading(v)
 	if !found {
 		c.Note(headroomTest, rules.NotTested, "no foreign holding counts at %s", v.Effective)
-		return test{needed: true}
+		return headroomResult{needed: true}
 	}
-	t := test{true, true, l.headroom(reading.Held), []events.Seq{reading.Seq, l.seq}}
+	t := headroomResult{true, true, l.headroom(reading.Held), []events.Seq{reading.Seq, l.seq}}
 	c.Note(headroomTest, rules.Measured, "headroom = (FOL %[1]s − %[2]s held on %[3]s) / %[1]s = %[4]s",
 		rules.Percent(l.fol), rules.ExactPercent(reading.Held), reading.Effective, rules.ExactPercent(t.headroom))
 	c.Cite(t.causes...)
@@ -46,7 +46,7 @@ func (s *series) testHeadroom(c *rules.Context, l limit, v facts.AsOf) test {
 }
 
 // climb chooses a member's one move on the headroom ladder (UK C.iii, viii, ix, xiv).
-func (r *review) climb(move *update, t test, target decimal.Decimal) {
+func (r *review) climb(move *update, t headroomResult, target decimal.Decimal) {
 	c, p := r.c, r.standing.Parts
 	toStay, toAdd := r.headroomToStay.At(c), r.headroomToAdd.At(c)
 	raised := target.GreaterThan(p.FOL)
@@ -55,22 +55,15 @@ func (r *review) climb(move *update, t test, target decimal.Decimal) {
 		move.Cut = r.step.At(c)
 		c.Note(headroomCut, rules.Applied, "headroom is under %s: a cut of %s, and any FOL increase waits", rules.Percent(toStay), rules.Percent(move.Cut))
 	case p.Adjustment.IsZero() && raised:
-		move.FOL, move.FOLBy = &target, limitIncrease
-		c.Note(limitIncrease, rules.Applied, "the FOL rises in full, from %s to %s", rules.Percent(p.FOL), rules.Percent(target))
+		r.raiseFOLInFull(move, target)
 	case p.Adjustment.IsZero():
 		if t.run {
 			c.Note(headroomTest, rules.Passed, "headroom is at least %s", rules.Percent(toStay))
 		}
 	case t.below(toAdd):
 		c.Note(headroomReversal, rules.NoChange, "headroom is under the %s that a reversal or a tranche needs", rules.Percent(toAdd))
-	case raised && p.HalfWayTo.Equal(target):
-		move.FOL, move.FOLBy = &target, limitTranche
-		c.Note(limitTranche, rules.Applied, "the second half of the increase takes the FOL from %s to %s", rules.Percent(p.FOL), rules.Percent(target))
 	case raised:
-		halfWay := p.FOL.Add(target).Mul(decimal.New(5, -1))
-		move.FOL, move.FOLBy, move.HalfWayTo = &halfWay, limitTranche, target
-		c.Note(limitTranche, rules.Applied, "half of the increase to %s takes the FOL from %s to %s",
-			rules.Percent(target), rules.Percent(p.FOL), rules.Percent(halfWay))
+		r.raiseFOLByHalf(move, target)
 	case p.LastCut != 0 && !p.TrancheSinceCut && r.days.cutOff < p.LastCut.AddMonths(r.reversalMonths.At(c)):
 		c.Note(headroomReversal, rules.NoChange, "the cut of %s must wait %d months, for a cut-off on or after %s",
 			p.LastCut, r.reversalMonths.At(c), p.LastCut.AddMonths(r.reversalMonths.At(c)))
@@ -93,7 +86,8 @@ func (t *track) learnReading(c *rules.Context, f facts.Fact) {
 	cut := zeroCut{t.step.At(c), t.floor.At(c), t.reviewAfter(c, c.Today)}
 	s := rules.Triggered[parts](c, f.Stamp, cut)
 	reviewStep, announced, _ := rules.Pending[update](&t.Plan, true)
-	switch once := t.oneZeroCut.At(c); {
+	once := t.oneZeroCut.At(c)
+	switch {
 	case t.On(c, s.Timing.Day(c.Quiet())).Status != rules.Member:
 		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, but the security is not a member")
 	case once && t.On(c, calendar.Forever).Parts.ZeroCutBefore == cut.Before:
@@ -141,5 +135,5 @@ func (m zeroCut) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	}
 	s.Parts.cut(m.Points, at.Day)
 	s.Parts.ZeroCutBefore = m.Before
-	return settle(c, s, at.Day, m.Floor, zeroHeadroom)
+	return deleteIfTooLow(c, s, at.Day, m.Floor, zeroHeadroom)
 }

@@ -30,30 +30,25 @@ type update struct {
 
 func (r *review) reviewMember() rules.Move[parts] {
 	c, p := r.c, r.standing.Parts
-	if warning := r.warned(c, r.atCutOff); warning != 0 {
+	if warning := r.standingWarning(c, r.atCutOff); warning != 0 {
 		r.because(warning)
-		return r.deletion(warningStands)
+		return r.own.deletion(warningStands)
 	}
 	float, consistent := r.float(c, r.atCutOff)
 	target := r.targetLimit()
-	if consistent && !p.outdates(r.atCutOff) && !r.meetsMinimum(float, target.fol) {
+	if consistent && !p.remeasuredAfter(r.atCutOff) && !r.meetsMinimum(float, target.fol) {
 		r.because(c.FloatCauses(p.FloatView, r.atCutOff)...)
-		return r.deletion(r.minimumRule())
+		return r.own.deletion(r.minimumRule)
 	}
 
 	move := update{Floor: r.floor.At(c)}
-	if r.name == geis {
-		if deletion := r.keepGlobally(&move, decimal.Min(float, target.fol), consistent); deletion != nil {
-			return deletion
-		}
+	if deletion := r.own.keep(&move, decimal.Min(float, target.fol), consistent); deletion != nil {
+		return deletion
 	}
 	if consistent {
 		r.updateFloat(&move, float)
 	}
-	if target.fol.LessThan(p.FOL) { // after a retraction, or when a company-wide limit falls on more shares
-		c.Note(limitDecrease, rules.Applied, "the FOL in force, %s, is put right to %s", rules.Percent(p.FOL), rules.Percent(target.fol))
-		move.FOL, move.FOLBy = &target.fol, limitDecrease
-	}
+	r.correctFOL(&move, target.fol)
 	test := r.testHeadroom(c, r.testedLimit(), r.atCutOff)
 	r.climb(&move, test, target.fol)
 	if move.FOL != nil {
@@ -68,29 +63,6 @@ func (r *review) reviewMember() rules.Move[parts] {
 	return move
 }
 
-// keepGlobally runs the global series' own screens and ranking. It returns a deletion, or adds any new factor and segment to the update.
-func (r *review) keepGlobally(move *update, weight decimal.Decimal, measured bool) rules.Move[parts] {
-	scope := r.scope()
-	if failure := r.screenMember(weight, measured, scope); failure != nil {
-		return r.exclude(failure)
-	}
-	p := r.standing.Parts
-	if factor, in := r.included(); !in {
-		return exclusion{By: inclusionFactor}
-	} else if !factor.Equal(p.factor()) {
-		move.Factor = &factor
-	}
-	if !measured || scope == notLookedAt || r.awaitsLocalListing(r.c, "its segment stays") {
-		return nil
-	}
-	if segment, by, in := r.size(weight, scope); !in {
-		return exclusion{By: by}
-	} else if segment != p.Segment {
-		move.Segment = segment
-	}
-	return nil
-}
-
 // updateFloat lets the measured float replace the one in force, unless the buffer holds it.
 func (r *review) updateFloat(move *update, measured decimal.Decimal) {
 	c, p := r.c, r.standing.Parts
@@ -98,7 +70,7 @@ func (r *review) updateFloat(move *update, measured decimal.Decimal) {
 		c.Note(floatUpdate, rules.NoChange, "the float is still %s", rules.Percent(measured))
 		return
 	}
-	if p.outdates(r.atCutOff) {
+	if p.remeasuredAfter(r.atCutOff) {
 		c.Note(floatUpdate, rules.NoChange, "the float of %s follows a corporate action after the cut-off, and stays", rules.Percent(p.Float))
 		return
 	}
@@ -138,36 +110,38 @@ func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	}
 	var by []rules.Rule
 	p, floor := &s.Parts, decimal.Zero
-	if m.Float != nil && (at.Review == 0 || !p.outdates(m.FloatView)) {
-		p.Float, p.FloatView, by = *m.Float, m.FloatView, append(by, m.FloatBy)
+	if m.Float != nil && (at.Review == 0 || !p.remeasuredAfter(m.FloatView)) {
+		p.Float, p.FloatView = *m.Float, m.FloatView
+		by = append(by, m.FloatBy)
 		if at.Review == 0 && m.FloatBy != rules.ExtraordinaryReview {
 			p.Remeasured = m.FloatView
 		}
 	}
-	if m.FOL != nil {
-		switch fol := p.capped(*m.FOL, at.Number); {
-		case fol.LessThan(p.FOL):
-			p.lowerLimit(fol)
-			floor, by = m.Floor, append(by, limitDecrease)
-		case fol.GreaterThan(p.FOL):
-			p.FOL, p.HalfWayTo, by = fol, m.HalfWayTo, append(by, m.FOLBy)
-			p.TrancheSinceCut = p.TrancheSinceCut || m.FOLBy == limitTranche
-		}
+	folBefore := p.FOL
+	if rule, changed := m.applyFOL(p, at.Number); changed {
+		by = append(by, rule)
+	}
+	if p.FOL.LessThan(folBefore) {
+		floor = m.Floor
 	}
 	if m.Cut.IsPositive() {
 		p.cut(m.Cut, at.Day)
-		floor, by = m.Floor, append(by, headroomCut)
+		floor = m.Floor
+		by = append(by, headroomCut)
 	}
 	if m.Reversal.IsPositive() {
-		p.Adjustment, by = decimal.Max(p.Adjustment.Sub(m.Reversal), decimal.Zero), append(by, headroomReversal)
+		p.Adjustment = decimal.Max(p.Adjustment.Sub(m.Reversal), decimal.Zero)
+		by = append(by, headroomReversal)
 	}
 	if m.Factor != nil {
-		p.Factor, by = partial(*m.Factor), append(by, inclusionFactor)
+		p.Factor = partial(*m.Factor)
+		by = append(by, inclusionFactor)
 	}
-	by = settle(c, s, at.Day, floor, by...)
+	by = deleteIfTooLow(c, s, at.Day, floor, by...)
 	if m.Segment != "" && s.Status == rules.Member {
 		c.Note(ranking.SizeSegment, rules.Applied, "it is a %s cap", m.Segment)
-		p.Segment, by = m.Segment, append(by, ranking.SizeSegment)
+		p.Segment = m.Segment
+		by = append(by, ranking.SizeSegment)
 	}
 	return by
 }

@@ -1,12 +1,11 @@
 package ftse
 
 import (
-	"github.com/floatbook/floatbook/calendar"
+	"github.com/shopspring/decimal"
+
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
-	"github.com/floatbook/floatbook/rules/ftse/internal/countries"
-	"github.com/floatbook/floatbook/rules/ftse/internal/ranking"
 )
 
 // A review is one quarterly review of one security, run as the lock-down day ends.
@@ -19,41 +18,54 @@ type review struct {
 	// atCutOff is the facts that count at the cut-off.
 	atCutOff facts.AsOf
 	causes   []events.Seq
-
-	// ftse-geis only.
-	profile   events.SecurityChanged
-	class     countries.Class
-	ranking   *ranking.Ranking // nil unless the region is declared complete
-	postponed []step           // the previous review's, which this one replaces
+	own      reviewRules
 }
 
-func (t *track) review(c *rules.Context, month calendar.Month) {
+// reviewRules are the steps of a review on which the two series differ.
+type reviewRules interface {
+	// considers reports whether this review looks at a non-member at all.
+	considers() bool
+	// hasMinimumFloat tests the float of the context's security.
+	hasMinimumFloat(c *rules.Context, float, fol decimal.Decimal) bool
+	// admit runs the series' own tests of a non-member, and completes its addition.
+	admit(move *addition, weight decimal.Decimal) bool
+	// keep runs the series' own tests of a member. It returns a deletion, or completes the update and returns nil.
+	keep(move *update, weight decimal.Decimal, measured bool) rules.Move[parts]
+	// deletion returns the move that deletes a member by a shared rule.
+	deletion(by rules.Rule) rules.Move[parts]
+	// stoppedLate reports whether a fact from after the cut-off, other than a warning, stops the review's change.
+	stoppedLate() bool
+}
+
+// startReview begins the review that is due today. It returns nil if none is, or if the security is delisted.
+func (t *track) startReview(c *rules.Context) *review {
+	month := t.NextReview
+	if c.Quiet().ReviewDay(t.lockDown, month) > c.Today {
+		return nil
+	}
+	t.NextReview += quarter
 	c.ForReview(month)
 	c.Title("%s review", month)
-	r := review{series: t.series, c: c, days: t.timetable(c, month)}
-	r.standing, r.atCutOff = t.On(c, r.days.effectiveOn), facts.At(r.days.cutOff)
-	if r.standing.Status == rules.Delisted {
-		return
+	days := t.timetable(c, month)
+	onEffectiveDay := t.On(c, days.effectiveOn)
+	if onEffectiveDay.Status == rules.Delisted {
+		return nil
 	}
 	c.Note(rules.Timetable, rules.Measured, "cut-off %s, entry cut-off %s, lock-down %s, effective %s",
-		r.days.cutOff, r.days.entryCutOff, r.days.lockDown, r.days.effectiveOn)
-	if t.name == geis {
-		r.profile = c.Security.Profile(r.atCutOff)
-		r.class = countries.Of(c.Market, r.profile.Country, r.days.marketView())
-		r.postponed, t.Postponed, t.Rank = t.Postponed, nil, 0
-		if r.ranking = t.ranked(c, r.class.Region, r.days); r.ranking != nil {
-			t.Rank = r.ranking.Places[c.Security.ID].Rank
-		}
-		if t.switching() {
-			return
-		}
-	}
+		days.cutOff, days.entryCutOff, days.lockDown, days.effectiveOn)
+	return &review{series: t.series, c: c, days: days, standing: onEffectiveDay, atCutOff: facts.At(days.cutOff)}
+}
+
+// finishReview decides a review with the series' own rules, and announces its change. Nothing stops a deletion.
+func (t *track) finishReview(r *review, own reviewRules) {
+	r.own = own
 	move := r.decide()
 	if move == nil {
 		return
 	}
+	c, month := r.c, r.days.month
 	s := step{Move: move, Timing: c.AfterNotice().AtReview(month, t.effective.At(c)), Review: month, Causes: r.causes}
-	if t.Deletes(c, s) || (!r.warnedLate() && !t.watchedLate(c, r.days.effectiveOn) && !c.IsFrozen(month)) {
+	if t.Deletes(c, s) || (!r.warnedLate() && !own.stoppedLate() && !c.IsFrozen(month)) {
 		t.announce(c, s, r.days.effectiveOn)
 	}
 }
@@ -78,6 +90,12 @@ func (r *review) decide() rules.Move[parts] {
 	}
 }
 
+// meetsMinimum tests the float measured at the cut-off, unless the committee has waived the test.
+func (r *review) meetsMinimum(float, fol decimal.Decimal) bool {
+	return r.c.Waived(minimumWaiver, r.atCutOff) || r.own.hasMinimumFloat(r.c, float, fol)
+}
+
+// because records events as causes of the review's change.
 func (r *review) because(records ...events.Seq) { r.causes = append(r.causes, records...) }
 
 // testedLimit is the FOL against which headroom is tested: known at the cut-off, effective by the review (UK C.ii).

@@ -14,7 +14,7 @@ type (
 	step     = rules.Step[parts]
 )
 
-// parts are the figures in force behind a weight, and what the headroom ladder must remember.
+// parts are the figures in force behind a weight, and the history that the headroom rules need.
 type parts struct {
 	Float, FOL, Adjustment decimal.Decimal
 	// FloatView is the facts from which Float was measured.
@@ -36,9 +36,8 @@ type parts struct {
 	// ZeroCutBefore is the review that followed the discovery of the last zero headroom.
 	ZeroCutBefore      calendar.Month
 	DeletedForHeadroom calendar.Day
-	// Ceiling is a cap that landed before step CeilingOf, which was announced without it.
-	Ceiling   decimal.Decimal
-	CeilingOf int
+	// Cap holds down an FOL that was announced before a decrease took effect.
+	Cap folCap
 }
 
 func (p parts) Weight() decimal.Decimal {
@@ -48,7 +47,7 @@ func (p parts) Weight() decimal.Decimal {
 	return p.investable().Mul(*p.Factor)
 }
 
-// investable is the weight before any inclusion factor, on which the headroom ladder works.
+// investable is the weight before any inclusion factor, to which the headroom rules apply.
 func (p parts) investable() decimal.Decimal {
 	weight := decimal.Min(p.Float, p.FOL)
 	if p.Adjustment.IsZero() {
@@ -57,28 +56,20 @@ func (p parts) investable() decimal.Decimal {
 	return decimal.Max(weight.Sub(p.Adjustment), decimal.Zero)
 }
 
-// outdates reports whether the float in force follows a corporate action that a view does not have.
-func (p *parts) outdates(v facts.AsOf) bool {
+// remeasuredAfter reports whether a corporate action that is later than a view set the float in force.
+func (p *parts) remeasuredAfter(v facts.AsOf) bool {
 	return p.Remeasured.Known > v.Known || p.Remeasured.Effective > v.Effective
 }
 
-// capped returns the FOL that a step may set. One that is only being tried has no number, and no ceiling.
-func (p *parts) capped(fol decimal.Decimal, step int) decimal.Decimal {
-	if step != 0 && p.CeilingOf == step {
-		return decimal.Min(fol, p.Ceiling)
-	}
-	return fol
-}
-
-func (p *parts) lowerLimit(fol decimal.Decimal) { p.FOL, p.HalfWayTo = fol, decimal.Zero }
-
 func (p *parts) cut(points decimal.Decimal, day calendar.Day) {
-	p.Adjustment, p.LastCut, p.TrancheSinceCut = p.Adjustment.Add(points), day, false
+	p.Adjustment = p.Adjustment.Add(points)
+	p.LastCut, p.TrancheSinceCut = day, false
 }
 
-// settle ends every move of a member. It deletes one left at 0, or an adjusted one
-// left at the floor or less (UK C.vii). Only a cut or a lower FOL passes a floor above 0.
-func settle(c *rules.Context, s *standing, day calendar.Day, floor decimal.Decimal, by ...rules.Rule) []rules.Rule {
+// deleteIfTooLow is the last step of every move of a member. It traces the new weight, and deletes a member
+// left at 0, or an adjusted one left at the floor or less (UK C.vii). The floor is 0 except after a cut or
+// a lower FOL. It returns the move's rules, with that of the deletion if there is one.
+func deleteIfTooLow(c *rules.Context, s *standing, day calendar.Day, floor decimal.Decimal, by ...rules.Rule) []rules.Rule {
 	p := &s.Parts
 	weight := p.investable()
 	if len(by) > 0 && c.Explaining() {

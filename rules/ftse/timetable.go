@@ -27,10 +27,7 @@ func (s *series) timetable(c *rules.Context, review calendar.Month) timetable {
 }
 
 func (s *series) entryCutOffOf(c *rules.Context, review calendar.Month) calendar.Day {
-	if s.name == geis && !s.addsAt(c, review) {
-		return c.ReviewDay(s.quarterlyEntryCutOff, review)
-	}
-	return c.ReviewDay(s.entryCutOff, review)
+	return c.ReviewDay(s.own.entryCutOffRule(c, review), review)
 }
 
 func (s *series) addsAt(c *rules.Context, review calendar.Month) bool {
@@ -50,7 +47,7 @@ func (s *series) reviewAfter(c *rules.Context, day calendar.Day) calendar.Month 
 	return review
 }
 
-// firstReview returns the first review whose given day is not before a day.
+// firstReview returns the first review for which the rule gives a day on or after from.
 func firstReview(c *rules.Context, rule dayRule, from calendar.Day) calendar.Month {
 	review := from.Month().QuarterEnd()
 	for c.ReviewDay(rule, review) < from {
@@ -65,7 +62,7 @@ func (s *series) reviewWeekOf(c *rules.Context, day calendar.Day) (effective cal
 	return s.effectiveOn(c, review), day >= c.ReviewDay(s.weekStart, review)
 }
 
-// seriesOf gives a move the parameters that count its day.
+// seriesOf returns the series of a context. A move is plain data, so this is how it reaches the timetable.
 func seriesOf(c *rules.Context) *series {
 	s, _ := c.Methodology.(*series)
 	return s

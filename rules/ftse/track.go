@@ -5,30 +5,28 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
-	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
-// A track follows one security in one series.
+// A track follows one security by the rules that both series share.
 type track struct {
 	*series
 	rules.Plan[parts]
 	// NextReview is the first review that has not been decided.
 	NextReview calendar.Month
-	// FastEntryUntil is the last day on which an IPO's test waits for a rate or thresholds.
-	FastEntryUntil calendar.Day
-	// Postponed are a review's changes that wait for the end of surveillance (GEIS 6.4.2).
-	Postponed []step
-	Spells    []spell
-	// Rank is the company's at the latest review, or 0 if that did not rank it.
-	Rank int
 }
 
 // An opening gives a security that is registered as a member its weight, unscreened.
 type opening struct{ Parts parts }
 
 func (t *track) Open(c *rules.Context, day calendar.Day) {
+	p, causes := t.openingParts(c, day)
+	t.ScheduleOpening(c, day, opening{p}, causes)
+}
+
+func (t *track) openingParts(c *rules.Context, day calendar.Day) (parts, []events.Seq) {
 	v := facts.InEffect(day)
 	float, consistent := t.float(c, v)
 	if !consistent {
@@ -39,12 +37,7 @@ func (t *track) Open(c *rules.Context, day calendar.Day) {
 	if listing.Adjustment != nil {
 		p.Adjustment = listing.Adjustment.Decimal
 	}
-	var tranche events.Seq
-	p.Factor, tranche = t.factorOn(c, day)
-	if registration, ok := c.Security.Listed.Data.(*events.SecurityRegistered); ok && t.name == geis {
-		p.Segment = registration.Segment
-	}
-	t.ScheduleOpening(c, day, opening{p}, append(c.FloatCauses(facts.AsOf{}, v), l.seq, tranche))
+	return p, append(c.FloatCauses(facts.AsOf{}, v), l.seq)
 }
 
 func (m opening) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
@@ -57,8 +50,6 @@ func (m opening) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
 
 func (t *track) Learn(c *rules.Context, f facts.Fact) {
 	switch data := f.Data.(type) {
-	case *events.PriceClosed:
-		t.learnPrice(c, f)
 	case *events.ForeignHoldingReported:
 		t.learnReading(c, f)
 	case *events.FOLChanged:
@@ -67,22 +58,13 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 		t.learnWarning(c, f)
 	case *events.DecisionMade:
 		t.learnDecision(c, f)
-	case *events.SurveillanceStarted:
-		t.learnSurveillance(c, f)
-	case *events.StockConnectRemoved:
-		t.leaveBetweenReviews(c, screens.StockConnect, f)
-	case *events.VenueChanged:
-		if !data.Eligible {
-			t.leaveBetweenReviews(c, screens.Venue, f)
-		}
 	case *events.SecurityRegistered:
 		t.start(c)
-		if t.Standing.Status == rules.Member && data.FOL != nil { // a correction, with no opening weight to carry its FOL
+		if t.Standing.Status == rules.Member && data.FOL != nil { // a corrected registration has no opening weight, so its FOL is treated as a new one
 			t.learnLimit(c, f)
 		}
 	case *events.IPOListed:
 		t.start(c)
-		t.learnIPO(c)
 	case *events.HoldingChanged, *events.RegisterReported, *events.FloatReported, *events.SharesChanged,
 		*events.LockupStarted, *events.LockupExpired, *events.WarningRescinded, *events.WarningCleared:
 		t.noteWait(c, f)
@@ -111,10 +93,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 	case events.Freeze:
 		t.Freeze(c, rules.Frozen, d.Data.Review)
 	case events.Zero:
-		t.Withdraw(c, rules.Zeroed, func(s step) bool {
-			_, adds := s.Move.(addition)
-			return adds && s.Day >= d.Effective
-		})
+		t.Withdraw(c, rules.Zeroed, func(s step) bool { return isAddition(s) && s.Day >= d.Effective })
 		t.Schedule(c, rules.Triggered[parts](c, d.Stamp, rules.Deletion[parts]{By: rules.Zeroed}))
 	case events.Review:
 		v := facts.AsOf{Known: c.Today, Effective: max(c.Today, d.Effective)}
@@ -128,30 +107,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 }
 
 func (t *track) NextDecision(c *rules.Context) calendar.Day {
-	next := c.ReviewDay(t.lockDown, t.NextReview)
-	if t.FastEntryUntil >= c.Today {
-		next = min(next, t.fastEntryFrom(c))
-	}
-	if t.name == geis {
-		next = min(next, t.nextPostponement(c), t.nextExit(c))
-	}
-	return max(c.Today, next)
-}
-
-func (t *track) Decide(c *rules.Context) {
-	if t.FastEntryUntil >= c.Today && t.fastEntryFrom(c) <= c.Today {
-		t.testFastEntry(c)
-	}
-	if t.name == geis && t.nextPostponement(c.Quiet()) == c.Today {
-		t.postpone(c)
-	}
-	if t.name == geis && t.nextExit(c.Quiet()) == c.Today {
-		t.decideExit(c)
-	}
-	if month := t.NextReview; c.Quiet().ReviewDay(t.lockDown, month) <= c.Today {
-		t.NextReview += quarter
-		t.review(c, month)
-	}
+	return max(c.Today, c.ReviewDay(t.lockDown, t.NextReview))
 }
 
 func (t *track) Describe(c *rules.Context) rules.Parts {
@@ -171,7 +127,7 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 			c.Note(headroomCut, rules.NoChange, "headroom is under %s; short of the FOL itself only a review cuts, on the holding at its cut-off", rules.Percent(toStay))
 		}
 	}
-	if t.warned(c, c.Now()) != 0 {
+	if t.standingWarning(c, c.Now()) != 0 {
 		described.Flags = append(described.Flags, warningStands.Code)
 	}
 	if member {
@@ -179,19 +135,31 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 			c.Note(floatUpdate, rules.NoChange, "today's facts give a float of %s, and %s is in force: only a review changes it",
 				rules.Percent(*measured), rules.Percent(p.Float))
 		}
-		described.FreeFloat, described.Adjustment, l.fol = &p.Float, &p.Adjustment, p.FOL
-		if t.name == uk && p.Adjustment.IsPositive() {
-			c.Note(promotionBarred, rules.Applied, "no promotion from the Fledgling to the All-Share until every cut is reversed")
-			described.Flags = append(described.Flags, promotionBarred.Code)
-		}
+		described.FreeFloat, described.Adjustment = &p.Float, &p.Adjustment
+		l.fol = p.FOL
 	} else {
 		described.Adjustment = new(decimal.Zero)
 	}
 	if l.fol.LessThan(noLimit) {
 		described.FOL = &l.fol
 	}
-	if t.name == geis && c.Registered(c.Now()) {
-		t.describeScreens(c, &described)
-	}
 	return described
+}
+
+// Listens implements rules.Listener: for an IPO's first price, and for a holding that may have reached a limit.
+func (t *track) Listens(c *rules.Context) rules.Listening {
+	listening := rules.Listening{Prices: t.Standing.Status == rules.Candidate && c.Security.IPO() != nil}
+	for _, line := range c.Security.Lines() {
+		for stated := range facts.All[*events.FOLChanged](line.Limits, facts.Everything) {
+			if stated.Data.Scope == events.PerCompany { // its level moves with the other lines' shares
+				listening = listening.Or(rules.Listening{Holdings: true})
+			}
+			for _, level := range []*events.Ratio{stated.Data.Limit, stated.Data.PermissionThreshold} {
+				if level != nil {
+					listening = listening.Or(rules.Listening{Holdings: true, HeldFrom: exact.Of(level.Decimal)})
+				}
+			}
+		}
+	}
+	return listening
 }

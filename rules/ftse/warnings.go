@@ -19,8 +19,8 @@ func (w warning) from(authority events.Text) bool {
 	return authority == "" || w.Data.Authority == "" || strings.EqualFold(string(authority), string(w.Data.Authority))
 }
 
-// warned returns the record of a warning notice that stands in a view, or 0 (Float 5 a, c, d).
-func (s *series) warned(c *rules.Context, v facts.AsOf) events.Seq {
+// standingWarning returns the record of a warning notice that stands in a view, or 0 (Float 5 a, c, d).
+func (s *series) standingWarning(c *rules.Context, v facts.AsOf) events.Seq {
 	var warnings []warning
 	for f := range facts.All[events.Data](c.Security.Other, v) {
 		switch data := f.Data.(type) {

@@ -12,10 +12,7 @@ import (
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
-func (t *track) learnIPO(c *rules.Context) {
-	if t.name != geis {
-		return
-	}
+func (t *geisTrack) learnIPO(c *rules.Context) {
 	switch ipo := c.Security.IPO(); {
 	case ipo.Kind != events.Underwritten && ipo.Kind != events.Demutualisation:
 		c.Note(fastEntry.Citing("GEIS 8.1.3 C, F"), rules.Failed, "a listing of kind %s has no fast entry", ipo.Kind)
@@ -33,8 +30,8 @@ func (t *track) learnIPO(c *rules.Context) {
 }
 
 // learnPrice tests the first day's close, and tests again if that is corrected before the addition lands.
-func (t *track) learnPrice(c *rules.Context, f facts.Fact) {
-	if t.name != geis || t.Standing.Status != rules.Candidate || c.Waited || c.Security.IPO() == nil || f.Effective != firstTradingDay(c) {
+func (t *geisTrack) learnPrice(c *rules.Context, f facts.Fact) {
+	if t.Standing.Status != rules.Candidate || c.Waited || c.Security.IPO() == nil || f.Effective != firstTradingDay(c) {
 		return
 	}
 	if entry, _, announced := rules.Pending[addition](&t.Plan, false); announced && repeatsClose(c, entry, f.Effective) {
@@ -64,13 +61,13 @@ func (s *series) fastEntryFrom(c *rules.Context) calendar.Day {
 }
 
 // watchFastEntry tests now, and again as each of the next days ends while the price, its rate or the thresholds are missing.
-func (t *track) watchFastEntry(c *rules.Context) {
+func (t *geisTrack) watchFastEntry(c *rules.Context) {
 	t.FastEntryUntil = c.Calendar.After(max(c.Today, firstTradingDay(c)), t.fastEntryDay.At(c))
 	t.Replan()
 	t.testFastEntry(c)
 }
 
-func (t *track) testFastEntry(c *rules.Context) {
+func (t *geisTrack) testFastEntry(c *rules.Context) {
 	ipo := c.Security.IPO()
 	if ipo == nil || t.Standing.Status != rules.Candidate {
 		t.FastEntryUntil = 0
@@ -94,7 +91,8 @@ func (t *track) testFastEntry(c *rules.Context) {
 		return
 	}
 	l := t.limit(c, now)
-	weight, full := decimal.Min(float, l.fol), companyValue(c.Market, c.Security, onFirstDay, ranking.Line{ID: c.Security.ID, Price: price})
+	weight := decimal.Min(float, l.fol)
+	full := companyValue(c.Market, c.Security, onFirstDay, ranking.Line{ID: c.Security.ID, Price: price})
 	shares := exact.Int(ipo.Shares)
 	if ipo.Kind == events.Demutualisation { // its float is measured net of treasury
 		shares = screens.Outstanding(c, onFirstDay)
@@ -104,11 +102,15 @@ func (t *track) testFastEntry(c *rules.Context) {
 	if !large || !t.mayEnter(c, l, now) || !mayEnterFast(c, now) || !t.screenEntrant(c, now) {
 		return
 	}
-	move, timing := addition{By: fastEntry, Float: float, FOL: l.fol, Segment: events.MidCap}, c.AfterNotice()
+	move := addition{By: fastEntry, Float: float, FOL: l.fol, Segment: events.MidCap}
+	timing := c.AfterNotice()
 	if ipo.Kind != events.Demutualisation {
 		timing.From, timing.Nth = first, t.fastEntryDay.At(c)+1
-	} else if move.By, move.FloatView = demutualisation, facts.At(c.Today); !t.screens.Demonstrated(c, first, c.Today, weight) {
-		return
+	} else {
+		if !t.screens.Demonstrated(c, first, c.Today, weight) {
+			return
+		}
+		move.By, move.FloatView = demutualisation, facts.At(c.Today)
 	}
 	if float.LessThanOrEqual(t.minimum.At(c)) || full.Above(exact.Of(levels.Data.LargeInclusion.Decimal)) {
 		move.Segment = events.LargeCap
@@ -140,6 +142,11 @@ func (s *series) floatAtEntry(c *rules.Context, ipo *events.IPOListed, v facts.A
 	float := s.round(c, offer.Div(exact.Int(ipo.Shares)))
 	c.Note(fastEntry, rules.Measured, "the float is %s freely offered shares of %d: %s", offer, ipo.Shares, rules.Percent(float))
 	return float, true
+}
+
+// mayEnter runs the shared entry tests, for an addition between reviews.
+func (s *series) mayEnter(c *rules.Context, l limit, v facts.AsOf) bool {
+	return !c.IsZeroed(v) && s.standingWarning(c, v) == 0 && s.openToForeigners(c, l) && s.hasRoomToEnter(c, s.testHeadroom(c, l, v))
 }
 
 // mayEnterFast keeps out China A shares (GEIS 8.1.3 B) and receipts, which need a liquidity test (GEIS 5.2.3).

@@ -49,7 +49,7 @@ func announcedBy(us *facts.Security, v facts.AsOf) bool {
 }
 
 // nextExit returns the next day on which the security may leave, or take a US listing's place.
-func (t *track) nextExit(c *rules.Context) calendar.Day {
+func (t *geisTrack) nextExit(c *rules.Context) calendar.Day {
 	if t.Standing.Status == rules.Member {
 		if screens.Identified(c.Security, facts.Everything).Stands() {
 			return c.Today
@@ -62,7 +62,7 @@ func (t *track) nextExit(c *rules.Context) calendar.Day {
 	if us := usListing(c); us != nil && screens.Identified(us, facts.Everything).Stands() {
 		return c.Today
 	}
-	// Another line's news does not wake this one.
+	// Events about the US listing do not reach this track, so it looks again on each day of notice.
 	return c.ReviewDay(t.exitNotice, firstReview(c, t.exitNotice, c.Today))
 }
 
@@ -76,7 +76,7 @@ func usListing(c *rules.Context) *facts.Security {
 	return nil
 }
 
-func (t *track) decideExit(c *rules.Context) {
+func (t *geisTrack) decideExit(c *rules.Context) {
 	switch inForce, coming := t.Standing.Status == rules.Member, t.StatusOn(c, calendar.Forever) == rules.Member; {
 	case inForce && coming:
 		t.leaveUS(c)
@@ -85,7 +85,7 @@ func (t *track) decideExit(c *rules.Context) {
 	}
 }
 
-func (t *track) leaveUS(c *rules.Context) {
+func (t *geisTrack) leaveUS(c *rules.Context) {
 	e, decided := t.exitOf(c, c.Security)
 	if !decided {
 		return
@@ -105,7 +105,7 @@ func (t *track) leaveUS(c *rules.Context) {
 }
 
 // replaceUS adds a local listing, with no liquidity screen, in the segment of the US listing (GEIS 6.5.2).
-func (t *track) replaceUS(c *rules.Context) {
+func (t *geisTrack) replaceUS(c *rules.Context) {
 	us := usListing(c)
 	if us == nil || !c.Registered(c.Now()) {
 		return
@@ -115,7 +115,7 @@ func (t *track) replaceUS(c *rules.Context) {
 	if !decided || !found || e.local != c.Security.ID {
 		return
 	}
-	member, segment := trackOf(followed).stoodOn(c.Today - 1)
+	member, segment := trackOf(followed).membershipOn(c.Today - 1)
 	leftEarlier := slices.ContainsFunc(trackOf(followed).Steps, func(s step) bool {
 		_, leaves := s.Move.(exclusion)
 		return leaves && s.Announced < c.Today
@@ -139,7 +139,7 @@ func (t *track) replaceUS(c *rules.Context) {
 }
 
 // switching reports whether the security is a local listing that is about to take a US listing's place.
-func (t *track) switching() bool {
+func (t *geisTrack) switching() bool {
 	return slices.ContainsFunc(t.Steps, func(s step) bool {
 		move, adds := s.Move.(addition)
 		return adds && move.By == listingSwitch
@@ -147,7 +147,7 @@ func (t *track) switching() bool {
 }
 
 // awaitsLocalListing reports whether a member is on the list with no local listing, trading or announced
-// in time, and notes what that holds still (GEIS 6.5.3).
+// in time, and traces the change that is held back (GEIS 6.5.3).
 func (s *series) awaitsLocalListing(c *rules.Context, held string) bool {
 	listed := screens.Identified(c.Security, c.Now())
 	if !listed.Stands() {
@@ -161,7 +161,7 @@ func (s *series) awaitsLocalListing(c *rules.Context, held string) bool {
 	return true
 }
 
-// BarsNewShares keeps an offering out of such a member's index shares.
-func (t *track) BarsNewShares(c *rules.Context) bool {
-	return t.name == geis && t.Standing.Status == rules.Member && t.awaitsLocalListing(c, "its index shares do not rise")
+// BarsNewShares keeps an offering out of the index shares of a member that awaits a local listing.
+func (t *geisTrack) BarsNewShares(c *rules.Context) bool {
+	return t.Standing.Status == rules.Member && t.awaitsLocalListing(c, "its index shares do not rise")
 }

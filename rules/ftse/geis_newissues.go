@@ -10,31 +10,30 @@ import (
 )
 
 // considers reports whether this review looks at a non-member at all (GEIS 7.1.1, 8.1.3).
-func (r *review) considers() bool {
+func (r *geisReview) considers() bool {
 	c := r.c
-	adds := r.addsAt(c, r.days.month)
-	if r.name == geis {
-		newIssue := c.Security.IPO() != nil && r.standing.Status == rules.Candidate
-		if newIssue && (!r.seasoned(c, r.days) || !r.disclosed(c, r.days)) {
-			return false
-		}
-		if !adds {
-			previous := r.timetable(c.Quiet(), r.days.month-quarter)
-			adds = (newIssue && r.isDue(previous)) || r.reopened(previous)
-		}
+	semiAnnual := r.addsAt(c, r.days.month)
+	newIssue := c.Security.IPO() != nil && r.standing.Status == rules.Candidate
+	if newIssue && (!r.seasoned(c, r.days) || !r.disclosed(c, r.days)) {
+		return false
 	}
-	if !adds {
-		c.Note(r.additionRule(), rules.NoChange, "this review adds only new issues, and securities that have just become eligible")
-		if r.name == geis && c.Explaining() { // the one screen that is run every quarter
-			screens.Connected(c, r.profile.SecurityType, r.screens.ConnectCutOff(c, r.days.month), r.days.effectiveOn)
-		}
+	if semiAnnual {
+		return true
 	}
-	return adds
+	previous := r.timetable(c.Quiet(), r.days.month-quarter)
+	if (newIssue && r.isDue(previous)) || r.reopened(previous) {
+		return true
+	}
+	r.noteNoAdditions()
+	if c.Explaining() { // Stock Connect is the one screen that is run every quarter
+		screens.Connected(c, r.profile.SecurityType, r.screens.ConnectCutOff(c, r.days.month), r.days.effectiveOn)
+	}
+	return false
 }
 
 // isDue reports whether an IPO that is ready has its chance at this quarterly review: as the
 // first at which it is seasoned, or as the second if its shareholders were not known at the first.
-func (r *review) isDue(previous timetable) bool {
+func (r *geisReview) isDue(previous timetable) bool {
 	c := r.c.Quiet()
 	return !r.seasoned(c, previous) || (!r.disclosed(c, previous) && !r.seasoned(c, r.timetable(c, previous.month-quarter)))
 }
@@ -77,12 +76,9 @@ func (s *series) disclosed(c *rules.Context, days timetable) bool {
 
 // reopened reports whether something that kept the security out of the previous review has ended since.
 // It is then looked at without waiting for a semi-annual review (GEIS 6.4 to 6.6, 7.2.2, 7.4.2).
-func (r *review) reopened(previous timetable) bool {
+func (r *geisReview) reopened(previous timetable) bool {
 	c := r.c.Quiet()
-	postponed := slices.ContainsFunc(r.postponed, func(s step) bool {
-		_, adds := s.Move.(addition)
-		return adds
-	})
+	postponed := slices.ContainsFunc(r.postponed, isAddition)
 	auditBan := r.screens.AuditBanEnds(c, screens.Identified(c.Security, c.Now()))
 	if postponed || between(previous.cutOff, r.standing.Parts.BarredUntil, r.days.cutOff) || between(previous.cutOff, auditBan, r.days.cutOff) {
 		return true

@@ -14,31 +14,28 @@ import (
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
-// A spell is a security's membership and segment from a day on.
-type spell struct {
+// A membership is a security's status and segment from a day on.
+type membership struct {
 	From    calendar.Day
 	Member  bool
 	Segment events.Segment
 }
 
-// Land also remembers the spells of the last year, for a ranking reads the indices as they stood at its cut-off.
-func (t *track) Land(c *rules.Context) {
+// Land also records the last year of memberships, because a ranking reads the indices as they stood at its cut-off.
+func (t *geisTrack) Land(c *rules.Context) {
 	t.Plan.Land(c)
-	if t.name != geis {
+	now := membership{c.Today, t.Standing.Status == rules.Member, segmentOf(t.Standing)}
+	if member, segment := t.membershipOn(c.Today); member == now.Member && segment == now.Segment {
 		return
 	}
-	now := spell{c.Today, t.Standing.Status == rules.Member, segmentOf(t.Standing)}
-	if member, segment := t.stoodOn(c.Today); member == now.Member && segment == now.Segment {
-		return
+	for len(t.Memberships) > 1 && t.Memberships[1].From < c.Today.AddMonths(-4*quarter) {
+		t.Memberships = t.Memberships[1:]
 	}
-	for len(t.Spells) > 1 && t.Spells[1].From < c.Today.AddMonths(-4*quarter) {
-		t.Spells = t.Spells[1:]
-	}
-	t.Spells = append(t.Spells, now)
+	t.Memberships = append(t.Memberships, now)
 }
 
-func (t *track) stoodOn(day calendar.Day) (member bool, segment events.Segment) {
-	for _, s := range slices.Backward(t.Spells) {
+func (t *geisTrack) membershipOn(day calendar.Day) (member bool, segment events.Segment) {
+	for _, s := range slices.Backward(t.Memberships) {
 		if s.From <= day {
 			return s.Member, s.Segment
 		}
@@ -53,12 +50,12 @@ func segmentOf(s standing) events.Segment {
 	return s.Parts.Segment
 }
 
-var _ rules.Sized = (*track)(nil)
+var _ rules.Sized = (*geisTrack)(nil)
 
 // openingSegment is the reason for a segment that a registration gave, or that stood before the region's first ranking.
 const openingSegment events.RuleCode = "opening-segment"
 
-func (t *track) OpeningSegment(c *rules.Context) (opening rules.Change, ranked bool) {
+func (t *geisTrack) OpeningSegment(c *rules.Context) (opening rules.Change, ranked bool) {
 	if len(t.Regions) == 0 {
 		return opening, false
 	}
@@ -67,14 +64,14 @@ func (t *track) OpeningSegment(c *rules.Context) (opening rules.Change, ranked b
 		return opening, false
 	}
 	if segment := segmentOf(t.Standing); segment != "" {
-		since := t.Spells[len(t.Spells)-1].From
+		since := t.Memberships[len(t.Memberships)-1].From
 		opening = rules.Change{Day: since, Announced: since, Reasons: []events.RuleCode{openingSegment}}
 		opening.SetSegments("", segment)
 	}
 	return opening, true
 }
 
-func (t *track) SegmentOutlook(c *rules.Context) []rules.Change {
+func (t *geisTrack) SegmentOutlook(c *rules.Context) []rules.Change {
 	changes := t.SegmentChanges(c, segmentOf)
 	for i := range changes {
 		_, to := changes[i].Segments()
@@ -88,14 +85,14 @@ func (t *track) SegmentOutlook(c *rules.Context) []rules.Change {
 	return changes
 }
 
-func trackOf(followed rules.Track) *track {
-	t, _ := followed.(*track)
+func trackOf(followed rules.Track) *geisTrack {
+	t, _ := followed.(*geisTrack)
 	return t
 }
 
 // size places the security by its region's ranking (GEIS 7.6). It reports false if that leaves it out, and by which rule.
 // Where there is no ranking, a member keeps its segment and a candidate enters without one.
-func (r *review) size(weight decimal.Decimal, scope scope) (segment events.Segment, by rules.Rule, in bool) {
+func (r *geisReview) size(weight decimal.Decimal, scope scope) (segment events.Segment, by rules.Rule, in bool) {
 	c, line := r.c, ranking.Line{Member: r.standing.Status == rules.Member}
 	if line.Member {
 		line.Segment = r.standing.Parts.Segment
@@ -122,4 +119,12 @@ func (r *review) size(weight decimal.Decimal, scope scope) (segment events.Segme
 		r.because(r.ranking.Declared)
 	}
 	return segment, by, segment != ""
+}
+
+var _ rules.Placer = (*geisTrack)(nil)
+
+// PlaceIn divides the global series by region, country classification and size (GEIS 1.1.1, 1.1.2).
+func (t *geisTrack) PlaceIn(c *rules.Context, country events.Country) (rules.Place, bool) {
+	class := countries.Of(c.Market, country, c.Now())
+	return rules.Place{Country: country, Region: class.Region, Market: class.Status, Segment: t.Standing.Parts.Segment}, true
 }

@@ -3,8 +3,6 @@ package ftse
 import (
 	"slices"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
@@ -14,9 +12,6 @@ import (
 
 // watchedLate reports whether surveillance that began after the cut-off stops the review's change (GEIS 6.4.1).
 func (s *series) watchedLate(c *rules.Context, effective calendar.Day) bool {
-	if s.name != geis {
-		return false
-	}
 	a, watched := screens.Watched(c.Security, facts.InEffect(effective-1), false)
 	if !watched || !s.lateSurveillanceStops.At(c) {
 		return false
@@ -26,11 +21,8 @@ func (s *series) watchedLate(c *rules.Context, effective calendar.Day) bool {
 	return true
 }
 
-// learnSurveillance does the same to what a review has announced. Deletions go ahead.
-func (t *track) learnSurveillance(c *rules.Context, f facts.Fact) {
-	if t.name != geis {
-		return
-	}
+// learnSurveillance cancels what a review has announced (GEIS 6.4.1). Deletions go ahead.
+func (t *geisTrack) learnSurveillance(c *rules.Context, f facts.Fact) {
 	t.noteWait(c, f)
 	for _, s := range t.Steps {
 		if _, watched := screens.Watched(c.Security, facts.InEffect(s.Day-1), false); watched && s.Review != 0 && t.lateSurveillanceStops.At(c) {
@@ -40,7 +32,7 @@ func (t *track) learnSurveillance(c *rules.Context, f facts.Fact) {
 }
 
 // nextPostponement returns the day on which to look at the segments of GEIS 6.4.2: a review's Thursday, and daily while its change waits.
-func (t *track) nextPostponement(c *rules.Context) calendar.Day {
+func (t *geisTrack) nextPostponement(c *rules.Context) calendar.Day {
 	if t.Postponed != nil {
 		return c.Today
 	}
@@ -57,8 +49,8 @@ func (t *track) nextPostponement(c *rules.Context) calendar.Day {
 	return calendar.Forever
 }
 
-// postpone holds a review's change while the security is in such a segment, and announces it again at T+5 when it leaves.
-func (t *track) postpone(c *rules.Context) {
+// postpone holds a review's change while the security is in a surveillance segment of GEIS 6.4.2, and announces it again at T+5 when it leaves.
+func (t *geisTrack) postpone(c *rules.Context) {
 	a, watched := screens.Watched(c.Security, c.Now(), true)
 	if !watched {
 		t.resume(c)
@@ -75,23 +67,14 @@ func (t *track) postpone(c *rules.Context) {
 	t.Withdraw(c, postponement, due)
 }
 
-func (t *track) resume(c *rules.Context) {
+func (t *geisTrack) resume(c *rules.Context) {
 	postponed := t.Postponed
 	t.Postponed = nil
 	for _, s := range postponed {
 		ended, _ := facts.Latest[*events.SurveillanceEnded](c.Security.Other, c.Now())
-		fol := t.limit(c.Quiet(), c.Now()).fol
-		switch move := s.Move.(type) { // a limit may have fallen meanwhile
-		case addition:
-			move.FOL = decimal.Min(move.FOL, fol)
-			s.Move = move
-		case update:
-			if move.FOL != nil {
-				move.FOL = new(decimal.Min(*move.FOL, fol))
-			}
-			s.Move = move
-		}
-		s.Timing.Told, s.Timing.Notice, s.Day = c.Announced, t.longNotice.At(c), 0
+		s.Move = withFOLAtMost(s.Move, t.limit(c.Quiet(), c.Now()).fol) // the FOL may have fallen meanwhile
+		s.Timing.Told, s.Timing.Notice = c.Announced, t.longNotice.At(c)
+		s.Day = 0
 		s.Causes = append(slices.Clip(s.Causes), ended.Seq)
 		if t.Deletes(c, s) || t.stillQualifies(c, s.Review) {
 			c.Note(postponement, rules.Applied, "it has left the segment, so the %s review's change goes ahead", s.Review)
@@ -100,28 +83,28 @@ func (t *track) resume(c *rules.Context) {
 	}
 }
 
-func (t *track) stillQualifies(c *rules.Context, review calendar.Month) bool {
+func (t *geisTrack) stillQualifies(c *rules.Context, review calendar.Month) bool {
 	now := c.Now()
 	listed, reported := screens.OnConnect(c.Security, now)
-	return c.Registered(now) && !c.IsZeroed(now) && !c.IsFrozen(review) && t.warned(c, now) == 0 && (listed || reported == 0) &&
+	return c.Registered(now) && !c.IsZeroed(now) && !c.IsFrozen(review) && t.standingWarning(c, now) == 0 && (listed || reported == 0) &&
 		(t.Standing.Status == rules.Member || t.screenEntrant(c, now))
 }
 
 // StopsShares implements [actions.Supervisor].
-func (t *track) StopsShares(c *rules.Context, effective calendar.Day) (rules.Rule, bool) {
+func (t *geisTrack) StopsShares(c *rules.Context, effective calendar.Day) (rules.Rule, bool) {
 	return lateSurveillance, t.Standing.Status == rules.Member && t.watchedLate(c, effective)
 }
 
 // PostponementDay implements [actions.Supervisor].
-func (t *track) PostponementDay(c *rules.Context, review calendar.Month) calendar.Day {
-	if _, ever := facts.Latest[*events.SurveillanceStarted](c.Security.Other, facts.Everything); !ever || t.name != geis {
+func (t *geisTrack) PostponementDay(c *rules.Context, review calendar.Month) calendar.Day {
+	if _, ever := facts.Latest[*events.SurveillanceStarted](c.Security.Other, facts.Everything); !ever {
 		return calendar.Forever
 	}
 	return c.ReviewDay(t.postponementDay, review)
 }
 
 // PostponesShares implements [actions.Supervisor].
-func (t *track) PostponesShares(c *rules.Context) (by rules.Rule, notice int, postpones bool) {
+func (t *geisTrack) PostponesShares(c *rules.Context) (by rules.Rule, notice int, postpones bool) {
 	_, watched := screens.Watched(c.Security, c.Now(), true)
 	return postponement, t.longNotice.At(c), watched && t.Standing.Status == rules.Member
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
-// A region is what its reviews have worked out.
+// A region holds the results of its last two rankings.
 type region struct {
 	Latest ranking.Ranking
 	// Previous are the levels of the ranking before, which hold until the latest is in force.
@@ -69,7 +69,7 @@ func (t timetable) marketView() facts.AsOf {
 }
 
 // ranked returns a region's ranking for a review, or nil if the region is not declared complete.
-// The first security to ask pays for it. Everything that it reads lies before lock-down, so any would get the same.
+// It is computed for the first security that asks, and kept. It reads only facts from before lock-down, so the order of asking does not matter.
 func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *ranking.Ranking {
 	r := s.Regions[name]
 	if r != nil && r.Latest.Review == days.month {
@@ -127,7 +127,7 @@ func (s *series) universeOf(c *rules.Context, name events.Region, days timetable
 			continue
 		}
 		line := ranking.Line{ID: peer.Security.ID, Price: price}
-		if line.Member, line.Segment = trackOf(followed).stoodOn(u.cutOff); line.Member && line.Segment != events.MicroCap {
+		if line.Member, line.Segment = trackOf(followed).membershipOn(u.cutOff); line.Member && line.Segment != events.MicroCap {
 			weight, _ := s.measuredWeight(peer, v)
 			shares, part := screens.Outstanding(peer, v), s.finalPart(peer, &profile, days, weight)
 			line.Investable = price.Mul(shares).MulWhole(part)

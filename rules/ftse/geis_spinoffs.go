@@ -17,7 +17,7 @@ const (
 
 // scope is that of a member twice a year. Parent and child of a spin-off are also looked at once they
 // have a trading record apart: the child as a new issue, and not at all before then (GEIS 9.4).
-func (r *review) scope() scope {
+func (r *geisReview) scope() scope {
 	c, usual := r.c, notLookedAt
 	if r.addsAt(c, r.days.month) {
 		usual = asMember

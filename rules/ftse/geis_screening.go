@@ -31,7 +31,7 @@ func (m exclusion) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 }
 
 // exclude turns a member's failure into its deletion.
-func (r *review) exclude(f *screens.Failure) exclusion {
+func (r *geisReview) exclude(f *screens.Failure) exclusion {
 	r.because(f.Causes...)
 	if f.Rule == screens.Surveillance || f.Rule == screens.Trading {
 		return exclusion{f.Rule, r.screenBanMonths.At(r.c)}
@@ -39,28 +39,26 @@ func (r *review) exclude(f *screens.Failure) exclusion {
 	return exclusion{By: f.Rule}
 }
 
-// deletion takes out a member on a ground that both series have. That does not spare it the ban of a screen that it fails too.
-func (r *review) deletion(by rules.Rule) rules.Move[parts] {
-	if r.name == geis {
-		failure := screens.Unwatched(r.c, r.atCutOff)
-		if failure == nil && r.scope() != notLookedAt {
-			record := screens.Read(r.c, r.days.entryCutOff)
-			failure = r.screens.Trading(r.c, &record)
-		}
-		if failure != nil {
-			return exclusion{by, r.exclude(failure).Months}
-		}
+// deletion deletes a member by a shared rule. If it also fails a screen that carries a ban, the ban applies.
+func (r *geisReview) deletion(by rules.Rule) rules.Move[parts] {
+	failure := screens.Unwatched(r.c, r.atCutOff)
+	if failure == nil && r.scope() != notLookedAt {
+		record := screens.Read(r.c, r.days.entryCutOff)
+		failure = r.screens.Trading(r.c, &record)
+	}
+	if failure != nil {
+		return exclusion{by, r.exclude(failure).Months}
 	}
 	return rules.Deletion[parts]{By: by}
 }
 
 // screenMember runs every screen, so that the explanation is whole, and returns the first failure.
 // Those with a ban come first. The ones that rest on a year's data run twice a year.
-func (r *review) screenMember(weight decimal.Decimal, measured bool, scope scope) *screens.Failure {
+func (r *geisReview) screenMember(weight decimal.Decimal, measured bool, scope scope) *screens.Failure {
 	c := r.c
 	watched, outside := screens.Unwatched(c, r.atCutOff), screens.Universe(c, &r.profile, r.class, r.atCutOff)
 	var unconnected *screens.Failure
-	// A removal is acted on when it comes. This is for one that came before the security was a member.
+	// A removal from Stock Connect deletes a member between reviews. This catches one from before the security was a member.
 	if listed, seq := screens.OnConnect(c.Security, facts.InEffect(r.days.effectiveOn)); seq != 0 && !c.Screen(screens.StockConnect, listed,
 		"it must be on the Stock Connect list on %s", r.days.effectiveOn) {
 		unconnected = &screens.Failure{Rule: screens.StockConnect, Causes: []events.Seq{seq}}
@@ -80,7 +78,7 @@ func (r *review) screenMember(weight decimal.Decimal, measured bool, scope scope
 }
 
 // screenCandidate reports whether a non-member passes every screen.
-func (r *review) screenCandidate(weight decimal.Decimal) bool {
+func (r *geisReview) screenCandidate(weight decimal.Decimal) bool {
 	c := r.c
 	if until := r.standing.Parts.BarredUntil; until != 0 && !c.Screen(screenBan, r.days.cutOff >= until, "deleted by a screen, it needs a cut-off on or after %s", until) {
 		return false
@@ -107,7 +105,7 @@ func (s *series) screenEntrant(c *rules.Context, v facts.AsOf) bool {
 }
 
 // venueInTime keeps out a security that came to an eligible venue only after the entry cut-off (GEIS 8.1.3 E).
-func (r *review) venueInTime() *screens.Failure {
+func (r *geisReview) venueInTime() *screens.Failure {
 	if venue, found := facts.Latest[*events.VenueChanged](r.c.Security.Other, facts.At(r.days.entryCutOff)); found && !venue.Data.Eligible {
 		r.c.Note(screens.Venue, rules.Failed, "its venue was not eligible at the entry cut-off")
 		return &screens.Failure{Rule: screens.Venue}
@@ -126,20 +124,20 @@ func (s *series) votes(c *rules.Context, class countries.Class, v facts.AsOf) *s
 }
 
 // peerLiquidity tests another line as its own review does, before any exception. It returns no context if the line is unknown.
-func (r *review) peerLiquidity(id events.SecurityID) (peer *rules.Context, record screens.Record, tested, liquid bool) {
+func (r *geisReview) peerLiquidity(id events.SecurityID) (peer *rules.Context, record screens.Record, tested, liquid bool) {
 	peer, followed, found := r.c.Peers.Peer(r.c.Methodology, id)
 	if !found || !peer.Registered(r.atCutOff) || peer.Security.Ended(r.atCutOff) {
 		return nil, record, false, false
 	}
 	peer.RulesOf = r.c.RulesOf
 	weight, measured := r.measuredWeight(peer, r.atCutOff)
-	member, _ := trackOf(followed).stoodOn(r.days.cutOff)
+	member, _ := trackOf(followed).membershipOn(r.days.cutOff)
 	record = screens.Read(peer, r.days.entryCutOff)
 	return peer, record, measured && r.screens.Testable(peer, &record), r.screens.Liquid(peer, &record, weight, member) == nil
 }
 
-// receipt implements GEIS 5.2.3. Without volumes a member stays, and a candidate has not shown that it is needed.
-func (r *review) receipt(own *screens.Record) *screens.Failure {
+// receipt implements GEIS 5.2.3. Without trading volumes a member stays, and a candidate is not added.
+func (r *geisReview) receipt(own *screens.Record) *screens.Failure {
 	c := r.c
 	link, linked := screens.Underlying(c.Security, r.atCutOff)
 	if !linked || r.profile.SecurityType == events.ChinaN {
@@ -167,7 +165,7 @@ func (r *review) receipt(own *screens.Record) *screens.Failure {
 }
 
 // keptAsConvertible implements GEIS 6.3.2 for a member that has failed the liquidity screen.
-func (r *review) keptAsConvertible(weight decimal.Decimal) bool {
+func (r *geisReview) keptAsConvertible(weight decimal.Decimal) bool {
 	c, into, v := r.c, r.profile.ConvertsInto, facts.At(r.days.entryCutOff)
 	price, priced := c.Security.PriceUSD(c.Market, v)
 	if into == "" || !priced || r.standing.Parts.Segment == events.MicroCap {
@@ -177,7 +175,7 @@ func (r *review) keptAsConvertible(weight decimal.Decimal) bool {
 		c.Screen(screens.HighPrice, r.isEligibleLine(into), "it converts into %s, which must be a line of the company that passes the screens", into)
 }
 
-func (r *review) isEligibleLine(id events.SecurityID) bool {
+func (r *geisReview) isEligibleLine(id events.SecurityID) bool {
 	for _, line := range r.c.Security.Lines() {
 		if line.ID != id {
 			continue
@@ -186,20 +184,18 @@ func (r *review) isEligibleLine(id events.SecurityID) bool {
 		if peer == nil || !liquid {
 			return false
 		}
-		other, profile := *r, line.Profile(r.atCutOff)
+		profile := line.Profile(r.atCutOff)
+		other := *r.review
 		other.c = peer
 		float, consistent := r.float(peer, r.atCutOff)
-		return (!consistent || other.meetsMinimum(float, other.testedLimit().fol)) && r.warned(peer, r.atCutOff) == 0 &&
+		return (!consistent || other.meetsMinimum(float, other.testedLimit().fol)) && r.standingWarning(peer, r.atCutOff) == 0 &&
 			nil == cmp.Or(screens.Universe(peer, &profile, r.class, r.atCutOff), screens.Unwatched(peer, r.atCutOff), r.screens.Trading(peer, &record))
 	}
 	return false
 }
 
 // leaveBetweenReviews takes out a security that leaves Stock Connect or its eligible venue (GEIS 9.7, Appendix A).
-func (t *track) leaveBetweenReviews(c *rules.Context, by rules.Rule, f facts.Fact) {
-	if t.name != geis {
-		return
-	}
+func (t *geisTrack) leaveBetweenReviews(c *rules.Context, by rules.Rule, f facts.Fact) {
 	s := rules.Triggered[parts](c, f.Stamp, exclusion{By: by})
 	day := s.Timing.Day(c.Quiet())
 	_, latest := screens.OnConnect(c.Security, facts.InEffect(day))
@@ -211,10 +207,7 @@ func (t *track) leaveBetweenReviews(c *rules.Context, by rules.Rule, f facts.Fac
 		c.Note(by, rules.NoChange, "a later report stands by %s", day)
 		return
 	}
-	t.Withdraw(c, by, func(s step) bool {
-		_, adds := s.Move.(addition)
-		return adds && s.Day >= f.Effective
-	})
+	t.Withdraw(c, by, func(s step) bool { return isAddition(s) && s.Day >= f.Effective })
 	if t.StatusOn(c, day) == rules.Member {
 		c.Note(by, rules.Applied, "it is not eligible from %s, and is deleted then or as soon as notice allows", f.Effective)
 		t.Schedule(c, s)
@@ -222,7 +215,7 @@ func (t *track) leaveBetweenReviews(c *rules.Context, by rules.Rule, f facts.Fac
 }
 
 // describeScreens flags what stands against the security today, and traces how today's facts would be screened.
-func (t *track) describeScreens(c *rules.Context, described *rules.Parts) {
+func (t *geisTrack) describeScreens(c *rules.Context, described *rules.Parts) {
 	v, profile := c.Now(), c.Security.Profile(c.Now())
 	class := countries.Of(c.Market, profile.Country, v)
 	for _, f := range []*screens.Failure{screens.Universe(c, &profile, class, v), screens.Unwatched(c, v), t.screens.Audited(c, c.Today)} {

@@ -40,9 +40,6 @@ func (s *series) finalPart(c *rules.Context, p *events.SecurityChanged, days tim
 
 // factorOn returns the factor of a security that joins between reviews, as a part of its weight.
 func (s *series) factorOn(c *rules.Context, day calendar.Day) (*decimal.Decimal, events.Seq) {
-	if s.name != geis {
-		return nil, 0
-	}
 	profile := c.Security.Profile(facts.InEffect(day))
 	factor, seq := s.factorIn(c, &profile, facts.InEffect(day), (s.reviewAfter(c.Quiet(), day) - quarter).Last())
 	return partial(factor), seq
@@ -64,7 +61,7 @@ func (p parts) factor() decimal.Decimal {
 }
 
 // included returns the review's factor, and whether any of the market is included.
-func (r *review) included() (decimal.Decimal, bool) {
+func (r *geisReview) included() (decimal.Decimal, bool) {
 	factor, seq := r.factorAt(r.c, &r.profile, r.days)
 	if r.standing.Status != rules.Member || !factor.Equal(r.standing.Parts.factor()) {
 		r.because(seq)
