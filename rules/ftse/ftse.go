@@ -23,15 +23,12 @@ package ftse
 import (
 	"reflect"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
-)
-
-const (
-	uk   events.Methodology = "ftse-uk"
-	geis events.Methodology = "ftse-geis"
 )
 
 // A series is one of the two index series.
@@ -53,6 +50,10 @@ type seriesRules interface {
 	ignores(c *rules.Context, stated facts.Dated[*events.FOLChanged]) bool
 	// entryCutOffRule returns the rule that dates a review's entry cut-off.
 	entryCutOffRule(c *rules.Context, review calendar.Month) dayRule
+	// minimumFloatOf returns the float that the security needs, before any exception.
+	minimumFloatOf(c *rules.Context, v facts.AsOf) decimal.Decimal
+	// divided reports whether the series has indices by region, country classification and size (GEIS 1.1.2).
+	divided() bool
 }
 
 func (s *series) Name() events.Methodology        { return s.name }
@@ -77,3 +78,6 @@ func (s *series) Follow() rules.Track {
 func (*series) Moves() []reflect.Type {
 	return rules.MoveTypes[parts](opening{}, addition{}, update{}, folDecrease{}, zeroCut{}, exclusion{})
 }
+
+// Divided implements [rules.Divider].
+func (s *series) Divided() bool { return s.own.divided() }

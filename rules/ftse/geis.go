@@ -13,6 +13,8 @@ import (
 	"github.com/floatbook/floatbook/rules/ftse/internal/screens"
 )
 
+const geis events.Methodology = "ftse-geis"
+
 // GEIS returns the methodology ftse-geis.
 func GEIS() rules.Methodology {
 	s := &series{name: geis, parameters: sharedParameters(geis, assumed), additionRule: globalAddition, minimumRule: globalMinimum}
@@ -26,6 +28,12 @@ func GEIS() rules.Methodology {
 type geisRules struct{ *series }
 
 func (geisRules) follow(shared track) rules.Track { return &geisTrack{track: shared} }
+
+func (geisRules) divided() bool { return true }
+
+func (s geisRules) minimumFloatOf(c *rules.Context, _ facts.AsOf) decimal.Decimal {
+	return s.minimum.At(c)
+}
 
 func (geisRules) ignores(*rules.Context, facts.Dated[*events.FOLChanged]) bool { return false }
 

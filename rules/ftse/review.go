@@ -45,7 +45,7 @@ func (t *track) startReview(c *rules.Context) *review {
 	}
 	t.NextReview += quarter
 	c.ForReview(month)
-	c.Title("%s review", month)
+	c.TitleReview(month)
 	days := t.timetable(c, month)
 	onEffectiveDay := t.On(c, days.effectiveOn)
 	if onEffectiveDay.Status == rules.Delisted {

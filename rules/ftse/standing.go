@@ -73,7 +73,7 @@ func deleteIfTooLow(c *rules.Context, s *standing, day calendar.Day, floor decim
 	p := &s.Parts
 	weight := p.investable()
 	if len(by) > 0 && c.Explaining() {
-		c.Note(by[len(by)-1], rules.Applied, "%s", p.arithmetic())
+		c.NoteWeight(by[len(by)-1], "%s", p.arithmetic())
 	}
 	if weight.IsPositive() && (p.Adjustment.IsZero() || weight.GreaterThan(floor)) {
 		return by

@@ -9,6 +9,8 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
+const uk events.Methodology = "ftse-uk"
+
 // UK returns the methodology ftse-uk.
 func UK() rules.Methodology {
 	s := &series{name: uk, parameters: sharedParameters(uk, stated), additionRule: reviewAddition, minimumRule: minimumFloat}
@@ -38,6 +40,16 @@ type ukRules struct{ *series }
 func (ukRules) follow(shared track) rules.Track { return &ukTrack{shared} }
 
 func (s ukRules) entryCutOffRule(*rules.Context, calendar.Month) dayRule { return s.entryCutOff }
+
+func (ukRules) divided() bool { return false }
+
+func (s ukRules) minimumFloatOf(c *rules.Context, v facts.AsOf) decimal.Decimal {
+	minimum := s.foreignMinimum.At(c)
+	if c.Security.Profile(v).Incorporated == "GB" {
+		minimum = s.minimum.At(c)
+	}
+	return minimum
+}
 
 func (ukRules) ignores(c *rules.Context, stated facts.Dated[*events.FOLChanged]) bool {
 	if stated.Data.BindsUKInvestors() {
@@ -85,11 +97,7 @@ func (r ukReview) considers() bool {
 
 // hasMinimumFloat implements UK A.
 func (r ukReview) hasMinimumFloat(c *rules.Context, float, _ decimal.Decimal) bool {
-	incorporated := c.Security.Profile(r.atCutOff).Incorporated
-	minimum := r.foreignMinimum.At(c)
-	if incorporated == "GB" {
-		minimum = r.minimum.At(c)
-	}
+	minimum := r.series.own.minimumFloatOf(c, r.atCutOff)
 	if ipo := c.Security.IPO(); ipo != nil && ipo.FloatExpected && float.LessThan(minimum) {
 		if until := firstTradingDay(c).AddMonths(r.newIssueMonths.At(c)); r.days.cutOff <= until {
 			least := r.newIssueMinimum.At(c)
@@ -98,5 +106,5 @@ func (r ukReview) hasMinimumFloat(c *rules.Context, float, _ decimal.Decimal) bo
 		}
 	}
 	return c.Screen(minimumFloat, float.GreaterThanOrEqual(minimum), "the float is %s; a company incorporated in %s needs %s",
-		rules.Percent(float), incorporated, rules.Percent(minimum))
+		rules.Percent(float), c.Security.Profile(r.atCutOff).Incorporated, rules.Percent(minimum))
 }

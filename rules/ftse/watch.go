@@ -42,10 +42,7 @@ func (s *series) nearMinimumFloat(c *rules.Context, member bool, p rules.Parts) 
 	if p.FreeFloat == nil {
 		return nil
 	}
-	minimum := s.minimum.At(c)
-	if s.name == uk && c.Security.Profile(c.Now()).Incorporated != "GB" {
-		minimum = s.foreignMinimum.At(c)
-	}
+	minimum := s.own.minimumFloatOf(c, c.Now())
 	over := p.FreeFloat.Sub(minimum)
 	if over.Abs().LessThanOrEqual(floatMargin) || (member && over.IsNegative()) {
 		return []rules.Threshold{{Rule: minimumFloat.Code, Value: *p.FreeFloat, Level: minimum, Name: "the minimum float", Lags: true}}
