@@ -22,7 +22,7 @@ func withActions() ([]rules.Methodology, map[events.Methodology]*actions.Rules) 
 	return all, treatments
 }
 
-// ofShares gives each notice of a weight its twin in the topic of index shares.
+// ofShares maps each kind of notice of a weight to the same kind for index shares.
 var ofShares = map[events.NoticeType]events.NoticeType{
 	events.WeightScheduled: events.SharesScheduled,
 	events.WeightAmended:   events.SharesAmended,
@@ -41,16 +41,16 @@ func (s *security) allTracks() iter.Seq[*track] {
 	}
 }
 
-// actions returns the rules' side of a track's companion.
+// actions returns the rules' track of the index shares that belong to a track of weights.
 func (t *track) actions() *actions.Track {
 	companion, _ := t.shares.Track.(*actions.Track)
 	return companion
 }
 
-// toldOn returns the weight that subscribers expect on a day.
-func (t *track) toldOn(day calendar.Day) decimal.Decimal {
+// announcedWeightOn returns the weight that subscribers expect on a day.
+func (t *track) announcedWeightOn(day calendar.Day) decimal.Decimal {
 	_, weight := t.InForce()
-	for _, change := range t.told {
+	for _, change := range t.announced {
 		if change.Day <= day {
 			weight = change.Weight
 		}
@@ -93,10 +93,11 @@ func counterparties(f facts.Fact) []events.SecurityID {
 	return nil
 }
 
-// tellCounterparties passes a security's action on to the others that it names, or keeps it for their registration.
-func (b *Book) tellCounterparties(s *security, f facts.Fact) {
+// forwardToCounterparties passes a security's action on to the others that it names, or keeps it for their registration.
+func (b *Book) forwardToCounterparties(s *security, f facts.Fact) {
 	for _, id := range counterparties(f) {
-		switch other := b.securities[id]; {
+		other := b.securities[id]
+		switch {
 		case s.IsRepeat(f.Seq):
 		case other != nil:
 			b.receive(other, s, f)
@@ -106,8 +107,8 @@ func (b *Book) tellCounterparties(s *security, f facts.Fact) {
 	}
 }
 
-// tellAwaited passes on the actions that named a security before it was registered.
-func (b *Book) tellAwaited(s *security) {
+// receiveAwaited passes on the actions that named a security before it was registered.
+func (b *Book) receiveAwaited(s *security) {
 	for _, id := range b.awaited[s.ID] {
 		from := b.securities[id]
 		for _, f := range from.Actions {
@@ -127,11 +128,12 @@ func (b *Book) receive(s, from *security, f facts.Fact) {
 		reopen(t, c)
 		reopen(t.shares, c)
 		t.actions().Receive(c, f, from.ID)
-		b.settle(t.shares, c, true)
+		b.finishCall(t.shares, c, true)
 	}
 }
 
-// retractFromCounterparties takes an action from the others that it named, leaves them its repeat if it has one, and returns them.
+// retractFromCounterparties removes an action from the other securities that it named, and returns them.
+// If another event states the same action, they get that one instead.
 func (b *Book) retractFromCounterparties(s *security, action, repeat facts.Fact) []*security {
 	var others []*security
 	for _, id := range counterparties(action) {
@@ -146,7 +148,7 @@ func (b *Book) retractFromCounterparties(s *security, action, repeat facts.Fact)
 	return others
 }
 
-// handOver lets what a retracted action scheduled stand on the word of the feed that repeated it.
+// handOver keeps what a retracted action scheduled, because another event states the same action. That event becomes its cause.
 func (b *Book) handOver(securities []*security, action, repeat facts.Fact) {
 	for _, s := range securities {
 		for _, t := range s.tracks {

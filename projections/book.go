@@ -1,7 +1,20 @@
-// Package projections is the fold: it takes the log's records one by one and keeps
-// each security's facts, standing and schedule, giving out notices as they change.
+// Package projections is the fold: it reads the log's records one by one, and keeps each
+// security's facts, standing and schedule in a [Book].
 //
-// The live processor, a replay, a forecast and a restatement all run this fold and
+// [Book.Check] says whether an event fits what the book holds, and [Book.Apply] folds a
+// record in. Apply first moves the clock to the record's time. At each exchange's midnight
+// on the way, it runs the decisions of the day that ends, and puts the next day's changes in
+// force. It then files the event as a dated fact, and passes it to the security's tracks.
+// A security has one track of its weight for each of its methodologies (see package rules),
+// and beside each a track of its index shares (see package actions).
+//
+// After each call into a track, the book compares the track's schedule with what it has
+// announced, and returns the difference as notices in an [Effect]. The track then waits in
+// its exchange's agenda for its next decision or change, so a record costs only as much as
+// the securities that it touches. [Book.Positions] reads today's weights, and a [Prospect]
+// reads what lies ahead.
+//
+// The live processor, a replay, a forecast and a restatement all run this fold, and
 // differ only in the records that they feed it. It has no I/O, clock or randomness.
 package projections
 

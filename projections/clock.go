@@ -41,12 +41,13 @@ func (b *Book) passMidnight(x *exchange) {
 	due := x.due(tomorrow)
 	for _, w := range due {
 		t := w.track
-		if c := b.begin(t, rules.Entry{Occasion: rules.OnDecision, Title: "the day ends"}); t.NextDecision(c.Quiet()) == x.today {
+		c := b.begin(t, rules.Entry{Occasion: rules.OnDecision, Title: "the day ends"})
+		if t.NextDecision(c.Quiet()) == x.today {
 			t.Decide(c)
 			if t.shares != nil {
 				t.actions().Guard(c, t.Track)
 			}
-			b.report(t, c)
+			b.emit(t, c)
 		}
 	}
 	x.enter(tomorrow)
@@ -55,23 +56,24 @@ func (b *Book) passMidnight(x *exchange) {
 	}
 }
 
-// A waking is an entry in an agenda. It has its own place in the order, so that sorting a review's need not visit the tracks.
-type waking struct {
+// An agendaEntry is a track that is due on a day. It holds its own sort key, so that sorting a review's many entries need not read the tracks.
+type agendaEntry struct {
 	*track
 	order int64
 }
 
-// enlist puts a track in its exchange's agenda for the day on which it is to wake.
-func (t *track) enlist(day calendar.Day) {
-	if x := t.security.exchange; day != calendar.Forever {
-		x.agenda[day] = append(x.agenda[day], waking{t, int64(t.security.number)<<16 | int64(t.number)})
+// addToAgenda puts a track in its exchange's agenda for a day.
+func (t *track) addToAgenda(day calendar.Day) {
+	x := t.security.exchange
+	if day != calendar.Forever {
+		x.agenda[day] = append(x.agenda[day], agendaEntry{t, int64(t.security.number)<<16 | int64(t.number)})
 	}
 }
 
-// due takes from the agenda the tracks to wake as a day begins, in order of registration.
-func (x *exchange) due(day calendar.Day) []waking {
-	due := slices.DeleteFunc(x.agenda[day], func(w waking) bool { return w.wake != day || w.security.exchange != x })
+// due takes from the agenda the tracks that are due as a day begins, in order of registration.
+func (x *exchange) due(day calendar.Day) []agendaEntry {
+	due := slices.DeleteFunc(x.agenda[day], func(w agendaEntry) bool { return w.dueOn != day || w.security.exchange != x })
 	delete(x.agenda, day)
-	slices.SortFunc(due, func(a, b waking) int { return cmp.Compare(a.order, b.order) })
+	slices.SortFunc(due, func(a, b agendaEntry) int { return cmp.Compare(a.order, b.order) })
 	return slices.Compact(due)
 }

@@ -21,8 +21,8 @@ type exchange struct {
 	today      calendar.Day // zero until the first security comes
 	began      time.Time    // today's first instant
 	midnight   time.Time    // tomorrow's
-	// agenda lists the tracks to wake as each day begins. An entry counts only while it matches the track's own day.
-	agenda map[calendar.Day][]waking
+	// agenda lists the tracks that are due as each day begins. An entry is stale, and ignored, once its track is due on another day.
+	agenda map[calendar.Day][]agendaEntry
 }
 
 type amendment struct {
@@ -36,7 +36,7 @@ type amendment struct {
 func (b *Book) exchange(name calendar.Name) *exchange {
 	x := b.exchanges[name]
 	if x == nil {
-		x = &exchange{name: name, agenda: map[calendar.Day][]waking{}}
+		x = &exchange{name: name, agenda: map[calendar.Day][]agendaEntry{}}
 		x.calendar, b.exchanges[name] = b.buildCalendar(x), x
 	}
 	return x
@@ -88,7 +88,8 @@ func (b *Book) retractAmendment(target events.Target) {
 // rebuild works a calendar out afresh. Securities keep the last one if nothing defines it any more.
 func (b *Book) rebuild(x *exchange) {
 	c := b.buildCalendar(x)
-	if x.orphaned = c == nil && x.today != 0; x.orphaned {
+	x.orphaned = c == nil && x.today != 0
+	if x.orphaned {
 		c = x.calendar
 	}
 	b.recount(x, c)
@@ -106,7 +107,7 @@ func (b *Book) recount(x *exchange, c *calendar.Calendar) {
 		for t := range s.allTracks() {
 			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "calendar " + string(x.name) + " changed"})
 			t.Recount(c)
-			b.settle(t, c, true)
+			b.finishCall(t, c, true)
 		}
 	}
 	b.advance(b.clock) // a new zone may be in another day already

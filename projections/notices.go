@@ -9,9 +9,9 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// announce sends the difference between the schedule that subscribers have and the one there now is.
+// announce sends the differences between the schedule that subscribers have and the track's current one.
 func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
-	t.told = b.retell(t, c, t.topic(), t.told, t.Outlook(c), withdrawn)
+	t.announced = b.notifyDifferences(t, c, t.topic(), t.announced, t.Outlook(c), withdrawn)
 	b.announceSegments(t, c, withdrawn)
 }
 
@@ -22,13 +22,13 @@ func (t *track) topic() events.Topic {
 	return events.Weights
 }
 
-// retell sends the notices that turn one schedule of a topic into another, and returns what subscribers then have.
-func (b *Book) retell(t *track, c *rules.Context, topic events.Topic, told, outlook []rules.Change, withdrawn rules.Rule) []rules.Change {
-	for _, old := range told {
+// notifyDifferences sends the notices that turn one schedule of a topic into another, and returns what subscribers then have.
+func (b *Book) notifyDifferences(t *track, c *rules.Context, topic events.Topic, announced, outlook []rules.Change, withdrawn rules.Rule) []rules.Change {
+	for _, old := range announced {
 		if onDay(outlook, old.Day) != nil {
 			continue
 		}
-		moved := ofStep(outlook, told, old.Step)
+		moved := ofStep(outlook, announced, old.Step)
 		old.Reasons, old.Causes = []events.RuleCode{cmp.Or(withdrawn, rules.Superseded).Code}, []events.Seq{b.applying}
 		if moved != nil {
 			old.Reasons[0] = rules.CalendarChange.Code
@@ -40,7 +40,7 @@ func (b *Book) retell(t *track, c *rules.Context, topic events.Topic, told, outl
 	}
 	for i := range outlook {
 		change := &outlook[i]
-		old, from := onDay(told, change.Day), ofStep(told, outlook, change.Step)
+		old, from := onDay(announced, change.Day), ofStep(announced, outlook, change.Step)
 		switch {
 		case old != nil && old.Weight.Equal(change.Weight) && old.Segment == change.Segment:
 			change.Announced, change.Causes = old.Announced, old.Causes
@@ -67,7 +67,7 @@ func onDay(changes []rules.Change, day calendar.Day) *rules.Change {
 	return nil
 }
 
-// ofStep finds the change that a step leads in one schedule, on a day that the other schedule does not have.
+// ofStep finds a change that has moved: one that begins with the step, on a day that the other schedule does not have.
 func ofStep(changes, other []rules.Change, step int) *rules.Change {
 	if i := slices.IndexFunc(changes, func(ch rules.Change) bool { return ch.Step == step && onDay(other, ch.Day) == nil }); i >= 0 {
 		return &changes[i]
@@ -75,7 +75,7 @@ func ofStep(changes, other []rules.Change, step int) *rules.Change {
 	return nil
 }
 
-// notify sends a topic's twin of a kind of notice of a weight.
+// notify sends one notice on a topic. The kind is given as a weight's, and is translated for the other topics.
 func (b *Book) notify(t *track, c *rules.Context, topic events.Topic, kind events.NoticeType, change rules.Change) *events.Notice {
 	at := b.clock
 	if b.returned.After(at) {
@@ -97,11 +97,11 @@ func (b *Book) notify(t *track, c *rules.Context, topic events.Topic, kind event
 	switch topic {
 	case events.Weights:
 	case events.IndexShares:
-		kind, data.Shares, data.Weight = ofShares[kind], new(change.Weight), t.weights.toldOn(change.Day)
+		kind, data.Shares, data.Weight = ofShares[kind], new(change.Weight), t.weights.announcedWeightOn(change.Day)
 	case events.Segments:
 		kind, last = ofSegment[kind], &t.segments.Sequence
 		data.PreviousSegment, data.Segment = change.Segments()
-		data.Previous, data.Weight = t.toldOn(change.Day-1), t.toldOn(change.Day)
+		data.Previous, data.Weight = t.announcedWeightOn(change.Day-1), t.announcedWeightOn(change.Day)
 	}
 	data.PreviousSequence, *last = *last, data.Sequence
 	b.effect.Notices = append(b.effect.Notices, events.Notice{

@@ -50,12 +50,12 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		return
 	}
 	b.learn(s, f)
-	b.tellOthers(s, f)
+	b.forward(s, f)
 }
 
-// tellOthers passes a fact on to the other securities that it bears on.
-func (b *Book) tellOthers(s *security, f facts.Fact) {
-	b.tellCounterparties(s, f)
+// forward passes a fact on to the other securities that it bears on.
+func (b *Book) forward(s *security, f facts.Fact) {
+	b.forwardToCounterparties(s, f)
 	if limit, ok := f.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
 		b.forOtherLines(s, func(line *security) { b.learn(line, f) })
 	}
@@ -82,8 +82,8 @@ func (b *Book) learn(s *security, f facts.Fact) {
 func (b *Book) learnOn(t *track, f facts.Fact, replan bool) {
 	c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type())})
 	reopen(t, c)
-	tell(t, c, f)
-	b.settle(t, c, replan)
+	deliver(t, c, f)
+	b.finishCall(t, c, replan)
 }
 
 // reopen brings an opening weight that is still to come up to date.
@@ -93,7 +93,7 @@ func reopen(t *track, c *rules.Context) {
 	}
 }
 
-func tell(t *track, c *rules.Context, f facts.Fact) {
+func deliver(t *track, c *rules.Context, f facts.Fact) {
 	if _, delisted := f.Data.(*events.SecurityDelisted); delisted {
 		t.Delist(c, f)
 	}
@@ -105,7 +105,7 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	id, x := events.SecurityID(r.Event.Subject), b.exchange(listing.Calendar)
 	s := b.securities[id]
 	if x.calendar == nil || (s != nil && s.Listed.Data != nil) {
-		return // only where a restatement or a what-if has changed the order
+		return // Check prevents this, unless a restatement or a what-if has reordered the events
 	}
 	if s == nil {
 		s = &security{Security: facts.Security{ID: id}, number: len(b.registered)}
@@ -131,9 +131,9 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 		b.start(t.shares, waited, status != rules.Member)
 	}
 	for _, f := range waited {
-		b.tellOthers(s, f)
+		b.forward(s, f)
 	}
-	b.tellAwaited(s)
+	b.receiveAwaited(s)
 }
 
 // start tells a track of its security's registration, and of the facts that waited for it.
@@ -149,10 +149,10 @@ func (b *Book) start(t *track, waited []facts.Fact, opens bool) {
 	t.Learn(c, listed)
 	c.Waited = true
 	for _, f := range waited {
-		tell(t, c, f)
+		deliver(t, c, f)
 	}
-	t.wake = 0 // any entry in an agenda may be another exchange's
-	b.settle(t, c, true)
+	t.dueOn = 0 // a corrected registration may have moved the security to another exchange's agenda
+	b.finishCall(t, c, true)
 }
 
 // release files the events that waited for a security, on top of its registration.
@@ -223,7 +223,7 @@ func (b *Book) retractFromSecurity(target events.Target) {
 			c.Cite(target.Seq)
 			t.Retract(c, target.Seq)
 			reopen(t, c)
-			b.settle(t, c, true)
+			b.finishCall(t, c, true)
 		}
 	}
 	withdraw(s)

@@ -10,7 +10,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// ofSegment gives each notice of a weight its twin in the topic of segments.
+// ofSegment maps each kind of notice of a weight to the same kind for segments.
 var ofSegment = map[events.NoticeType]events.NoticeType{
 	events.WeightScheduled: events.SegmentScheduled,
 	events.WeightAmended:   events.SegmentAmended,
@@ -29,24 +29,24 @@ func (b *Book) announceSegments(t *track, c *rules.Context, withdrawn rules.Rule
 		if !ranked {
 			return
 		}
-		t.segments = new(segmentsTold)
+		t.segments = new(announcedSegments)
 		if opening.Day != 0 {
 			b.notify(t, c, events.Segments, events.WeightEffective, opening)
 		}
 	}
-	t.segments.Changes = b.retell(t, c, events.Segments, t.segments.Changes, sized.SegmentOutlook(c), withdrawn)
+	t.segments.Changes = b.notifyDifferences(t, c, events.Segments, t.segments.Changes, sized.SegmentOutlook(c), withdrawn)
 }
 
 // landSegment tells of a segment that has come into force today. It is given the weight of the day before.
 func (b *Book) landSegment(t *track, c *rules.Context, yesterday decimal.Decimal) {
-	told := t.segments
-	if told == nil { // a review that ranks the region for the first time may have changed nothing here
+	announced := t.segments
+	if announced == nil { // a review that ranks the region for the first time may have changed nothing here
 		b.announceSegments(t, c, rules.Rule{})
 		return
 	}
-	for len(told.Changes) > 0 && told.Changes[0].Day <= c.Today {
-		b.notify(t, c, events.Segments, events.WeightEffective, told.Changes[0]).Data.Previous = yesterday
-		told.Changes = told.Changes[1:]
+	for len(announced.Changes) > 0 && announced.Changes[0].Day <= c.Today {
+		b.notify(t, c, events.Segments, events.WeightEffective, announced.Changes[0]).Data.Previous = yesterday
+		announced.Changes = announced.Changes[1:]
 	}
 }
 

@@ -116,10 +116,10 @@ func (s *security) pack(w *codec.Writer) {
 	}
 	for t := range s.allTracks() {
 		c.Write(w, t.Track)
-		c.Write(w, &t.told)
+		c.Write(w, &t.announced)
 		c.Write(w, &t.segments)
 		w.Int(int64(t.since))
-		w.Int(int64(t.wake))
+		w.Int(int64(t.dueOn))
 		w.Uint(t.sequence)
 	}
 }
@@ -179,9 +179,9 @@ func (b *Book) unpackSecurities(r *codec.Reader) parallel.Batch[*security] {
 		}
 		for t := range s.allTracks() {
 			c.Read(r, t.Track)
-			c.Read(r, &t.told)
+			c.Read(r, &t.announced)
 			c.Read(r, &t.segments)
-			t.since, t.wake, t.sequence = calendar.Day(r.Int()), calendar.Day(r.Int()), r.Uint()
+			t.since, t.dueOn, t.sequence = calendar.Day(r.Int()), calendar.Day(r.Int()), r.Uint()
 		}
 		some = append(some, s)
 	}
@@ -209,7 +209,7 @@ func (b *Book) link(o *outline) {
 			s := b.registered[number]
 			s.exchange, x.securities = x, append(x.securities, s)
 			for t := range s.allTracks() {
-				t.enlist(t.wake)
+				t.addToAgenda(t.dueOn)
 			}
 		}
 	}

@@ -15,19 +15,19 @@ type track struct {
 	security    *security
 	methodology rules.Methodology
 	number      int
-	// A track of weights has a companion for its index shares, which points back. Each has only the other.
+	// A track of weights sets shares, its companion for the index shares. That companion sets weights, to point back.
 	shares, weights *track
 
-	told     []rules.Change
-	since    calendar.Day // the weight in force has been so
-	sequence uint64       // of the last notice
-	wake     calendar.Day
-	trace    *rules.Trace
-	segments *segmentsTold // nil until a review ranks the security's region
+	announced []rules.Change
+	since     calendar.Day // the day on which the weight in force last changed
+	sequence  uint64       // of the last notice
+	dueOn     calendar.Day // the day for which it is in the agenda
+	trace     *rules.Trace
+	segments  *announcedSegments // nil until a review ranks the security's region
 }
 
-// segmentsTold is what subscribers have been told of a security's size segment.
-type segmentsTold struct {
+// announcedSegments is what subscribers have been told of a security's size segment.
+type announcedSegments struct {
 	Changes  []rules.Change
 	Sequence uint64 // of the last notice
 }
@@ -51,9 +51,10 @@ func (b *Book) contextOf(t *track) rules.Context {
 	return c
 }
 
-// begin prepares the one context for a call into the rules, and its entry in the trace.
+// begin starts a call into the rules, and its entry in the trace. The book reuses one context, so it is valid until the next call.
 func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
-	b.context, t.security.asked = b.contextOf(t), false
+	b.context = b.contextOf(t)
+	t.security.asked = false
 	b.context.Trace = t.trace
 	if t.trace != nil {
 		if t.weights != nil {
@@ -68,14 +69,14 @@ func (b *Book) begin(t *track, entry rules.Entry) *rules.Context {
 	return &b.context
 }
 
-// report passes on a call's warnings, and announces and reports any change of its steps.
-func (b *Book) report(t *track, c *rules.Context) (changed bool) {
+// emit passes on a call's warnings, and announces any change of the track's steps. It reports whether they changed.
+func (b *Book) emit(t *track, c *rules.Context) (changed bool) {
 	for _, text := range c.Warnings {
 		b.effect.Warnings = append(b.effect.Warnings, Warning{t.security.ID, t.methodology.Name(), c.Today, text})
 	}
 	c.Warnings = nil
-	if t.weights != nil && b.report(t.weights, c) { // a corporate action changed the weight too
-		b.plan(t.weights, c)
+	if t.weights != nil && b.emit(t.weights, c) { // a corporate action changed the weight too
+		b.reschedule(t.weights, c)
 	}
 	changed, withdrawn := t.Changed()
 	if changed {
@@ -84,15 +85,15 @@ func (b *Book) report(t *track, c *rules.Context) (changed bool) {
 	return changed
 }
 
-// settle follows a call into the rules during a day. It sets the next waking if asked to, or if the steps changed.
-func (b *Book) settle(t *track, c *rules.Context, replan bool) {
-	if !b.report(t, c) && !replan {
+// finishCall emits what a call into the rules decided. If the steps changed, or replan is set, it also works out when the track is next due.
+func (b *Book) finishCall(t *track, c *rules.Context, replan bool) {
+	if !b.emit(t, c) && !replan {
 		return
 	}
 	if t.NextStep() <= c.Today { // an opening weight
 		b.land(t)
 	} else {
-		b.plan(t, c)
+		b.reschedule(t, c)
 	}
 }
 
@@ -104,24 +105,26 @@ func (b *Book) land(t *track) {
 		_, yesterday = t.InForce()
 	}
 	t.Land(c)
-	for len(t.told) > 0 && t.told[0].Day <= c.Today {
-		b.notify(t, c, t.topic(), events.WeightEffective, t.told[0])
-		t.since, t.told = t.told[0].Day, t.told[1:]
+	for len(t.announced) > 0 && t.announced[0].Day <= c.Today {
+		b.notify(t, c, t.topic(), events.WeightEffective, t.announced[0])
+		t.since = t.announced[0].Day
+		t.announced = t.announced[1:]
 	}
-	if len(t.told) == 0 {
-		t.told = nil
+	if len(t.announced) == 0 {
+		t.announced = nil
 	}
 	b.landSegment(t, c, yesterday)
-	b.plan(t, c)
+	b.reschedule(t, c)
 }
 
-func (b *Book) plan(t *track, c *rules.Context) {
-	wake := t.NextStep()
-	if decision := t.NextDecision(c.Quiet()); decision < wake {
-		wake = decision + 1
+// reschedule puts a track in the agenda for its next step, or for the midnight that ends the day of its next decision.
+func (b *Book) reschedule(t *track, c *rules.Context) {
+	dueOn := t.NextStep()
+	if decision := t.NextDecision(c.Quiet()); decision < dueOn {
+		dueOn = decision + 1
 	}
-	if wake != t.wake {
-		t.enlist(wake)
+	if dueOn != t.dueOn {
+		t.addToAgenda(dueOn)
 	}
-	t.wake = wake
+	t.dueOn = dueOn
 }

@@ -45,10 +45,10 @@ func (b *Book) Prospect(p Position) *Prospect {
 }
 
 // Announced returns the coming changes of weight that subscribers have been told of.
-func (p *Prospect) Announced() []rules.Change { return slices.Clone(p.track.told) }
+func (p *Prospect) Announced() []rules.Change { return slices.Clone(p.track.announced) }
 
 // AnnouncedShares is Announced for the index shares, which stand in each change's Previous and Weight.
-func (p *Prospect) AnnouncedShares() []rules.Change { return slices.Clone(p.track.shares.told) }
+func (p *Prospect) AnnouncedShares() []rules.Change { return slices.Clone(p.track.shares.announced) }
 
 // Review returns the first review that is in force from a day or later.
 func (p *Prospect) Review(from calendar.Day) rules.Review {
@@ -97,7 +97,8 @@ func (p *Prospect) Expiries(by calendar.Day) []Expiry {
 	var expiries []Expiry
 	s, now := p.context.Security, facts.InEffect(p.context.Today)
 	for _, l := range s.LockupsIn(now) {
-		if issued := s.Issued(now); !l.Expired && l.Expires != 0 && l.Expires <= by && issued.Sign() > 0 {
+		issued := s.Issued(now)
+		if !l.Expired && l.Expires != 0 && l.Expires <= by && issued.Sign() > 0 {
 			expiries = append(expiries, Expiry{l.ID, l.Holder, l.Expires, l.Shares.Div(issued).Round(ratioPlaces)})
 		}
 	}

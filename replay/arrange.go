@@ -49,7 +49,7 @@ func (e *Explanation) arrange(prospect *projections.Prospect) {
 	}
 }
 
-// distinct keeps one count of days where a weight and its index shares have the same.
+// distinct drops a repeated note on T+2, which a weight and its index shares often both write.
 func distinct(notes []rules.Note) []rules.Note {
 	kept := []rules.Note{}
 	for _, note := range notes {
@@ -83,7 +83,7 @@ func isLanding(entry *rules.Entry) bool {
 	return entry.Occasion == rules.OnLanding || entry.SharesLanded
 }
 
-// arithmeticIn returns a landing's last word on the weight: a member's sum, or why any other security has none.
+// arithmeticIn returns the last note of a landing that works out a member's weight, or says why any other security has none.
 func (e *Explanation) arithmeticIn(landing *rules.Entry) *rules.Note {
 	for i, note := range slices.Backward(landing.Notes) {
 		if e.Status != rules.Member || strings.Contains(note.Text, "weight = ") {

@@ -75,7 +75,8 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	}
 	changes := map[line][]Change{}
 	r.onNotice = func(n *events.Notice) {
-		if at := (line{n.Subject, n.Data.Methodology}); n.Type == events.WeightEffective {
+		at := (line{n.Subject, n.Data.Methodology})
+		if n.Type == events.WeightEffective {
 			changes[at] = append(changes[at], changeOf(n, r.forecasting))
 		}
 	}

@@ -4,12 +4,14 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/calc/levels"
+	"github.com/floatbook/floatbook/projections"
 )
 
 // A membership is a run that keeps what has been in force for each security.
@@ -123,7 +125,11 @@ func (m *membership) today() (latest calendar.Day) {
 func (m *membership) hint() string {
 	switch {
 	case m.part.Divides() && !slices.Contains(slices.Collect(maps.Values(m.undivided)), false):
-		return "; only ftse-geis has regions, markets and segments"
+		var names []string
+		for _, name := range projections.Divided() {
+			names = append(names, string(name))
+		}
+		return "; only " + strings.Join(names, " or ") + " has regions, markets and segments"
 	case !m.part.Whole():
 		return "; a member counts only while it is in the countries, regions, markets and segments that were named"
 	}

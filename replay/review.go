@@ -96,7 +96,8 @@ func nextReview(ctx context.Context, source Source, q Query) (calendar.Month, er
 	r, first := newRun(), calendar.Forever
 	if err := r.readOn(ctx, source, q, 0, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
-			if review := r.book.Prospect(p).Review(today + 1); p.Status != rules.Delisted && review.Effective > today {
+			review := r.book.Prospect(p).Review(today + 1)
+			if p.Status != rules.Delisted && review.Effective > today {
 				first = min(first, review.Effective)
 			}
 		}

@@ -179,7 +179,8 @@ func (s *ParameterSet) Count(name, value string, basis Basis, clause, meaning st
 // Switch defines a parameter that is true or false. It lets a user take the other reading of a clause.
 func (s *ParameterSet) Switch(name, value string, basis Basis, clause, meaning string) *Parameter[bool] {
 	return define(s, name, value, basis, clause, meaning, func(text string) (bool, error) {
-		if known := []string{"true", "false"}; !slices.Contains(known, text) {
+		known := []string{"true", "false"}
+		if !slices.Contains(known, text) {
 			return false, fmt.Errorf("%.40q is not a switch; %s", text, suggest.Hint(text, known))
 		}
 		return text == "true", nil

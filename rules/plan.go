@@ -10,7 +10,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// Weighed is a methodology's own parts of a weight. It is a plain value, so a copy can be moved on freely.
+// Weighed is the type in which a methodology keeps the parts of a weight. It is a plain value, so a copy can be moved on freely.
 type Weighed interface {
 	Weight() decimal.Decimal
 }
@@ -29,7 +29,7 @@ func (s Standing[P]) Weight() decimal.Decimal {
 	return s.Parts.Weight()
 }
 
-// A Move changes parts of a weight (this float, ten points more). It never holds a
+// A Move changes parts of a weight: it sets the float, say, or cuts ten percentage points. It never holds a
 // finished weight, because another change may land before it. It carries the
 // parameters that it was decided under, in exported fields, and is never modified.
 type Move[P Weighed] interface {

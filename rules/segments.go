@@ -49,7 +49,8 @@ func (p *Plan[P]) SegmentChanges(c *Context, of func(Standing[P]) events.Segment
 		day, from := Change{Day: steps[0].Day}, of(s)
 		for ; len(steps) > 0 && steps[0].Day == day.Day; steps = steps[1:] {
 			step, before := &steps[0], of(s)
-			if reasons := step.apply(c, &s); of(s) != before {
+			reasons := step.apply(c, &s)
+			if of(s) != before {
 				day.Announced = max(day.Announced, step.Announced)
 				day.credit(step.Number, reasons, step.Causes)
 			}

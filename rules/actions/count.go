@@ -68,7 +68,8 @@ func (a adjustment) Apply(c *rules.Context, s *standing, at *step) []rules.Rule 
 		i--
 	}
 	a.Seq = at.Trigger
-	if since := slices.Insert(slices.Clip(n.Since), i, a); i == len(n.Since) {
+	since := slices.Insert(slices.Clip(n.Since), i, a)
+	if i == len(n.Since) {
 		n.Since, n.Total = since, a.of(n.Total)
 	} else {
 		*n = n.with(since)

@@ -10,7 +10,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// awaitReview wakes the track for the first review that is not yet announced.
+// awaitReview makes the track take part in the first review that is not yet announced.
 func (t *Track) awaitReview(c *rules.Context) {
 	if t.ReviewFrom != 0 || !c.Registered(facts.Everything) {
 		return

@@ -12,7 +12,7 @@ import (
 
 // A Track follows one security's index shares and corporate actions, beside a methodology's track of its weight.
 // It is a [rules.Track] whose "weight" is the count. Every listed security has one, member or not.
-// It is never told of a daily figure, and sleeps through the reviews that have nothing to change.
+// It gets no prices or foreign holdings, and takes part only in the reviews that may change the count.
 type Track struct {
 	rules *Rules
 	rules.Plan[count]

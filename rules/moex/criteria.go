@@ -107,7 +107,7 @@ func median(values []exact.Fraction) exact.Fraction {
 }
 
 // heldAtZero reports whether a zero decision keeps a security out. The exchange may zero only a security
-// that fails a criterion (MOEX 2.6), so a decision made on that ground ends when the ground has gone.
+// that fails a criterion (MOEX 2.6), so a decision made on that ground ends when the security passes again.
 func (m *methodology) heldAtZero(c *rules.Context, r *review, now findings) bool {
 	v := facts.InEffect(r.Effective)
 	if !c.Quiet().IsZeroed(v) {

@@ -14,7 +14,7 @@ import (
 type track struct {
 	*methodology
 	rules.Plan[parts]
-	// Decided is the last month whose review is behind the security.
+	// Decided is the last month whose review has been decided or passed over.
 	Decided calendar.Month
 }
 

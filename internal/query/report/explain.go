@@ -127,7 +127,8 @@ func (e *essay) ahead() {
 	}
 	e.heading("What is to come")
 	for _, p := range prospects {
-		switch lead, r := "  "+p.Day.String()+"  ", p.Review; {
+		lead, r := "  "+p.Day.String()+"  ", p.Review
+		switch {
 		case r != nil:
 			e.say(lead, "the %s review: cut-off %s, decided on %s", r.Month, r.CutOff, r.Announced)
 		case p.Announced != 0:

@@ -28,7 +28,8 @@ func Opening(c *rules.Context, measure func(*rules.Context) rules.Float) rules.F
 func Describe(c *rules.Context, status rules.Status, inForce decimal.Decimal, today func() *decimal.Decimal) rules.Parts {
 	var described rules.Parts
 	if c.Registered(c.Now()) {
-		if described.FreeFloat = today(); described.FreeFloat == nil {
+		described.FreeFloat = today()
+		if described.FreeFloat == nil {
 			described.Flags = append(described.Flags, rules.InconsistentRegister.Code)
 		}
 	}
