@@ -1,9 +1,11 @@
-// Package codec writes Go values as compact bytes that only the same program can read back.
+// Package codec encodes Go values as bytes that only the same build of the program can decode.
 //
-// It is for what is disposable: the compact copy of the log and snapshots of the fold.
-// There are no names and no versions in the bytes, which makes it several times faster
-// than encoding/gob on many small values, and lets each value be read by itself.
-// Only exported fields are written; reading leaves the others as they are.
+// It is for disposable data: the record index and snapshots. The bytes hold no field names and no
+// versions, so it is several times faster than encoding/gob on many small values, and each value
+// can be decoded by itself.
+//
+// A [Writer] and a [Reader] handle numbers, strings and checksummed frames. A [Codec] handles whole
+// values by reflection. It writes only exported fields, and reading leaves the others as they are.
 package codec
 
 import (
@@ -35,26 +37,26 @@ func NewCodec(variants ...reflect.Type) *Codec {
 	return c
 }
 
-// A Writer collects packed bytes. After a fault, Err says so.
+// A Writer collects encoded bytes. Check Err after the last write.
 type Writer struct {
 	Bytes []byte
 	Err   error
 
-	shared header // the last written
-	own    []byte // room for a value that writes itself
+	shared  reflect.Value // the last written
+	scratch []byte        // a buffer for a value that writes itself
 }
 
-var spareWriters = sync.Pool{New: func() any { return new(Writer) }}
+var writerPool = sync.Pool{New: func() any { return new(Writer) }}
 
 // NewWriter returns an empty writer, with the memory of one that was freed.
 func NewWriter() *Writer {
-	w, _ := spareWriters.Get().(*Writer)
+	w, _ := writerPool.Get().(*Writer)
 	*w = Writer{Bytes: w.Bytes[:0]}
 	return w
 }
 
-// Free says that the writer and its bytes are no longer used.
-func (w *Writer) Free() { spareWriters.Put(w) }
+// Free returns the writer to a pool. Neither it nor its bytes may be used afterwards.
+func (w *Writer) Free() { writerPool.Put(w) }
 
 // Uint writes a whole number.
 func (w *Writer) Uint(n uint64) {
@@ -88,7 +90,7 @@ func (w *Writer) Blob(b []byte) {
 	w.Bytes = append(w.Bytes, b...)
 }
 
-// A Reader reads what a Writer wrote. After a fault it gives zeros, and Err says so.
+// A Reader reads what a Writer wrote. After an error it returns zero values, so check Err after the last read.
 type Reader struct {
 	Rest []byte
 	Err  error
@@ -96,10 +98,10 @@ type Reader struct {
 	// Words, if it is set, lets equal short texts share their memory.
 	Words *Words
 
-	shared header // the last read
+	shared reflect.Value // the last read
 }
 
-var errDamaged = errors.New("the packed bytes are damaged")
+var errDamaged = errors.New("the encoded bytes are damaged")
 
 func (r *Reader) fail(err error) {
 	r.Rest = nil
@@ -140,7 +142,7 @@ func (r *Reader) Blob() []byte {
 	return blob
 }
 
-// Words holds the short texts that were read last.
+// Words is a small cache that interns short strings.
 type Words [256]string
 
 // Text reads what String wrote.
@@ -168,14 +170,14 @@ func (r *Reader) length(n uint64) int {
 
 // Write writes the value to which pointer points.
 func (c *Codec) Write(w *Writer, pointer any) {
-	v := reflect.ValueOf(pointer)
-	c.coder(v.Elem().Type()).write(w, v.UnsafePointer())
+	v := reflect.ValueOf(pointer).Elem()
+	c.coder(v.Type()).write(w, v)
 }
 
 // Read fills the value to which pointer points. The result shares no memory with the reader.
 func (c *Codec) Read(r *Reader, pointer any) {
-	v := reflect.ValueOf(pointer)
-	c.coder(v.Elem().Type()).read(r, v.UnsafePointer())
+	v := reflect.ValueOf(pointer).Elem()
+	c.coder(v.Type()).read(r, v)
 }
 
 func (c *Codec) coder(t reflect.Type) *coder {
@@ -191,4 +193,4 @@ func (c *Codec) coder(t reflect.Type) *coder {
 	return built
 }
 
-func unpackable(t reflect.Type) error { return fmt.Errorf("a %s cannot be packed", t) }
+func unsupported(t reflect.Type) error { return fmt.Errorf("a %s cannot be encoded", t) }

@@ -37,7 +37,7 @@ func example() sample {
 
 var codec = NewCodec(reflect.TypeFor[time.Month](), reflect.TypeFor[*time.Duration]())
 
-func packed(t testing.TB) []byte {
+func encoded(t testing.TB) []byte {
 	t.Helper()
 	var w Writer
 	codec.Write(&w, new(example()))
@@ -48,7 +48,7 @@ func packed(t testing.TB) []byte {
 }
 
 func TestAValueComesBackWholeAndUnexportedFieldsStay(t *testing.T) {
-	got, want, r := sample{private: 5, Nil: []string{"old"}}, example(), Reader{Rest: packed(t)}
+	got, want, r := sample{private: 5, Nil: []string{"old"}}, example(), Reader{Rest: encoded(t)}
 	want.private = 5
 	codec.Read(&r, &got)
 	if r.Err != nil || len(r.Rest) > 0 || !reflect.DeepEqual(got, want) {
@@ -65,7 +65,7 @@ func TestATypeThatTheCodecWasNotToldOfIsAnError(t *testing.T) {
 }
 
 func TestBytesCutShortAreAnError(t *testing.T) {
-	whole := packed(t)
+	whole := encoded(t)
 	for size := range whole {
 		r := Reader{Rest: whole[:size]}
 		codec.Read(&r, new(sample))

@@ -40,7 +40,7 @@ func (r *Reader) Frame() Reader {
 	return Reader{Err: r.Err}
 }
 
-// A Buffer reads frames from a file, each over the last.
+// A Buffer reads frames from a file. Each read overwrites the one before.
 type Buffer struct{ bytes []byte }
 
 // Span returns a reader of a file's bytes from one offset to another.

@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"reflect"
 	"time"
-	"unsafe"
 
 	"github.com/shopspring/decimal"
 )
@@ -20,15 +19,24 @@ func opaque(t reflect.Type) (coder, bool) {
 	case t.Kind() != reflect.Struct || t.NumField() == 0 || t.Field(0).Anonymous:
 		return coder{}, false
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[binaryCoded]()):
-		return selfCoded(t, binaryCoded.AppendBinary, binaryCoded.UnmarshalBinary), true
+		return selfCoded(binaryCoded.AppendBinary, binaryCoded.UnmarshalBinary), true
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[textCoded]()):
 		appendText := func(v textCoded, out []byte) ([]byte, error) {
 			text, err := v.MarshalText()
 			return append(out, text...), err
 		}
-		return selfCoded(t, appendText, textCoded.UnmarshalText), true
+		return selfCoded(appendText, textCoded.UnmarshalText), true
 	}
 	return coder{}, false
+}
+
+// typed makes a coder of the Writer's and the Reader's methods for T.
+func typed[T any](write func(*Writer, T), read func(*Reader) T) coder {
+	address := func(v reflect.Value) *T {
+		pointer, _ := reflect.TypeAssert[*T](v.Addr())
+		return pointer
+	}
+	return coder{func(w *Writer, v reflect.Value) { write(w, *address(v)) }, func(r *Reader, v reflect.Value) { *address(v) = read(r) }}
 }
 
 type binaryCoded interface {
@@ -42,24 +50,22 @@ type textCoded interface {
 }
 
 // selfCoded writes a zero value as no bytes at all.
-func selfCoded[Coded any](t reflect.Type, write func(Coded, []byte) ([]byte, error), read func(Coded, []byte) error) coder {
+func selfCoded[Coded any](write func(Coded, []byte) ([]byte, error), read func(Coded, []byte) error) coder {
 	return coder{
-		func(w *Writer, at unsafe.Pointer) {
-			v := reflect.NewAt(t, at)
-			w.own = w.own[:0]
-			if coded, _ := reflect.TypeAssert[Coded](v); !v.Elem().IsZero() {
+		func(w *Writer, v reflect.Value) {
+			w.scratch = w.scratch[:0]
+			if coded, _ := reflect.TypeAssert[Coded](v.Addr()); !v.IsZero() {
 				var err error
-				if w.own, err = write(coded, w.own); err != nil {
+				if w.scratch, err = write(coded, w.scratch); err != nil {
 					w.Err = err
 				}
 			}
-			w.Blob(w.own)
+			w.Blob(w.scratch)
 		},
-		func(r *Reader, at unsafe.Pointer) {
-			v := reflect.NewAt(t, at)
-			v.Elem().SetZero()
+		func(r *Reader, v reflect.Value) {
+			v.SetZero()
 			if own := r.Blob(); len(own) > 0 {
-				coded, _ := reflect.TypeAssert[Coded](v)
+				coded, _ := reflect.TypeAssert[Coded](v.Addr())
 				if err := read(coded, own); err != nil {
 					r.fail(err)
 				}
