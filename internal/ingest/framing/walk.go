@@ -36,11 +36,6 @@ const (
 
 // measure goes on from byte at. It returns the frame's size or, if its end is not in sight, how far it got.
 func (w *walk) measure(data []byte, at int, atEOF bool) (size int, whole bool) {
-	if w.inArray && at == 0 {
-		if size := plainSize(data); size > 0 {
-			return size, true
-		}
-	}
 	if w.stage == firstLine && !w.inArray {
 		end, ended := lineEnd(data, at, atEOF)
 		switch {
@@ -145,7 +140,8 @@ func (w *walk) opensEvent(line []byte, indent int) bool {
 
 func hasMember(line []byte, quotedName string) bool {
 	for found := true; found; {
-		if _, line, found = bytes.Cut(line, []byte(quotedName)); bytes.HasPrefix(bytes.TrimLeft(line, " "), []byte(":")) {
+		_, line, found = bytes.Cut(line, []byte(quotedName))
+		if bytes.HasPrefix(bytes.TrimLeft(line, " "), []byte(":")) {
 			return true
 		}
 	}
