@@ -1,4 +1,4 @@
-// Package atomicfile writes a file under another name and then gives it its own, so that nobody finds it half written.
+// Package atomicfile writes a temporary file and then renames it, so that nobody sees a file half written.
 package atomicfile
 
 import (
@@ -10,40 +10,44 @@ import (
 	"path/filepath"
 )
 
-// Replace puts what write writes in the place of any file at path. If write fails, that file stays as it was.
-func Replace(path string, write func(*os.File) error) error { return place(path, write, os.Rename) }
+// Replace creates or replaces the file at path. If write fails, an existing file stays as it was.
+func Replace(path string, write func(*os.File) error) error {
+	return writeAndRename(path, write, os.Rename)
+}
 
 // Create is Replace for a name that must be free. If it is not, the error is fs.ErrExist.
-func Create(path string, write func(*os.File) error) error { return place(path, write, nameAnew) }
+func Create(path string, write func(*os.File) error) error {
+	return writeAndRename(path, write, renameExclusive)
+}
 
-// Write is Replace with the content at hand.
+// Write is Replace for content that is already in memory.
 func Write(path string, content []byte) error {
-	return Replace(path, func(draft *os.File) error {
-		_, err := draft.Write(content)
+	return Replace(path, func(temp *os.File) error {
+		_, err := temp.Write(content)
 		return err
 	})
 }
 
-func place(path string, write func(*os.File) error, name func(draft, path string) error) error {
+func writeAndRename(path string, write func(*os.File) error, rename func(temp, path string) error) error {
 	dir := filepath.Dir(path)
-	draft, err := os.OpenFile(filepath.Join(dir, ".floatbook-"+rand.Text()+".partial"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o640)
+	temp, err := os.OpenFile(filepath.Join(dir, ".floatbook-"+rand.Text()+".partial"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o640)
 	if err != nil {
 		return fmt.Errorf("cannot write in %s: %w", dir, errors.Unwrap(err))
 	}
-	defer os.Remove(draft.Name()) //nolint:errcheck // it is gone if it was renamed
-	if err := errors.Join(write(draft), draft.Close()); err != nil {
+	defer os.Remove(temp.Name()) //nolint:errcheck // it is gone if it was renamed
+	if err := errors.Join(write(temp), temp.Close()); err != nil {
 		return err
 	}
-	return name(draft.Name(), path)
+	return rename(temp.Name(), path)
 }
 
-// nameAnew uses a link, since that fails if the name was taken meanwhile.
-func nameAnew(draft, path string) error {
-	if os.Link(draft, path) == nil {
+// renameExclusive uses a link, since that fails if the name was taken meanwhile.
+func renameExclusive(temp, path string) error {
+	if os.Link(temp, path) == nil {
 		return nil
 	}
 	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
 		return &fs.PathError{Op: "create", Path: path, Err: fs.ErrExist}
 	}
-	return os.Rename(draft, path) // the file system has no links
+	return os.Rename(temp, path) // the file system has no links
 }

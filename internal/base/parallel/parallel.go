@@ -24,7 +24,8 @@ func Map[Item, Result any](items iter.Seq[Item], work func(Item) Result) iter.Se
 		for item := range items {
 			result := make(chan Result, 1)
 			go func() { result <- work(item) }()
-			if running = append(running, result); len(running) == window && !yield(next()) {
+			running = append(running, result)
+			if len(running) == window && !yield(next()) {
 				return
 			}
 		}
@@ -37,7 +38,7 @@ func Map[Item, Result any](items iter.Seq[Item], work func(Item) Result) iter.Se
 type Batch[T any] struct {
 	Results []T
 	Err     error
-	// Used, if it is set, is called once the loop has had all the results, so that their memory can serve again.
+	// Used, if it is set, is called once the loop has had all the results, so that their memory can be reused.
 	Used func()
 }
 

@@ -1,4 +1,4 @@
-// Package sanitize keeps users' text text, on a terminal and in a spreadsheet.
+// Package sanitize escapes user input, so that a terminal never reads it as a command, nor a spreadsheet as a formula.
 package sanitize
 
 import (
@@ -9,12 +9,12 @@ import (
 
 // Line escapes the characters that would break a line or drive a terminal.
 func Line(text string) string {
-	if !strings.ContainsFunc(text, unsafe) {
+	if !strings.ContainsFunc(text, needsEscape) {
 		return text
 	}
 	var out strings.Builder
 	for _, r := range text {
-		if unsafe(r) {
+		if needsEscape(r) {
 			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
 			out.WriteRune(r)
@@ -23,7 +23,7 @@ func Line(text string) string {
 	return out.String()
 }
 
-func unsafe(r rune) bool {
+func needsEscape(r rune) bool {
 	return r == unicode.ReplacementChar || unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }
 

@@ -1,7 +1,9 @@
-// Package backup checks a log, copies it and brings a copy back. docs/custody.md is its manual.
+// Package backup verifies a log, backs it up and restores it. docs/custody.md is its manual.
 //
-// A stored log, a backup and a running processor all give a [Copy], which checks
-// itself as it is read. [Verify], [Write] and [Restore] take one, whatever its origin.
+// Everything goes through a [Copy], a stream of a whole log's records and notices that checks
+// their hashes and order as it is read. A copy comes from a stored log ([OfLog]), from a backup
+// file ([Read]) or over NATS from a running processor ([Fetch], answered by [Serve]).
+// [Verify], [Write], [Save] and [Restore] take a copy, whatever its origin.
 package backup
 
 import (
@@ -106,7 +108,7 @@ type Depth string
 const (
 	// Contents checks all that a backup holds: the records, the outbox and the head.
 	Contents Depth = "contents"
-	// Identities also checks what tells a duplicate from a new event. A restore makes that anew.
+	// Identities also checks the keys by which duplicates are found. A restore rebuilds those.
 	Identities Depth = "identities"
 )
 
@@ -115,11 +117,11 @@ func OfLog(view *eventlog.Reader, depth Depth) (Copy, error) {
 	id, idErr := view.LogID()
 	head, err := view.Head()
 	if err = cmp.Or(idErr, err); err != nil {
-		return Copy{}, eventlog.InWords(err)
+		return Copy{}, eventlog.Explain(err)
 	}
 	c := Copy{id, head, func(yield func(Entry, error) bool) {
 		if err := join(view, yield); err != nil {
-			yield(Entry{}, eventlog.InWords(err))
+			yield(Entry{}, eventlog.Explain(err))
 		}
 	}}.Checked(inOrder())
 	if depth == Identities {
@@ -184,7 +186,7 @@ func checkIdentity(view *eventlog.Reader, record *events.Record) error {
 	fault := fmt.Errorf("record %d is not found under its source %q and id %q, so the event could count twice; a backup and a restore make the identities anew",
 		record.Seq, record.Event.Source, record.Event.ID)
 	if err != nil {
-		return fmt.Errorf("%w (%w)", fault, eventlog.InWords(err))
+		return fmt.Errorf("%w (%w)", fault, eventlog.Explain(err))
 	}
 	return fault
 }

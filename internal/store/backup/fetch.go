@@ -40,11 +40,11 @@ func Fetch(ctx context.Context, conn *broker.Conn, folder string, depth Depth) (
 	if err != nil {
 		return Copy{}, nil, err
 	}
-	if !strings.HasPrefix(string(subject), readingPrefix) {
+	if !strings.HasPrefix(string(subject), sessionPrefix) {
 		return Copy{}, nil, fmt.Errorf("something other than a processor answers on %s", openSubject)
 	}
 	stop = func() {
-		// At worst the processor keeps the reading until it has been idle for long enough.
+		// At worst the processor keeps the session until it has been idle for long enough.
 		_ = conn.Publish(string(subject), []byte(stopWord))
 		_ = conn.FlushTimeout(time.Second)
 	}
@@ -57,7 +57,7 @@ func Fetch(ctx context.Context, conn *broker.Conn, folder string, depth Depth) (
 
 func open(ctx context.Context, conn *broker.Conn, folder string, depth Depth) ([]byte, error) {
 	if folder == "" {
-		return ask(ctx, conn, openSubject, string(depth))
+		return request(ctx, conn, openSubject, string(depth))
 	}
 	subject, err := os.ReadFile(filepath.Join(folder, subjectFile))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -66,10 +66,10 @@ func open(ctx context.Context, conn *broker.Conn, folder string, depth Depth) ([
 	if !strings.HasPrefix(string(subject), openSubject+".") { // the processor has yet to write it
 		return nil, nats.ErrNoResponders
 	}
-	return ask(ctx, conn, string(subject), string(depth))
+	return request(ctx, conn, string(subject), string(depth))
 }
 
-func ask(ctx context.Context, conn *broker.Conn, subject, body string) ([]byte, error) {
+func request(ctx context.Context, conn *broker.Conn, subject, body string) ([]byte, error) {
 	ctx, disconnect := conn.WhileConnected(ctx)
 	defer disconnect()
 	ctx, cancel := context.WithTimeoutCause(ctx, replyWithin,
@@ -87,7 +87,7 @@ func ask(ctx context.Context, conn *broker.Conn, subject, body string) ([]byte, 
 	return reply.Data, nil
 }
 
-// pages reads a backup from the processor that has the reading.
+// pages reads a backup from the processor that holds the session.
 type pages struct {
 	ctx     context.Context
 	conn    *broker.Conn
@@ -98,7 +98,7 @@ type pages struct {
 
 func (p *pages) Read(into []byte) (int, error) {
 	if len(p.page) == 0 && p.err == nil {
-		switch p.page, p.err = ask(p.ctx, p.conn, p.subject, ""); {
+		switch p.page, p.err = request(p.ctx, p.conn, p.subject, ""); {
 		case errors.Is(p.err, nats.ErrNoResponders):
 			p.err = fmt.Errorf("the processor has stopped, or was not asked for more for %s; start again", idleLimit)
 		case p.err == nil && len(p.page) == 0:

@@ -81,7 +81,7 @@ func writeChecked(ctx context.Context, file *os.File, c Copy, compress bool) (su
 }
 
 func syncFolder(path string) error {
-	if runtime.GOOS == "windows" { // which cannot
+	if runtime.GOOS == "windows" { // Windows cannot sync a folder
 		return nil
 	}
 	dir, err := os.Open(path)

@@ -70,9 +70,9 @@ func compressionFault(err error) error {
 
 type reader struct {
 	lines    *bufio.Scanner
-	searched int // bytes of the line in hand that have no line end
+	searched int // bytes of the current line that have no line end
 	number   int
-	digest   hash.Hash // of the lines before the one in hand
+	digest   hash.Hash // of the lines before the current one
 
 	entry      Entry // the last record, and its notices so far
 	rejections uint64
@@ -177,7 +177,8 @@ func (r *reader) record(l line) error {
 	switch record.Kind {
 	case events.RecordAccepted:
 		var rejection *events.Rejection
-		if record.Event, rejection = events.Decode(record.Raw); rejection != nil {
+		record.Event, rejection = events.Decode(record.Raw)
+		if rejection != nil {
 			return fmt.Errorf("record %d was accepted, and now gives %s; use the release that wrote it", record.Seq, rejection.Error())
 		}
 	case events.RecordRejected:
@@ -200,7 +201,7 @@ func (r *reader) notice(l line) error {
 }
 
 func (r *reader) end(head eventlog.Head, digest eventlog.Hash) error {
-	if err := head.Ends(r.entry.Link); err != nil {
+	if err := head.CheckLast(r.entry.Link); err != nil {
 		return err
 	}
 	if eventlog.Hash(r.digest.Sum(nil)) != digest {

@@ -18,11 +18,11 @@ import (
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
-// A request to openSubject, whose body is a Depth, starts a reading with one processor. The reply
-// is the reading's own subject. Each request there gives the next page of a backup, until an empty one.
+// A request to openSubject, whose body is a Depth, starts a session with one processor. The reply
+// is the session's own subject. Each request there gives the next page of a backup, until an empty one.
 const (
 	openSubject   = "floatbook.custody.open"
-	readingPrefix = "floatbook.custody.read."
+	sessionPrefix = "floatbook.custody.read."
 	stopWord      = "stop"
 	faultHeader   = "Floatbook-Error" // on a reply whose body says what went wrong
 
@@ -32,7 +32,7 @@ const (
 
 	maxReadings  = 4
 	maxPageBytes = 512 << 10
-	// idleLimit ends a reading whose client has gone, for an open view keeps Pebble from freeing space.
+	// idleLimit ends a session whose client has gone, for an open view keeps Pebble from freeing space.
 	idleLimit = 2 * time.Minute
 )
 
@@ -45,7 +45,7 @@ type server struct {
 	slots chan struct{}
 
 	ctx      context.Context
-	starting sync.Mutex // so that no reading starts while stop waits for the last
+	starting sync.Mutex // so that no session starts while stop waits for the last
 	readings sync.WaitGroup
 }
 
@@ -89,7 +89,7 @@ func (s *server) open(request *nats.Msg) {
 }
 
 func (s *server) read(opening *nats.Msg) {
-	requests, err := s.conn.SubscribeSync(readingPrefix + rand.Text())
+	requests, err := s.conn.SubscribeSync(sessionPrefix + rand.Text())
 	if err != nil {
 		reply(opening, nil, err)
 		return
@@ -150,7 +150,7 @@ func (p *pager) give(page []byte, fault error) error {
 	return nil
 }
 
-// reply leaves a client whose reply is lost to find out by its own time limit.
+// reply ignores a failure to send, since the client then times out.
 func reply(request *nats.Msg, body []byte, fault error) {
 	message := &nats.Msg{Data: body}
 	if fault != nil {

@@ -19,7 +19,7 @@ import (
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
-// A served is a processor whose log takes several pages, and the number of views that custody has open.
+// A served is a processor whose log takes several pages, and the number of readers that Serve has open.
 type served struct {
 	*processortest.Processor
 	open atomic.Int32

@@ -29,19 +29,19 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	w.closePage()
 	l.spare = w.page.entries
 	for _, records := range bySource(commit.Records) {
-		known, err := l.reaches.of(l.reader, records[0].Event.Source)
+		known, err := l.highWater.of(l.reader, records[0].Event.Source)
 		if err != nil {
 			return err
 		}
-		// Noted after the commit, or whatever first reads the log's identities meanwhile would miss these.
+		// The mark and the filter are updated after the commit. If either were first loaded from the log before then, it would miss these ids.
 		inRuns := w.identities(records, known.inRun)
-		defer l.reaches.raise(records, inRuns)
+		defer l.highWater.raise(records, inRuns)
 		if !inRuns {
-			defer l.sieve.add(records)
+			defer l.filter.add(records)
 		}
 	}
-	for _, outgoing := range derived.Outbox {
-		w.set(numbered(outboxRange(outgoing.Channel), outgoing.Sequence), outgoing.encode())
+	for _, entry := range derived.Outbox {
+		w.set(numbered(outboxRange(entry.Channel), entry.Sequence), entry.encode())
 	}
 	for digest, receipt := range derived.Receipts {
 		w.set(receiptKey(digest), receipt)

@@ -35,36 +35,36 @@ type Link struct {
 
 // Chain yields every record, working out each hash again. It ends with an error at the
 // first record that is missing, unreadable or changed, or if the head is not the last record's.
-func (v *Reader) Chain() iter.Seq2[Link, error] {
+func (r *Reader) Chain() iter.Seq2[Link, error] {
 	return func(yield func(Link, error) bool) {
-		head, err := v.Head()
+		head, err := r.Head()
 		if err != nil {
-			yield(Link{}, InWords(err))
+			yield(Link{}, Explain(err))
 			return
 		}
 		last := Link{Record: new(events.Record)}
-		for e, err := range v.entries(0) {
+		for e, err := range r.entries(0) {
 			var link Link
 			if err == nil {
 				link, err = last.follow(e)
 			}
 			if isCorruption(err) {
-				err = fmt.Errorf("record %d cannot be read: %w", last.Seq+1, InWords(err))
+				err = fmt.Errorf("record %d cannot be read: %w", last.Seq+1, Explain(err))
 			}
 			if !yield(link, err) || err != nil {
 				return
 			}
 			last = link
 		}
-		if err := head.Ends(last); err != nil {
+		if err := head.CheckLast(last); err != nil {
 			yield(Link{}, err)
 		}
 	}
 }
 
-// CheckChain returns the error with which [View.Chain] ends, if any.
-func (v *Reader) CheckChain() error {
-	for _, err := range v.Chain() {
+// CheckChain returns the error with which [Reader.Chain] ends, if any.
+func (r *Reader) CheckChain() error {
+	for _, err := range r.Chain() {
 		if err != nil {
 			return err
 		}
@@ -85,8 +85,8 @@ func Changed(seq events.Seq) error {
 	return fmt.Errorf("record %d does not match its hash: it was changed after it was written", seq)
 }
 
-// Ends checks that the head is that of a log with the given last record.
-func (h Head) Ends(last Link) error {
+// CheckLast checks that the head is that of a log with the given last record.
+func (h Head) CheckLast(last Link) error {
 	switch {
 	case last.Seq < h.Seq:
 		return fmt.Errorf("record %d is missing: the log's head is record %d", last.Seq+1, h.Seq)
@@ -101,7 +101,7 @@ func (h Head) Ends(last Link) error {
 }
 
 // LogID returns the id of the log.
-func (v *Reader) LogID() (ID, error) {
-	id, err := v.get([]byte(idKey))
+func (r *Reader) LogID() (ID, error) {
+	id, err := r.get([]byte(idKey))
 	return ID(id), err
 }

@@ -10,7 +10,7 @@ import (
 
 // A Position is the last message that the log has taken from the stream of events.
 type Position struct {
-	// Stream tells a stream from one that was later created under the same name.
+	// Stream distinguishes a stream from one that was later created under the same name.
 	Stream   string
 	Sequence uint64
 	// Time is the stream's own stamp on the message.

@@ -16,8 +16,8 @@ import (
 
 func isCorruption(err error) bool { return pebble.IsCorruptionError(err) }
 
-// InWords says what Pebble's report of a damaged file means. Any other error stays as it is.
-func InWords(err error) error {
+// Explain rewords Pebble's report of a damaged file for a user. It returns any other error unchanged.
+func Explain(err error) error {
 	if !isCorruption(err) {
 		return err
 	}

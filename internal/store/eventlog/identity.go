@@ -11,7 +11,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// Above is the order of a source's ids, in which a higher number comes later.
+// Above reports whether id sorts after other: by length and then by bytes, so that numbers sort in numerical order.
 func Above(id, other string) bool {
 	return len(id) > len(other) || (len(id) == len(other) && id > other)
 }

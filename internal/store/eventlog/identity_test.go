@@ -97,7 +97,7 @@ func TestIdentitiesOfMoreSourcesThanAreRemembered(t *testing.T) {
 }
 
 // The log is longer than one step of filling, and grows before, during and after it.
-func TestTheSieveLetsNoIdentityThrough(t *testing.T) {
+func TestTheBloomFilterMissesNoIdentity(t *testing.T) {
 	log, random := opened(t, vfs.NewMem()), rand.New(rand.NewPCG(2, 2))
 	anyRef := func() events.Ref { return events.Ref{Source: "s", ID: fmt.Sprintf("%016x", random.Uint64())} }
 	var records []*events.Record
@@ -116,13 +116,13 @@ func TestTheSieveLetsNoIdentityThrough(t *testing.T) {
 		}
 		grow(500)
 	}
-	same(t, log.sieve.filled, true)
+	same(t, log.filter.filled, true)
 	held := 0
 	for _, record := range records {
 		if seq, err := log.SeqOf(record.Event.Ref); seq != record.Seq || err != nil {
 			t.Fatalf("record %d is found as %d, %v", record.Seq, seq, err)
 		}
-		if maybe, _ := log.sieve.mayHold(log.reader, anyRef()); maybe {
+		if maybe, _ := log.filter.mayContain(log.reader, anyRef()); maybe {
 			held++
 		}
 	}

@@ -1,4 +1,12 @@
-// Package eventlog keeps the log of records in Pebble. docs/log-format.md describes what is stored.
+// Package eventlog stores the append-only log of records in Pebble. It is the only source of truth in a data folder.
+//
+// [Log.Append] writes a [Commit] in one synced batch: the records, the source and id of each event
+// (by which duplicates are found), the outbox of notices to publish, and the position in the stream
+// of events. A crash therefore keeps all of them or none. Each record has a hash that covers every
+// record before it, and [Reader.Chain] checks them.
+//
+// One process at a time can open a log. Within it, [Log.NewReader] gives any goroutine a consistent
+// view that does not hold up appends. docs/log-format.md describes the keys and values.
 package eventlog
 
 import (
@@ -37,32 +45,32 @@ type ID string
 type Options struct {
 	// ReadOnly neither creates nor changes a log. It still takes the lock.
 	ReadOnly bool
-	// Logger hears of storage faults. One that Pebble cannot go on from goes to Fatal. Default: standard error.
+	// Logger receives storage errors, at the Fatal level if Pebble cannot go on. The default writes to standard error.
 	Logger *zap.Logger
 	// FS stands in for the disk, to simulate crashes.
 	FS vfs.FS
 }
 
 // A Log is an open log. Its own read methods may see an append
-// that is not yet on disk; a [View] never does.
+// that is not yet on disk; a [Reader] never does.
 type Log struct {
 	reader
-	db   *pebble.DB
-	lock *pebble.Lock
-	id   ID
-	mark *mark // nil for a reader
-	// appending keeps a view from being taken while Pebble shows a batch that it has yet to sync.
+	db     *pebble.DB
+	lock   *pebble.Lock
+	id     ID
+	marker *shutdownMarker // nil if the log is read-only
+	// appending keeps a Reader from being made while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
-	spare     []byte // room for the next append's pages
-	reaches   reaches
-	sieve     sieve
+	spare     []byte // a buffer for the next append's pages
+	highWater highWaterMarks
+	filter    bloomFilter
 }
 
 // Open opens the log of a data folder.
 func Open(folder string, options Options) (*Log, error) {
 	log, err := open(folder, options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", folder, InWords(err))
+		return nil, fmt.Errorf("%s: %w", folder, Explain(err))
 	}
 	return log, nil
 }
@@ -83,16 +91,16 @@ func open(folder string, options Options) (*Log, error) {
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
-	log := &Log{reader: reader{db}, db: db, lock: lock, reaches: reaches{bySource: map[string]*reach{}}}
-	reached := markIn(disk, dir)
-	if err := reached.check(log.reader); err != nil {
+	log := &Log{reader: reader{db}, db: db, lock: lock, highWater: highWaterMarks{bySource: map[string]*highWaterMark{}}}
+	marker := shutdownMarkerIn(disk, dir)
+	if err := marker.check(log.reader); err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
 	if err := log.identify(options.ReadOnly); err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
 	if !options.ReadOnly {
-		log.mark = &reached
+		log.marker = &marker
 	}
 	return log, nil
 }
@@ -124,7 +132,7 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
 		CacheSize:     48 << 20,
 		MemTableSize:  16 << 20,
-		// Ids that do not count up overlap all that came before. Merging them seldom costs a quarter as much.
+		// Tables of random ids overlap all older ones. Compacting them less often cuts the cost to a quarter.
 		L0CompactionThreshold: 16,
 		L0StopWritesThreshold: 48,
 	}
@@ -180,23 +188,23 @@ func (l *Log) ID() ID { return l.id }
 
 // Close closes the log and releases its lock.
 func (l *Log) Close() error {
-	if l.mark != nil {
-		l.mark.leave(l.reader)
-		l.settle()
+	if l.marker != nil {
+		l.marker.write(l.reader)
+		l.flushWAL()
 	}
 	return errors.Join(l.db.Close(), l.lock.Close())
 }
 
-// settle moves a long write-ahead log into tables, or the next opening would have to read it all.
-func (l *Log) settle() {
-	const long, patience = 2 << 20, 5 * time.Second
+// flushWAL moves a long write-ahead log into tables, or the next opening would have to read it all.
+func (l *Log) flushWAL() {
+	const long, timeout = 2 << 20, 5 * time.Second
 	if l.db.Metrics().WAL.Size < long {
 		return
 	}
 	if flushed, err := l.db.AsyncFlush(); err == nil {
 		select {
 		case <-flushed:
-		case <-time.After(patience):
+		case <-time.After(timeout):
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// pageSize is the size at which a page is closed. Pebble's work goes by the key, far more than by the byte.
+// pageSize is the size at which a page is closed. Pebble's cost depends far more on the number of keys than on their size.
 const pageSize = 16 << 10
 
 // A page is consecutive records of one commit, stored under the number of the last.

@@ -16,15 +16,15 @@ import (
 // A Reader is the log as it stood at one moment. It does not hold up appends.
 type Reader struct{ reader }
 
-// NewReader returns the log as it stands. Close the view before the log.
+// NewReader returns the log as it stands. Close the reader before the log.
 func (l *Log) NewReader() *Reader {
 	l.appending.Lock()
 	defer l.appending.Unlock()
 	return &Reader{reader{l.db.NewSnapshot()}}
 }
 
-// Close releases the view.
-func (v *Reader) Close() error { return v.store.Close() }
+// Close releases the reader.
+func (r *Reader) Close() error { return r.store.Close() }
 
 // A reader reads the live log or a view of it, from any goroutine.
 type reader struct{ store pebble.Reader }
@@ -69,40 +69,41 @@ func (r reader) Hash(seq events.Seq) (Hash, error) {
 
 // Records yields the records after the given one, in order. It ends at the first error.
 func (r reader) Records(after events.Seq) iter.Seq2[*events.Record, error] {
-	return parallel.Each(parallel.Map(r.stretches(after), stretch.decode))
+	return parallel.Each(parallel.Map(r.chunks(after), chunk.decode))
 }
 
-// A stretch is the stored bytes of consecutive records, and any error that came after them.
-type stretch struct {
+// A chunk is the stored bytes of consecutive records, and any error that came after them.
+type chunk struct {
 	first  events.Seq
 	stored []byte // each with its length
 	err    error
 }
 
-// stretches start short, for a reader may want only a few records.
-func (r reader) stretches(after events.Seq) iter.Seq[stretch] {
+// chunks yields the stored records in chunks that start short, because the caller may want only a few.
+func (r reader) chunks(after events.Seq) iter.Seq[chunk] {
 	const shortest, longest = 2 << 10, 128 << 10
-	return func(yield func(stretch) bool) {
-		open, size := stretch{first: after + 1}, shortest
+	return func(yield func(chunk) bool) {
+		open, size := chunk{first: after + 1}, shortest
 		for e, err := range r.entries(after) {
 			open.err = err
 			if err != nil {
 				break
 			}
-			if open.stored = appendText(open.stored, e.stored); len(open.stored) >= size {
+			open.stored = appendText(open.stored, e.stored)
+			if len(open.stored) >= size {
 				if !yield(open) {
 					return
 				}
 				size = min(2*size, longest)
-				open = stretch{first: e.seq + 1, stored: make([]byte, 0, size+shortest)}
+				open = chunk{first: e.seq + 1, stored: make([]byte, 0, size+shortest)}
 			}
 		}
 		yield(open)
 	}
 }
 
-func (s stretch) decode() (batch parallel.Batch[*events.Record]) {
-	for f, seq := (fields{rest: s.stored}), s.first; len(f.rest) > 0; seq++ {
+func (c chunk) decode() (batch parallel.Batch[*events.Record]) {
+	for f, seq := (fields{rest: c.stored}), c.first; len(f.rest) > 0; seq++ {
 		record, err := decodeRecord(seq, f.text())
 		if err != nil {
 			batch.Err = err
@@ -110,7 +111,7 @@ func (s stretch) decode() (batch parallel.Batch[*events.Record]) {
 		}
 		batch.Results = append(batch.Results, record)
 	}
-	batch.Err = s.err
+	batch.Err = c.err
 	return batch
 }
 

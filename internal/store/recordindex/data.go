@@ -5,7 +5,7 @@ import (
 	"github.com/floatbook/floatbook/internal/store/codec"
 )
 
-// The forms of an event's data. Daily figures are nearly all there is to read, so they are spared reflection.
+// The forms of an event's data. Nearly all events are daily figures, so those are encoded without reflection.
 const (
 	reflected = iota
 	priceAlone
@@ -14,7 +14,7 @@ const (
 	heldShares
 )
 
-// These stop compiling if a daily figure gains a field that is not packed here.
+// These stop compiling if a daily figure gains a field that is not encoded here.
 var (
 	_ = struct {
 		Price    events.Amount

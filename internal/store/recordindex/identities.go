@@ -11,30 +11,30 @@ import (
 // identities are the source and id of each event but the daily figures. A review's notices
 // cite tens of thousands, and each would otherwise be a read of the log while the feed waits.
 type identities struct {
-	Seqs   []events.Seq
-	Starts []int
-	Packed []byte
+	Seqs    []events.Seq
+	Starts  []int
+	Encoded []byte
 }
 
-func (x *identities) add(record *events.Record) {
+func (ids *identities) add(record *events.Record) {
 	if record.Kind != events.RecordAccepted || facts.IsDaily(record.Event.Data) {
 		return
 	}
-	w := codec.Writer{Bytes: x.Packed}
+	w := codec.Writer{Bytes: ids.Encoded}
 	w.String(record.Event.Source)
 	w.String(record.Event.ID)
-	x.Seqs, x.Starts, x.Packed = append(x.Seqs, record.Seq), append(x.Starts, len(x.Packed)), w.Bytes
+	ids.Seqs, ids.Starts, ids.Encoded = append(ids.Seqs, record.Seq), append(ids.Starts, len(ids.Encoded)), w.Bytes
 }
 
-// Identity returns the source and id of a record's event, if the copy has them.
-func (c *Copy) Identity(seq events.Seq) (events.Ref, bool) {
-	c.mu.RLock()
-	defer c.mu.RUnlock()
-	x := &c.index.Identities
-	i, found := slices.BinarySearch(x.Seqs, seq)
+// Identity returns the source and id of a record's event, if the index has them.
+func (x *Index) Identity(seq events.Seq) (events.Ref, bool) {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	ids := &x.state.Identities
+	i, found := slices.BinarySearch(ids.Seqs, seq)
 	if !found {
 		return events.Ref{}, false
 	}
-	r := codec.Reader{Rest: x.Packed[x.Starts[i]:]}
+	r := codec.Reader{Rest: ids.Encoded[ids.Starts[i]:]}
 	return events.Ref{Source: r.Text(), ID: r.Text()}, true
 }

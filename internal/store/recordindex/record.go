@@ -1,5 +1,11 @@
-// Package recordindex holds records in a form that is several times quicker to read than their JSON, and indexed by security.
-// It is a disposable copy: it has only what the fold reads, and only the build that wrote it can read it.
+// Package recordindex keeps a disposable binary copy of the log's records, indexed by security.
+//
+// An [Index] serves two kinds of reading. [Index.Records] reads it in order, which is several times
+// faster than decoding the log's JSON. [Index.Related] reads only what bears on some securities: each
+// record points back to the previous one with the same [Tag] (a security, a company, a currency or
+// the whole market), and the index knows where each such chain ends.
+//
+// It holds only the fields that the fold reads, and only the build that wrote it can read it.
 package recordindex
 
 import (
@@ -23,7 +29,7 @@ func DataTypes() []reflect.Type {
 
 var dataCodec = codec.NewCodec(DataTypes()...)
 
-// WriteEvent packs an event without its identity and extensions.
+// WriteEvent encodes an event without its identity and extensions.
 func WriteEvent(w *codec.Writer, e *events.Event) {
 	w.String(e.Subject)
 	w.Time(e.Time)
@@ -37,7 +43,7 @@ func ReadEvent(r *codec.Reader, e *events.Event) {
 	readData(r, &e.Data)
 }
 
-// A Slot is room for a record and its event.
+// A Slot holds a record and its event.
 type Slot struct {
 	Record events.Record
 	Event  events.Event
@@ -46,19 +52,19 @@ type Slot struct {
 // BlockRecords is how many records are read in one piece.
 const BlockRecords = 1024
 
-// A Block is room for some records, which serves again and again: garbage is the larger part of a replay's cost.
+// A Block is reusable memory for decoded records. Without it, collecting garbage would be most of a replay's cost.
 type Block struct {
 	Slots   [BlockRecords]Slot
 	records [BlockRecords]*events.Record
 	buffer  codec.Buffer
 }
 
-var spareBlocks = sync.Pool{New: func() any { return new(Block) }}
+var blockPool = sync.Pool{New: func() any { return new(Block) }}
 
-// NewBlock returns a block that holds old records, and an empty batch whose use frees the block.
+// NewBlock returns a block from the pool, not cleared, and an empty batch that returns the block once it has been used.
 func NewBlock() (*Block, parallel.Batch[*events.Record]) {
-	b, _ := spareBlocks.Get().(*Block)
-	return b, parallel.Batch[*events.Record]{Results: b.records[:0], Used: func() { spareBlocks.Put(b) }}
+	b, _ := blockPool.Get().(*Block)
+	return b, parallel.Batch[*events.Record]{Results: b.records[:0], Used: func() { blockPool.Put(b) }}
 }
 
 func writeRecord(w *codec.Writer, record *events.Record) {

@@ -10,9 +10,9 @@ import (
 
 // Related returns in order the records, up to the last given, that are about some securities or about any that
 // events tie to them, with the rates that those need and all that is about the whole market.
-// It reports false, having wasted little, if they are more than a limit.
-func (c *Copy) Related(ids []events.SecurityID, last events.Seq, limit int) (records []*events.Record, ok bool, err error) {
-	s := search{Copy: c, last: last, limit: limit, seen: map[Tag]bool{}}
+// It stops and reports false as soon as they are more than the limit.
+func (x *Index) Related(ids []events.SecurityID, last events.Seq, limit int) (records []*events.Record, ok bool, err error) {
+	s := search{Index: x, last: last, limit: limit, seen: map[Tag]bool{}}
 	s.want(Tag{Kind: ofMarket})
 	for _, id := range ids {
 		s.want(Tag{ofSecurity, string(id)})
@@ -27,7 +27,7 @@ func (c *Copy) Related(ids []events.SecurityID, last events.Seq, limit int) (rec
 }
 
 type search struct {
-	*Copy
+	*Index
 	last   events.Seq
 	limit  int
 	wanted []Tag
@@ -45,8 +45,8 @@ func (s *search) want(tag Tag) {
 // follow reads a chain back from its end.
 func (s *search) follow(chain Tag) error {
 	s.mu.RLock()
-	at, more := s.index.Ends[chain.Kind][chain.Name]
-	size, later := s.index.Size, s.index.Last
+	at, more := s.state.Ends[chain.Kind][chain.Name]
+	size, later := s.state.Size, s.state.Last
 	s.mu.RUnlock()
 	var tags []Tag
 	for more && len(s.found) <= s.limit {

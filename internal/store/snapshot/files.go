@@ -17,16 +17,16 @@ import (
 )
 
 const (
-	copyFile  = "records"
-	indexFile = "index"
+	recordsFile  = "records"
+	manifestFile = "index"
 )
 
-var indexCodec = codec.NewCodec()
+var manifestCodec = codec.NewCodec()
 
-// build tells this program from any other, whose rules or types may differ. Go puts a hash of the whole build near the start.
-var build = sync.OnceValue(func() string {
+// buildID distinguishes this program from any other, whose rules or types may differ. Go puts a hash of the whole build near the start.
+var buildID = sync.OnceValue(func() string {
 	const start = 64 << 10
-	path, _ := os.Executable() // no path cannot be opened
+	path, _ := os.Executable() // after an error the path is empty, and opening it fails
 	file, err := os.Open(path)
 	if err != nil {
 		return rand.Text()
@@ -39,62 +39,62 @@ var build = sync.OnceValue(func() string {
 	return string(digest.Sum(nil))
 })
 
-// writeIndex records the copy as it stands at the last snapshot.
-func (s *Cache) writeIndex(records *recordindex.Copy, snapshots []snapshot) error {
+// writeManifest lists the snapshots, with the state of the record index at the last of them.
+func (c *Cache) writeManifest(records *recordindex.Index, snapshots []snapshot) error {
 	var w codec.Writer
 	w.Frame(func() {
-		w.String(build())
-		indexCodec.Write(&w, &snapshots)
-		records.WriteIndex(&w)
+		w.String(buildID())
+		manifestCodec.Write(&w, &snapshots)
+		records.WriteState(&w)
 	})
 	if w.Err != nil {
 		return w.Err
 	}
 	// Nothing here is synced: checksums find what a power cut leaves.
-	return atomicfile.Write(filepath.Join(s.dir, indexFile), w.Bytes)
+	return atomicfile.Write(filepath.Join(c.dir, manifestFile), w.Bytes)
 }
 
-// load opens the shortcuts as they were at the last snapshot, if they are this program's and this log's.
-func (s *Cache) load(access int) (*state, error) {
-	index, err := os.ReadFile(filepath.Join(s.dir, indexFile))
+// load opens the cache as it was at the last snapshot, if it is this program's and this log'c.
+func (c *Cache) load(access int) (*generation, error) {
+	manifest, err := os.ReadFile(filepath.Join(c.dir, manifestFile))
 	if err != nil {
 		return nil, err
 	}
-	r, found := (&codec.Reader{Rest: index}).Frame(), new(state)
-	if by := r.Blob(); r.Err == nil && string(by) != build() {
+	r, gen := (&codec.Reader{Rest: manifest}).Frame(), new(generation)
+	if by := r.Blob(); r.Err == nil && string(by) != buildID() {
 		return nil, errors.New("another release made them")
 	}
-	indexCodec.Read(&r, &found.snapshots)
+	manifestCodec.Read(&r, &gen.snapshots)
 	if r.Err != nil {
 		return nil, fmt.Errorf("index: %w", r.Err)
 	}
-	latest := found.snapshots[len(found.snapshots)-1]
-	if hash, err := s.log.Hash(latest.Seq); err != nil || hash != latest.Hash {
+	latest := gen.snapshots[len(gen.snapshots)-1]
+	if hash, err := c.log.Hash(latest.Seq); err != nil || hash != latest.Hash {
 		return nil, errors.New("they are not this log's")
 	}
-	if found.file, err = os.OpenFile(filepath.Join(s.dir, copyFile), access, 0); err != nil {
+	if gen.file, err = os.OpenFile(filepath.Join(c.dir, recordsFile), access, 0); err != nil {
 		return nil, err
 	}
-	found.copy = recordindex.ReadIndex(&r, found.file)
-	if err := errors.Join(r.Err, s.checkFiles(found, access == os.O_RDWR)); err != nil {
-		return nil, errors.Join(err, found.file.Close())
+	gen.records = recordindex.Open(&r, gen.file)
+	if err := errors.Join(r.Err, c.checkFiles(gen, access == os.O_RDWR)); err != nil {
+		return nil, errors.Join(err, gen.file.Close())
 	}
-	return found, nil
+	return gen, nil
 }
 
-// checkFiles sees that all that the index names is there and, if asked, removes what a crash left beside it.
-func (s *Cache) checkFiles(found *state, tidy bool) error {
-	_, size := found.copy.End()
-	if info, err := found.file.Stat(); err != nil || info.Size() < size {
-		return errors.New("the compact copy is cut short")
+// checkFiles checks that the files in the manifest exist. With tidy, it removes any others, which a crash left.
+func (c *Cache) checkFiles(gen *generation, tidy bool) error {
+	_, size := gen.records.End()
+	if info, err := gen.file.Stat(); err != nil || info.Size() < size {
+		return errors.New("the record index is cut short")
 	}
-	entries, err := os.ReadDir(s.dir)
-	missing := len(found.snapshots)
+	entries, err := os.ReadDir(c.dir)
+	missing := len(gen.snapshots)
 	for _, entry := range entries {
-		path := filepath.Join(s.dir, entry.Name())
-		if slices.ContainsFunc(found.snapshots, func(t snapshot) bool { return s.pathOf(t) == path }) {
+		path := filepath.Join(c.dir, entry.Name())
+		if slices.ContainsFunc(gen.snapshots, func(t snapshot) bool { return c.pathOf(t) == path }) {
 			missing--
-		} else if tidy && entry.Name() != copyFile && entry.Name() != indexFile {
+		} else if tidy && entry.Name() != recordsFile && entry.Name() != manifestFile {
 			_ = os.Remove(path) // it only takes up room
 		}
 	}
@@ -104,10 +104,10 @@ func (s *Cache) checkFiles(found *state, tidy bool) error {
 	return err
 }
 
-func (s *Cache) create() (*state, error) {
-	if err := errors.Join(os.RemoveAll(s.dir), os.Mkdir(s.dir, 0o750)); err != nil {
+func (c *Cache) create() (*generation, error) {
+	if err := errors.Join(os.RemoveAll(c.dir), os.Mkdir(c.dir, 0o750)); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(filepath.Join(s.dir, copyFile), os.O_RDWR|os.O_CREATE, 0o640)
-	return &state{file: file, copy: recordindex.New(file)}, err
+	file, err := os.OpenFile(filepath.Join(c.dir, recordsFile), os.O_RDWR|os.O_CREATE, 0o640)
+	return &generation{file: file, records: recordindex.New(file)}, err
 }

@@ -19,7 +19,7 @@ import (
 	"github.com/floatbook/floatbook/projections"
 )
 
-const mostSnapshots = 24
+const maxSnapshots = 24
 
 // A snapshot is the fold up to a record.
 type snapshot struct {
@@ -29,61 +29,61 @@ type snapshot struct {
 }
 
 // The hash is in the name so that a file of another log is never taken for it.
-func (s *Cache) pathOf(t snapshot) string {
-	return filepath.Join(s.dir, fmt.Sprintf("snapshot-%012d-%x", t.Seq, t.Hash[:8]))
+func (c *Cache) pathOf(t snapshot) string {
+	return filepath.Join(c.dir, fmt.Sprintf("snapshot-%012d-%x", t.Seq, t.Hash[:8]))
 }
 
 // spacing doubles as the log grows, which bounds the disk that snapshots take.
-func (s *Cache) spacing(last events.Seq) events.Seq {
-	spacing := s.Spacing
-	for last/spacing > mostSnapshots {
+func (c *Cache) spacing(last events.Seq) events.Seq {
+	spacing := c.Spacing
+	for last/spacing > maxSnapshots {
 		spacing *= 2
 	}
 	return spacing
 }
 
 // spaced returns those of the snapshots that are far enough apart to stay.
-func (s *Cache) spaced(snapshots []snapshot) (stay []snapshot) {
+func (c *Cache) spaced(snapshots []snapshot) (stay []snapshot) {
 	var last events.Seq
 	for _, t := range snapshots {
-		if t.Seq-last >= s.spacing(snapshots[len(snapshots)-1].Seq) {
+		if t.Seq-last >= c.spacing(snapshots[len(snapshots)-1].Seq) {
 			stay, last = append(stay, t), t.Seq
 		}
 	}
 	return stay
 }
 
-func (s *Cache) lastToStay(snapshots []snapshot) events.Seq {
-	if stay := s.spaced(snapshots); len(stay) > 0 {
+func (c *Cache) lastToStay(snapshots []snapshot) events.Seq {
+	if stay := c.spaced(snapshots); len(stay) > 0 {
 		return stay[len(stay)-1].Seq
 	}
 	return 0
 }
 
-// take writes a snapshot. It counts once the copy has caught up and the index names it.
-func (s *Cache) take(book *projections.Book, of *state) {
-	hash, err := s.log.Hash(s.last)
-	taken := snapshot{s.last, hash, book.Clock()}
+// take writes a snapshot. It is used only once the record index has caught up and the manifest lists it.
+func (c *Cache) take(book *projections.Book, gen *generation) {
+	hash, err := c.log.Hash(c.last)
+	taken := snapshot{c.last, hash, book.Clock()}
 	if err == nil {
-		err = atomicfile.Replace(s.pathOf(taken), func(file *os.File) error { return book.WriteSnapshot(file) })
+		err = atomicfile.Replace(c.pathOf(taken), func(file *os.File) error { return book.WriteSnapshot(file) })
 	}
 	if err != nil {
-		s.logger.Warn("a snapshot could not be taken; the next start will be slower", zap.Error(err))
+		c.logger.Warn("a snapshot could not be taken; the next start will be slower", zap.Error(err))
 		return
 	}
-	s.jobs <- func() error {
-		snapshots := s.spaced(append(slices.Clone(s.snapshotsOf(of)), taken))
+	c.jobs <- func() error {
+		snapshots := c.spaced(append(slices.Clone(c.snapshotsOf(gen)), taken))
 		if len(snapshots) == 0 || snapshots[len(snapshots)-1].Seq != taken.Seq {
 			snapshots = append(snapshots, taken)
 		}
-		s.mu.Lock()
-		old := of.snapshots
-		of.snapshots = snapshots
-		s.mu.Unlock()
-		err := s.writeIndex(of.copy, snapshots)
+		c.mu.Lock()
+		old := gen.snapshots
+		gen.snapshots = snapshots
+		c.mu.Unlock()
+		err := c.writeManifest(gen.records, snapshots)
 		for _, t := range old {
 			if !slices.ContainsFunc(snapshots, func(kept snapshot) bool { return kept.Seq == t.Seq }) {
-				_ = os.Remove(s.pathOf(t)) // or else the next start does
+				_ = os.Remove(c.pathOf(t)) // or else the next start does
 			}
 		}
 		return err
@@ -93,14 +93,14 @@ func (s *Cache) take(book *projections.Book, of *state) {
 // collecting is held while the garbage collector is off.
 var collecting sync.Mutex
 
-// read puts an empty book in a snapshot's state. The process has nothing else to do if it is alone.
-func (s *Cache) read(t snapshot, book *projections.Book, alone bool) error {
-	// All that is read stays, so collecting garbage meanwhile finds none and doubles the time.
+// read puts an empty book in a snapshot's state. With alone, nothing else is running in the process.
+func (c *Cache) read(t snapshot, book *projections.Book, alone bool) error {
+	// Everything that is decoded stays in use, so a collection would free nothing and double the time.
 	if alone && collecting.TryLock() {
 		defer collecting.Unlock()
 		defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	}
-	file, err := os.Open(s.pathOf(t))
+	file, err := os.Open(c.pathOf(t))
 	if err != nil {
 		return err
 	}

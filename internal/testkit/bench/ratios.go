@@ -55,7 +55,7 @@ func rowsOf(r result) []row {
 	}
 	return []row{
 		versus("Full replay, no snapshot", replayTime, scanBaseline, 3),
-		versus("The same without the compact copy", jsonReplayTime, scanBaseline, 0),
+		versus("The same without the record index", jsonReplayTime, scanBaseline, 0),
 		versus("replay --events", fileTime, fileBaseline, 1.5),
 		versus("Durable ingest", ingestTime, ingestBaseline, 1),
 		versus("Event to notice, 99th percentile", noticeTime, publishBaseline, 1.0/5),
@@ -98,7 +98,7 @@ func printRatios(out io.Writer, w workload, full, tenth result) error {
 	return table.Flush()
 }
 
-// ratio writes the product's cost in baselines.
+// ratio writes floatbook's time divided by the baseline's.
 func ratio(baselineOverGot float64) string {
 	if baselineOverGot > 1 {
 		return fmt.Sprintf("1/%.*f", map[bool]int{true: 0, false: 2}[baselineOverGot >= 100], baselineOverGot)

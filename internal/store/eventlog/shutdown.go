@@ -12,17 +12,19 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// A mark is a file that says how far the log had got when it was last closed. Pebble takes damage
+// A shutdownMarker is a file that says how far the log had got when it was last closed. Pebble takes damage
 // near the end of its write-ahead file for a crash, and would drop the last commits without a word.
-type mark struct {
+type shutdownMarker struct {
 	disk vfs.FS
 	path string
 }
 
-func markIn(disk vfs.FS, dir string) mark { return mark{disk, disk.PathJoin(dir, "REACHED")} }
+func shutdownMarkerIn(disk vfs.FS, dir string) shutdownMarker {
+	return shutdownMarker{disk, disk.PathJoin(dir, "REACHED")}
+}
 
-// leave notes the head. A failure leaves the mark before it, which is still true.
-func (m mark) leave(log reader) {
+// write records the head. A failure leaves the previous marker, which is still true.
+func (m shutdownMarker) write(log reader) {
 	head, err := log.Head()
 	if err != nil || head.Seq == 0 {
 		return
@@ -37,8 +39,8 @@ func (m mark) leave(log reader) {
 	}
 }
 
-// check refuses a log that no longer holds the record that was noted.
-func (m mark) check(log reader) error {
+// check refuses a log that no longer holds the record that the marker names.
+func (m shutdownMarker) check(log reader) error {
 	file, err := m.disk.Open(m.path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -56,7 +58,7 @@ func (m mark) check(log reader) error {
 	}
 	head, err := log.Head()
 	if isCorruption(err) {
-		return InWords(err)
+		return Explain(err)
 	}
 	if head.Seq < seq {
 		return fmt.Errorf("record %d is missing: the log had %d records when it was last closed, so a file of it is damaged or lost; restore a backup", head.Seq+1, seq)

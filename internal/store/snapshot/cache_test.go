@@ -1,4 +1,4 @@
-package snapshot_test
+package snapshot
 
 import (
 	"encoding/json"
@@ -15,7 +15,6 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
-	"github.com/floatbook/floatbook/internal/store/snapshot"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
@@ -29,36 +28,36 @@ func must(t *testing.T, err error) {
 }
 
 // serve does as a processor does: it folds a folder's log, appends some records, and shows a view before it stops.
-func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool, look func(*snapshot.Source)) {
+func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool, look func(*Source)) {
 	t.Helper()
 	log, err := eventlog.Open(folder, eventlog.Options{})
 	must(t, err)
-	set := snapshot.Open(folder, log, zap.NewNop())
-	set.Spacing = 10
-	book, err := set.Fold(t.Context())
+	cache := Open(folder, log, zap.NewNop())
+	cache.Spacing = 10
+	book, err := cache.Fold(t.Context())
 	must(t, err)
 	for commit := range slices.Chunk(records, 7) {
 		must(t, log.Append(eventlog.Commit{Records: commit}, eventlog.Derived{}))
 		for _, record := range commit {
 			book.Apply(record)
 		}
-		set.Committed(book, commit)
+		cache.Committed(book, commit)
 	}
 	if look != nil {
-		view := set.Source()
+		view := cache.Source()
 		look(view)
 		must(t, view.Close())
 	}
 	if stopCleanly {
-		set.Stopping(book)
+		cache.Stopping(book)
 	}
-	must(t, set.Close())
+	must(t, cache.Close())
 	must(t, log.Close())
 }
 
-func read(t *testing.T, folder string, look func(*snapshot.Source)) {
+func read(t *testing.T, folder string, look func(*Source)) {
 	t.Helper()
-	view, err := snapshot.Read(folder)
+	view, err := Read(folder)
 	must(t, err)
 	look(view)
 	must(t, view.Close())
@@ -72,8 +71,8 @@ func said[T any](answer T, err error) string {
 	return fmt.Sprint(string(text), err)
 }
 
-// answersAsThePlainLog asks seeded questions of a view, and of the same records with no shortcut.
-func answersAsThePlainLog(t *testing.T, view *snapshot.Source, plain replay.Records, questions int) {
+// answersAsThePlainLog asks seeded questions of a view, and of the same records with no cache.
+func answersAsThePlainLog(t *testing.T, view *Source, plain replay.Records, questions int) {
 	t.Helper()
 	random, ctx := rand.New(rand.NewPCG(uint64(len(plain)), 1)), t.Context()
 	pick := func() *events.Record { return plain[1+random.IntN(len(plain)-1)] }
@@ -105,7 +104,7 @@ func answersAsThePlainLog(t *testing.T, view *snapshot.Source, plain replay.Reco
 }
 
 // usable fails unless the index and the latest snapshot reach the log's end.
-func usable(t *testing.T, view *snapshot.Source, log replay.Records) {
+func usable(t *testing.T, view *Source, log replay.Records) {
 	t.Helper()
 	if _, _, ok := view.Related(nil); !ok {
 		t.Error("the index cannot be used")
@@ -115,36 +114,36 @@ func usable(t *testing.T, view *snapshot.Source, log replay.Records) {
 	}
 }
 
-func TestAnswersAreTheSameWithAndWithoutShortcuts(t *testing.T) {
+func TestAnswersAreTheSameWithAndWithoutTheCache(t *testing.T) {
 	for name, log := range scenario.Logs(t, 8) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			folder, half := t.TempDir(), len(log)/2
 			serve(t, folder, log[:half], false, nil)
-			serve(t, folder, log[half:], true, func(view *snapshot.Source) { answersAsThePlainLog(t, view, log, 4) })
-			read(t, folder, func(view *snapshot.Source) { usable(t, view, log) })
+			serve(t, folder, log[half:], true, func(view *Source) { answersAsThePlainLog(t, view, log, 4) })
+			read(t, folder, func(view *Source) { usable(t, view, log) })
 		})
 	}
 }
 
-func TestAViewIgnoresShortcutsOfLaterRecords(t *testing.T) {
+func TestASourceIgnoresCachedRecordsPastItsEnd(t *testing.T) {
 	log, folder := scenario.Named("ftse-limits").Log(t), t.TempDir()
 	stored, err := eventlog.Open(folder, eventlog.Options{})
 	must(t, err)
 	must(t, stored.Append(eventlog.Commit{Records: log[:25]}, eventlog.Derived{}))
 	early := stored.NewReader()
 	must(t, stored.Append(eventlog.Commit{Records: log[25:]}, eventlog.Derived{}))
-	set := snapshot.Open(folder, stored, zap.NewNop())
-	set.Spacing = 10
-	_, err = set.Fold(t.Context())
+	cache := Open(folder, stored, zap.NewNop())
+	cache.Spacing = 10
+	_, err = cache.Fold(t.Context())
 	must(t, err)
-	answersAsThePlainLog(t, set.SourceAt(early), log[:25], 12)
-	for _, closer := range []func() error{early.Close, set.Close, stored.Close} {
+	answersAsThePlainLog(t, &Source{Reader: early, cache: cache, live: true}, log[:25], 12)
+	for _, closer := range []func() error{early.Close, cache.Close, stored.Close} {
 		must(t, closer())
 	}
 }
 
-func TestStaleOrDamagedShortcutsChangeNoAnswerAndAreRebuilt(t *testing.T) {
+func TestAStaleOrDamagedCacheChangesNoAnswerAndIsRebuilt(t *testing.T) {
 	log := scenario.Named("ftse-limits").Log(t)
 	change := func(pattern string, how func([]byte) []byte) func(*testing.T, string) {
 		return func(t *testing.T, dir string) {
@@ -162,10 +161,10 @@ func TestStaleOrDamagedShortcutsChangeNoAnswerAndAreRebuilt(t *testing.T) {
 	flip := func(text []byte) []byte { text[len(text)-100] ^= 1; return text }
 	halve := func(text []byte) []byte { return text[:len(text)/2] }
 	for name, damage := range map[string]func(*testing.T, string){
-		"a bit of the index":      change(snapshot.IndexFile, flip),
-		"a bit of the copy":       change(snapshot.CopyFile, flip),
+		"a bit of the index":      change(indexFile, flip),
+		"a bit of the copy":       change(copyFile, flip),
 		"a bit of each snapshot":  change("snapshot-*", flip),
-		"half of the copy":        change(snapshot.CopyFile, halve),
+		"half of the copy":        change(copyFile, halve),
 		"half of each snapshot":   change("snapshot-*", halve),
 		"zeros, as after a crash": change("*", func(text []byte) []byte { return make([]byte, len(text)) }),
 		"removed":                 func(t *testing.T, dir string) { must(t, os.RemoveAll(dir)) },
@@ -181,14 +180,14 @@ func TestStaleOrDamagedShortcutsChangeNoAnswerAndAreRebuilt(t *testing.T) {
 			folder := t.TempDir()
 			serve(t, folder, log, true, nil)
 			damage(t, filepath.Join(folder, "shortcuts"))
-			read(t, folder, func(view *snapshot.Source) {
+			read(t, folder, func(view *Source) {
 				if got, want := said(replay.HistoryOf(t.Context(), view, replay.Query{}, 0, 0)), said(replay.HistoryOf(t.Context(), log, replay.Query{}, 0, 0)); got != want {
 					t.Errorf("history:\n got %s\nwant %s", got, want)
 				}
 				answersAsThePlainLog(t, view, log, 3)
 			})
 			serve(t, folder, nil, true, nil)
-			read(t, folder, func(view *snapshot.Source) {
+			read(t, folder, func(view *Source) {
 				answersAsThePlainLog(t, view, log, 3)
 				usable(t, view, log)
 			})

@@ -40,7 +40,7 @@ func (j job) read(use func(*snapshot.Source) error) error {
 	return errors.Join(use(view), view.Close())
 }
 
-// withoutSnapshots has a log's compact copy and no other shortcut.
+// withoutSnapshots has a log's record index but not its snapshots.
 type withoutSnapshots struct {
 	replay.Source
 	view *snapshot.Source

@@ -10,41 +10,42 @@ import (
 
 const rememberedSources = 4096
 
-// A reach is a source's highest id with a key of its own, and its highest in a run. An id above one needs no look-up there.
-type reach struct{ alone, inRun string }
+// A highWaterMark is a source's highest id that has a key of its own, and its highest id in a run.
+// An id above both is new, and needs no look-up.
+type highWaterMark struct{ alone, inRun string }
 
 // aboveAll is longer than any id.
 var aboveAll = strings.Repeat("~", events.MaxNameBytes+1)
 
-// reaches remembers the reach of the first sources to be asked about.
-type reaches struct {
+// highWaterMarks caches the marks of the first sources that are looked up. Any others always need a look-up.
+type highWaterMarks struct {
 	mu       sync.Mutex
-	bySource map[string]*reach
+	bySource map[string]*highWaterMark
 }
 
-func (rs *reaches) of(log reader, source string) (reach, error) {
-	rs.mu.Lock()
-	defer rs.mu.Unlock()
-	if known := rs.bySource[source]; known != nil {
+func (m *highWaterMarks) of(log reader, source string) (highWaterMark, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if known := m.bySource[source]; known != nil {
 		return *known, nil
 	}
-	if len(rs.bySource) == rememberedSources {
-		return reach{aboveAll, aboveAll}, nil
+	if len(m.bySource) == rememberedSources {
+		return highWaterMark{aboveAll, aboveAll}, nil
 	}
 	alone, aloneErr := log.lastID(identityPrefix, source)
 	inRun, runErr := log.lastID(runPrefix, source)
 	if err := errors.Join(aloneErr, runErr); err != nil {
-		return reach{}, err
+		return highWaterMark{}, err
 	}
-	rs.bySource[strings.Clone(source)] = &reach{alone, inRun}
-	return reach{alone, inRun}, nil
+	m.bySource[strings.Clone(source)] = &highWaterMark{alone, inRun}
+	return highWaterMark{alone, inRun}, nil
 }
 
-// raise takes in one source's records, once they are in the log.
-func (rs *reaches) raise(records []*events.Record, inRuns bool) {
-	rs.mu.Lock()
-	defer rs.mu.Unlock()
-	known := rs.bySource[records[0].Event.Source]
+// raise updates a source's mark with its records, once they are committed.
+func (m *highWaterMarks) raise(records []*events.Record, inRuns bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	known := m.bySource[records[0].Event.Source]
 	if known == nil {
 		return
 	}
@@ -61,10 +62,11 @@ func (rs *reaches) raise(records []*events.Record, inRuns bool) {
 
 // SeqOf returns the number of the accepted record with the given identity, or 0.
 func (l *Log) SeqOf(ref events.Ref) (seq events.Seq, err error) {
-	known, err := l.reaches.of(l.reader, ref.Source)
+	known, err := l.highWater.of(l.reader, ref.Source)
 	if err == nil && !Above(ref.ID, known.alone) {
 		var maybe bool
-		if maybe, err = l.sieve.mayHold(l.reader, ref); maybe && err == nil {
+		maybe, err = l.filter.mayContain(l.reader, ref)
+		if maybe && err == nil {
 			seq, err = l.alone(ref)
 		}
 	}
