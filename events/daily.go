@@ -6,13 +6,13 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 )
 
-// decodeDaily is a short cut for nearly all the events there are: a valid price or foreign holding in plain ASCII,
+// decodeDaily is a fast path for nearly all the events there are: a valid price or foreign holding in plain ASCII,
 // with no escapes and no extra attributes. It returns nil for anything else, and so never has to say what is wrong.
 func decodeDaily(text []byte) *Event {
 	var envelope [len(attributeNames)][]byte
 	var data dailyData
 	in, hasData := plainJSON{text: text}, false
-	for more := in.takes('{'); more; more = in.more() {
+	for more := in.expect('{'); more; more = in.more() {
 		key := in.key()
 		if slot := attributeIndex(key); slot >= 0 && envelope[slot] == nil {
 			envelope[slot] = in.quoted()
@@ -51,7 +51,7 @@ func attributeIndex(key []byte) int {
 type dailyData struct{ price, currency, volume, held, shares, effective []byte }
 
 func (d *dailyData) read(in *plainJSON) bool {
-	for more := in.takes('{'); more; more = in.more() {
+	for more := in.expect('{'); more; more = in.more() {
 		var field *[]byte
 		numeric := true
 		switch string(in.key()) {

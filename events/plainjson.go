@@ -1,6 +1,7 @@
 package events
 
 // A plainJSON reads objects, unsigned numbers, and ASCII strings that have no escapes. Anything else makes it fail.
+// It is the scanner of the fast path for daily figures, decodeDaily; docs/performance.md says what that gains.
 type plainJSON struct {
 	text   []byte
 	at     int
@@ -20,8 +21,8 @@ func (j *plainJSON) skipSpace() {
 	}
 }
 
-// has takes the next byte after any space, if it is the one given.
-func (j *plainJSON) has(c byte) bool {
+// accept consumes the next byte after any space, if it is the one given.
+func (j *plainJSON) accept(c byte) bool {
 	if j.at < len(j.text) && j.text[j.at] != c {
 		j.skipSpace()
 	}
@@ -32,29 +33,29 @@ func (j *plainJSON) has(c byte) bool {
 	return true
 }
 
-// takes fails unless the next byte is the one given.
-func (j *plainJSON) takes(c byte) bool {
-	j.failed = j.failed || !j.has(c)
+// expect fails unless the next byte is the one given.
+func (j *plainJSON) expect(c byte) bool {
+	j.failed = j.failed || !j.accept(c)
 	return !j.failed
 }
 
-// more reports whether an object has another member, and otherwise takes its end.
+// more reports whether an object has another member, and otherwise consumes its closing brace.
 func (j *plainJSON) more() bool {
-	if !j.failed && j.has(',') {
+	if !j.failed && j.accept(',') {
 		return true
 	}
-	j.takes('}')
+	j.expect('}')
 	return false
 }
 
 func (j *plainJSON) key() []byte {
 	key := j.quoted()
-	j.takes(':')
+	j.expect(':')
 	return key
 }
 
 func (j *plainJSON) quoted() []byte {
-	if !j.takes('"') {
+	if !j.expect('"') {
 		return nil
 	}
 	rest := j.text[j.at:]

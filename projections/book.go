@@ -44,7 +44,7 @@ type Book struct {
 
 	securities map[events.SecurityID]*security
 	registered []*security // in order of registration
-	finder     finder
+	prefetcher prefetcher
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.

@@ -24,37 +24,37 @@ func (b *Book) listens(s *security, f facts.Fact) bool {
 	return s.listening.For(f.Data)
 }
 
-// A finder finds securities in the order in which they came last time. A market's daily files list it in the same
-// order day after day, and nearly all the cost of filing a figure is the wait for a security's memory.
-type finder struct {
+// A prefetcher looks securities up, and loads the next few into the processor's cache. Daily files list a market in
+// the same order every day, so it predicts that order. Most of the cost of storing a daily figure is cache misses.
+type prefetcher struct {
 	last    *security
 	fetched int  // how many of those that follow it have been fetched
 	sum     byte // of what was read, or the compiler would drop the reading
 }
 
 // find returns a security, or nil.
-func (f *finder) find(id events.SecurityID, all map[events.SecurityID]*security) *security {
-	last := f.last
+func (p *prefetcher) find(id events.SecurityID, all map[events.SecurityID]*security) *security {
+	last := p.last
 	if last == nil || last.next == nil || last.next.ID != id {
-		f.last, f.fetched = all[id], 0
+		p.last, p.fetched = all[id], 0
 		if last != nil {
-			last.next = f.last
+			last.next = p.last
 		}
-		return f.last
+		return p.last
 	}
-	f.last, f.fetched = last.next, f.fetched-1
-	if f.fetched < 0 {
-		f.fetch()
+	p.last, p.fetched = last.next, p.fetched-1
+	if p.fetched < 0 {
+		p.fetch()
 	}
-	return f.last
+	return p.last
 }
 
-// fetch reads a byte of each part of the next securities, so that the waits for them overlap.
-func (f *finder) fetch() {
+// fetch reads a byte of each part of the next securities, so that their cache misses overlap.
+func (p *prefetcher) fetch() {
 	const atOnce = 16
-	s := f.last.next
-	for f.fetched = 0; s != nil && f.fetched < atOnce; s, f.fetched = s.next, f.fetched+1 {
-		f.sum += s.ID[0] + lastByte(s.Foreign.Packed) + lastByte(s.Prices.Packed)
+	s := p.last.next
+	for p.fetched = 0; s != nil && p.fetched < atOnce; s, p.fetched = s.next, p.fetched+1 {
+		p.sum += s.ID[0] + lastByte(s.Foreign.Packed) + lastByte(s.Prices.Packed)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 // A security is one set of facts and its tracks, one for each of its methodologies.
 type security struct {
 	exchange *exchange
-	next     *security // for the finder
+	next     *security // for the prefetcher
 	// listening is what the tracks listen for, if they have been asked since the last call into them.
 	listening rules.Listening
 	asked     bool
@@ -38,7 +38,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	if b.checksOnly && !scales(e.Data) {
 		return
 	}
-	s := b.finder.find(id, b.securities)
+	s := b.prefetcher.find(id, b.securities)
 	if s == nil {
 		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, new(*e)}) // the caller may use e again
 		b.effect.Waiting = true

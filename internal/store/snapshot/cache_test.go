@@ -1,4 +1,4 @@
-package snapshot
+package snapshot_test
 
 import (
 	"encoding/json"
@@ -15,6 +15,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/store/snapshot"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
@@ -28,11 +29,11 @@ func must(t *testing.T, err error) {
 }
 
 // serve does as a processor does: it folds a folder's log, appends some records, and shows a view before it stops.
-func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool, look func(*Source)) {
+func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool, look func(*snapshot.Source)) {
 	t.Helper()
 	log, err := eventlog.Open(folder, eventlog.Options{})
 	must(t, err)
-	cache := Open(folder, log, zap.NewNop())
+	cache := snapshot.Open(folder, log, zap.NewNop())
 	cache.Spacing = 10
 	book, err := cache.Fold(t.Context())
 	must(t, err)
@@ -55,9 +56,9 @@ func serve(t *testing.T, folder string, records replay.Records, stopCleanly bool
 	must(t, log.Close())
 }
 
-func read(t *testing.T, folder string, look func(*Source)) {
+func read(t *testing.T, folder string, look func(*snapshot.Source)) {
 	t.Helper()
-	view, err := Read(folder)
+	view, err := snapshot.Read(folder)
 	must(t, err)
 	look(view)
 	must(t, view.Close())
@@ -72,7 +73,7 @@ func said[T any](answer T, err error) string {
 }
 
 // answersAsThePlainLog asks seeded questions of a view, and of the same records with no cache.
-func answersAsThePlainLog(t *testing.T, view *Source, plain replay.Records, questions int) {
+func answersAsThePlainLog(t *testing.T, view *snapshot.Source, plain replay.Records, questions int) {
 	t.Helper()
 	random, ctx := rand.New(rand.NewPCG(uint64(len(plain)), 1)), t.Context()
 	pick := func() *events.Record { return plain[1+random.IntN(len(plain)-1)] }
@@ -104,7 +105,7 @@ func answersAsThePlainLog(t *testing.T, view *Source, plain replay.Records, ques
 }
 
 // usable fails unless the index and the latest snapshot reach the log's end.
-func usable(t *testing.T, view *Source, log replay.Records) {
+func usable(t *testing.T, view *snapshot.Source, log replay.Records) {
 	t.Helper()
 	if _, _, ok := view.Related(nil); !ok {
 		t.Error("the index cannot be used")
@@ -120,8 +121,8 @@ func TestAnswersAreTheSameWithAndWithoutTheCache(t *testing.T) {
 			t.Parallel()
 			folder, half := t.TempDir(), len(log)/2
 			serve(t, folder, log[:half], false, nil)
-			serve(t, folder, log[half:], true, func(view *Source) { answersAsThePlainLog(t, view, log, 4) })
-			read(t, folder, func(view *Source) { usable(t, view, log) })
+			serve(t, folder, log[half:], true, func(view *snapshot.Source) { answersAsThePlainLog(t, view, log, 4) })
+			read(t, folder, func(view *snapshot.Source) { usable(t, view, log) })
 		})
 	}
 }
@@ -133,11 +134,11 @@ func TestASourceIgnoresCachedRecordsPastItsEnd(t *testing.T) {
 	must(t, stored.Append(eventlog.Commit{Records: log[:25]}, eventlog.Derived{}))
 	early := stored.NewReader()
 	must(t, stored.Append(eventlog.Commit{Records: log[25:]}, eventlog.Derived{}))
-	cache := Open(folder, stored, zap.NewNop())
+	cache := snapshot.Open(folder, stored, zap.NewNop())
 	cache.Spacing = 10
 	_, err = cache.Fold(t.Context())
 	must(t, err)
-	answersAsThePlainLog(t, &Source{Reader: early, cache: cache, live: true}, log[:25], 12)
+	answersAsThePlainLog(t, cache.SourceOf(early), log[:25], 12)
 	for _, closer := range []func() error{early.Close, cache.Close, stored.Close} {
 		must(t, closer())
 	}
@@ -161,10 +162,10 @@ func TestAStaleOrDamagedCacheChangesNoAnswerAndIsRebuilt(t *testing.T) {
 	flip := func(text []byte) []byte { text[len(text)-100] ^= 1; return text }
 	halve := func(text []byte) []byte { return text[:len(text)/2] }
 	for name, damage := range map[string]func(*testing.T, string){
-		"a bit of the index":      change(indexFile, flip),
-		"a bit of the copy":       change(copyFile, flip),
+		"a bit of the index":      change(snapshot.ManifestFile, flip),
+		"a bit of the copy":       change(snapshot.RecordsFile, flip),
 		"a bit of each snapshot":  change("snapshot-*", flip),
-		"half of the copy":        change(copyFile, halve),
+		"half of the copy":        change(snapshot.RecordsFile, halve),
 		"half of each snapshot":   change("snapshot-*", halve),
 		"zeros, as after a crash": change("*", func(text []byte) []byte { return make([]byte, len(text)) }),
 		"removed":                 func(t *testing.T, dir string) { must(t, os.RemoveAll(dir)) },
@@ -180,14 +181,14 @@ func TestAStaleOrDamagedCacheChangesNoAnswerAndIsRebuilt(t *testing.T) {
 			folder := t.TempDir()
 			serve(t, folder, log, true, nil)
 			damage(t, filepath.Join(folder, "shortcuts"))
-			read(t, folder, func(view *Source) {
+			read(t, folder, func(view *snapshot.Source) {
 				if got, want := said(replay.HistoryOf(t.Context(), view, replay.Query{}, 0, 0)), said(replay.HistoryOf(t.Context(), log, replay.Query{}, 0, 0)); got != want {
 					t.Errorf("history:\n got %s\nwant %s", got, want)
 				}
 				answersAsThePlainLog(t, view, log, 3)
 			})
 			serve(t, folder, nil, true, nil)
-			read(t, folder, func(view *Source) {
+			read(t, folder, func(view *snapshot.Source) {
 				answersAsThePlainLog(t, view, log, 3)
 				usable(t, view, log)
 			})

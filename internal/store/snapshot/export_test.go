@@ -2,10 +2,10 @@ package snapshot
 
 import "github.com/floatbook/floatbook/internal/store/eventlog"
 
-// The tests are in another package because they use replay, which imports this one.
-const IndexFile, CopyFile = indexFile, copyFile
+// The tests are in another package, because they use package replay, which imports this one.
+const ManifestFile, RecordsFile = manifestFile, recordsFile
 
-// SourceAt is [Cache.Source] for a reader that was opened earlier.
-func (s *Cache) SourceAt(reader *eventlog.Reader) *Source {
-	return &Source{Reader: reader, set: s, live: true}
+// SourceOf is Source for a reader that was made earlier.
+func (c *Cache) SourceOf(log *eventlog.Reader) *Source {
+	return &Source{Reader: log, cache: c, live: true}
 }
