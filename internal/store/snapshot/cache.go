@@ -26,7 +26,7 @@ import (
 
 const (
 	defaultSpacing = 500_000
-	commitsAhead   = 4 // that wait to be last
+	commitsAhead   = 4 // how many commits may wait to be indexed
 )
 
 // A Cache is the snapshots and record index of a log. Only the log's writer may call methods other than Source and Identity.

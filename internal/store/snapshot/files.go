@@ -54,7 +54,7 @@ func (c *Cache) writeManifest(records *recordindex.Index, snapshots []snapshot) 
 	return atomicfile.Write(filepath.Join(c.dir, manifestFile), w.Bytes)
 }
 
-// load opens the cache as it was at the last snapshot, if it is this program's and this log'c.
+// load opens the cache as it was at the last snapshot, if it is this program's and this log's.
 func (c *Cache) load(access int) (*generation, error) {
 	manifest, err := os.ReadFile(filepath.Join(c.dir, manifestFile))
 	if err != nil {
