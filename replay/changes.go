@@ -26,8 +26,8 @@ func (c SegmentChange) listing() (calendar.Day, line, []events.Cause) {
 	return c.Effective, line{c.Security, c.Methodology}, c.Causes
 }
 
-// settle sorts changes by day, security and methodology, and names their causes.
-func settle[C listedChange](changes []C, source Source) error {
+// sortAndNameCauses sorts changes by day, security and methodology, and names their causes.
+func sortAndNameCauses[C listedChange](changes []C, source Source) error {
 	for _, change := range changes {
 		_, _, causes := change.listing()
 		if err := seal.NameCauses(causes, source.Record); err != nil {

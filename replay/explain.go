@@ -101,7 +101,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	for i := range answer.Rows {
 		e := &answer.Rows[i]
 		e.place(changes[line{e.Security, e.Methodology}])
-		if err := cmp.Or(e.nameCauses(q, source), settle(e.ScheduledSegments, source)); err != nil {
+		if err := cmp.Or(e.nameCauses(q, source), sortAndNameCauses(e.ScheduledSegments, source)); err != nil {
 			return nil, err
 		}
 	}

@@ -71,7 +71,7 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 	if err := r.through(ctx, source, q, to); err != nil {
 		return nil, err
 	}
-	if err := settle(answer.Rows, source); err != nil {
+	if err := sortAndNameCauses(answer.Rows, source); err != nil {
 		return nil, err
 	}
 	answer.Warnings = slices.DeleteFunc(r.warnings, func(w projections.Warning) bool { return w.Day < from })

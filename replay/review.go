@@ -252,5 +252,5 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 	})
 	answer.Waiting = len(w.book.Waiting())
 	answer.Regions = slices.DeleteFunc(w.book.RegionLevels(answer.Month), func(l rules.RegionLevel) bool { return !w.query.asksUnder(l.Methodology) })
-	return answer, settle(answer.Shares, source)
+	return answer, sortAndNameCauses(answer.Shares, source)
 }

@@ -175,5 +175,5 @@ func (u *Upcoming) finish(source Source, reviews map[ComingReview]int) error {
 		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.Calendar, b.Calendar),
 			cmp.Compare(a.CutOff, b.CutOff), cmp.Compare(a.EntryCutOff, b.EntryCutOff))
 	})
-	return cmp.Or(settle(u.Rows, source), settle(u.Shares, source), settle(u.Segments, source))
+	return cmp.Or(sortAndNameCauses(u.Rows, source), sortAndNameCauses(u.Shares, source), sortAndNameCauses(u.Segments, source))
 }
