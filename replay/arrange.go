@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/projections"
@@ -26,7 +25,7 @@ func (e *Explanation) arrange(prospect *projections.Prospect) {
 		switch {
 		case entry.Occasion == rules.OnQuestion:
 			e.Facts = entry
-		case entry.Occasion == rules.OnDecision && strings.Contains(entry.Title, "review"):
+		case entry.Review != 0:
 			e.LatestReview = entry
 		}
 		for _, a := range entry.Assumptions {
@@ -86,7 +85,7 @@ func isLanding(entry *rules.Entry) bool {
 // arithmeticIn returns the last note of a landing that works out a member's weight, or says why any other security has none.
 func (e *Explanation) arithmeticIn(landing *rules.Entry) *rules.Note {
 	for i, note := range slices.Backward(landing.Notes) {
-		if e.Status != rules.Member || strings.Contains(note.Text, "weight = ") {
+		if e.Status != rules.Member || note.Arithmetic {
 			return &landing.Notes[i]
 		}
 	}
