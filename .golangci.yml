@@ -46,8 +46,8 @@ linters:
       forbid:
         - pattern: '^(float32|float64)$|\.(Float64|InexactFloat64|NewFromFloat)$'
           msg: the calculation is exact
-        - pattern: '^time\.(Now|Since|Until|Sleep|After)$'
-          msg: the calculation takes its time from the log
+        - pattern: '^time\.(Now|Since|Until|Sleep|After|Local|LoadLocation)$'
+          msg: the calculation takes its time from the log, and its zones from package zones
     depguard:
       rules:
         pebble:
@@ -57,9 +57,11 @@ linters:
               desc: only internal/store/eventlog knows the storage engine
         calendar:
           files: ["**/calendar/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/floatbook/floatbook/internal/calc/zones]
           deny:
             - pkg: github.com/floatbook/floatbook
-              desc: calendar imports nothing of ours
+              desc: calendar imports nothing of ours but the time zones
         pure:
           files:
             - "**/events/**"

@@ -23,7 +23,7 @@ lint: $(LINT) ## Run go vet and golangci-lint.
 	$(LINT) run ./...
 
 generate: ## Write the JSON Schemas in docs/schemas again.
-	go generate ./...
+	go generate ./internal/query/schemas
 
 api: ## List what has changed in the Go API since the last release.
 	.ci/apidiff

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
-	_ "time/tzdata" // a machine without a zone database must give the same days
+
+	"github.com/floatbook/floatbook/internal/calc/zones"
 )
 
 // A Name identifies a calendar, usually by its exchange's ISO 10383 code.
@@ -22,20 +23,14 @@ type Definition struct {
 // A Zone is the IANA name of a time zone.
 type Zone string
 
-// UnmarshalText accepts the zones that mean the same on every machine.
+// UnmarshalText accepts the zones of the table inside the binary, which mean the same on every machine.
 func (z *Zone) UnmarshalText(text []byte) error {
 	*z = Zone(text)
 	_, err := z.location()
 	return err
 }
 
-func (z Zone) location() (*time.Location, error) {
-	location, err := time.LoadLocation(string(z))
-	if err != nil || z == "" || z == "Local" || z == "localtime" {
-		return nil, fmt.Errorf("%.40q is not a time zone; write an IANA name such as Asia/Taipei", string(z))
-	}
-	return location, nil
-}
+func (z Zone) location() (*time.Location, error) { return zones.Load(string(z)) }
 
 // A Weekday is a day of the week, written "mon" to "sun".
 type Weekday time.Weekday
