@@ -23,6 +23,8 @@ const (
 	Stated  Basis = "stated"  // in the methodology's text
 	Reading Basis = "reading" // a choice between readings of the text
 	Assumed Basis = "assumed" // from a document that is not public, or not at hand
+	// Observed is what the provider was seen to do. See [Parameter.SeenIn].
+	Observed Basis = "observed"
 )
 
 // A Definition describes a parameter.
@@ -32,6 +34,8 @@ type Definition struct {
 	Clause  string               `json:"clause"`
 	Meaning string               `json:"meaning"`
 	Values  []events.DatedValue  `json:"values"` // in order of date, the first from the start
+	// Evidence says where an observed value was seen.
+	Evidence string `json:"evidence,omitzero"`
 }
 
 // A Parameter is a named value with dates of validity.
@@ -49,9 +53,15 @@ func (p *Parameter[T]) At(c *Context) T {
 		i--
 	}
 	if p.Basis != Stated && c.Explaining() {
-		c.Trace.assume(Assumption{p.Name, p.Values[i].Value, p.Basis, p.Meaning})
+		c.Trace.assume(Assumption{p.Name, p.Values[i].Value, p.Basis, p.Meaning, p.Evidence})
 	}
 	return p.parsed[i]
+}
+
+// SeenIn gives the evidence for a parameter whose basis is [Observed], as a whole sentence.
+func (p *Parameter[T]) SeenIn(evidence string) *Parameter[T] {
+	p.Evidence = evidence
+	return p
 }
 
 // From adds a later default, valid from a day on.

@@ -88,6 +88,8 @@ type Assumption struct {
 	Value   string               `json:"value"`
 	Basis   Basis                `json:"basis"`
 	Meaning string               `json:"meaning"`
+	// Evidence says where an observed value was seen.
+	Evidence string `json:"evidence,omitzero"`
 }
 
 // Begin starts an entry.

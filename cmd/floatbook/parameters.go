@@ -38,8 +38,9 @@ func newParameters() *cobra.Command {
 		Use:   "parameters",
 		Short: "List the thresholds and timetables, and where each comes from",
 		Long: `List every threshold and timetable. Its basis is "stated" if the methodology's text
-gives it, "reading" if the text can be read two ways, and "assumed" if it stands in
-a document that floatbook's authors do not have.
+gives it, "reading" if the text can be read two ways, "observed" if the provider
+was seen to do it, and "assumed" if it stands in a document that floatbook's authors
+do not have. An observed value comes with its evidence.
 
 Override any of them in one YAML file, from the start or from a day:
 

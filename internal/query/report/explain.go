@@ -158,6 +158,9 @@ func (e *essay) assumptions() {
 			value += " (last used on " + e.lastUse(a).String() + ")"
 		}
 		e.say("  "+fmt.Sprintf("%-10s  ", a.Basis), "%s = %s. %s", strings.TrimPrefix(string(a.Name), string(e.Methodology)+"."), value, a.Meaning)
+		if a.Evidence != "" {
+			e.say(fmt.Sprintf("%14s", ""), "Evidence: %s", a.Evidence)
+		}
 	}
 }
 

@@ -13,6 +13,7 @@ var Parameters = Layout[rules.Definition]{
 	{Name: "basis", Cell: func(d rules.Definition) string { return string(d.Basis) }},
 	{Name: "clause", Cell: func(d rules.Definition) string { return d.Clause }},
 	{Name: "meaning", Cell: func(d rules.Definition) string { return d.Meaning }},
+	{Name: "evidence", Cell: func(d rules.Definition) string { return d.Evidence }},
 }
 
 func datedValues(d rules.Definition) string {
