@@ -224,6 +224,8 @@ func (e *Event) checkSubject(scope Scope) *Rejection {
 		rejection := asRejection(country.UnmarshalText([]byte(e.Subject)))
 		e.Subject = string(country)
 		return rejection
+	case scope == OfHolder:
+		return checkHolder(e.Subject)
 	case scope == NoSubject && e.Subject == "":
 		return nil
 	}

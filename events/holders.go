@@ -8,7 +8,7 @@ import (
 )
 
 type (
-	// A HolderID names a holder within one security's register.
+	// A HolderID names a holder within one security's register. It is often the holder's name, and so may be as long as a [Text].
 	HolderID string
 	// A GroupID joins holders who act together.
 	GroupID string
@@ -25,6 +25,7 @@ type Holding struct {
 	Via        HolderID `json:"via,omitzero"` // the nominee whose line includes these shares
 	Flags      []Flag   `json:"flags,omitempty,omitzero"`
 	Encumbered Shares   `json:"encumbered,omitzero"`
+	TypedBy    Typing   `json:"typed_by,omitzero"` // empty if the source stated the category
 }
 
 // Has reports whether the line carries any of the flags.

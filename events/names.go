@@ -50,15 +50,20 @@ func (c *Currency) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func checkName(name string) *Rejection {
+func checkName(name string) *Rejection { return checkNameUpTo(name, MaxNameBytes) }
+
+// checkHolder allows for a name that spells out a trust and its standing proxy, in a script of three bytes a letter.
+func checkHolder(name string) *Rejection { return checkNameUpTo(name, MaxTextBytes) }
+
+func checkNameUpTo(name string, limit int) *Rejection {
 	switch {
-	case len(name) > MaxNameBytes:
-		return Reject(CodeTooLarge, " has %d bytes; shorten it to %d", len(name), MaxNameBytes)
+	case len(name) > limit:
+		return Reject(CodeTooLarge, " has %d bytes; shorten it to %d", len(name), limit)
 	case isPlain(name):
 	case strings.TrimSpace(name) == "":
 		return Reject(CodeName, " is empty; give it a value")
 	case strings.ContainsFunc(name, unicode.IsControl):
-		return Reject(CodeName, " is %q; remove the control character", name)
+		return Reject(CodeName, " is %.256q; remove the control character", name)
 	}
 	return nil
 }

@@ -8,8 +8,8 @@ const (
 	MaxDepth      = 16     // of JSON nesting
 	MaxListItems  = 20_000 // holders in a register, lock-ups, days in a calendar
 	MaxDigits     = 40     // in a number
-	MaxNameBytes  = 256    // an id, source, subject, holder or other name
-	MaxTextBytes  = 4096   // free text, such as a reason
+	MaxNameBytes  = 256    // an id, source, subject or other name
+	MaxTextBytes  = 4096   // free text, such as a reason, or a holder's name
 	MaxShares     = 1_000_000_000_000_000
 )
 

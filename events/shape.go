@@ -118,6 +118,9 @@ func (s *shape) readScalar(d *jx.Decoder, v reflect.Value) *Rejection {
 	if s.choices != nil {
 		return checkChoice(v.String(), s.choices)
 	}
+	if s.goType == reflect.TypeFor[HolderID]() {
+		return checkHolder(v.String())
+	}
 	return checkName(v.String())
 }
 

@@ -20,6 +20,7 @@ const (
 	OfCurrency
 	OfRegion
 	OfCountry
+	OfHolder
 )
 
 // catalogue is every type that Decode accepts, by the scope of its subject.
@@ -34,6 +35,7 @@ var catalogue = index(actionTypes, eligibilityTypes, map[Scope][]Data{
 	},
 	OfCalendar: {&CalendarChanged{}},
 	OfCurrency: {&FXFixed{}},
+	OfHolder:   {&HolderClassified{}},
 	OfRegion:   {&ThresholdsPublished{}},
 	NoSubject:  {&EventRetracted{}, &ClockAdvanced{}},
 })

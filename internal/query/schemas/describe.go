@@ -22,6 +22,7 @@ var scalarNames = map[reflect.Type]string{
 	reflect.TypeFor[events.Shares]():    "whole-number",
 	reflect.TypeFor[events.Count]():     "whole-number",
 	reflect.TypeFor[events.Text]():      "text",
+	reflect.TypeFor[events.HolderID]():  "holder",
 	reflect.TypeFor[events.Country]():   "country",
 	reflect.TypeFor[events.Currency]():  "currency",
 	reflect.TypeFor[calendar.Day]():     "day",
@@ -32,8 +33,9 @@ var scalarNames = map[reflect.Type]string{
 }
 
 const (
-	digits = `[0-9]+(\.[0-9]+)?`
-	date   = `[0-9]{4}-[0-9]{2}-[0-9]{2}`
+	digits  = `[0-9]+(\.[0-9]+)?`
+	date    = `[0-9]{4}-[0-9]{2}-[0-9]{2}`
+	visible = `^ *[^\x00-\x20\x7f][^\x00-\x1f\x7f]*$`
 )
 
 // Formats have a pattern too, since most validators take a format as a mere note.
@@ -45,7 +47,9 @@ var scalars = map[string]*schema{
 	"whole-number": {Description: "A whole number, without separators.", Extras: types("string", "integer"),
 		Minimum: "0", Maximum: json.Number(strconv.Itoa(events.MaxShares)), Pattern: `^[0-9]{1,16}$`},
 	"name": {Description: "An identifier: not blank, and with no control character.", Type: "string",
-		MaxLength: new(uint64(events.MaxNameBytes)), Pattern: `^ *[^\x00-\x20\x7f][^\x00-\x1f\x7f]*$`},
+		MaxLength: new(uint64(events.MaxNameBytes)), Pattern: visible},
+	"holder": {Description: "A holder's id or name: not blank, and with no control character.", Type: "string",
+		MaxLength: new(uint64(events.MaxTextBytes)), Pattern: visible},
 	"text":     {Description: "Free text.", Type: "string", MaxLength: new(uint64(events.MaxTextBytes))},
 	"country":  {Description: "An ISO 3166-1 two-letter code, such as GB.", Type: "string", Pattern: `^[A-Za-z]{2}$`},
 	"currency": {Description: "An ISO 4217 code, or GBX, ZAC or ILA for pence, cents and agorot.", Type: "string", Pattern: `^[A-Z]{3}$`},

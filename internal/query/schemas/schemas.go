@@ -78,6 +78,8 @@ func (d describer) eventOf(t events.Type) *schema {
 		subject = reflect.TypeFor[events.Region]()
 	case events.OfCountry:
 		subject = reflect.TypeFor[events.Country]()
+	case events.OfHolder:
+		subject = reflect.TypeFor[events.HolderID]()
 	default:
 	}
 	s.Properties.Set("subject", d.of(subject))
