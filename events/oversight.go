@@ -28,6 +28,16 @@ type DecisionMade struct {
 	Review      calendar.Month `json:"review,omitzero"` // Freeze
 	// Until is the last day of a classification, waiver or zero weight. Without it, the decision stands.
 	Until calendar.Day `json:"until,omitzero"`
+
+	// The rest are the parts of a standing that action Set replaces. Those left out stay as they are.
+	FreeFloat   *Ratio  `json:"free_float,omitzero"`
+	IndexShares *Shares `json:"index_shares,omitzero"`
+	Adjustment  *Ratio  `json:"adjustment,omitzero"` // for headroom
+	Member      *bool   `json:"member,omitzero"`
+	// FOL is the foreign ownership limit in force. One of 100% is none.
+	FOL *Ratio `json:"fol,omitzero"`
+	// LowLiquidity says whether the liquidity factor of TOPIX applies.
+	LowLiquidity *bool `json:"low_liquidity,omitzero"`
 }
 
 // An Action is what a committee decides.
@@ -40,10 +50,11 @@ const (
 	Waive    Action = "waive"
 	Zero     Action = "zero"
 	Freeze   Action = "freeze"
+	Set      Action = "set"
 )
 
 // Choices lists the values.
-func (Action) Choices() []string { return choices(Classify, Review, Waive, Zero, Freeze) }
+func (Action) Choices() []string { return choices(Classify, Review, Waive, Zero, Freeze, Set) }
 
 // A Treatment says whether a holder's shares are in the free float.
 type Treatment string
@@ -87,8 +98,41 @@ func (d *DecisionMade) check() *Rejection {
 			return Reject(CodeContradiction, "%s belongs to action %q, not %q; leave it out", f.name, f.action, d.Action)
 		}
 	}
-	if d.Until != 0 && (d.Action == Review || d.Action == Freeze) {
+	if d.Until != 0 && (d.Action == Review || d.Action == Freeze || d.Action == Set) {
 		return Reject(CodeContradiction, "until means nothing for action %q; leave it out", d.Action)
+	}
+	return d.checkSet()
+}
+
+// SetFields returns the JSON names of the parts of a standing that the decision gives.
+func (d *DecisionMade) SetFields() []string {
+	var names []string
+	for _, f := range []struct {
+		name  string
+		given bool
+	}{
+		{"free_float", d.FreeFloat != nil},
+		{"index_shares", d.IndexShares != nil},
+		{"adjustment", d.Adjustment != nil},
+		{"member", d.Member != nil},
+		{"fol", d.FOL != nil},
+		{"low_liquidity", d.LowLiquidity != nil},
+	} {
+		if f.given {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
+func (d *DecisionMade) checkSet() *Rejection {
+	switch given := d.SetFields(); {
+	case d.Action != Set && len(given) > 0:
+		return Reject(CodeContradiction, "%s belongs to action %q, not %q; leave it out", given[0], Set, d.Action)
+	case d.Action == Set && len(given) == 0:
+		return Reject(CodeMissingField, "action %q has nothing to set; give free_float, index_shares, adjustment or member", Set)
+	case d.IndexShares != nil && *d.IndexShares == 0:
+		return Reject(CodeShareCount, `index_shares is 0; write a number above 0, or "member":false to take the security out`)
 	}
 	return nil
 }

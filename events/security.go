@@ -49,6 +49,8 @@ type SecurityRegistered struct {
 	Member *bool `json:"member,omitzero"` // true by default
 	// Segment is the size segment that a member of FTSE GEIS already has.
 	Segment Segment `json:"segment,omitzero"`
+	// HeadroomDeletion is the day on which FTSE deleted a non-member for want of foreign headroom.
+	HeadroomDeletion calendar.Day `json:"headroom_deletion,omitzero"`
 }
 
 // IPOListed introduces a new issue. It is effective on the first trading day.
@@ -162,6 +164,9 @@ func (l *Listing) check() *Rejection {
 }
 
 func (r *SecurityRegistered) check() *Rejection {
+	if r.IsMember() && r.HeadroomDeletion != 0 {
+		return Reject(CodeContradiction, `headroom_deletion is for a security that is out of the index; add "member":false, or leave it out`)
+	}
 	if r.IsMember() {
 		r.Member = nil
 	} else if r.Segment != "" {

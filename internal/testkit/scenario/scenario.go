@@ -1,5 +1,6 @@
 // Package scenario reads the cases in testdata/scenarios, for the tests that run them.
 // NAME.jsonl is a history of events, and NAME.csv the history of weights that it must give.
+// A scenario named published-* holds only the weights that a provider was seen to publish.
 package scenario
 
 import (
@@ -149,6 +150,10 @@ func (s Scenario) Want(t testing.TB) []string {
 func (s Scenario) Check(t testing.TB, got []string) {
 	t.Helper()
 	want, got := s.Want(t), slices.Sorted(slices.Values(got))
+	if s.Published() {
+		checkAmong(t, want, got)
+		return
+	}
 	if slices.Equal(got, want) {
 		return
 	}
