@@ -18,12 +18,16 @@ const (
 func BuiltIn() map[Name]Definition { return builtIn() }
 
 var builtIn = sync.OnceValue(func() map[Name]Definition {
-	return map[Name]Definition{
+	all := map[Name]Definition{
 		"XLON": london(),
 		"XMOS": moscow(),
 		"XNYS": newYork(),
 		"XTKS": tokyo(),
 	}
+	for name, exchange := range listed {
+		all[name] = exchange.definition()
+	}
+	return all
 })
 
 // closures lists the weekdays on which the holidays are observed, with the special closures.

@@ -10,13 +10,15 @@ import (
 
 // A Rule picks a day from a month, as a review timetable does. It is written as
 // an ordinal, a kind of day and optional shifts: "third friday",
-// "fifth business day", "last weekday -2 months", "first friday -3 days".
+// "fifth business day", "last weekday -2 months", "first friday -3 days",
+// "last business day -5 business days".
 type Rule struct {
 	text         string
 	nth          int // 0 is the last
 	kind         dayKind
 	weekday      Weekday
 	months, days int
+	businessDays bool // the shift counts only these
 }
 
 type dayKind uint8
@@ -29,7 +31,7 @@ const (
 )
 
 var (
-	ruleSyntax = regexp.MustCompile(`^([a-z]+) (business day|[a-z]+)(?: ([+-]\d) months?)?(?: ([+-]\d\d?) days?)?$`)
+	ruleSyntax = regexp.MustCompile(`^([a-z]+) (business day|[a-z]+)(?: ([+-]\d) months?)?(?: ([+-]\d\d?) (business )?days?)?$`)
 	ordinals   = []string{"last", "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"}
 	dayKinds   = map[string]dayKind{"day": anyDay, "weekday": anyWeekday, "business day": businessDay}
 )
@@ -47,12 +49,25 @@ func ParseRule(text string) (Rule, error) {
 	}
 	r.months, _ = strconv.Atoi(parts[3]) // an absent shift is 0
 	r.days, _ = strconv.Atoi(parts[4])
+	r.businessDays = parts[5] != ""
 	return r, nil
 }
 
 // In returns the day that r picks for month m at an exchange.
 func (r Rule) In(m Month, c *Calendar) Day {
-	m += Month(r.months)
+	d := r.pick(m+Month(r.months), c)
+	switch {
+	case !r.businessDays:
+		return d + Day(r.days)
+	case r.days < 0:
+		return c.Before(d, -r.days)
+	default:
+		return c.After(d, r.days)
+	}
+}
+
+// pick returns the day before it is shifted.
+func (r Rule) pick(m Month, c *Calendar) Day {
 	d, step, left := m.First(), Day(1), r.nth
 	if r.nth == 0 {
 		d, step, left = m.Last(), -1, 1
@@ -60,13 +75,13 @@ func (r Rule) In(m Month, c *Calendar) Day {
 	if r.kind == namedWeekday {
 		const week = 7
 		away := (week + step*Day(time.Weekday(r.weekday)-d.Weekday())) % week
-		return d + step*(away+week*Day(left-1)) + Day(r.days)
+		return d + step*(away+week*Day(left-1))
 	}
 	for ; ; d += step {
 		if r.fits(d, c) {
 			left--
 			if left == 0 {
-				return d + Day(r.days)
+				return d
 			}
 		}
 	}

@@ -27,6 +27,12 @@ func moscow() Definition {
 		2011-01-06 2011-01-10 2011-03-07 2012-03-09 2012-04-30 2012-06-11 2013-01-03 2013-01-04 2014-01-03
 		2014-06-13 2015-05-04 2016-01-08 2016-05-03 2017-05-08 2018-01-08 2020-06-24 2020-07-01 2021-05-03
 		2022-03-07 2022-05-02 2022-05-03 2022-05-10 2022-06-13`)
+	// The share market was shut after the invasion of Ukraine, though other markets of the exchange traded.
+	for d := MustDay("2022-02-28"); d <= MustDay("2022-03-23"); d++ {
+		if d.IsWeekday() {
+			special = append(special, d)
+		}
+	}
 	// Weekend days worked in return.
 	sessions := days(`
 		2010-02-27 2010-11-13 2011-03-05 2012-03-11 2012-04-28 2012-05-05 2012-05-12 2012-06-09 2016-02-20

@@ -45,7 +45,7 @@ func (b *Book) exchange(name calendar.Name) *exchange {
 // buildCalendar lays the amendments over the built-in calendar. One that no longer fits, after a retraction, is passed over.
 func (b *Book) buildCalendar(x *exchange) *calendar.Calendar {
 	var c *calendar.Calendar
-	if b.settings != nil {
+	if b.settings != nil && !x.replacesBuiltIn() {
 		c, _ = calendar.New(x.name, b.settings.Calendars[x.name]) // nil if it is not built in
 	}
 	for _, a := range x.amendments {
@@ -54,6 +54,11 @@ func (b *Book) buildCalendar(x *exchange) *calendar.Calendar {
 		}
 	}
 	return c
+}
+
+// replacesBuiltIn reports whether an event defines the calendar afresh, so that the built-in one does not count.
+func (x *exchange) replacesBuiltIn() bool {
+	return calendar.Replaceable(x.name) && slices.ContainsFunc(x.amendments, func(a amendment) bool { return a.Definition.Zone != "" })
 }
 
 func (a amendment) applyTo(name calendar.Name, c *calendar.Calendar) (*calendar.Calendar, error) {
@@ -71,8 +76,13 @@ func amendmentOf(seq events.Seq, e *events.Event) amendment {
 func (b *Book) amendCalendar(r *events.Record) {
 	x := b.exchange(calendar.Name(r.Event.Subject))
 	added := amendmentOf(r.Seq, r.Event)
+	replaced := x.replacesBuiltIn()
 	x.amendments = append(x.amendments, added)
-	if amended, err := added.applyTo(x.name, x.calendar); err == nil && !x.orphaned {
+	if x.orphaned || x.replacesBuiltIn() != replaced {
+		b.rebuild(x)
+		return
+	}
+	if amended, err := added.applyTo(x.name, x.calendar); err == nil {
 		b.recount(x, amended)
 	} else {
 		b.rebuild(x)

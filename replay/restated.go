@@ -65,13 +65,14 @@ func surveyOf(log records) (*survey, error) {
 	return s, nil
 }
 
-// bringForward puts first the settings, and the event that stands as the definition of each calendar that they lack.
+// bringForward puts first the settings, and the event that stands as the definition of each calendar
+// that they lack, or that an event may replace.
 func (s *survey) bringForward(settings *events.Record) {
 	defined := map[calendar.Name]bool{}
 	if settings != nil {
 		s.first = append(s.first, settings)
 		for name := range settings.Settings.Calendars {
-			defined[name] = true
+			defined[name] = !calendar.Replaceable(name)
 		}
 	}
 	s.held = slices.DeleteFunc(s.held, func(r *events.Record) bool {

@@ -98,7 +98,7 @@ func (im *Importer) writeCalendar(name calendar.Name, days *holidayList) *Fault 
 			data[field] = literal(some)
 		}
 	}
-	if _, builtIn := calendar.BuiltIn()[name]; !builtIn && !data.has(fieldZone) {
+	if _, builtIn := calendar.BuiltIn()[name]; (!builtIn || calendar.Replaceable(name)) && !data.has(fieldZone) {
 		if zone, known := zones[name]; known {
 			data[fieldZone] = value{text: string(zone)}
 			im.notes.say(Assumed, "the zone of %s is %s", name, zone)
