@@ -51,7 +51,7 @@ func ReadEvents(file io.Reader, parameters events.Parameters) (Source, []Rejecte
 	}
 	var rejected []RejectedLine
 	for _, problem := range problems {
-		rejected = append(rejected, RejectedLine(problem))
+		rejected = append(rejected, RejectedLine{problem.Line, problem.Rejection})
 	}
 	return log, rejected, nil
 }

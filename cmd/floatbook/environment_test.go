@@ -22,7 +22,7 @@ func TestFlagsFromTheEnvironment(t *testing.T) {
 
 		{"NATS_URL=a FLOATBOOK_SERVER=b", "serve --listen c", "listen=c"},
 		{"NATS_URL=a FLOATBOOK_LISTEN=b", "serve", "listen=b"},
-		{"FLOATBOOK_DATA=a NATS_URL=b", "history --events c", "events=c"},
+		{"FLOATBOOK_DATA=a NATS_URL=b", "history --events c", "events=[c]"},
 		{"FLOATBOOK_DATA=a FLOATBOOK_SERVER=b", "history", "server=b"},
 		{"FLOATBOOK_DATA=a FLOATBOOK_SERVER=b", "serve", "data=a server=b"},
 		{"NATS_USER=u NATS_PASSWORD=p", "watch --token t", "token=t"},

@@ -47,7 +47,10 @@ Publishing a file again is safe: an event counts once.`,
 			}
 			defer publisher.Conn.Close()
 			tally := &outcomeTally{out: cmd.OutOrStdout(), line: progress.New(cmd.ErrOrStderr(), "events published"),
-				verbose: verbose, sorted: sorted, counts: map[feed.Status]int{}}
+				verbose: verbose, lateAdvice: "--sort sends events in order of time", counts: map[feed.Status]int{}}
+			if sorted {
+				tally.lateAdvice = "--restated answers as if all had come on time"
+			}
 			publisher.Report = tally.add
 			return tally.finish(publisher.Publish(cmd.Context(), items))
 		},
@@ -103,13 +106,16 @@ func yieldFile(path string, stdin io.Reader, yield func(feed.Item, error) bool) 
 
 // An outcomeTally prints what needs attention as it comes, and the totals at the end.
 type outcomeTally struct {
-	out             io.Writer
-	line            *progress.Line
-	verbose, sorted bool
+	out        io.Writer
+	line       *progress.Line
+	verbose    bool
+	lateAdvice string
 
 	counts      map[feed.Status]int
 	total, late int
 	firstLate   feed.Place
+	old         int
+	firstOld    feed.Place
 }
 
 func (t *outcomeTally) add(place feed.Place, outcome feed.Outcome) {
@@ -119,6 +125,12 @@ func (t *outcomeTally) add(place feed.Place, outcome feed.Outcome) {
 		t.late++
 		if t.late == 1 {
 			t.firstLate = place
+		}
+	}
+	if outcome.Old {
+		t.old++
+		if t.old == 1 {
+			t.firstOld = place
 		}
 	}
 	if outcome.Status == feed.Rejected {
@@ -141,12 +153,12 @@ func (t *outcomeTally) warn(format string, args ...any) {
 func (t *outcomeTally) finish(err error) error {
 	t.line.Clear()
 	if t.late > 0 {
-		advice := "--sort sends events in order of time"
-		if t.sorted {
-			advice = "--restated answers as if all had come on time"
-		}
 		t.warn("warning: %s came late to the events clock, the first at %s; a late event is known from the clock's time, not its own; %s",
-			countEvents(t.late), t.firstLate, advice)
+			countEvents(t.late), t.firstLate, t.lateAdvice)
+	}
+	if t.old > 0 {
+		t.warn(`warning: %s over a week old went to a processor on the wall clock, the first at %s; such events count from today, `+
+			`and miss the reviews since their time; to load history, use "floatbook load" on a new folder`, countEvents(t.old), t.firstOld)
 	}
 	if err == nil || t.total > 0 {
 		fmt.Fprintln(t.out, t.summary())

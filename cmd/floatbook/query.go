@@ -45,7 +45,7 @@ func (f *queryFlags) open(cmd *cobra.Command) error {
 		}
 	}
 	// A file has no parameters of its own, so the given ones are no what-if unless there are others to compare with.
-	if f.origin.eventsFile != "" && f.base == nil {
+	if len(f.origin.eventFiles) > 0 && f.base == nil {
 		recorded, f.view.Parameters = f.view.Parameters, nil
 	}
 	return f.origin.open(cmd, recorded)

@@ -15,7 +15,6 @@ import (
 	"github.com/floatbook/floatbook/internal/base/progress"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/ingest"
-	"github.com/floatbook/floatbook/internal/ingest/framing"
 	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/store/snapshot"
@@ -29,7 +28,7 @@ const lockTimeout = 2 * time.Minute
 
 // originFlags say what to read: a file of events, a data folder, or a running processor.
 type originFlags struct {
-	eventsFile string
+	eventFiles []string
 	folder     string
 	server     serverFlag
 	// quotes says that the answer shows events as they were written, so that a file's bytes must be kept.
@@ -44,7 +43,7 @@ type originFlags struct {
 
 func (f *originFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.eventsFile, "events", "", "read the events in this `file` (- is standard input), with no server and no log")
+	flags.StringArrayVar(&f.eventFiles, "events", nil, "read the events in this `file` (- is standard input), with no server and no log (may be repeated)")
 	flags.StringVar(&f.folder, "data", "", "read the log in this `folder`, or ask the processor that has it open (default "+defaultFolder+")")
 	f.server.add(cmd)
 	flags.Lookup("server").Usage = "ask the processor on the NATS server at this `URL` (default $NATS_URL, if there is no " + defaultFolder + ")"
@@ -65,8 +64,8 @@ func (f *originFlags) open(cmd *cobra.Command, parameters events.Parameters) (er
 		f.folder = defaultFolder
 	}
 	switch {
-	case f.eventsFile != "":
-		return f.readFile(cmd, parameters)
+	case len(f.eventFiles) > 0:
+		return f.readFiles(cmd, parameters)
 	case f.folder != "":
 		return f.openFolder(cmd)
 	case given("server") || (unsaid && os.Getenv("NATS_URL") != ""):
@@ -78,24 +77,19 @@ func (f *originFlags) open(cmd *cobra.Command, parameters events.Parameters) (er
 	return usagef("say what to read with --events FILE, --data DIR or --server URL")
 }
 
-func (f *originFlags) readFile(cmd *cobra.Command, parameters events.Parameters) error {
+func (f *originFlags) readFiles(cmd *cobra.Command, parameters events.Parameters) error {
 	settings, err := projections.NewSettings(parameters)
 	if err != nil {
 		return err
 	}
-	return withInput(cmd, f.eventsFile, func(in io.Reader) error {
-		in, err := framing.RefuseOtherFiles(in)
-		if err != nil {
-			return fmt.Errorf("%s: %w", f.eventsFile, err)
-		}
+	return withEventFiles(cmd, f.eventFiles, func(files []io.Reader) error {
 		read := progress.New(cmd.ErrOrStderr(), "events read")
-		log, problems, err := ingest.FileReader{Settings: settings, Now: time.Now(), KeepBytes: f.quotes, Progress: read.Add}.Read(in)
+		log, problems, err := ingest.FileReader{Settings: settings, Now: time.Now(), KeepBytes: f.quotes, Progress: read.Add}.Read(files...)
 		read.Clear()
 		for _, p := range problems {
-			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s:%d: %s", f.eventsFile, p.Line, p.Rejection)))
+			fmt.Fprintln(cmd.ErrOrStderr(), sanitize.Line(fmt.Sprintf("%s:%d: %s", f.eventFiles[p.File], p.Line, p.Rejection)))
 		}
-		f.log = watchedFile{log, newTally(cmd)}
-		f.rejected = len(problems) > 0
+		f.log, f.rejected = watchedFile{log, newTally(cmd)}, len(problems) > 0
 		return err
 	})
 }

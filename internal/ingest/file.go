@@ -20,9 +20,21 @@ import (
 
 // A Problem is a rejected event of a file.
 type Problem struct {
-	Line int
+	Place
 	*events.Rejection
 }
+
+// A Place is where an event starts: in which of the files, from 0, and on which line.
+type Place struct{ File, Line int }
+
+// A FileError says that one of the files, from 0, could not be read to its end.
+type FileError struct {
+	File int
+	Err  error
+}
+
+func (e *FileError) Error() string { return fmt.Sprintf("reading events: %s", e.Err) }
+func (e *FileError) Unwrap() error { return e.Err }
 
 // A FileReader makes the log that a file's events would give under the events clock: in order of time, ties in file order.
 type FileReader struct {
@@ -34,26 +46,35 @@ type FileReader struct {
 	Progress func(events int)
 }
 
-// Read returns the log. The rejected events are in it, and are also returned by line.
-func (f FileReader) Read(file io.Reader) (*FileLog, []Problem, error) {
-	log, seed := &FileLog{others: map[events.Seq]*events.Record{}}, maphash.MakeSeed()
-	frames := framing.NewScanner(file)
-	var pieces [][]packedOffer
-	var identities []uint64
-	for p := range parallel.Map(cut(frames), func(p *piece) *piece { return f.decode(p, seed) }) {
-		log.pages = append(log.pages, p.page)
-		pieces = append(pieces, p.offers)
-		identities = append(identities, p.identities...)
-		if f.Progress != nil {
-			f.Progress(len(p.offers))
+// Read returns the log of one or more files. The rejected events are in it, and are also returned by file and line.
+func (f FileReader) Read(files ...io.Reader) (*FileLog, []Problem, error) {
+	sorted, err := f.Sort(files...)
+	if err != nil {
+		return nil, nil, err
+	}
+	problems := f.admit(sorted, duplicates(sorted.identities))
+	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line)) })
+	return sorted.log, problems, nil
+}
+
+// Sort decodes the files' events and puts them in order of time, without admitting any.
+func (f FileReader) Sort(files ...io.Reader) (*SortedOffers, error) {
+	sorted, seed := &SortedOffers{log: &FileLog{others: map[events.Seq]*events.Record{}}}, maphash.MakeSeed()
+	decode := func(p *piece) *piece { return f.decode(p, seed, len(files) > 1) }
+	for number, file := range files {
+		frames := framing.NewScanner(file)
+		for p := range parallel.Map(cut(frames, int32(len(sorted.fileOfPage))), decode) {
+			sorted.add(number, p)
+			if f.Progress != nil {
+				f.Progress(len(p.offers))
+			}
+		}
+		if err := frames.Err(); err != nil {
+			return nil, &FileError{number, err}
 		}
 	}
-	if err := frames.Err(); err != nil {
-		return nil, nil, fmt.Errorf("reading events: %w", err)
-	}
-	problems := f.admit(log, inOrderOfTime(pieces), duplicates(identities))
-	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
-	return log, problems, nil
+	sorted.pieces = inOrderOfTime(sorted.pieces)
+	return sorted, nil
 }
 
 // duplicates sorts hashes, and returns those that occur more than once.
@@ -103,9 +124,9 @@ type piece struct {
 
 const pieceBytes = 128 << 10
 
-func cut(frames *framing.Scanner) iter.Seq[*piece] {
+func cut(frames *framing.Scanner, firstPage int32) iter.Seq[*piece] {
 	return func(yield func(*piece) bool) {
-		for number, more := int32(0), true; more; number++ {
+		for number, more := firstPage, true; more; number++ {
 			p := &piece{number: number, text: codec.NewWriter()}
 			for more && len(p.text.Bytes) < pieceBytes {
 				if more = frames.Scan(); more {
@@ -120,7 +141,7 @@ func cut(frames *framing.Scanner) iter.Seq[*piece] {
 	}
 }
 
-func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
+func (f FileReader) decode(p *piece, seed maphash.Seed, severalFiles bool) *piece {
 	const usualEvents = pieceBytes / 160
 	w := codec.NewWriter()
 	p.offers, p.identities = make([]packedOffer, 0, usualEvents), make([]uint64, 0, usualEvents)
@@ -129,6 +150,9 @@ func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
 		o := packedOffer{entry: entry{page: p.number, offset: int32(len(w.Bytes)), time: math.MinInt64}}
 		if e := offer.Event; e != nil {
 			o.time = e.Time.UnixNano()
+			if severalFiles && e.Type().Scope() == events.OfCalendar {
+				o.time-- // a calendar comes before the registrations of the same instant, whichever file is named first
+			}
 			if e.Time.After(f.Now.Add(clockSkew)) { // it may not fit, and will be rejected
 				o.time = math.MaxInt64
 			}
@@ -153,7 +177,8 @@ func (f FileReader) decode(p *piece, seed maphash.Seed) *piece {
 }
 
 // admit makes the log's entries. A routine event whose identity comes only once need not be unpacked for the gate.
-func (f FileReader) admit(log *FileLog, pieces [][]packedOffer, repeated map[uint64]bool) (problems []Problem) {
+func (f FileReader) admit(sorted *SortedOffers, repeated map[uint64]bool) (problems []Problem) {
+	log, pieces := sorted.log, sorted.pieces
 	store := &fileStore{FileLog: log, accepted: map[events.Ref]events.Seq{}}
 	gate := Gate{projections.NewForChecks(), EventsClock, store}
 	count := 0
@@ -177,7 +202,7 @@ func (f FileReader) admit(log *FileLog, pieces [][]packedOffer, repeated map[uin
 			store.current = o.entry
 			verdict, _ := gate.Admit(offer, f.Now) // finding a record in memory cannot fail
 			if record := verdict.Record; record != nil && record.Rejection != nil {
-				problems = append(problems, Problem{line, record.Rejection})
+				problems = append(problems, Problem{Place{sorted.fileOfPage[o.page], line}, record.Rejection})
 			}
 		}
 	}

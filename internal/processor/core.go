@@ -197,14 +197,15 @@ func (c *Core) admit(offer ingest.Offer, received time.Time) (feed.Outcome, erro
 		return feed.Outcome{Status: feed.Duplicate}, err
 	}
 	err = c.postEffect(verdict.Effect, verdict.Record.Seq)
-	switch {
-	case verdict.Record.Kind == events.RecordRejected:
+	if verdict.Record.Kind == events.RecordRejected {
 		return feed.Refusal(verdict.Record.Rejection), err
-	case verdict.Effect.Waiting:
-		return feed.Outcome{Status: feed.Waiting, Late: verdict.Late}, err
-	default:
-		return feed.Outcome{Status: feed.Accepted, Late: verdict.Late}, err
 	}
+	outcome := feed.Outcome{Status: feed.Accepted, Late: verdict.Late}
+	outcome.Old = c.gate.Clock == ingest.WallClock && received.Sub(offer.Event.Time) > 7*day
+	if verdict.Effect.Waiting {
+		outcome.Status = feed.Waiting
+	}
+	return outcome, err
 }
 
 func countsShares(event *events.Event) bool {

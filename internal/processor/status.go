@@ -77,6 +77,7 @@ func (s *Service) Status() Status {
 }
 
 func (s *Service) committed(head eventlog.Head, commit Committed) {
+	newLeapBackups(s.config, s.Status().Head.Recorded).check(s.running, s.core, commit.Records)
 	s.status.set(func(t *statusTracker) { t.current.Head = head })
 	if s.config.OnCommit != nil {
 		s.config.OnCommit(commit)

@@ -42,7 +42,7 @@ type tickScheduler struct {
 func (s *tickScheduler) resume(now time.Time) (step Step, err error) {
 	away := now.Sub(s.alive) > s.stall || s.alive.IsZero()
 	s.alive = now
-	if away {
+	if away && !s.core.holdsOnlyHistory() {
 		return s.core.Resume(now)
 	}
 	return Step{}, nil
@@ -66,5 +66,13 @@ func (s *tickScheduler) tick(taken uint64) (Step, error) {
 	}
 	due := s.due
 	s.due = time.Time{}
-	return s.core.Tick(due)
+	step, err := s.core.Tick(due)
+	if err != nil || !s.core.holdsOnlyHistory() {
+		return step, err
+	}
+	return s.core.Resume(due) // from here on the log is live, and a stop is an outage
 }
+
+// holdsOnlyHistory reports whether the log has events, and has never run under the wall clock. Its first
+// start under that clock is no outage: nobody was waiting for notices, so the reviews since run on their own days.
+func (c *Core) holdsOnlyHistory() bool { return c.book.Returned().IsZero() && !c.book.Clock().IsZero() }

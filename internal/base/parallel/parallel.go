@@ -2,29 +2,36 @@
 package parallel
 
 import (
+	"fmt"
 	"iter"
 	"runtime"
+	"runtime/debug"
 )
 
 // Map yields work's result for each item, in the items' order. No work is left running when the loop ends.
+// A panic in work is raised again in the loop's goroutine, where the caller can recover from it.
 func Map[Item, Result any](items iter.Seq[Item], work func(Item) Result) iter.Seq[Result] {
 	window := min(4*runtime.GOMAXPROCS(0), 32)
 	return func(yield func(Result) bool) {
-		var running []chan Result
+		var running []chan outcome[Result]
 		next := func() Result {
 			oldest := running[0]
 			running = running[1:]
-			return <-oldest
+			done := <-oldest
+			if done.panicked != nil {
+				panic(done.panicked)
+			}
+			return done.result
 		}
 		defer func() {
-			for len(running) > 0 {
-				next()
+			for _, done := range running {
+				<-done
 			}
 		}()
 		for item := range items {
-			result := make(chan Result, 1)
-			go func() { result <- work(item) }()
-			running = append(running, result)
+			done := make(chan outcome[Result], 1)
+			go func() { done <- attempt(work, item) }()
+			running = append(running, done)
 			if len(running) == window && !yield(next()) {
 				return
 			}
@@ -32,6 +39,33 @@ func Map[Item, Result any](items iter.Seq[Item], work func(Item) Result) iter.Se
 		for len(running) > 0 && yield(next()) { //nolint:revive // the condition does the work
 		}
 	}
+}
+
+type outcome[Result any] struct {
+	result   Result
+	panicked *workerPanic
+}
+
+// A workerPanic keeps the stack of a worker's panic, which raising it again would lose.
+type workerPanic struct {
+	message string
+	stack   []byte
+}
+
+// Format prints only the message, for a caller that has recovered and tells its user.
+func (p *workerPanic) Format(f fmt.State, _ rune) { fmt.Fprint(f, p.message) }
+
+// Error is what the runtime prints if nothing recovers.
+func (p *workerPanic) Error() string { return p.message + "\n\n" + string(p.stack) }
+
+func attempt[Item, Result any](work func(Item) Result, item Item) (done outcome[Result]) {
+	defer func() {
+		if value := recover(); value != nil {
+			done.panicked = &workerPanic{fmt.Sprint(value), debug.Stack()}
+		}
+	}()
+	done.result = work(item)
+	return done
 }
 
 // A Batch is the results that one piece of work got to, and the error that stopped it, if any.

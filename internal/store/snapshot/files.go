@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"sync"
 
 	"github.com/floatbook/floatbook/internal/base/atomicfile"
 	"github.com/floatbook/floatbook/internal/store/codec"
@@ -24,10 +23,16 @@ const (
 var manifestCodec = codec.NewCodec()
 
 // buildID distinguishes this program from any other, whose rules or types may differ. Go puts a hash of the whole build near the start.
-var buildID = sync.OnceValue(func() string {
+// It is read as the program starts, because another build may be installed at the same path while this one runs.
+var buildID = readBuildID()
+
+func readBuildID() string {
 	const start = 64 << 10
-	path, _ := os.Executable() // after an error the path is empty, and opening it fails
-	file, err := os.Open(path)
+	file, err := os.Open("/proc/self/exe") // on Linux this is the running program, whatever its path now holds
+	if err != nil {
+		path, _ := os.Executable() // after an error the path is empty, and opening it fails
+		file, err = os.Open(path)
+	}
 	if err != nil {
 		return rand.Text()
 	}
@@ -37,13 +42,13 @@ var buildID = sync.OnceValue(func() string {
 		return rand.Text()
 	}
 	return string(digest.Sum(nil))
-})
+}
 
 // writeManifest lists the snapshots, with the state of the record index at the last of them.
 func (c *Cache) writeManifest(records *recordindex.Index, snapshots []snapshot) error {
 	var w codec.Writer
 	w.Frame(func() {
-		w.String(buildID())
+		w.String(buildID)
 		manifestCodec.Write(&w, &snapshots)
 		records.WriteState(&w)
 	})
@@ -61,7 +66,7 @@ func (c *Cache) load(access int) (*generation, error) {
 		return nil, err
 	}
 	r, gen := (&codec.Reader{Rest: manifest}).Frame(), new(generation)
-	if by := r.Blob(); r.Err == nil && string(by) != buildID() {
+	if by := r.Blob(); r.Err == nil && string(by) != buildID {
 		return nil, errors.New("another release made them")
 	}
 	manifestCodec.Read(&r, &gen.snapshots)

@@ -32,6 +32,8 @@ type Outcome struct {
 	// Late says that the events clock had already passed the event's time.
 	Late    bool   `json:"late,omitzero"`
 	Warning string `json:"warning,omitzero"`
+	// Old says that the event's time is over a week before the wall clock's, from which it is known.
+	Old bool `json:"old,omitzero"`
 }
 
 // Refusal returns the outcome of a rejected event.
