@@ -6,6 +6,12 @@ type EventRetracted struct {
 	ID     string `json:"id"`
 }
 
+// EventConfirmed says that the event with the given identity, which is held or has an alert, is right as it stands.
+type EventConfirmed struct {
+	Source string `json:"source"`
+	ID     string `json:"id"`
+}
+
 // ClockAdvanced says that time has passed. Only the events clock accepts it.
 type ClockAdvanced struct{}
 
@@ -14,3 +20,17 @@ func (*EventRetracted) Type() Type { return "event.retracted" }
 
 // Type implements [Data].
 func (*ClockAdvanced) Type() Type { return "clock.advanced" }
+
+// Type implements [Data].
+func (*EventConfirmed) Type() Type { return "event.confirmed" }
+
+// Names returns the identity of the event that a retraction or a confirmation is about. It reports false for any other event.
+func (e *Event) Names() (Ref, bool) {
+	switch data := e.Data.(type) {
+	case *EventRetracted:
+		return Ref(*data), true
+	case *EventConfirmed:
+		return Ref(*data), true
+	}
+	return Ref{}, false
+}

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -39,9 +40,22 @@ type Record struct {
 	Rejection *Rejection // rejected
 	Returned  time.Time  // resumed: nothing can have been announced between the outage and this instant
 	Settings  *Settings  // configured
+	Confirms  *Target    // accepted event.confirmed
 }
 
-// A Target is the record that a retraction withdraws.
+// Target returns the record that a retraction or a confirmation is about, or nil.
+func (r *Record) Target() *Target { return cmp.Or(r.Retracts, r.Confirms) }
+
+// SetTarget sets Confirms if the record's event is a confirmation, and otherwise Retracts.
+func (r *Record) SetTarget(target *Target) {
+	if _, confirms := r.Event.Data.(*EventConfirmed); confirms {
+		r.Confirms = target
+	} else {
+		r.Retracts = target
+	}
+}
+
+// A Target is the record that a retraction withdraws, or that a confirmation vouches for.
 type Target struct {
 	Seq     Seq    `json:"seq"`
 	Type    Type   `json:"type"`

@@ -161,6 +161,7 @@ func (s *shape) readObject(d *jx.Decoder, v reflect.Value, effective *calendar.D
 		return wrongType(d, "an object, in braces")
 	}
 	var seen uint64
+	var terms writtenTerms
 	members, err := d.ObjIter()
 	for err == nil && members.Next() {
 		key := members.Key()
@@ -179,12 +180,21 @@ func (s *shape) readObject(d *jx.Decoder, v reflect.Value, effective *calendar.D
 			return repeated("." + f.name)
 		}
 		seen |= 1 << i
-		if rejection := f.read(d, target); rejection != nil {
+		var rejection *Rejection
+		if f.isTerm() {
+			rejection = terms.read(f, d, target)
+		} else {
+			rejection = f.read(d, target)
+		}
+		if rejection != nil {
 			return rejection.after("." + f.name)
 		}
 	}
 	if err = errors.Join(err, members.Err()); err != nil {
 		return asRejection(err)
+	}
+	if rejection := terms.settle(); rejection != nil {
+		return rejection
 	}
 	return s.complete(v, seen)
 }

@@ -37,7 +37,7 @@ var catalogue = index(actionTypes, eligibilityTypes, map[Scope][]Data{
 	OfCurrency: {&FXFixed{}},
 	OfHolder:   {&HolderClassified{}},
 	OfRegion:   {&ThresholdsPublished{}},
-	NoSubject:  {&EventRetracted{}, &ClockAdvanced{}},
+	NoSubject:  {&EventRetracted{}, &EventConfirmed{}, &ClockAdvanced{}},
 })
 
 type catalogued struct {

@@ -59,8 +59,8 @@ func inputsOf(ctx context.Context, side Side, bears func(*events.Record) bool) (
 			return nil, err
 		case r.Kind == events.RecordConfigured:
 			in.settings = append(in.settings, r.Settings)
-		case r.Retracts != nil:
-			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Retracts.Subject, r.Retracts.Type.Scope()}
+		case r.Target() != nil:
+			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Target().Subject, r.Target().Type.Scope()}
 		case r.Kind == events.RecordAccepted && bears(r):
 			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Event.Subject, r.Event.Type().Scope()}
 		}

@@ -197,8 +197,8 @@ type attributes struct {
 
 func attributesOf(r *events.Record) attributes {
 	if e := r.Event; e != nil {
-		if r.Retracts != nil {
-			return attributes{e.Source, e.Type(), events.SecurityID(r.Retracts.Subject), e.Time}
+		if target := r.Target(); target != nil {
+			return attributes{e.Source, e.Type(), events.SecurityID(target.Subject), e.Time}
 		}
 		return attributes{e.Source, e.Type(), events.SecurityID(e.Subject), e.Time}
 	}

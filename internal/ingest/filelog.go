@@ -15,7 +15,7 @@ import (
 type FileLog struct {
 	pages   [][]byte
 	entries []entry // one for each record
-	// others are the records that are kept unpacked: settings, rejections and retractions.
+	// others are the records that are kept unpacked: settings, rejections, retractions and confirmations.
 	others map[events.Seq]*events.Record
 }
 
@@ -43,7 +43,7 @@ func (s *fileStore) Add(record *events.Record) {
 		s.accepted[record.Event.Ref] = record.Seq
 	}
 	e := s.current
-	if record.Kind == events.RecordAccepted && record.Retracts == nil {
+	if record.Kind == events.RecordAccepted && record.Target() == nil {
 		e.time = record.Recorded.UnixNano()
 	} else {
 		e.page = -1

@@ -92,6 +92,7 @@ func (g *Gate) judge(offer Offer, received time.Time) (Verdict, error) {
 	if e == nil {
 		return Verdict{Record: record}, nil
 	}
+	var target *events.Target
 	first, err := g.Store.Find(e.Ref)
 	switch {
 	case err != nil:
@@ -103,7 +104,7 @@ func (g *Gate) judge(offer Offer, received time.Time) (Verdict, error) {
 			"source %q has used id %q for another %s event; give this one a new id, and retract the other if it was wrong",
 			e.Source, e.ID, first.Event.Type()).About(e.Type(), e.Subject)
 	default:
-		if record.Retracts, record.Rejection, err = g.check(e, received); err != nil {
+		if target, record.Rejection, err = g.check(e, received); err != nil {
 			return Verdict{}, err
 		}
 	}
@@ -119,6 +120,7 @@ func (g *Gate) judge(offer Offer, received time.Time) (Verdict, error) {
 		record.Recorded = at.UTC()
 	}
 	record.Kind, record.Event = events.RecordAccepted, e
+	record.SetTarget(target)
 	return Verdict{Record: record, Late: late}, nil
 }
 
@@ -135,18 +137,22 @@ func (g *Gate) check(e *events.Event, received time.Time) (*events.Target, *even
 		return reject(events.CodeFutureTime, "time %s is over five minutes ahead of the real clock; "+
 			"write when the fact became public, and put a later day in data.effective", e.Time.Format(time.RFC3339))
 	}
-	switch data := e.Data.(type) {
+	switch e.Data.(type) {
 	case *events.ClockAdvanced:
 		if g.Clock != EventsClock {
 			return reject(events.CodeWrongClock, "the processor runs on the wall clock; leave the event out, or serve with --clock events")
 		}
-	case *events.EventRetracted:
-		target, err := g.Store.Find(events.Ref(*data))
+	case *events.EventRetracted, *events.EventConfirmed:
+		named, _ := e.Names()
+		_, confirms := e.Data.(*events.EventConfirmed)
+		target, err := g.Store.Find(named)
 		switch {
 		case err != nil:
 			return nil, nil, err
 		case target == nil:
-			return reject(events.CodeUnknownEvent, "the log has no event with source %q and id %q; check both, or send that event first", data.Source, data.ID)
+			return reject(events.CodeUnknownEvent, "the log has no event with source %q and id %q; check both, or send that event first", named.Source, named.ID)
+		case confirms && target.Event.Type().Scope() != events.OfSecurity:
+			return reject(events.CodeContradiction, `an event of type %s has no alert to clear; name one that "floatbook alerts" lists`, target.Event.Type())
 		case target.Event.Type().Scope() == events.NoSubject:
 			return reject(events.CodeNotRetractable, "an event of type %s cannot be taken back; to restore a fact, send it again with a new id", target.Event.Type())
 		}

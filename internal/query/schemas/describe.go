@@ -46,6 +46,8 @@ var scalars = map[string]*schema{
 		ExclusiveMinimum: "0", Pattern: `^([0-9]*[1-9][0-9]*(\.[0-9]+)?|0+\.[0-9]*[1-9][0-9]*)$`},
 	"whole-number": {Description: "A whole number, without separators.", Extras: types("string", "integer"),
 		Minimum: "0", Maximum: json.Number(strconv.Itoa(events.MaxShares)), Pattern: `^[0-9]{1,16}$`},
+	"term": {Description: "One side of a ratio of shares: a whole number or a decimal, without separators.", Extras: types("string", "number"),
+		Minimum: "0", Maximum: json.Number(strconv.Itoa(events.MaxShares)), Pattern: `^[0-9]{1,16}(\.[0-9]+)?$`},
 	"name": {Description: "An identifier: not blank, and with no control character.", Type: "string",
 		MaxLength: new(uint64(events.MaxNameBytes)), Pattern: visible},
 	"holder": {Description: "A holder's id or name: not blank, and with no control character.", Type: "string",
@@ -108,6 +110,9 @@ func (d describer) fields(t reflect.Type) *schema {
 			continue
 		}
 		field, optional := d.of(f.Type), strings.Contains(options, "omit")
+		if f.Type == reflect.TypeFor[events.Count]() && (name == "new" || name == "old") {
+			field = d.scalar("term")
+		}
 		if !optional {
 			s.Required = append(s.Required, name)
 		}

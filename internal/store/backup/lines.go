@@ -39,6 +39,7 @@ type line struct {
 	Recorded time.Time        `json:"recorded,omitzero"`
 	Hash     eventlog.Hash    `json:"hash,omitzero"`
 	Retracts *events.Target   `json:"retracts,omitzero"`
+	Confirms *events.Target   `json:"confirms,omitzero"`
 	Code     events.Code      `json:"code,omitzero"`
 	Message  exact            `json:"message,omitzero"`
 	Returned time.Time        `json:"returned,omitzero"`
@@ -67,7 +68,7 @@ var kindNames = map[events.RecordKind]string{
 func recordLine(link eventlog.Link) line {
 	l := line{
 		Record: link.Seq, Kind: kindNames[link.Kind], Recorded: link.Recorded, Hash: link.Hash,
-		Retracts: link.Retracts, Returned: link.Returned, Settings: link.Settings,
+		Retracts: link.Retracts, Confirms: link.Confirms, Returned: link.Returned, Settings: link.Settings,
 	}
 	if link.Rejection != nil {
 		l.Code, l.Message = link.Rejection.Code, exact(link.Rejection.Message)
@@ -127,7 +128,8 @@ func (l line) record() (*events.Record, error) {
 	}
 	switch record.Kind {
 	case events.RecordAccepted:
-		record.Raw, record.Retracts = l.content(), l.Retracts
+		record.Raw = l.content()
+		record.Retracts, record.Confirms = l.Retracts, l.Confirms
 	case events.RecordRejected:
 		record.Raw, record.Rejection = l.content(), &events.Rejection{Code: l.Code, Message: string(l.Message)}
 	case events.RecordTick:

@@ -33,7 +33,7 @@ func appendRecord(out []byte, record *events.Record) ([]byte, error) {
 	out = appendTime(binary.AppendUvarint(out, uint64(record.Kind)), record.Recorded)
 	switch record.Kind {
 	case events.RecordAccepted:
-		target := record.Retracts
+		target := record.Target()
 		if target == nil {
 			return append(binary.AppendUvarint(out, 0), record.Raw...), nil
 		}
@@ -82,8 +82,9 @@ func decodeRecord(seq events.Seq, stored []byte) (*events.Record, error) {
 }
 
 func decodeAccepted(record *events.Record, f *fields) error {
-	if target := events.Seq(f.number()); target != 0 {
-		record.Retracts = &events.Target{Seq: target, Type: events.Type(f.text()), Subject: string(f.text())}
+	var target *events.Target
+	if seq := events.Seq(f.number()); seq != 0 {
+		target = &events.Target{Seq: seq, Type: events.Type(f.text()), Subject: string(f.text())}
 	}
 	record.Raw = bytes.Clone(f.rest)
 	event, rejection := events.Decode(record.Raw)
@@ -92,5 +93,6 @@ func decodeAccepted(record *events.Record, f *fields) error {
 		return fmt.Errorf("it was accepted, and now gives %s", rejection.Error())
 	}
 	record.Event = event
+	record.SetTarget(target)
 	return nil
 }

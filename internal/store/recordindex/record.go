@@ -74,8 +74,9 @@ func writeRecord(w *codec.Writer, record *events.Record) {
 	switch record.Kind {
 	case events.RecordAccepted:
 		WriteEvent(w, record.Event)
-		if isRetraction(record.Event) {
+		if _, names := record.Event.Names(); names {
 			dataCodec.Write(w, &record.Retracts)
+			dataCodec.Write(w, &record.Confirms)
 		}
 	case events.RecordResumed:
 		w.Time(record.Returned)
@@ -92,8 +93,9 @@ func (s *Slot) read(r *codec.Reader) *events.Record {
 	case events.RecordAccepted:
 		record.Event = &s.Event
 		ReadEvent(r, record.Event)
-		if isRetraction(record.Event) {
+		if _, names := record.Event.Names(); names {
 			dataCodec.Read(r, &record.Retracts)
+			dataCodec.Read(r, &record.Confirms)
 		}
 	case events.RecordResumed:
 		record.Returned = r.Time()
@@ -102,9 +104,4 @@ func (s *Slot) read(r *codec.Reader) *events.Record {
 	case events.RecordTick, events.RecordRejected:
 	}
 	return record
-}
-
-func isRetraction(e *events.Event) bool {
-	_, is := e.Data.(*events.EventRetracted)
-	return is
 }

@@ -68,7 +68,7 @@ func appendTags(tags []Tag, record *events.Record) []Tag {
 		return tags
 	}
 	about, subject := record.Event.Type(), record.Event.Subject
-	if target := record.Retracts; target != nil {
+	if target := record.Target(); target != nil {
 		about, subject = target.Type, target.Subject
 	}
 	switch about.Scope() {
