@@ -124,6 +124,9 @@ func (env *envelope) readMember(d *jx.Decoder, key []byte) (err error) {
 		env.data, err = d.Raw()
 		return err
 	}
+	if string(key) == "data_base64" {
+		return env.readBase64(d)
+	}
 	for i, name := range attributeNames {
 		if name != string(key) {
 			continue
@@ -144,12 +147,34 @@ func (env *envelope) readMember(d *jx.Decoder, key []byte) (err error) {
 	return env.readExtension(d, string(key))
 }
 
+// readBase64 reads data as a CloudEvents SDK writes it when it is given bytes.
+func (env *envelope) readBase64(d *jx.Decoder) error {
+	switch {
+	case d.Next() == jx.Null:
+		return d.Null()
+	case env.data != nil:
+		return repeated("data")
+	}
+	data, err := d.Base64()
+	switch {
+	case err != nil:
+		return Reject(CodeWrongType, `data_base64 is not a string in base64; put the event's content in "data", as JSON`)
+	case !json.Valid(data):
+		return Reject(CodeJSON, "the event's data is not valid JSON; send one JSON object as its data")
+	}
+	if rejection := checkBytes(data); rejection != nil {
+		return rejection
+	}
+	env.data = data
+	return nil
+}
+
 // readExtension keeps an attribute, unless it is surely a field of data in the wrong place.
 func (env *envelope) readExtension(d *jx.Decoder, name string) error {
 	switch next := d.Next(); {
 	case name == effectiveField:
 		return Reject(CodeUnknownField, `"effective" stands beside data, where it would be ignored; move it into data`)
-	case next == jx.Object || next == jx.Array || name == "data_base64":
+	case next == jx.Object || next == jx.Array:
 		return Reject(CodeUnknownField, `attribute %.40q holds content; put the event's content in "data", as JSON`, name)
 	case len(env.extensions) == maxExtensions:
 		return Reject(CodeTooLarge, "the event has over %d extra attributes; drop some", maxExtensions)
@@ -186,7 +211,8 @@ func (env *envelope) event() (*Event, catalogued, *Rejection) {
 	if rejection := event.checkNames(entry.scope); rejection != nil {
 		return nil, entry, rejection
 	}
-	if err := event.Time.UnmarshalText(published.text); err != nil || event.Time.Year() < calendar.FirstYear {
+	// RFC 3339 allows a lower-case t and z, and Go does not.
+	if err := event.Time.UnmarshalText(bytes.ToUpper(published.text)); err != nil || event.Time.Year() < calendar.FirstYear {
 		return nil, entry, Reject(CodeTime, "time is %.50q; write a real time with its offset, such as 2024-04-09T07:00:00Z", published.text).
 			About(Type(typ.text), event.Subject)
 	}

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -9,6 +10,10 @@ import (
 
 func event(typ, data string) string {
 	return fmt.Sprintf(`{"id":"1","source":"s","type":%q,"subject":"2412","time":"2024-04-09T07:00:00Z","data":%s}`, typ, data)
+}
+
+func inBase64(typ, data string) string {
+	return strings.Replace(event(typ, `"`+base64.StdEncoding.EncodeToString([]byte(data))+`"`), `"data"`, `"data_base64"`, 1)
 }
 
 func registration(more string) string {
@@ -27,6 +32,10 @@ var badEvents = []struct {
 	{delisting + " x", CodeJSON, "not valid JSON"},
 	{delisting + delisting, CodeJSON, "not valid JSON"},
 	{event("fol.changed", `{"limit":0.4,}`), CodeJSON, "not valid JSON"},
+	{inBase64("security.delisted", `{},"id":"2"`), CodeJSON, "data is not valid JSON"},
+	{inBase64("security.changed", "{\"name\":\"caf\xe9\"}"), CodeEncoding, "UTF-8"},
+	{strings.Replace(delisting, `"data":{}`, `"data_base64":"{}"`, 1), CodeWrongType, "base64"},
+	{strings.Replace(delisting, `"id"`, `"data_base64":"e30=","id"`, 1), CodeRepeated, "data is given twice"},
 	{"null", CodeWrongType, "not a JSON object"},
 	{event("security.changed", "{\"name\":\"caf\xe9\"}"), CodeEncoding, "UTF-8"},
 	{event("fol.changed", strings.Repeat("[", 100_000)), CodeTooDeep, "nested"},
@@ -102,6 +111,8 @@ func TestMeaningDoesNotDependOnSpelling(t *testing.T) {
 		{limit, strings.Replace(limit, `07:00:00Z"`, `15:00:00+08:00","traceparent":"x"`, 1), true},
 		{shares, event("shares.changed", `{"shares":"1000000"}`), true},
 		{shares, event("shares.changed", `{"shares":1e6}`), true},
+		{shares, inBase64("shares.changed", `{"shares":1000000}`), true},
+		{shares, strings.Replace(shares, "T07:00:00Z", "t07:00:00z", 1), true},
 		{registration(`"country":"GB","holdings":[]`), registration(`"country":"gb","holdings":[],"member":true,"fol":null`), true},
 		{limit, event("fol.changed", `{"limit":"0.4900001"}`), false},
 		{limit, event("fol.changed", `{"limit":"0.49","effective":"2024-05-01"}`), false},

@@ -42,7 +42,7 @@ func event() *schema {
 		member{"time", d.scalar("time")},
 		member{"data", orNull(&schema{Type: "object"})},
 		member{"effective", jsonschema.FalseSchema}, // it belongs in data
-		member{"data_base64", jsonschema.FalseSchema},
+		member{"data_base64", orNull(&schema{Type: "string", ContentEncoding: "base64", ContentMediaType: "application/json"})},
 	)
 	s.Required = []string{"id", "source", "type", "time"}
 	s.AdditionalProperties = &schema{Description: "Other CloudEvents attributes are kept, and mean nothing.", Extras: types("string", "number", "boolean", "null")}
@@ -65,7 +65,7 @@ func (d describer) eventOf(t events.Type) *schema {
 	s := object(member{"data", orNull(ref(string(t)))})
 	if len(data.Required) > 0 {
 		s = object(member{"data", ref(string(t))})
-		s.Required = []string{"data"}
+		s.OneOf = []*schema{{Required: []string{"data"}}, {Required: []string{"data_base64"}}}
 	}
 	subject := reflect.TypeFor[string]()
 	switch t.Scope() {
