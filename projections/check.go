@@ -11,6 +11,9 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
+// maxUnlistedClasses bounds the exact sum of a company's votes, to which each class can bring another denominator.
+const maxUnlistedClasses = 100
+
 // Check rejects a well-formed event that does not fit what the book holds. It changes no answer of the book.
 func (b *Book) Check(e *events.Event) *events.Rejection {
 	var rejection *events.Rejection
@@ -19,6 +22,11 @@ func (b *Book) Check(e *events.Event) *events.Rejection {
 		rejection = b.checkListing(e, events.ListingOf(data))
 	case *events.DecisionMade:
 		rejection = b.checkDecision(data)
+	case *events.VotesReported:
+		if len(data.Unlisted) > maxUnlistedClasses {
+			rejection = events.Reject(events.CodeTooLarge, "unlisted has %d classes, and the limit is %d; add up the classes that have the same votes",
+				len(data.Unlisted), maxUnlistedClasses)
+		}
 	case events.Joint:
 		if slices.Contains(data.Counterparties(), events.SecurityID(e.Subject)) {
 			rejection = events.Reject(events.CodeContradiction, "the action names its own subject as the other security; name the other one")

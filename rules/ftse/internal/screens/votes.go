@@ -23,7 +23,7 @@ func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.AsOf, s
 		c.Note(VotingRights, rules.NotTested, "only companies of developed markets are tested")
 		return nil
 	}
-	var public, all exact.Fraction
+	var listed []shareClass
 	for _, line := range lines {
 		if !IsEquity(line, v) {
 			continue
@@ -33,21 +33,18 @@ func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.AsOf, s
 			c.Note(VotingRights, rules.NotTested, "the register of %s is inconsistent", line.ID)
 			return nil
 		}
-		each := exact.Int(1)
+		rights := oneVote
 		if report, found := facts.Latest[*events.VotesReported](line.Other, v); found {
-			each = perShare(report.Data.VotingRights)
+			rights = report.Data.VotingRights
 		}
-		public, all = public.Add(free.Mul(each)), all.Add(outstanding.Mul(each))
+		listed = append(listed, shareClass{free, outstanding, rights})
 	}
+	public, all := countVotes(listed)
 	if statedFor != nil {
 		splits := statedFor.SplitFactor(unlisted.Effective, v)
-		for _, u := range unlisted.Data.Unlisted {
-			each := perShare(u.VotingRights).Mul(splits)
-			if u.SpecifiedWeighted && !unlisted.Data.ControlChanged {
-				each = splits
-			}
-			public, all = public.Add(exact.Int(u.FreeShares).Mul(each)), all.Add(exact.Int(u.Shares).Mul(each))
-		}
+		unlistedPublic, unlistedAll := countVotes(unlistedClasses(unlisted.Data))
+		public = public.Add(unlistedPublic.Mul(splits))
+		all = all.Add(unlistedAll.Mul(splits))
 	}
 	if all.Sign() == 0 {
 		return outcome(c, VotingRights, false, causes, "none of the company's shares has a vote")
@@ -76,6 +73,52 @@ func voteReports(lines []*facts.Security, v facts.AsOf) (causes []events.Seq, un
 		causes = append(causes, unlisted.Seq)
 	}
 	return causes, unlisted, statedFor
+}
+
+// A shareClass is shares that have the same voting rights.
+type shareClass struct {
+	free, outstanding exact.Fraction
+	rights            events.VotingRights
+}
+
+var oneVote = events.VotingRights{Votes: 1}
+
+func unlistedClasses(report *events.VotesReported) []shareClass {
+	classes := make([]shareClass, len(report.Unlisted))
+	for i, u := range report.Unlisted {
+		classes[i] = shareClass{exact.Int(u.FreeShares), exact.Int(u.Shares), u.VotingRights}
+		if u.SpecifiedWeighted && !report.ControlChanged {
+			classes[i].rights = oneVote
+		}
+	}
+	return classes
+}
+
+// An exact sum grows by the digits of each new denominator, and its cost by their square. No real company comes near
+// exactDenominators, but a stored log may. Past it, the votes of one share are rounded to roundedPlaces.
+const (
+	exactDenominators = 100
+	roundedPlaces     = 50
+)
+
+// countVotes returns the votes of the classes' free shares, and of all their shares.
+func countVotes(classes []shareClass) (public, all exact.Fraction) {
+	denominators := map[events.Count]bool{}
+	for _, class := range classes {
+		if class.rights.PerShares != nil {
+			denominators[*class.rights.PerShares] = true
+		}
+	}
+	var free, outstanding exact.Sum
+	for _, class := range classes {
+		each := perShare(class.rights)
+		if len(denominators) > exactDenominators {
+			each = exact.Of(each.Round(roundedPlaces))
+		}
+		free.Add(class.free, each)
+		outstanding.Add(class.outstanding, each)
+	}
+	return free.Total(), outstanding.Total()
 }
 
 func perShare(r events.VotingRights) exact.Fraction {
