@@ -48,7 +48,11 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	}
 	w.head.Position = commit.Position
 	w.set([]byte(headKey), w.head.encode())
-	return w.commit()
+	if err := w.commit(); err != nil {
+		return err
+	}
+	l.commit.write(w.head.Seq)
+	return nil
 }
 
 // A writer fills one batch.

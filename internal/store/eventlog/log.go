@@ -10,6 +10,7 @@
 package eventlog
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -59,6 +60,7 @@ type Log struct {
 	lock   *pebble.Lock
 	id     ID
 	marker *shutdownMarker // nil if the log is read-only
+	commit commitMarker
 	// appending keeps a Reader from being made while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
 	spare     []byte // a buffer for the next append's pages
@@ -93,7 +95,8 @@ func open(folder string, options Options) (*Log, error) {
 	}
 	log := &Log{reader: reader{db}, db: db, lock: lock, highWater: highWaterMarks{bySource: map[string]*highWaterMark{}}}
 	marker := shutdownMarkerIn(disk, dir)
-	if err := marker.check(log.reader); err != nil {
+	log.commit = commitMarkerIn(disk, dir)
+	if err := cmp.Or(marker.check(log.reader), log.commit.check(log.reader)); err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
 	if err := log.identify(options.ReadOnly); err != nil {
@@ -190,6 +193,7 @@ func (l *Log) ID() ID { return l.id }
 func (l *Log) Close() error {
 	if l.marker != nil {
 		l.marker.write(l.reader)
+		l.commit.close()
 		l.flushWAL()
 	}
 	return errors.Join(l.db.Close(), l.lock.Close())

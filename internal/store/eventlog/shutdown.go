@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
@@ -41,14 +39,8 @@ func (m shutdownMarker) write(log reader) {
 
 // check refuses a log that no longer holds the record that the marker names.
 func (m shutdownMarker) check(log reader) error {
-	file, err := m.disk.Open(m.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	text, err := io.ReadAll(io.LimitReader(file, 1<<10))
-	if err := errors.Join(err, file.Close()); err != nil {
+	text, err := readMarker(m.disk, m.path)
+	if text == nil || err != nil {
 		return err
 	}
 	var seq events.Seq
