@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/shopspring/decimal"
@@ -67,7 +68,7 @@ func (c *Context) MeasureFloat(r *facts.Register, v facts.AsOf, table HolderTabl
 }
 
 func (t HolderTable) apply(line *facts.Line, decision Decision) (restricted exact.Fraction, rule Rule, cause events.Seq) {
-	cause = line.Seq
+	cause = cmp.Or(line.Classified.Seq, line.Seq)
 	switch {
 	case line.Dropped:
 		return restricted, NotShares, cause
@@ -101,15 +102,21 @@ func (c *Context) classifications(v facts.AsOf) map[events.HolderID]Decision {
 	return byHolder
 }
 
+const typedByClassification events.Typing = "classification"
+
 func (c *Context) noteHolder(line *facts.Line, base, restricted exact.Fraction, rule Rule, cause events.Seq) {
 	const places = 12
 	stake := decimal.Zero
 	if base.Sign() > 0 {
 		stake = line.Own.Div(base).Round(places)
 	}
+	typedBy := line.TypedBy
+	if line.Classified.Seq != 0 {
+		typedBy = typedByClassification
+	}
 	entry := c.Trace.entry()
 	entry.Holders = append(entry.Holders, HolderNote{
-		line.Holder, line.Category, line.Own.Round(places), stake, restricted.Round(places), rule.Code, rule.Clause, events.Cause{Seq: cause},
+		line.Holder, line.Category, line.Own.Round(places), stake, restricted.Round(places), rule.Code, rule.Clause, events.Cause{Seq: cause}, typedBy,
 	})
 }
 

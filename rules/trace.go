@@ -80,6 +80,8 @@ type HolderNote struct {
 	Rule       events.RuleCode `json:"rule"`
 	Clause     string          `json:"clause,omitzero"`
 	Cause      events.Cause    `json:"cause"`
+	// TypedBy is the line's own, or "classification" if a holder.classified overrides it.
+	TypedBy events.Typing `json:"typed_by,omitzero"`
 }
 
 // An Assumption is a parameter that the calculation used and that the methodology's text does not settle.

@@ -116,6 +116,9 @@ func countCauses(c *rules.Context, v facts.AsOf) []events.Seq {
 			if line.Category == events.Treasury {
 				causes = append(causes, line.Seq)
 			}
+			if line.Classified.Seq != 0 && (line.Category == events.Treasury) != (line.StatedAs == events.Treasury) {
+				causes = append(causes, line.Classified.Seq)
+			}
 		}
 	}
 	return append(causes[max(0, len(causes)-most):], total.Seq)

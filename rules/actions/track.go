@@ -60,7 +60,7 @@ func (t *Track) Learn(c *rules.Context, f facts.Fact) {
 		if t.OpeningDay() == 0 { // a corrected registration
 			t.awaitReview(c)
 		}
-	case *events.SharesChanged, *events.RegisterReported, *events.HoldingChanged, *events.SharesRepurchased:
+	case *events.SharesChanged, *events.RegisterReported, *events.HoldingChanged, *events.HolderClassified, *events.SharesRepurchased:
 		t.awaitReview(c)
 	case *events.SharesSplit:
 		t.scale(c, t.rules.split, f)

@@ -65,7 +65,7 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 		}
 	case *events.IPOListed:
 		t.start(c)
-	case *events.HoldingChanged, *events.RegisterReported, *events.FloatReported, *events.SharesChanged,
+	case *events.HoldingChanged, *events.HolderClassified, *events.RegisterReported, *events.FloatReported, *events.SharesChanged,
 		*events.LockupStarted, *events.LockupExpired, *events.WarningRescinded, *events.WarningCleared:
 		t.noteWait(c, f)
 	}

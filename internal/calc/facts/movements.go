@@ -74,7 +74,7 @@ func (s *Security) Receive(f Fact, from *Security) {
 		case l.Category == events.Treasury || l.Holder == events.HolderID(s.ID):
 			exchanged = exchanged.Sub(l.Own)
 		case l.InRegister() && !l.Dropped:
-			holding := events.Holding{Holder: l.Holder, Category: l.Category, Group: l.Group, Flags: l.Flags}
+			holding := events.Holding{Holder: l.Holder, Category: l.Category, Group: l.Group, Flags: l.Flags, TypedBy: l.TypedBy}
 			m.Transfers = append(m.Transfers, Transfer{holding, l.Own.Mul(ratio)})
 		}
 	}
@@ -115,7 +115,8 @@ func (s *Security) transfer(r *Register, stated calendar.Day, v AsOf) {
 func (s *Security) CountsChangeAfter(v AsOf) bool {
 	outside := func(f Fact) bool { return !v.Counts(f.Stamp) }
 	return slices.ContainsFunc(s.Shares, outside) || slices.ContainsFunc(s.Splits, outside) || slices.ContainsFunc(s.Holdings, outside) ||
-		slices.ContainsFunc(s.Movements, func(m Movement) bool { return !v.Counts(m.Stamp) })
+		slices.ContainsFunc(s.Movements, func(m Movement) bool { return !v.Counts(m.Stamp) }) ||
+		s.anyClassification(func(by Stamp, _ *events.HolderClassified) bool { return !v.Counts(by) })
 }
 
 // HasTreasury reports whether any fact names treasury shares. It spares most securities the working out of a register.
@@ -131,5 +132,5 @@ func (s *Security) HasTreasury() bool {
 		return false
 	}) || slices.ContainsFunc(s.Movements, func(m Movement) bool {
 		return slices.ContainsFunc(m.Transfers, func(t Transfer) bool { return treasury(t.Holding) })
-	})
+	}) || s.anyClassification(func(_ Stamp, c *events.HolderClassified) bool { return c.Category == events.Treasury })
 }

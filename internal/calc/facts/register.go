@@ -31,6 +31,9 @@ type Line struct {
 	Locked, Pledged exact.Fraction
 	// Dropped says that the line is options or votes, not shares; Own is then 0.
 	Dropped bool
+	// Classified is the holder.classified that overrides the line, if its Seq is not 0. StatedAs is then the line's own category.
+	Classified Stamp
+	StatedAs   events.Category
 
 	moved  bool // by a corporate action, so that Own no longer follows from Shares
 	stated calendar.Day
@@ -66,6 +69,7 @@ func (s *Security) Register(v AsOf) *Register {
 	}
 	s.transfer(r, stated, v)
 	r.Lines, r.places = slices.DeleteFunc(r.Lines, func(l Line) bool { return l.Own.Sign() == 0 && (l.Shares == 0 || l.moved) }), nil
+	s.classify(r, v)
 	r.netOffNominees()
 	for i := range r.Lines {
 		r.Held = r.Held.Add(r.Lines[i].Own)
@@ -165,6 +169,7 @@ func (s *Security) RegisterChanges(earlier, v AsOf) []events.Seq {
 	for _, lockup := range s.ExpiredBetween(earlier, v) {
 		changes = append(changes, lockup.Seq)
 	}
+	changes = append(changes, s.classificationsBehind(changes, earlier, v)...)
 	slices.Sort(changes)
 	return slices.Compact(changes)
 }

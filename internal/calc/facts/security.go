@@ -21,6 +21,8 @@ type Security struct {
 	Movements                          []Movement
 	// Other holds every type of fact that has no place of its own.
 	Other Timeline
+	// Classified holds the classifications of its holders, by the spelling in its own registers.
+	Classified map[events.HolderID]Timeline
 
 	company *Company
 }
@@ -116,6 +118,7 @@ func (s *Security) Retract(seq events.Seq) {
 		s.Repeats.Retract(repeat.Seq)
 		s.Add(repeat)
 	}
+	s.retractClassification(seq)
 	s.Foreign.retract(seq)
 	s.Prices.retract(seq)
 }

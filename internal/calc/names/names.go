@@ -2,6 +2,7 @@
 package names
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -35,4 +36,14 @@ func KeyOf[Name ~string](name Name) Key {
 		return Key(name)
 	}
 	return Key(key.String())
+}
+
+// KeysOf returns the keys of a name and its aliases, sorted and each once.
+func KeysOf[Name ~string](name Name, aliases []Name) []Key {
+	keys := []Key{KeyOf(name)}
+	for _, alias := range aliases {
+		keys = append(keys, KeyOf(alias))
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }

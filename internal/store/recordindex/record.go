@@ -2,8 +2,8 @@
 //
 // An [Index] serves two kinds of reading. [Index.Records] reads it in order, which is several times
 // faster than decoding the log's JSON. [Index.Related] reads only what bears on some securities: each
-// record points back to the previous one with the same [Tag] (a security, a company, a currency or
-// the whole market), and the index knows where each such chain ends.
+// record points back to the previous one with the same [Tag] (a security, a company, a currency,
+// a holder or the whole market), and the index knows where each such chain ends.
 //
 // It holds only the fields that the fold reads, and only the build that wrote it can read it.
 package recordindex

@@ -9,10 +9,15 @@ import (
 )
 
 // Related returns in order the records, up to the last given, that are about some securities or about any that
-// events tie to them, with the rates that those need and all that is about the whole market.
+// events tie to them, with the rates and classifications that those need and all that is about the whole market.
 // It stops and reports false as soon as they are more than the limit.
 func (x *Index) Related(ids []events.SecurityID, last events.Seq, limit int) (records []*events.Record, ok bool, err error) {
 	s := search{Index: x, last: last, limit: limit, seen: map[Tag]bool{}}
+	x.mu.RLock()
+	if len(x.state.Ends[ofHolder]) > 0 {
+		s.holders = map[events.HolderID]bool{}
+	}
+	x.mu.RUnlock()
 	s.want(Tag{Kind: ofMarket})
 	for _, id := range ids {
 		s.want(Tag{ofSecurity, string(id)})
@@ -28,12 +33,13 @@ func (x *Index) Related(ids []events.SecurityID, last events.Seq, limit int) (re
 
 type search struct {
 	*Index
-	last   events.Seq
-	limit  int
-	wanted []Tag
-	seen   map[Tag]bool
-	found  []*events.Record
-	buffer codec.Buffer
+	last    events.Seq
+	limit   int
+	wanted  []Tag
+	seen    map[Tag]bool
+	found   []*events.Record
+	buffer  codec.Buffer
+	holders map[events.HolderID]bool // those looked up; nil if the log classifies none for every security
 }
 
 func (s *search) want(tag Tag) {
@@ -66,8 +72,11 @@ func (s *search) follow(chain Tag) error {
 		}
 		s.found = append(s.found, record)
 		eachRate(record, s.want)
+		s.wantClassifications(record)
 		for _, tag := range tags {
-			s.want(tag)
+			if tag.Kind != ofHolder { // a holder's other names matter only if a register uses them
+				s.want(tag)
+			}
 		}
 	}
 	return nil

@@ -21,7 +21,9 @@ const (
 	ofSecurity TagKind = iota
 	ofCompany
 	ofCurrency
-	ofMarket // whatever may bear on any security
+	ofHolder         // the classifications for every security, by the key of each name
+	ofClassification // its retractions, by its place in the log
+	ofMarket         // whatever may bear on any security
 	tagKinds
 )
 
@@ -76,6 +78,8 @@ func appendTags(tags []Tag, record *events.Record) []Tag {
 		return tags
 	case events.OfCurrency:
 		return append(tags, Tag{ofCurrency, subject})
+	case events.OfHolder:
+		return appendHolderTags(tags, record)
 	case events.OfSecurity:
 	default:
 		return append(tags, Tag{Kind: ofMarket})

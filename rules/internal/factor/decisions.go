@@ -31,7 +31,7 @@ func AtHand(c *rules.Context, by facts.Stamp) (facts.AsOf, bool) {
 // BearsOnFloat reports whether a fact can change how the register measures.
 func BearsOnFloat(f facts.Fact) bool {
 	switch f.Data.(type) {
-	case *events.HoldingChanged, *events.RegisterReported, *events.FloatReported, *events.SharesChanged,
+	case *events.HoldingChanged, *events.HolderClassified, *events.RegisterReported, *events.FloatReported, *events.SharesChanged,
 		*events.LockupStarted, *events.LockupExpired, *events.SharesOffered, *events.SharesRepurchased:
 		return true
 	}
