@@ -97,7 +97,13 @@ func deliver(t *track, c *rules.Context, f facts.Fact) {
 	if _, delisted := f.Data.(*events.SecurityDelisted); delisted {
 		t.Delist(c, f)
 	}
+	if d, ours := c.DecisionIn(f); ours && d.Data.Action == events.Set && t.weights == nil {
+		t.Set(c, d)
+	}
 	t.Learn(c, f)
+	if !facts.IsDaily(f.Data) && t.weights == nil {
+		t.Rescreen(c)
+	}
 }
 
 // register starts a security, or corrects one whose registration was retracted.

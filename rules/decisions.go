@@ -58,11 +58,11 @@ func (c *Context) Waived(w Waiver, v facts.AsOf) bool {
 	return false
 }
 
-// IsZeroed reports whether a zero decision stands in a view. A later extraordinary review ends it.
+// IsZeroed reports whether a zero decision stands in a view. A later extraordinary review ends it, as does a decision that sets a member.
 func (c *Context) IsZeroed(v facts.AsOf) bool {
 	var zero Decision
 	for d := range c.Decisions(v) {
-		if d.Data.Action == events.Zero || d.Data.Action == events.Review {
+		if d.Data.Action == events.Zero || d.Data.Action == events.Review || (d.Data.Member != nil && *d.Data.Member) {
 			zero = d
 		}
 	}

@@ -153,6 +153,12 @@ func (p *Plan[P]) On(c *Context, day calendar.Day) Standing[P] {
 
 // Deletes reports whether a step, scheduled or not, would take a member out.
 func (p *Plan[P]) Deletes(c *Context, step Step[P]) bool {
+	before, after := p.around(c, step)
+	return before == Member && after != Member
+}
+
+// around returns the status just before a step, scheduled or not, and just after it.
+func (p *Plan[P]) around(c *Context, step Step[P]) (before, after Status) {
 	c, s := c.Quiet(), p.Standing
 	if step.Day == 0 {
 		step.Day = step.lands(c)
@@ -160,9 +166,9 @@ func (p *Plan[P]) Deletes(c *Context, step Step[P]) bool {
 	for i := 0; i < len(p.Steps) && p.Steps[i].Day <= step.Day && p.Steps[i].Number != step.Number; i++ {
 		p.Steps[i].apply(c, &s)
 	}
-	wasMember := s.Status == Member
+	before = s.Status
 	step.apply(c, &s)
-	return wasMember && s.Status != Member
+	return before, s.Status
 }
 
 func (s *Step[P]) apply(c *Context, standing *Standing[P]) []Rule {

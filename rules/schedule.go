@@ -34,6 +34,19 @@ type Schedule interface {
 	Retract(c *Context, seq events.Seq)
 	// Reinstate withdraws the deletion of a member whose registration was retracted, once it is registered as a member again.
 	Reinstate(c *Context, registration *events.SecurityRegistered)
+	// Set schedules a committee's set decision.
+	Set(c *Context, d Decision)
+	// Reach returns the set decision, without its reason, that gives a weight after T+2.
+	Reach(c *Context, weight decimal.Decimal) events.DecisionMade
+	// Rescreen withdraws each scheduled addition by whose day the security has ended or is ineligible.
+	Rescreen(c *Context)
+	// Restore makes a review start from the standing of a rerun without some retracted events.
+	// It reports whether there was anything to put right, which a rerun with the events tells.
+	Restore(c *Context, review Review, with, without Rerun, causes []events.Seq) bool
+	// RestorationDay returns the day of the step that Restore scheduled, or zero if none is to come.
+	RestorationDay() calendar.Day
+	// AmendRestoration brings that step up to date with a later rerun.
+	AmendRestoration(review Review, without Rerun)
 	Actions
 }
 

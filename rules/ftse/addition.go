@@ -95,6 +95,19 @@ func firstTradingDay(c *rules.Context) calendar.Day {
 	return c.Calendar.OnOrAfter(c.Security.Listed.Effective)
 }
 
+// Barred implements [rules.Screened]. The float, the headroom and the trading record are not tested again, for they are measured at a cut-off.
+func (addition) Barred(c *rules.Context, at *step) (rules.Rule, bool) {
+	s, v := seriesOf(c), facts.InEffect(at.Day)
+	switch {
+	case s.standingWarning(c, v) != 0:
+		return warningStands, true
+	case !s.openToForeigners(c, s.limit(c.Quiet(), v)):
+		return individualLimit, true
+	default:
+		return s.own.bars(c, at)
+	}
+}
+
 func (m addition) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	p := parts{Float: m.Float, FloatView: m.FloatView, FOL: s.Parts.Cap.limit(m.FOL, at.Number), Factor: m.Factor, Segment: m.Segment}
 	if s.Status == rules.Member || !p.Weight().IsPositive() {

@@ -46,8 +46,8 @@ func (t *track) learnLimit(c *rules.Context, f facts.Fact) {
 			rules.Percent(fol), rules.Percent(inForce), firstReview(c, t.lockDown, c.Today))
 	}
 	lowersToday := member && fol.LessThan(inForce)
-	// An announced step, a review that is still to come or an opening weight may set a higher FOL.
-	mayLowerLater := decrease.Announced != 0 || f.Effective > c.Today || t.OpeningDay() != 0
+	// An announced step, a review that is still to come, an opening weight or the undoing of a retracted event may set a higher FOL.
+	mayLowerLater := decrease.Announced != 0 || f.Effective > c.Today || t.OpeningDay() != 0 || t.RestorationDay() != 0
 	if fol.LessThan(noLimit) && (lowersToday || mayLowerLater) {
 		c.Note(limitDecrease, rules.Applied, "the FOL is capped at %s", rules.Percent(fol))
 		t.Schedule(c, rules.Triggered[parts](c, f.Stamp, decrease))
@@ -82,7 +82,15 @@ func (m folDecrease) Apply(c *rules.Context, s *standing, at *step) []rules.Rule
 		return nil
 	}
 	p.lowerFOL(m.FOL)
-	return deleteIfTooLow(c, s, at.Day, m.Floor, limitDecrease)
+	return deleteIfTooLow(c, s, at.Day, p.floorAfterLowerFOL(m.Floor), limitDecrease)
+}
+
+// floorAfterLowerFOL returns the floor of UK C.vii if the new FOL lowers the weight. One that does not bind deletes nothing.
+func (p *parts) floorAfterLowerFOL(floor decimal.Decimal) decimal.Decimal {
+	if p.FOL.LessThan(p.Float) {
+		return floor
+	}
+	return decimal.Zero
 }
 
 // lowerFOL also ends an increase that is half applied.

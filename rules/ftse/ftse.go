@@ -52,6 +52,8 @@ type seriesRules interface {
 	entryCutOffRule(c *rules.Context, review calendar.Month) dayRule
 	// minimumFloatOf returns the float that the security needs, before any exception.
 	minimumFloatOf(c *rules.Context, v facts.AsOf) decimal.Decimal
+	// bars runs the series' own tests of whether an announced addition is still eligible on its day.
+	bars(c *rules.Context, at *step) (by rules.Rule, barred bool)
 	// divided reports whether the series has indices by region, country classification and size (GEIS 1.1.2).
 	divided() bool
 }

@@ -185,12 +185,17 @@ func (r *geisReview) hasMinimumFloat(c *rules.Context, float, fol decimal.Decima
 	if float.GreaterThan(minimum) {
 		return c.Screen(globalMinimum, true, "the float is %s, above %s", rules.Percent(float), rules.Percent(minimum))
 	}
-	price, priced := c.Security.PriceUSD(c.Market, r.atCutOff)
+	atEntry := facts.At(r.days.entryCutOff)
+	if !c.Registered(atEntry) { // a member that has come since, such as a fast entrant, can have no price of that day
+		atEntry = r.atCutOff
+	}
+	price, priced := c.Security.PriceUSD(c.Market, atEntry)
 	levels, published := r.thresholds(c, r.atCutOff, r.days.month)
 	if !priced || !published {
 		return c.Screen(globalMinimum, false, "the float is %s, not above %s; the exception for a large security is not tested, "+
 			"for want of a price in dollars or of the region's thresholds", rules.Percent(float), rules.Percent(minimum))
 	}
+	price = price.Div(c.Security.SplitFactor(atEntry.Effective, r.atCutOff)) // for the shares of the cut-off
 	investable := price.Mul(screens.Outstanding(c, r.atCutOff)).Mul(exact.Of(decimal.Min(float, fol)))
 	needed := exact.Of(levels.Data.InvestableInclusion.Mul(r.lowFloatMultiple.At(c)))
 	return c.Screen(globalMinimum, investable.Above(needed), "the float is %s, not above %s, so the investable value of USD %s must be above USD %s",

@@ -35,11 +35,29 @@ func (s *series) exitOf(c *rules.Context, us *facts.Security) (e exit, decided b
 	} else {
 		return e, false
 	}
-	if announced && local.Data.TradesFrom <= deadline {
-		e.local = local.Data.Security
-	}
 	graceEnds := listed.Since.AddMonths(s.graceMonths.At(c))
-	return e, e.local != "" || e.Review == 0 || (graceEnds <= yesterday && !announcedBy(us, facts.AsOf{Known: yesterday, Effective: graceEnds}))
+	awaited := announcedBy(us, facts.AsOf{Known: yesterday, Effective: graceEnds})
+	if announced && local.Data.TradesFrom <= deadline {
+		if s.canReplace(c, local.Data.Security, e.Timing.Day(c.Quiet())) {
+			e.local = local.Data.Security
+		}
+		awaited = false
+	}
+	return e, e.local != "" || e.Review == 0 || (graceEnds <= yesterday && !awaited)
+}
+
+// canReplace reports whether a local line is eligible to take a US listing's place on a day, by the facts up to yesterday (GEIS 6.5.2).
+func (s *series) canReplace(of *rules.Context, local events.SecurityID, day calendar.Day) bool {
+	yesterday := of.Today - 1
+	c, _, found := of.Peers.Peer(of.Methodology, local)
+	if !found || !c.Registered(facts.At(yesterday)) {
+		return false
+	}
+	c.Today, c.RulesOf = yesterday, of.RulesOf
+	v, onDay := facts.At(yesterday), facts.AsOf{Known: yesterday, Effective: day}
+	float, consistent := s.float(c, v)
+	return consistent && float.GreaterThan(s.minimum.At(c)) && !c.Security.Ended(onDay) && s.screenEntrant(c, v) &&
+		screens.Connected(c, c.Security.Profile(v).SecurityType, yesterday, day) == nil && s.mayEnter(c, s.limit(c, onDay), v)
 }
 
 // announcedBy reports whether a local listing has been announced in a view. Only one within the three months is awaited (GEIS 6.5.3).
@@ -92,7 +110,7 @@ func (t *geisTrack) leaveUS(c *rules.Context) {
 	}
 	if e.local == "" {
 		e.Move = exclusion{By: screens.HFCAA}
-		c.Note(screens.HFCAA, rules.Failed, "it is on the SEC's conclusive list, and no local listing has come in time")
+		c.Note(screens.HFCAA, rules.Failed, "it is on the SEC's conclusive list, and no eligible local listing has come in time")
 	} else {
 		e.Move = exclusion{By: listingSwitch}
 		c.Note(listingSwitch, rules.Applied, "it is on the SEC's conclusive list, and gives way to its local listing, %s", e.local)
@@ -126,8 +144,7 @@ func (t *geisTrack) replaceUS(c *rules.Context) {
 	now, day := c.Now(), e.Timing.Day(c.Quiet())
 	float, consistent := t.float(c, now)
 	l := t.limit(c, facts.InEffect(day))
-	if !consistent || !t.screenEntrant(c, now) || screens.Connected(c, c.Security.Profile(now).SecurityType, c.Today, day) != nil || !t.mayEnter(c, l, now) ||
-		!c.Screen(globalMinimum, float.GreaterThan(t.minimum.At(c)), "the float is %s, and must be above %s", rules.Percent(float), rules.Percent(t.minimum.At(c))) {
+	if !consistent {
 		return
 	}
 	factor, tranche := t.factorOn(c, day)
@@ -154,7 +171,13 @@ func (s *series) awaitsLocalListing(c *rules.Context, held string) bool {
 		return false
 	}
 	local, announced := facts.Latest[*events.LocalListingAnnounced](c.Security.Actions, c.Now())
-	if announced && (local.Data.TradesFrom <= c.Today || announcedBy(c.Security, facts.InEffect(listed.Since.AddMonths(s.graceMonths.At(c))))) {
+	switch {
+	case !announced:
+	case local.Data.TradesFrom < c.Today:
+		if s.canReplace(c, local.Data.Security, c.Today) {
+			return false
+		}
+	case local.Data.TradesFrom == c.Today || announcedBy(c.Security, facts.InEffect(listed.Since.AddMonths(s.graceMonths.At(c)))):
 		return false
 	}
 	c.Note(screens.HFCAA, rules.NoChange, "%s while it is on the SEC's conclusive list with no local listing", held)

@@ -99,9 +99,26 @@ func (r *geisReview) screenCandidate(weight decimal.Decimal) bool {
 
 // screenEntrant runs the screens for an addition between reviews, which are all but those on a trading record (GEIS 8.1.3 A).
 func (s *series) screenEntrant(c *rules.Context, v facts.AsOf) bool {
+	return nil == cmp.Or(s.screenEligibility(c, v), screens.Unwatched(c, v))
+}
+
+// screenEligibility tests what the security is: its country, company, class, venue, votes and auditor.
+func (s *series) screenEligibility(c *rules.Context, v facts.AsOf) *screens.Failure {
 	profile := c.Security.Profile(v)
 	class := countries.Of(c.Market, profile.Country, v)
-	return nil == cmp.Or(screens.Universe(c, &profile, class, v), s.votes(c, class, v), screens.Unwatched(c, v), s.screens.Audited(c, c.Today))
+	return cmp.Or(screens.Universe(c, &profile, class, v), s.votes(c, class, v), s.screens.Audited(c, c.Today))
+}
+
+func (s geisRules) bars(c *rules.Context, at *step) (rules.Rule, bool) {
+	v := facts.InEffect(at.Day)
+	failure := s.screenEligibility(c, v)
+	if at.Review == 0 { // learnSurveillance stops a review's addition
+		failure = cmp.Or(failure, screens.Unwatched(c, v))
+	}
+	if failure != nil {
+		return failure.Rule, true
+	}
+	return screens.HFCAA, screens.Identified(c.Security, v).Stands()
 }
 
 // venueInTime keeps out a security that came to an eligible venue only after the entry cut-off (GEIS 8.1.3 E).

@@ -68,9 +68,17 @@ func (r *review) climb(move *update, t headroomResult, target decimal.Decimal) {
 		c.Note(headroomReversal, rules.NoChange, "the cut of %s must wait %d months, for a cut-off on or after %s",
 			p.LastCut, r.reversalMonths.At(c), p.LastCut.AddMonths(r.reversalMonths.At(c)))
 	default:
-		move.Reversal = r.step.At(c)
+		move.Reversal = r.reversalPoints(c)
 		c.Note(headroomReversal, rules.Applied, "the adjustment of %s shrinks by up to %s", rules.Percent(p.Adjustment), rules.Percent(move.Reversal))
 	}
+}
+
+// reversalPoints returns the size of a reversal, which is that of a cut unless it is given its own.
+func (s *series) reversalPoints(c *rules.Context) decimal.Decimal {
+	if points := s.reversalStep.At(c); points.IsPositive() {
+		return points
+	}
+	return s.step.At(c)
 }
 
 // A zeroCut is the cut between reviews when the FOL has been reached (UK C.iv).

@@ -122,7 +122,7 @@ func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 		by = append(by, rule)
 	}
 	if p.FOL.LessThan(folBefore) {
-		floor = m.Floor
+		floor = p.floorAfterLowerFOL(m.Floor)
 	}
 	if m.Cut.IsPositive() {
 		p.cut(m.Cut, at.Day)

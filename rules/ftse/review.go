@@ -60,10 +60,13 @@ func (t *track) startReview(c *rules.Context) *review {
 func (t *track) finishReview(r *review, own reviewRules) {
 	r.own = own
 	move := r.decide()
+	c, month := r.c, r.days.month
+	if t.RestorationDay() != 0 && (r.warnedLate() || own.stoppedLate()) {
+		t.Freeze(c, lateWarning, month)
+	}
 	if move == nil {
 		return
 	}
-	c, month := r.c, r.days.month
 	s := step{Move: move, Timing: c.AfterNotice().AtReview(month, t.effective.At(c)), Review: month, Causes: r.causes}
 	if t.Deletes(c, s) || (!r.warnedLate() && !own.stoppedLate() && !c.IsFrozen(month)) {
 		t.announce(c, s, r.days.effectiveOn)

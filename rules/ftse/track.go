@@ -60,6 +60,7 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 		t.learnDecision(c, f)
 	case *events.SecurityRegistered:
 		t.start(c)
+		t.learnPastDeletion(c, data.HeadroomDeletion)
 		if t.Standing.Status == rules.Member && data.FOL != nil { // a corrected registration has no opening weight, so its FOL is treated as a new one
 			t.learnLimit(c, f)
 		}
@@ -73,6 +74,14 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 
 func (t *track) start(c *rules.Context) {
 	t.NextReview = max(t.NextReview, firstReview(c.Quiet(), t.lockDown, c.Today))
+}
+
+// learnPastDeletion takes in a deletion for headroom from before the log began, to which UK C.xv and C.xvi then apply.
+func (t *track) learnPastDeletion(c *rules.Context, day calendar.Day) {
+	if day != 0 && (t.Standing.Status == rules.Candidate || t.Standing.Status == rules.Deleted) {
+		c.Note(headroomDeletion, rules.Measured, "the registration says that it was deleted for headroom on %s", day)
+		t.Standing.Status, t.Standing.Parts.DeletedForHeadroom, t.Joined = rules.Deleted, day, true
+	}
 }
 
 // noteWait answers "why did nothing change?" for a fact that only a review reads.
@@ -103,6 +112,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 		}
 	case events.Classify, events.Waive:
 		t.noteWait(c, f)
+	case events.Set: // the plan has scheduled it
 	}
 }
 

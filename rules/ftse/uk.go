@@ -26,7 +26,8 @@ type ukParameters struct {
 
 func (p *parameters) defineUK() {
 	s := p.set
-	p.entryCutOff = s.Day("entry_cut_off", "first friday -3 days", assumed, "UK C.ii", "The last day whose facts count for an addition.")
+	p.entryCutOff = s.Day("entry_cut_off", "first friday -3 days", observed, "UK C.ii", "The last day whose facts count for an addition.").
+		SeenIn("FTSE notices of four reviews from 2019 to 2022.")
 	p.additionMonths = s.Months("addition_reviews", "3 6 9 12", stated, "UK C.ii", "The reviews that add securities.")
 	p.minimum = s.Ratio("minimum_float", "10%", stated, "UK A", "The least float of a company incorporated in the United Kingdom.")
 	p.foreignMinimum = s.Ratio("minimum_float_foreign", "25%", stated, "UK A", "The least float of any other company.")
@@ -40,6 +41,8 @@ type ukRules struct{ *series }
 func (ukRules) follow(shared track) rules.Track { return &ukTrack{shared} }
 
 func (s ukRules) entryCutOffRule(*rules.Context, calendar.Month) dayRule { return s.entryCutOff }
+
+func (ukRules) bars(*rules.Context, *step) (rules.Rule, bool) { return rules.Rule{}, false }
 
 func (ukRules) divided() bool { return false }
 

@@ -38,7 +38,7 @@ func (s *Security) Closes(v AsOf) iter.Seq[Close] {
 				continue
 			}
 			if p.unit != letters {
-				letters, last.Currency = p.unit, events.Currency([]byte{byte(p.unit >> 16), byte(p.unit >> 8), byte(p.unit)})
+				letters, last.Currency = p.unit, p.currency()
 			}
 			last = Close{p.Stamp, p.value(), last.Currency, events.Shares(max(p.extra, 1) - 1), p.extra > 0}
 			if !yield(last) {

@@ -1,0 +1,82 @@
+package facts
+
+import (
+	"iter"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// History yields one fact for each of the security's own events that has not been retracted, in no order.
+// Filing them in order of record gives the same security again.
+func (s *Security) History() iter.Seq[Fact] {
+	return func(yield func(Fact) bool) {
+		if s.Listed.Data != nil && !yield(s.Listed) {
+			return
+		}
+		// A registration and a register are also filed in parts, which come after the whole here.
+		seen := map[events.Seq]bool{s.Listed.Seq: true}
+		for _, t := range []Timeline{s.Holdings, s.Shares, s.Lockups, s.Limits, s.Splits, s.Actions, s.Repeats, s.Other} {
+			for _, f := range t {
+				if !seen[f.Seq] && !yield(f) {
+					return
+				}
+				seen[f.Seq] = true
+			}
+		}
+		for _, isClose := range []bool{false, true} {
+			for f := range s.daily(isClose) {
+				if f.Seq != s.Listed.Seq && !yield(f) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Stated returns the fact of the event that a retraction names. It looks at the latest daily figures first.
+func (s *Security) Stated(target events.Target) (Fact, bool) {
+	candidates := s.History()
+	if isClose := target.Type == (&events.PriceClosed{}).Type(); isClose || target.Type == (&events.ForeignHoldingReported{}).Type() {
+		candidates = s.daily(isClose)
+	}
+	for f := range candidates {
+		if f.Seq == target.Seq {
+			return f, true
+		}
+	}
+	return Fact{}, false
+}
+
+// daily yields the closes or else the foreign holdings as their events stated them, the latest first.
+func (s *Security) daily(closes bool) iter.Seq[Fact] {
+	series, data := &s.Foreign, (*point).reading
+	if closes {
+		series, data = &s.Prices, (*point).close
+	}
+	return func(yield func(Fact) bool) {
+		for p := range series.backward() {
+			if !yield(Fact{p.Stamp, p.Effective, data(p)}) {
+				return
+			}
+		}
+	}
+}
+
+func (p *point) reading() events.Data {
+	if p.unit == asShares {
+		return &events.ForeignHoldingReported{Shares: new(events.Shares(p.value().IntPart()))}
+	}
+	return &events.ForeignHoldingReported{Held: &events.Ratio{Decimal: p.value()}}
+}
+
+func (p *point) close() events.Data {
+	closed := &events.PriceClosed{Price: events.Amount{Decimal: p.value()}, Currency: p.currency()}
+	if p.extra > 0 {
+		closed.Volume = new(events.Shares(p.extra - 1))
+	}
+	return closed
+}
+
+func (p *point) currency() events.Currency {
+	return events.Currency([]byte{byte(p.unit >> 16), byte(p.unit >> 8), byte(p.unit)})
+}
