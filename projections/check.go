@@ -109,7 +109,7 @@ func (b *Book) checkDecision(d *events.DecisionMade) *events.Rejection {
 		return unknownMethodology(d.Methodology)
 	}
 	if d.Action != events.Waive {
-		return nil
+		return checkSet(m, d)
 	}
 	var waivable []events.RuleCode
 	for _, w := range m.Waivable() {
