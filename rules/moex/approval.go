@@ -103,7 +103,7 @@ func (m *methodology) changes(c *rules.Context, inForce decimal.Decimal, next pa
 	case change.GreaterThan(m.buffer.At(c)):
 		c.Note(floatBuffer, rules.Passed, "%s is more than %s from %s", next.Factor, m.buffer.At(c), inForce)
 	case !c.Waived(bufferWaiver, next.View):
-		c.Note(floatBuffer, rules.NoChange, "%s is within %s of %s, which stays", next.Factor, m.buffer.At(c), inForce)
+		c.Note(floatBuffer, rules.NoChange, "%s is within %s of %s, which stays; the exchange may change it all the same, and often has", next.Factor, m.buffer.At(c), inForce)
 		return false
 	}
 	return true

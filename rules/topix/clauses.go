@@ -25,6 +25,8 @@ var (
 	liquidityFactor     = rules.Rule{Code: "liquidity-factor", Clause: "FFW (4)"}
 	inheritedFactor     = rules.Rule{Code: "inherited-liquidity-factor", Clause: "FFW (4)"}
 	newListing          = rules.Rule{Code: "new-listing", Clause: "FFW (4)"}
+	marketTransfer      = rules.Rule{Code: "market-transfer", Clause: "FFW (4)"}
+	stockTransfer       = rules.Rule{Code: "stock-transfer", Clause: "FFW (4)"}
 	addition            = rules.Rule{Code: "addition", Clause: "FFW (4)"}
 	transition          = rules.Rule{Code: "transition", Clause: "FFW (6) a"}
 	transitionLimit     = rules.Rule{Code: "transition-limit", Clause: "FFW (6) a"}

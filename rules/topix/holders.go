@@ -36,7 +36,7 @@ func (m *methodology) measure(c *rules.Context, v facts.AsOf, b basis) rules.Flo
 	return c.MeasureFloat(register, v, rules.HolderTable{
 		Base: register.Issued,
 		Restricts: func(line *facts.Line) (exact.Fraction, rules.Rule) {
-			restricted, rule := restricts(line, isMajor(line), b)
+			restricted, rule := m.restricts(c, line, isMajor(line), b)
 			if !restricted {
 				return exact.Fraction{}, rule
 			}
@@ -48,7 +48,7 @@ func (m *methodology) measure(c *rules.Context, v facts.AsOf, b basis) rules.Flo
 }
 
 // restricts implements FFW (5) b.
-func restricts(line *facts.Line, major bool, b basis) (bool, rules.Rule) {
+func (m *methodology) restricts(c *rules.Context, line *facts.Line, major bool, b basis) (bool, rules.Rule) {
 	switch {
 	case line.Category == events.Treasury:
 		return true, treasuryShares
@@ -58,7 +58,7 @@ func restricts(line *facts.Line, major bool, b basis) (bool, rules.Rule) {
 		return true, notTradable
 	case line.Category == events.PublicCompany && b == currentBasis && !line.Has(events.PureInvestment):
 		return true, specifiedEquity
-	case major && (line.Category == events.Depository || line.Has(events.Pooled)):
+	case major && (line.Category == events.Depository || (line.Has(events.Pooled) && m.pooledFree.At(c))):
 		return false, topTenException
 	default:
 		return major, topTen
@@ -79,6 +79,11 @@ func majorHolders(register *facts.Register, n int) func(*facts.Line) bool {
 	}
 	slices.SortFunc(ranked, byRank)
 	return func(line *facts.Line) bool { return len(ranked) <= n || byRank(line, ranked[n]) < 0 }
+}
+
+// roundExactly rounds a float that is set between periodic reviews, without their step.
+func (m *methodology) roundExactly(c *rules.Context, ratio exact.Fraction) decimal.Decimal {
+	return ratio.Round(int32(m.extraordinaryPlaces.At(c)))
 }
 
 // roundUp implements the table of FFW (2).

@@ -71,13 +71,16 @@ func (m *methodology) lowLiquidity(c *rules.Context, v facts.AsOf) liquidity {
 // a listed one, as after a stock transfer, has it only if that one does (FFW (4)).
 func (m *methodology) newcomersLiquidity(c *rules.Context, v facts.AsOf) liquidity {
 	if ipo := c.Security.IPO(); ipo != nil && ipo.Predecessor != "" {
-		_, peer, _ := c.Peers.Peer(m, ipo.Predecessor)
-		prior, followed := peer.(*track)
+		var prior parts
+		ofPeer, peer, _ := c.Peers.Peer(m, ipo.Predecessor)
+		if followed, ok := peer.(*track); ok {
+			prior = followed.On(ofPeer, max(c.Today, v.Effective)).Parts
+		}
 		switch {
-		case !followed || prior.Standing.Parts.FloatView == (facts.AsOf{}):
+		case prior.FloatView == (facts.AsOf{}):
 			c.Note(inheritedFactor, rules.NotTested, "the predecessor %s has never been a member", ipo.Predecessor)
-			c.Warn("the predecessor %s has never been a member, so the security joins as any new listing does; register the predecessor first if it was one", ipo.Predecessor)
-		case prior.Standing.Parts.Liquidity.Low:
+			c.Warn("the predecessor %s has never been a member, so the security has the liquidity factor as any new listing does; register the predecessor first if it was one", ipo.Predecessor)
+		case prior.Liquidity.Low:
 			c.Note(inheritedFactor, rules.Applied, "the predecessor %s was under the liquidity factor", ipo.Predecessor)
 			return m.lowLiquidity(c, v)
 		default:

@@ -17,6 +17,8 @@ type parameters struct {
 	reviewLag                   *rules.Parameter[int]
 	annualReport, addCandidates *rules.Parameter[bool]
 
+	marketTransfers, stockTransfers, pooledFree *rules.Parameter[bool]
+
 	majorHolders, extraordinaryPlaces *rules.Parameter[int]
 	step, minimum                     *rules.Parameter[decimal.Decimal]
 
@@ -35,6 +37,7 @@ type parameters struct {
 func newParameters() parameters {
 	p := parameters{set: rules.NewParameterSet(name)}
 	p.defineReviews()
+	p.defineObserved()
 	p.defineLiquidity()
 	p.defineTransition()
 	return p
@@ -53,7 +56,20 @@ func (p *parameters) defineReviews() {
 	p.step = s.Ratio("step", "0.05", rules.Stated, "FFW (2)", "The float is rounded up to a multiple of this; 0 leaves it to five places.")
 	p.minimum = s.Ratio("minimum", "0.05", rules.Stated, "FFW (2)", "The least float that a periodic review gives.")
 	p.extraordinaryPlaces = s.Count("extraordinary_places", "5", rules.Reading, "FFW (1), (3)",
-		"An extraordinary review is rounded half up to this many places, without the step.")
+		"An extraordinary review, or a stock transfer's float, is rounded half up to this many places, without the step.")
+}
+
+func (p *parameters) defineObserved() {
+	s := p.set
+	p.pooledFree = s.Switch("pooled_free", "true", rules.Observed, "FFW (5) b",
+		"A pooled account, such as a global custodian's, is free although it is among the largest holders.").
+		SeenIn("Weights implied by a TOPIX fund's basket of December 2025 leave global custodians' omnibus accounts free, and not Japanese trust banks' accounts.")
+	p.marketTransfers = s.Switch("market_transfers", "true", rules.Observed, "FFW (4)",
+		"A candidate that moves to an eligible market joins as a new listing does, counted from that day.").
+		SeenIn("The exchange's list for 30 January 2015 adds three market transfers together with three new listings.")
+	p.stockTransfers = s.Switch("stock_transfers", "true", rules.Observed, "FFW (4)",
+		"A company listed through a stock transfer joins on its listing day, with a float that is not rounded up.").
+		SeenIn("A JPX-Nikkei 400 notice of 2016, and the exchange's notices on Kansai Mirai (2018), ASKA and Infroneer (2021).")
 }
 
 func (p *parameters) defineLiquidity() {

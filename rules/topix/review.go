@@ -2,6 +2,7 @@ package topix
 
 import (
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/internal/factor"
@@ -14,16 +15,19 @@ func (t *track) review(c *rules.Context, month calendar.Month) {
 	c.ForReview(month)
 	yearEnd := t.yearEnd(c, month, c.ReviewDay(t.days.CutOff, month))
 	liquidity, transition := t.reviewsLiquidity(c, month), t.beginsTransition(c, month)
-	if yearEnd == 0 && !liquidity && !transition && !t.joins(c, t.Standing.Status, month) && c.Registered(facts.Everything) {
+	arrived, joins := t.joins(c, t.Standing.Status, month)
+	if yearEnd == 0 && !liquidity && !transition && !joins && c.Registered(facts.Everything) {
 		return // other companies' turn
 	}
 	r, takesPart := factor.Begin(c, &t.Plan, t.days, month)
 	if !takesPart {
 		return
 	}
-	if r.Standing.Status == rules.Candidate && c.Security.IPO() != nil {
-		if t.joins(c, r.Standing.Status, month) {
-			t.admit(c, &r, newListing, r.AtCutOff)
+	if r.Standing.Status == rules.Candidate && t.isNewcomer(c) {
+		if joins {
+			t.admit(c, &r, arrived.by, r.AtCutOff, arrived.Seq)
+		} else {
+			t.noteArrival(c)
 		}
 		return
 	}
@@ -47,6 +51,8 @@ func (t *track) reviewFloat(c *rules.Context, r *review, yearEnd calendar.Day) {
 	}
 	c.Note(periodicReview, rules.Measured, "the fiscal year ended on %s; the facts are those effective by %s and known by %s", yearEnd, v.Effective, v.Known)
 	switch {
+	case r.Standing.Status == rules.Member && r.Standing.Parts.outdates(c, v):
+		t.correctFloat(c, r)
 	case r.Standing.Status == rules.Member:
 		t.updateFloat(c, r, v)
 	case r.Standing.Status == rules.Candidate && !t.addCandidates.At(c):
@@ -65,7 +71,7 @@ func (t *track) updateFloat(c *rules.Context, r *review, v facts.AsOf) {
 	if !factor.Usable(c, measured) {
 		return
 	}
-	move := update{By: periodicReview, Measured: measurement{t.roundUp(c, measured.Ratio), v, b}}
+	move := update{By: periodicReview, Measured: measurement{Float: t.roundUp(c, measured.Ratio), View: v, Basis: b}}
 	if move.Measured.Float.Equal(p.Float) && !p.Limited {
 		c.Note(periodicReview, rules.NoChange, "the float stays at %s", p.Float)
 		return
@@ -79,8 +85,26 @@ func (t *track) updateFloat(c *rules.Context, r *review, v facts.AsOf) {
 	r.Announce(move, c.FloatCauses(p.FloatView, v)...)
 }
 
+// correctFloat measures a float that outdates the periodic review again, if one of its facts may have been retracted since.
+func (t *track) correctFloat(c *rules.Context, r *review) {
+	p := r.Standing.Parts
+	if t.Retracted < p.FloatView.Known {
+		return
+	}
+	v, b := facts.AsOf{Known: max(r.CutOff, p.FloatView.Known), Effective: p.FloatView.Effective}, t.basisOn(c, r.Effective)
+	measured := t.measure(c, v, b)
+	if !factor.Usable(c, measured) {
+		return
+	}
+	float := measurement{Float: t.roundExactly(c, measured.Ratio), View: v, Basis: b, SetBy: p.SetBy}
+	if !float.Float.Equal(p.Float) {
+		c.Note(rules.Retraction, rules.Applied, "without what was retracted, the facts of that day give %s", float.Float)
+		r.Announce(update{By: rules.Retraction, Measured: float}, c.FloatCauses(p.FloatView, v)...)
+	}
+}
+
 // admit adds a security that is not a member.
-func (t *track) admit(c *rules.Context, r *review, by rules.Rule, v facts.AsOf) {
+func (t *track) admit(c *rules.Context, r *review, by rules.Rule, v facts.AsOf, causes ...events.Seq) {
 	if c.IsZeroed(facts.InEffect(r.Effective)) {
 		return
 	}
@@ -89,11 +113,11 @@ func (t *track) admit(c *rules.Context, r *review, by rules.Rule, v facts.AsOf) 
 	if !factor.Usable(c, measured) {
 		return
 	}
-	move := entry{By: by, Measured: measurement{t.roundUp(c, measured.Ratio), v, b}}
+	move := entry{By: by, Measured: measurement{Float: t.roundUp(c, measured.Ratio), View: v, Basis: b}}
 	if r.Standing.Status == rules.Candidate {
 		move.Liquidity = t.newcomersLiquidity(c, r.AtCutOff)
 	}
-	r.Announce(move, c.FloatCauses(facts.AsOf{}, v)...)
+	r.Announce(move, append(c.FloatCauses(facts.AsOf{}, v), causes...)...)
 }
 
 // reviewAtOnce is the extraordinary review (FFW (3)). It also brings in a security that is out,
@@ -113,7 +137,7 @@ func (t *track) reviewAtOnce(c *rules.Context, d rules.Decision) {
 	if !factor.Usable(c, measured) {
 		return
 	}
-	float := measurement{measured.Ratio.Round(int32(t.extraordinaryPlaces.At(c))), v, b}
+	float := measurement{Float: t.roundExactly(c, measured.Ratio), View: v, Basis: b, SetBy: d.Seq}
 	c.Note(extraordinaryReview, rules.Measured, "%s rounded half up is %s: %s", rules.ExactPercent(measured.Ratio), float.Float, d.Data.Reason)
 	var move rules.Move[parts]
 	switch s.Status {

@@ -4,6 +4,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -19,6 +20,8 @@ type parts struct {
 	// FloatView is the facts from which Float was measured, and Basis how.
 	FloatView facts.AsOf
 	Basis     basis
+	// SetBy is the extraordinary review or stock transfer that set Float, if one did and it stands.
+	SetBy     events.Seq
 	Liquidity liquidity
 	// Joined is the day on which the security was newly included; an opening weight has none.
 	Joined calendar.Day
@@ -58,10 +61,22 @@ type measurement struct {
 	Float decimal.Decimal
 	View  facts.AsOf
 	Basis basis
+	SetBy events.Seq
 }
 
 func (p *parts) take(m measurement) {
-	p.Float, p.FloatView, p.Basis, p.Staged, p.Limited = m.Float, m.View, m.Basis, decimal.Zero, false
+	p.Float, p.FloatView, p.Basis, p.SetBy = m.Float, m.View, m.Basis, m.SetBy
+	p.Staged, p.Limited = decimal.Zero, false
+}
+
+// outdates reports whether the float was set between reviews from later facts than a periodic review's, and so stays.
+func (p parts) outdates(c *rules.Context, periodic facts.AsOf) bool {
+	later := p.SetBy != 0 && p.FloatView.Effective > periodic.Effective
+	if later {
+		c.Note(periodicReview, rules.NoChange, "the float of %s was set from the facts of %s, which are later, and stays", p.Float, p.FloatView.Effective)
+		c.Cite(p.SetBy)
+	}
+	return later
 }
 
 // An entry makes a security a member: by its opening weight, as a newcomer, or again.
@@ -75,6 +90,9 @@ func (m entry) Admits() bool { return m.By != rules.OpeningWeight }
 
 func (m entry) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	p := &s.Parts
+	if s.Status == rules.Member && m.By == addition && p.outdates(c, m.Measured.View) {
+		return nil
+	}
 	p.take(m.Measured)
 	by := []rules.Rule{m.By}
 	switch {
@@ -100,7 +118,7 @@ type update struct {
 }
 
 func (m update) Apply(c *rules.Context, s *standing, _ *step) []rules.Rule {
-	if s.Status != rules.Member {
+	if s.Status != rules.Member || (m.By != extraordinaryReview && s.Parts.outdates(c, m.Measured.View)) {
 		return nil
 	}
 	p, before := &s.Parts, s.Parts

@@ -43,24 +43,15 @@ func (m *methodology) beginsTransition(c *rules.Context, review calendar.Month) 
 	return review == m.specifiedEquityFrom.At(c).Month()
 }
 
-// joiningMonth returns the month at whose end a new listing is due to join.
-func (m *methodology) joiningMonth(c *rules.Context) calendar.Month {
-	return c.Security.Listed.Effective.Month() + calendar.Month(m.listingMonths.At(c))
-}
-
 // nextReview returns the first month after the last one decided in which there may be something to decide.
 func (t *track) nextReview(c *rules.Context) calendar.Month {
 	for month := t.Decided + 1; ; month++ {
 		_, periodic := t.quarterReviewed(c, month)
-		if periodic || t.reviewsLiquidity(c, month) || t.beginsTransition(c, month) || t.joins(c, t.Standing.Status, month) {
+		_, joins := t.joins(c, t.Standing.Status, month)
+		if periodic || joins || t.reviewsLiquidity(c, month) || t.beginsTransition(c, month) {
 			return month
 		}
 	}
-}
-
-// joins reports whether a new listing is due. One that misses its month is tried again each month.
-func (m *methodology) joins(c *rules.Context, status rules.Status, review calendar.Month) bool {
-	return status == rules.Candidate && c.Security.IPO() != nil && review >= m.joiningMonth(c)
 }
 
 // firstReview returns the first review from a month on that fits, looking as far as two fiscal years can reach.
@@ -76,8 +67,9 @@ func (m *methodology) firstReview(c *rules.Context, from calendar.Month, fits fu
 
 // Timetable implements rules.Methodology.
 func (m *methodology) Timetable(c *rules.Context, from calendar.Day) rules.Review {
+	a, arrived := m.arrivalIn(c, facts.Everything)
 	days, _ := m.firstReview(c, from.Month()-1, func(r rules.Review) bool {
-		joins := c.Security.IPO() != nil && r.Month == m.joiningMonth(c)
+		joins := arrived && r.Month == m.joiningMonth(c, a) && !m.isStockTransfer(c)
 		return r.Effective >= from && (joins || m.reviewsLiquidity(c, r.Month) || m.yearEnd(c, r.Month, r.CutOff) != 0)
 	})
 	return days

@@ -16,12 +16,16 @@ type track struct {
 	rules.Plan[parts]
 	// Decided is the last month whose review has been decided or passed over.
 	Decided calendar.Month
+	// Retracted is the last day on which one of the security's events was retracted.
+	Retracted calendar.Day
+	// TransferSettled says that it is too late to amend the announced weight of a stock transfer.
+	TransferSettled bool
 }
 
 func (t *track) Open(c *rules.Context, day calendar.Day) {
 	v, b := facts.InEffect(day), t.basisOn(c, day)
 	measured := factor.Opening(c, func(c *rules.Context) rules.Float { return t.measure(c, v, b) })
-	move := entry{By: rules.OpeningWeight, Measured: measurement{t.roundUp(c, measured.Ratio), facts.AsOf{Known: c.Today, Effective: day}, b}}
+	move := entry{By: rules.OpeningWeight, Measured: measurement{Float: t.roundUp(c, measured.Ratio), View: facts.AsOf{Known: c.Today, Effective: day}, Basis: b}}
 	causes := c.FloatCauses(facts.AsOf{}, v)
 	if _, assessed := assessment(c, v); assessed && t.openingLiquidity.At(c) {
 		var cause events.Seq
@@ -37,7 +41,13 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 		t.start(c)
 	case *events.IPOListed:
 		t.start(c)
-		c.Note(newListing, rules.NoChange, "a new listing is due to join at the end of %s", t.joiningMonth(c))
+		if t.isStockTransfer(c) && t.Standing.Status == rules.Candidate && c.Registered(facts.Everything) {
+			t.announceStockTransfer(c, f.Stamp)
+		} else {
+			t.noteArrival(c)
+		}
+	case *events.VenueChanged:
+		t.learnVenue(c)
 	case *events.DecisionMade:
 		t.learnDecision(c, f)
 	case *events.LiquidityAssessed:
@@ -45,9 +55,16 @@ func (t *track) Learn(c *rules.Context, f facts.Fact) {
 			t.noteLiquidityWait(c, f)
 		}
 	default:
-		if c.Explaining() && factor.BearsOnFloat(f) {
-			t.noteWait(c, f)
+		if factor.BearsOnFloat(f) {
+			t.learnOfFloat(c, f)
 		}
+	}
+}
+
+func (t *track) learnOfFloat(c *rules.Context, f facts.Fact) {
+	t.amendStockTransfer(c)
+	if c.Explaining() {
+		t.noteWait(c, f)
 	}
 }
 
@@ -56,6 +73,11 @@ func (t *track) start(c *rules.Context) { t.Decided = max(t.Decided, t.days.Last
 // Retract also passes over the months that a new listing missed while it was wrongly delisted.
 func (t *track) Retract(c *rules.Context, seq events.Seq) {
 	t.Plan.Retract(c, seq)
+	t.Retracted = c.Today
+	if t.Standing.Parts.SetBy == seq {
+		t.Standing.Parts.SetBy = 0
+	}
+	t.amendStockTransfer(c)
 	t.start(c)
 }
 
@@ -72,21 +94,26 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 	case events.Review:
 		t.reviewAtOnce(c, d)
 	case events.Classify:
-		if c.Explaining() {
-			t.noteWait(c, f)
-		}
+		t.learnOfFloat(c, f)
 	case events.Waive:
 		c.Note(rules.Timetable, rules.NoChange, "a waiver counts from the next review that applies the rule")
 	}
 }
 
 func (t *track) NextDecision(c *rules.Context) calendar.Day {
-	return max(c.Today, c.ReviewDay(t.days.Announced, t.nextReview(c)))
+	return max(c.Today, min(t.settlingDay(c), c.ReviewDay(t.days.Announced, t.nextReview(c))))
 }
 
 func (t *track) Decide(c *rules.Context) {
-	t.Decided = t.nextReview(c.Quiet())
-	t.review(c, t.Decided)
+	if t.settlingDay(c.Quiet()) <= c.Today {
+		c.Title("stock transfer")
+		t.amendStockTransfer(c)
+		t.TransferSettled = true
+	}
+	if month := t.nextReview(c.Quiet()); c.Quiet().ReviewDay(t.days.Announced, month) <= c.Today {
+		t.Decided = month
+		t.review(c, month)
+	}
 }
 
 func (t *track) Describe(c *rules.Context) rules.Parts {

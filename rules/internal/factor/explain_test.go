@@ -37,7 +37,7 @@ func TestTheCalculationSaysWhy(t *testing.T) {
 		{"topix-liquidity", "HEIR-OF-UNKNOWN", "2009-12-01", "inherited-liquidity-factor, not tested"},
 		{"topix-transition", "LIMITED", "2022-11-01", "transition-limit, applied: the fall from 0.4 to 0.25 is limited to 0.1"},
 		{"moex-approvals", "BUFFER-HOLDS", "2023-04-03", "float-buffer, no change: 0.52 is within 0.02 of 0.5"},
-		{"moex-approvals", "KNOWN-ON-THE-DAY", "2023-04-03", "first counts at the approval of 2023-06-01, in force from 2023-06-16"},
+		{"moex-approvals", "KNOWN-ON-THE-DAY", "2023-04-03", "first counts at the approval of 2023-05-26, in force from 2023-06-16"},
 		{"moex-approvals", "CANDIDATE", "2023-04-03", "few-holders, not tested"},
 		{"moex-criteria", "NO-VOLUME", "2023-03-01", "liquidity-coefficient, not tested: no price.closed with a volume"},
 		{"moex-criteria", "AVERAGE-PRICE", "2023-03-01", "100000 × 247 / average free-float capitalisation 49400000000 RUB = 0.05%"},
@@ -53,6 +53,21 @@ func TestTheCalculationSaysWhy(t *testing.T) {
 				t.Errorf("want %q among\n%s", c.note, &notes)
 			}
 		})
+	}
+}
+
+func TestAForecastThatRestsOnMoscowsBufferSaysSo(t *testing.T) {
+	for float, want := range map[string]bool{"0.5": false, "0.52": true, "0.48": true, "0.53": false} {
+		log := scenario.Accept(t, `{"source":"t","id":"1","type":"security.registered","subject":"A","time":"2023-01-10T09:00:00Z",`+
+			`"data":{"methodologies":["moex"],"calendar":"XMOS","country":"RU","shares":1000,"free_float":"0.5"}}
+{"source":"t","id":"2","type":"float.reported","subject":"A","time":"2023-02-01T09:00:00Z","data":{"free_float":"`+float+`"}}`)
+		upcoming, err := replay.UpcomingTo(t.Context(), log, replay.Query{}, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := slices.ContainsFunc(upcoming.Watch, func(w replay.Watch) bool { return w.Concern == "float-buffer" }); got != want {
+			t.Errorf("a float of %s: the watch list is %+v", float, upcoming.Watch)
+		}
 	}
 }
 
