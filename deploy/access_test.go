@@ -91,6 +91,30 @@ func doJobs(t *testing.T, s site) {
 	client{url: string(s)}.expect(t, 1, "refused the credentials", "watch")
 }
 
+func TestAFeedHearsOfRejections(t *testing.T) {
+	feed := startSite(t).connect(t, "feed")
+	rejections, err := feed.SubscribeSync("floatbook.rejected")
+	must(t, errors.Join(err, feed.Flush()))
+	_, err = feed.JetStream.Publish(t.Context(), "floatbook.events.x", []byte("no event"))
+	must(t, err)
+	if message, err := rejections.NextMsg(processortest.Deadline); err != nil || !strings.Contains(string(message.Data), "no event") {
+		t.Errorf("the feed had %v, %v", message, err)
+	}
+}
+
+func TestASubscriberWatchesAStreamThatAllowsDirectReads(t *testing.T) {
+	s := startSite(t)
+	s.as("feed").register(t, "A")
+	operator := s.connect(t, "operator")
+	stream, err := operator.JetStream.Stream(t.Context(), "FLOATBOOK_WEIGHTS")
+	must(t, err)
+	config := stream.CachedInfo().Config
+	config.AllowDirect = true
+	_, err = operator.JetStream.UpdateStream(t.Context(), config)
+	must(t, err)
+	s.as("subscriber").expect(t, 0, `"subject":"A"`, "watch", "--from-start", "--count", "1", "--format", "json")
+}
+
 func readThroughAnOperatorsConsumer(t *testing.T, operator, subscriber *broker.Conn) {
 	_, err := operator.JetStream.CreateConsumer(t.Context(), "FLOATBOOK_WEIGHTS", jetstream.ConsumerConfig{Durable: "risk"})
 	must(t, err)
@@ -130,6 +154,7 @@ func TestFeedsAndSubscribersCannotForgeOrDestroy(t *testing.T) {
 		notice, "floatbook.shares.ftse-uk.A", "floatbook.segments.ftse-geis.A", "floatbook.rejected", "floatbook.outcomes.x", "_INBOX.x",
 		"floatbook.log", "floatbook.processor", "floatbook.custody.x", "$KV.FLOATBOOK_LEASE.x", "$SRV.INFO",
 		"$JS.API.STREAM.CREATE.X", "$JS.API.STREAM.MSG.GET.FLOATBOOK_LOG", "$JS.API.STREAM.MSG.GET.FLOATBOOK_EVENTS",
+		"$JS.API.DIRECT.GET.FLOATBOOK_LOG", "$JS.API.DIRECT.GET.FLOATBOOK_EVENTS",
 	}
 	for stream := range want {
 		for _, order := range []string{

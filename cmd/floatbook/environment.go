@@ -2,8 +2,11 @@ package main
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -37,6 +40,12 @@ func readEnvironment(cmd *cobra.Command, args []string) error {
 	if offered["server"] != "" {
 		for _, other := range conflictingFlags(flags.Lookup("server")) {
 			delete(offered, other)
+		}
+	}
+	// The image names its volume for "serve". Where the image is only a client, that folder has no log, and NATS_URL is meant.
+	if offered["data"] != "" && os.Getenv("NATS_URL") != "" && slices.Contains(conflictingFlags(flags.Lookup("data")), "server") {
+		if _, err := os.Stat(filepath.Join(offered["data"], "log")); errors.Is(err, fs.ErrNotExist) {
+			delete(offered, "data")
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(offered)) {

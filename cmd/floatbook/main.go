@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
@@ -62,7 +63,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintf(stderr, "floatbook: %s\nRun '%s --help' for usage.\n", withoutSecrets(err), command.CommandPath())
 		return exitUsage
 	default:
-		fmt.Fprintln(stderr, "floatbook:", sanitize.Line(withoutSecrets(err)))
+		fmt.Fprintln(stderr, "floatbook:", sanitize.Line(withoutSecrets(eventlog.Explain(err))))
 		return exitFailed
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -75,5 +76,5 @@ func ErrorOf(err error) *Error {
 	if errors.Is(err, context.Canceled) {
 		return newError(Unavailable, "the question was cancelled")
 	}
-	return newError(Internal, "%s", err)
+	return newError(Internal, "%s", eventlog.Explain(err))
 }

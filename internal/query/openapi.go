@@ -6,6 +6,7 @@ import (
 	"maps"
 	"path"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 
@@ -22,9 +23,16 @@ type (
 		OpenAPI    string                          `json:"openapi"`
 		Info       map[string]string               `json:"info"`
 		Paths      map[string]map[string]operation `json:"paths"`
+		Security   []map[string][]string           `json:"security"`
 		Components struct {
-			Schemas jsonschema.Definitions `json:"schemas"`
+			Schemas         jsonschema.Definitions    `json:"schemas"`
+			SecuritySchemes map[string]securityScheme `json:"securitySchemes"`
 		} `json:"components"`
+	}
+	securityScheme struct {
+		Type        string `json:"type"`
+		Scheme      string `json:"scheme"`
+		Description string `json:"description"`
 	}
 	operation struct {
 		ID         string             `json:"operationId"`
@@ -37,13 +45,18 @@ type (
 		Name        string             `json:"name"`
 		In          string             `json:"in"`
 		Description string             `json:"description,omitempty"`
+		Required    bool               `json:"required,omitzero"`
 		Schema      *jsonschema.Schema `json:"schema"`
 	}
 	content struct {
 		Description string                                   `json:"description"`
 		Content     map[string]map[string]*jsonschema.Schema `json:"content"`
+		Required    bool                                     `json:"required,omitzero"` // only of a request
 	}
 )
+
+// aboutNamedSecurities lists the queries that have no answer for a whole market.
+var aboutNamedSecurities = []string{Explain.name, Series.name}
 
 // description is the OpenAPI description, made from the queries' Go types.
 var description = sync.OnceValues(func() ([]byte, error) {
@@ -52,6 +65,8 @@ var description = sync.OnceValues(func() ([]byte, error) {
 		"description": "Read-only questions about the log. Each is also served on the NATS subject " + subjectPrefix + "<name>, with the same JSON.",
 	}}
 	d.Components.Schemas = jsonschema.Definitions{}
+	d.Components.SecuritySchemes = map[string]securityScheme{"bearer": {"http", "bearer", "The token of serve --http-token, if it has one."}}
+	d.Security = []map[string][]string{{"bearer": {}}, {}} // the empty choice is a processor without a token
 	for _, e := range endpoints {
 		responses := map[string]content{
 			"200":     d.content("The answer.", e.answer),
@@ -59,9 +74,15 @@ var description = sync.OnceValues(func() ([]byte, error) {
 		}
 		get := operation{ID: e.name, Summary: e.summary, Responses: responses}
 		for _, a := range argumentsOf(e.request) {
-			get.Parameters = append(get.Parameters, parameter{a.name, "query", a.field.Tag.Get("jsonschema_description"), d.schema(a.field.Type)})
+			required := a.name == "security" && slices.Contains(aboutNamedSecurities, e.name)
+			get.Parameters = append(get.Parameters, parameter{a.name, "query", a.field.Tag.Get("jsonschema_description"), required, d.schema(a.field.Type)})
 		}
-		post := operation{ID: e.name + "ByPost", Summary: e.summary, Request: new(d.content("The question.", e.request)), Responses: responses}
+		body := d.content("The query.", e.request)
+		if slices.Contains(aboutNamedSecurities, e.name) {
+			body.Required = true
+			body.Content["application/json"]["schema"].Required = []string{"securities"}
+		}
+		post := operation{ID: e.name + "ByPost", Summary: e.summary, Request: &body, Responses: responses}
 		d.Paths[routePrefix+e.name] = map[string]operation{"get": get, "post": post}
 	}
 	text, err := json.MarshalIndent(d, "", "  ")
@@ -69,7 +90,7 @@ var description = sync.OnceValues(func() ([]byte, error) {
 })
 
 func (d *document) content(description string, t reflect.Type) content {
-	return content{description, map[string]map[string]*jsonschema.Schema{"application/json": {"schema": d.schema(t)}}}
+	return content{Description: description, Content: map[string]map[string]*jsonschema.Schema{"application/json": {"schema": d.schema(t)}}}
 }
 
 // schema describes a type, and moves the definitions that it needs into the document.

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/getkin/kin-openapi/openapi3"
+
 	"github.com/floatbook/floatbook/internal/query"
 )
 
@@ -22,6 +24,22 @@ func TestReleasedComponentsKeepTheirNames(t *testing.T) {
 	for name := range strings.FieldsSeq(string(released)) {
 		if description.Components.Schemas[name] == nil {
 			t.Errorf("the component %s is gone; pin its name in componentNames", name)
+		}
+	}
+}
+
+func TestTheDescriptionIsValidOpenAPI(t *testing.T) {
+	_, _, text := fetch(t, http.MethodGet, overHTTP(t, query.NewServer(nil))+"/v1/openapi.json", "")
+	description, err := openapi3.NewLoader().LoadFromData(text)
+	must(t, err)
+	must(t, description.Validate(t.Context()))
+	if scheme := description.Components.SecuritySchemes["bearer"]; scheme == nil || scheme.Value.Scheme != "bearer" {
+		t.Error("the description lacks the bearer scheme")
+	}
+	for path, want := range map[string]bool{"/v1/explain": true, "/v1/series": true, "/v1/weights": false} {
+		route := description.Paths.Find(path)
+		if route.Get.Parameters.GetByInAndName("query", "security").Required != want || route.Post.RequestBody.Value.Required != want {
+			t.Errorf("%s: whether a security is required should be %t", path, want)
 		}
 	}
 }

@@ -82,6 +82,9 @@ func (l Layout[Row]) cells(rows []Row, guardIDs bool) []string {
 			if column.Kind == Text || (column.Kind == ID && guardIDs) {
 				cell = sanitize.Cell(cell)
 			}
+			if column.Kind == Text || column.Kind == ID {
+				cell = sanitize.Line(cell)
+			}
 			cells = append(cells, cell)
 		}
 	}

@@ -30,7 +30,8 @@ func Explain(err error) error {
 
 func damagedFile(file string, detail error) error {
 	line, _, _ := strings.Cut(detail.Error(), "\n")
-	return fmt.Errorf("%s is damaged on the disk (%s)", file, line)
+	return fmt.Errorf("%s is damaged on the disk (%s); restore the latest backup into a new folder with \"floatbook restore\", "+
+		"or in a cluster start this processor on an empty folder", file, line)
 }
 
 // CheckFiles reads every block of a data folder's tables from the disk, past any cache, and checks its checksum.
