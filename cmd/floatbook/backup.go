@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floatbook/floatbook/internal/base/sanitize"
+	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/store/backup"
 )
 
@@ -22,7 +23,10 @@ func newBackup() *cobra.Command {
 hash, and every notice as it was published. The file is JSON Lines, compressed if
 its name ends in .gz. It gets its name only when it has been read back and checked.
 
-If PATH is a folder, the backup is compressed and named after the time.`,
+If PATH is a folder, the backup is compressed and named after the time.
+
+The processor may then trim the events that the backup holds from their stream;
+see --keep-events of "floatbook serve".`,
 		Example: `  floatbook backup --data /var/lib/floatbook --to monday.jsonl.gz
   floatbook backup --server nats://nats.internal:4222 --to /mnt/backups/`,
 		Args:        cobra.NoArgs,
@@ -39,6 +43,9 @@ If PATH is a folder, the backup is compressed and named after the time.`,
 				if err != nil {
 					return fmt.Errorf("no backup was made: %w", err)
 				}
+				if err := origin.noteBackup(whole); err != nil {
+					fmt.Fprintln(cmd.ErrOrStderr(), "floatbook: the processor could not be told of this backup, so it trims no events for it:", sanitize.Line(err.Error()))
+				}
 				_, err = fmt.Fprintf(cmd.OutOrStdout(), "backed up to %s\n%s", sanitize.Line(path), describeCopy(summary))
 				return err
 			})
@@ -48,6 +55,15 @@ If PATH is a folder, the backup is compressed and named after the time.`,
 	cmd.Flags().StringVar(&to, "to", "", "`path` of the backup: a file, a folder, or - for standard output")
 	cmd.Flags().BoolVar(&replace, "replace", false, "replace the file if it exists, once the new one is complete")
 	return cmd
+}
+
+// noteBackup lets the processor trim from the stream of events what a saved backup holds.
+func (f *wholeLogFlags) noteBackup(whole backup.Copy) error {
+	saved := processor.SavedBackup{Log: whole.Log, Position: whole.Head.Position}
+	if f.conn != nil {
+		return saved.Announce(f.conn)
+	}
+	return saved.Note(f.folder)
 }
 
 func newExport() *cobra.Command {

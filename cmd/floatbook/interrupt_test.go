@@ -44,7 +44,7 @@ func TestAnInterruptEndsEachWaitForNATS(t *testing.T) {
 			start := func(args ...string) *process.Process {
 				return process.Floatbook(t, append(args, "--server", server.URL)...).Start(t)
 			}
-			processortest.Must(t, conn.EnsureStreams(t.Context(), "log"))
+			processortest.Must(t, conn.EnsureStreams(t.Context(), "log", broker.Position{}))
 			watch := start("watch")
 			watch.Await("Watching")
 			waiting("$JS.API.CONSUMER.CREATE.>", func() *process.Process {

@@ -29,6 +29,8 @@ type serveFlags struct {
 	http       httpserver.Options
 	logFormat  string
 	logLevel   string
+
+	maxStreamMiB uint32
 }
 
 func newServe() *cobra.Command {
@@ -78,6 +80,8 @@ the machine can see a command line.`,
 	flags.StringVar(&f.http.Certificate.KeyFile, "http-key", "", "`file` of the key of --http-cert")
 	flags.StringVar(&f.logFormat, "log-format", "text", "`format` of the lines on standard error: text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info", "least `level` that is logged: debug, info, warn or error")
+	flags.DurationVar(&f.config.KeepEvents, "keep-events", processor.DefaultKeepEvents, "`time` for which the stream of events keeps a message that is in a backup; 0 is for ever")
+	flags.Uint32Var(&f.maxStreamMiB, "max-stream-mib", 0, "`size` in MiB of each stream that is made, for an account that requires max_bytes")
 	f.parameters.add(cmd)
 	addClusterFlags(cmd, &f.config)
 	for _, embedded := range []string{"listen", "listen-cert", "listen-key", "nats-config"} {
@@ -97,6 +101,10 @@ func (f *serveFlags) resolve(cmd *cobra.Command) (config processor.Config, err e
 	if info, err := os.Stat(config.Folder); err == nil && !info.IsDir() {
 		return config, fmt.Errorf(`%s is a file; name a folder for the log, and send events with "floatbook publish"`, config.Folder)
 	}
+	if config.KeepEvents < 0 {
+		return config, usagef("--keep-events is %s; write a time such as 168h, or 0 to keep them for ever", config.KeepEvents)
+	}
+	config.MaxStreamBytes = int64(f.maxStreamMiB) << 20
 	config.Remote = broker.Remote{URL: f.server.url, Credentials: f.server.credentials}
 	config.Protection.Credentials = f.server.credentials
 	if err := f.checkAccess(config); err != nil {
@@ -140,9 +148,30 @@ func (f *serveFlags) logger(out io.Writer) (*zap.Logger, error) {
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
 }
 
+// stopLimit is within the 30 seconds that Kubernetes allows by default.
+const stopLimit = 20 * time.Second
+
+// exitIfStuck ends the process if stopped has not been called within a limit after ctx ends.
+// Nothing else can interrupt the fold of one record, and the log is as safe as in a crash.
+func exitIfStuck(ctx context.Context, limit time.Duration, logger *zap.Logger) (stopped func()) {
+	done := make(chan struct{})
+	release := context.AfterFunc(ctx, func() {
+		select {
+		case <-done:
+		case <-time.After(limit):
+			logger.Fatal("the work in hand has not ended, so it is cut short; nothing acknowledged is lost", zap.Stringer("waited", limit))
+		}
+	})
+	return func() {
+		release()
+		close(done)
+	}
+}
+
 func serve(ctx context.Context, config processor.Config, options httpserver.Options) (err error) {
 	began := time.Now()
 	logger := config.Logger
+	defer exitIfStuck(ctx, stopLimit, logger)()
 	var web *httpserver.Server
 	var measures *metrics.Set
 	if options.Address != "" {

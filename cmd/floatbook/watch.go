@@ -33,7 +33,8 @@ func newWatch() *cobra.Command {
 		Use:   "watch",
 		Short: "Print notices as they come",
 		Long: `Print each notice as it is published, until interrupted. With --format json each
-line is a notice exactly as subscribers receive it.`,
+line is a notice exactly as subscribers receive it. If a notice that is wanted
+is missing from its stream, the command fails rather than skip it.`,
 		Example: `  floatbook watch
   floatbook watch --from-start --security BT.A
   floatbook watch --after 1156 --format json`,
@@ -104,13 +105,13 @@ type noticeReader interface {
 	Close()
 }
 
-// openNotices reads through a consumer or, for a user who may not create one, without.
+// openNotices reads through a consumer or, where none may be created, without.
 func openNotices(ctx context.Context, conn *broker.Conn, selection broker.Selection) (noticeReader, error) {
 	trying, deny := context.WithCancelCause(ctx)
 	conn.OnDenial(deny)
 	watcher, err := conn.Watch(trying, selection)
 	conn.OnDenial(func(denial error) { abort(ctx, denial) })
-	if err != nil && errors.Is(context.Cause(trying), broker.ErrDenied) {
+	if errors.Is(err, broker.ErrNoConsumer) || err != nil && errors.Is(context.Cause(trying), broker.ErrDenied) {
 		return conn.Poll(ctx, selection)
 	}
 	return watcher, err

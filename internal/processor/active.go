@@ -73,7 +73,8 @@ func (m *member) fence(ctx context.Context) error {
 func (m *member) replicate(entry *replica.Entry) error { return m.append(m.running, entry) }
 
 func (m *member) append(ctx context.Context, entry *replica.Entry) error {
-	before := m.Status()
+	var before Status
+	m.status.set(func(t *statusTracker) { before = t.current })
 	delayed := false
 	err := m.stream.Append(ctx, entry, func(cause error) {
 		m.status.notReady(cause.Error())

@@ -31,6 +31,9 @@ func (s batchStore) Last() events.Seq { return s.head.Seq + events.Seq(len(s.bat
 
 func (s batchStore) Add(record *events.Record) {
 	s.ahead = true
+	if s.onFold != nil {
+		s.onFold(record)
+	}
 	s.batch.records = append(s.batch.records, record)
 	if record.Kind == events.RecordAccepted {
 		s.batch.identities.add(record)

@@ -32,6 +32,7 @@ func (s *Service) connect(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	s.conn.MaxStreamBytes = s.config.MaxStreamBytes
 	s.client = s.conn
 	s.closers = append(s.closers, func() error {
 		_ = s.conn.FlushTimeout(time.Second) // a feed that misses its receipt asks again
@@ -40,6 +41,12 @@ func (s *Service) connect(ctx context.Context) (err error) {
 	})
 	if s.conn, err = s.conn.WithShortTimeouts(); err != nil {
 		return err
+	}
+	// An embedded server's streams can be mended only while it runs, so there an unsafe setting only fails readiness.
+	if embedded == nil {
+		if err := s.retry(ctx, s.conn.CheckSettings); err != nil {
+			return err
+		}
 	}
 	if err := s.claimStreams(ctx); err != nil {
 		return err
@@ -88,7 +95,8 @@ func (s *Service) claimStreams(ctx context.Context) error {
 func (s *Service) retry(ctx context.Context, attempt func(context.Context) error) error {
 	for {
 		err := attempt(ctx)
-		if err == nil || isFatal(err) || errors.Is(err, broker.ErrNoJetStream) || s.conn.IsClosed() || (!s.config.Cluster && !s.conn.Clustered()) {
+		if err == nil || isFatal(err) || errors.Is(err, broker.ErrNoJetStream) || errors.Is(err, broker.ErrUnfit) ||
+			s.conn.IsClosed() || (!s.config.Cluster && !s.conn.Clustered()) {
 			return err
 		}
 		s.reportFault(ctx, err)
@@ -104,7 +112,11 @@ func (s *Service) ensureStreams(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := s.conn.EnsureStreams(ctx, string(s.log.ID())); err != nil || s.member == nil {
+	head, err := s.log.Head()
+	if err != nil {
+		return fatal{err}
+	}
+	if err := s.conn.EnsureStreams(ctx, string(s.log.ID()), broker.Position(head.Position)); err != nil || s.member == nil {
 		return err
 	}
 	return s.conn.RaiseReplicas(ctx)

@@ -27,6 +27,8 @@ type Core struct {
 	logger *zap.Logger
 	cache  *snapshot.Cache
 
+	// onFold, if set, is called with each new record before it is folded.
+	onFold func(*events.Record)
 	// preCommit, if set, is given what a commit would publish, and may stop it.
 	preCommit func([]eventlog.OutboxEntry) error
 	// replicate, if set, is given each commit before the log is, and may stop it.

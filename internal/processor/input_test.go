@@ -118,7 +118,7 @@ func TestPublishSaysWhenNoProcessorAnswers(t *testing.T) {
 		})
 	}
 	failsWith("no processor has made a stream")
-	must(t, conn.EnsureStreams(t.Context(), "some log"))
+	must(t, conn.EnsureStreams(t.Context(), "some log", broker.Position{}))
 	failsWith("no processor has answered")
 }
 

@@ -3,9 +3,10 @@ package processor
 import (
 	"cmp"
 	"context"
+	"maps"
+	"sync/atomic"
 	"time"
 
-	"go.uber.org/zap"
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
@@ -22,7 +23,7 @@ const (
 )
 
 // A loop runs the processor for as long as one connection lasts, in three stages:
-// one decodes, one commits, and one notifies and then answers.
+// one decodes, one commits, and one notifies and then answers. An [auditor] runs beside them.
 type loop struct {
 	*Service
 	consumer *broker.Consumer
@@ -32,6 +33,11 @@ type loop struct {
 	decoded chan *Message
 	steps   chan progress
 	taken   uint64 // the last message committed
+
+	read        atomic.Uint64        // the last message delivered
+	published   atomic.Pointer[Ends] // how far the outgoing streams go
+	due         Ends                 // how far they should
+	refillAfter time.Time            // set if a refill has failed
 }
 
 // progress is a step, and the last message taken by then.
@@ -45,6 +51,7 @@ func (s *Service) runLoop(ctx context.Context, started func()) error {
 	ctx, disconnect := s.conn.WhileConnected(ctx)
 	defer disconnect()
 	l := &loop{Service: s, buffer: semaphore.NewWeighted(decodedAhead), decoded: make(chan *Message, 1024), steps: make(chan progress, stepsAhead)}
+	defer s.status.dropLoopProblems()
 	if err := l.open(ctx); err != nil {
 		return rootCause(ctx, err)
 	}
@@ -54,6 +61,7 @@ func (s *Service) runLoop(ctx context.Context, started func()) error {
 	decodeCtx, stopDecoding := context.WithCancel(stagesCtx)
 	var commitErr error
 	stages.Go(func() error { return l.decode(decodeCtx) })
+	stages.Go(func() error { return l.audit(decodeCtx) })
 	stages.Go(func() error { return l.notify(stagesCtx) })
 	stages.Go(func() error {
 		defer stopDecoding()
@@ -75,11 +83,9 @@ func (l *loop) decode(ctx context.Context) error {
 			return unlessDone(ctx, err)
 		}
 		position := delivery.Position
-		if position.Sequence > last+1 {
-			l.logger.Error("messages were removed from the stream of events before they were read; feeds should send them again",
-				zap.Uint64("first", last+1), zap.Uint64("last", position.Sequence-1))
-		}
+		l.reportLost(last+1, position.Sequence-1)
 		last = position.Sequence
+		l.read.Store(last)
 		l.status.sawEnd(last + delivery.Pending)
 		message := l.message(delivery)
 		if err := l.buffer.Acquire(ctx, bufferCost(message)); err != nil {
@@ -94,7 +100,8 @@ func (l *loop) decode(ctx context.Context) error {
 }
 
 func (l *loop) message(delivery broker.Delivery) *Message {
-	return NewMessage(eventlog.Position(delivery.Position), l.config.WallClock.at(delivery.Position.Time), feed.ReadRequest(delivery.Header), delivery.Body)
+	request, body := feed.ReadMessage(delivery.Header, delivery.Body)
+	return NewMessage(eventlog.Position(delivery.Position), l.config.WallClock.at(delivery.Position.Time), request, body)
 }
 
 func (l *loop) checkStamps(messages ...*Message) (err error) {
@@ -201,16 +208,43 @@ func (l *loop) forward(ctx context.Context, step Step, err error) error {
 }
 
 func (l *loop) notify(ctx context.Context) error {
-	for step := range l.steps {
-		if err := l.notifier.Publish(ctx, step.Ends); err != nil {
+	for retries := time.Tick(auditEvery); ; {
+		var err error
+		select {
+		case step, more := <-l.steps:
+			if !more {
+				return nil
+			}
+			err = l.finish(ctx, step)
+		case <-retries: // of rejections for which there was no room
+			err = l.publish(ctx, l.due)
+		}
+		if err != nil {
 			return err
 		}
-		for _, answer := range step.Answers {
-			if err := feed.Answer(l.conn, answer.Token, answer.Receipt); err != nil {
-				return err
-			}
-		}
-		l.answered.Store(step.taken)
 	}
+}
+
+// finish publishes what a step has to say, and then answers its feeds.
+func (l *loop) finish(ctx context.Context, step progress) error {
+	if err := l.publish(ctx, step.Ends); err != nil {
+		return err
+	}
+	for _, answer := range step.Answers {
+		if err := feed.Answer(l.conn, answer.Token, answer.Receipt); err != nil {
+			return err
+		}
+	}
+	l.answered.Store(step.taken)
+	return nil
+}
+
+func (l *loop) publish(ctx context.Context, ends Ends) error {
+	l.due = ends
+	if err := l.notifier.Publish(ctx, ends); err != nil {
+		return err
+	}
+	l.published.Store(new(maps.Clone(l.notifier.held)))
+	l.setProblem(refusedRejection, l.notifier.refused)
 	return nil
 }

@@ -3,9 +3,11 @@ package processor
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // sendAtOnce is how many entries are on their way at one time. A rejection can be megabytes long.
@@ -29,22 +31,28 @@ type Notifier struct {
 	log       *eventlog.Log
 	publisher Publisher
 	held      Ends
+	refused   error // why the stream of rejections is behind, or nil
 }
 
 // NewNotifier starts from what the streams really hold, because a local marker could not be written atomically with a publish.
 func NewNotifier(ctx context.Context, log *eventlog.Log, publisher Publisher) (*Notifier, error) {
-	n := &Notifier{log, publisher, Ends{}}
+	n := &Notifier{log: log, publisher: publisher, held: Ends{}}
 	for _, channel := range eventlog.Channels() {
-		sequence, body, err := publisher.Held(ctx, channel)
-		if err != nil {
+		if err := n.resume(ctx, channel); err != nil {
 			return nil, err
 		}
-		if err := n.checkHeld(channel, sequence, body); err != nil {
-			return nil, err
-		}
-		n.held[channel] = sequence
 	}
 	return n, nil
+}
+
+// resume asks a channel's stream where to go on from.
+func (n *Notifier) resume(ctx context.Context, channel eventlog.Channel) error {
+	sequence, body, err := n.publisher.Held(ctx, channel)
+	if err != nil {
+		return err
+	}
+	n.held[channel] = sequence
+	return n.checkHeld(channel, sequence, body)
 }
 
 // checkHeld refuses to go on where a number would be used twice.
@@ -64,19 +72,36 @@ func (n *Notifier) checkHeld(channel eventlog.Channel, sequence uint64, body []b
 	return disagree(channel, "floatbook.%s has reached message %d and the log has not", channel, sequence)
 }
 
-// Publish returns when the streams hold the outbox up to ends.
+// Publish returns when the streams hold the outbox up to ends. Rejections for which their stream has
+// no room are left for the next call, so that a feed of bad events cannot hold up the weights.
 func (n *Notifier) Publish(ctx context.Context, ends Ends) error {
-	for _, channel := range eventlog.Channels() {
-		for n.held[channel] < ends[channel] {
-			entries, err := n.next(channel, min(ends[channel]-n.held[channel], uint64(sendAtOnce(channel))))
-			if err != nil {
-				return fatal{err}
-			}
-			if err := n.publisher.Send(ctx, entries); err != nil {
-				return err
-			}
-			n.held[channel] += uint64(len(entries))
+	if n.refused != nil {
+		if err := n.resume(ctx, eventlog.Rejections); err != nil {
+			return err
 		}
+		n.refused = nil
+	}
+	for _, channel := range eventlog.Channels() {
+		err := n.publish(ctx, channel, ends[channel])
+		if channel == eventlog.Rejections && errors.Is(err, broker.ErrNoRoom) {
+			n.refused = err
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (n *Notifier) publish(ctx context.Context, channel eventlog.Channel, end uint64) error {
+	for n.held[channel] < end {
+		entries, err := n.next(channel, min(end-n.held[channel], uint64(sendAtOnce(channel))))
+		if err != nil {
+			return fatal{err}
+		}
+		if err := n.publisher.Send(ctx, entries); err != nil {
+			return err
+		}
+		n.held[channel] += uint64(len(entries))
 	}
 	return nil
 }

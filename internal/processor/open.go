@@ -24,8 +24,10 @@ func (l *loop) reconcile(ctx context.Context) (err error) {
 	if err := l.catchUp(ctx, publisher); err != nil {
 		return err
 	}
-	l.notifier, err = NewNotifier(ctx, l.log, publisher)
-	return err
+	if l.notifier, err = NewNotifier(ctx, l.log, publisher); err != nil {
+		return err
+	}
+	return l.refill(ctx)
 }
 
 // open makes ready to take events, and finds the log's place in their stream.
@@ -61,7 +63,7 @@ func (l *loop) open(ctx context.Context) (err error) {
 	if _, err := l.core.Configure(l.config.Settings); err != nil {
 		return fatalUnlessVetoed(err)
 	}
-	if err := l.notifier.Publish(ctx, l.core.Ends()); err != nil {
+	if err := l.publish(ctx, l.core.Ends()); err != nil {
 		return err
 	}
 	position := l.core.Position()
@@ -69,7 +71,9 @@ func (l *loop) open(ctx context.Context) (err error) {
 		return err
 	}
 	l.taken = l.consumer.Start.Sequence
+	l.read.Store(l.taken)
 	l.answered.Store(l.taken)
+	l.reportLost(l.taken+1, l.consumer.Purged)
 	l.status.resetLag(l.taken, l.consumer.Held)
 	if l.taken != position.Sequence {
 		l.logger.Warn("the stream of events has been replaced or has lost its end; feeds should send again whatever has no outcome",

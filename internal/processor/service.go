@@ -42,6 +42,13 @@ type Config struct {
 	// OnCommit is called for each commit once it is on disk. It holds up the next one, so it must be quick.
 	OnCommit func(Committed)
 
+	// MaxStreamBytes limits each stream that the processor makes. Zero is no limit.
+	MaxStreamBytes int64
+	// KeepEvents is how long the stream of events keeps a message that is in a backup. Zero is for ever.
+	KeepEvents time.Duration
+	// Patience is how long one record, or the backlog, may stand still before the processor is not ready.
+	Patience time.Duration
+
 	// ConfirmedDate is today's date, as the operator states it. A wall clock that agrees is trusted, however far it has leapt.
 	ConfirmedDate calendar.Day
 	// Reissue lets the start replace outgoing streams that the log cannot catch up with.
@@ -67,7 +74,8 @@ type Service struct {
 	status     statusTracker
 	lastFault  string // the last fault that was logged
 
-	answered atomic.Uint64 // the last message whose receipt has been sent
+	answered atomic.Uint64                 // the last message whose receipt has been sent
+	inHand   atomic.Pointer[events.Record] // the record being folded or committed, or nil
 	closers  []func() error
 	running  context.Context
 	end      context.CancelCauseFunc // cuts short whatever is running
@@ -81,6 +89,7 @@ type Service struct {
 // The context bounds only the start: end the service with [Service.Stop].
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, ingest.WallClock)
+	config.Patience = cmp.Or(config.Patience, defaultPatience)
 	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
 	s.status.current = Status{Role: Single, Reason: "it is starting"}
 	if config.Cluster {
@@ -88,6 +97,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	}
 	s.running, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	abort := func() { s.end(nil) }
+	go s.watchRecords(s.running)
 	if err := s.open(ctx); err != nil {
 		abort()
 		return nil, errors.Join(err, s.close())
@@ -132,6 +142,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	}
 	s.closers = append(s.closers, s.log.Close)
 	s.cache = snapshot.Open(s.config.Folder, s.log, s.logger)
+	s.cache.OnFold = s.inHand.Store
 	s.closers = append(s.closers, s.cache.Close)
 	// Feeds can publish, and hear that the processor is there, while a long log is folded.
 	both, opening := errgroup.WithContext(ctx)
@@ -145,7 +156,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	}
 	s.closers = append(s.closers, func() error { s.core.Close(); return nil })
 	s.clockGuard = newClockGuard(s.config, s.core.book)
-	return nil
+	return s.startTrimming()
 }
 
 // connectAndAdvertise connects to NATS, and leaves its address in the folder.
@@ -163,10 +174,12 @@ func (s *Service) refold(ctx context.Context) error {
 		return nil
 	}
 	core, err := NewCore(ctx, s.log, s.cache, s.config.Clock, s.logger)
+	s.inHand.Store(nil)
 	if err != nil {
 		return cmp.Or[error](ctx.Err(), fatal{err})
 	}
 	s.core = core
+	core.onFold = s.inHand.Store
 	core.onCommit = s.committed
 	if s.member != nil {
 		core.replicate = s.member.replicate
@@ -183,16 +196,17 @@ func (s *Service) run(ctx context.Context, started func()) error {
 		serve = s.member.serve
 		defer s.member.lease.Release(ctx)
 	}
-	for {
+	for starting := true; ; {
 		err := serve(ctx, func() {
 			if s.lastFault != "" {
 				s.logger.Info("working again")
 			}
 			s.lastFault = ""
 			s.status.ready()
+			starting = false
 			started()
 		})
-		if isFatal(err) {
+		if isFatal(err) || starting && errors.Is(err, broker.ErrUnfit) {
 			s.status.notReady(err.Error())
 			return err
 		}

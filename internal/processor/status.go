@@ -1,11 +1,15 @@
 package processor
 
 import (
+	"cmp"
 	"sync"
 	"time"
 
+	"go.uber.org/zap"
+
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
 // A Role is a processor's part among those that share its streams.
@@ -27,7 +31,21 @@ type Status struct {
 	// Lag is how many messages it knows to be waiting: of events or, for a standby, of the replicated log.
 	Lag  uint64
 	Head eventlog.Head
+	// Lost is how many messages it has found to have left the stream of events unread.
+	Lost uint64
 }
+
+// A problem keeps a processor from being ready, although it goes on with what it can do. The gravest is first.
+type problem int
+
+const (
+	stalledRecord problem = iota
+	stalledBacklog
+	unsafeSetting
+	failedRefill
+	refusedRejection
+	problemKinds
+)
 
 // Committed is a commit that is on disk. Its slices must not be changed.
 type Committed struct {
@@ -42,6 +60,8 @@ type statusTracker struct {
 	mu        sync.Mutex
 	current   Status
 	end, done uint64 // the last message known to be in the stream, and the last committed
+	problems  [problemKinds]string
+	lastLost  broker.Position // the last message counted as lost
 }
 
 func (t *statusTracker) set(change func(*statusTracker)) {
@@ -67,12 +87,58 @@ func (t *statusTracker) sawEnd(end uint64) { t.set(func(t *statusTracker) { t.en
 
 func (t *statusTracker) advance(done uint64) { t.set(func(t *statusTracker) { t.done = done }) }
 
+func (t *statusTracker) committedThrough() (done uint64) {
+	t.set(func(t *statusTracker) { done = t.done })
+	return done
+}
+
+// noteLost counts a range of lost messages, and returns the first of them that had not been counted.
+func (t *statusTracker) noteLost(stream string, first, last uint64) uint64 {
+	t.set(func(t *statusTracker) {
+		if t.lastLost.Stream == stream {
+			first = max(first, t.lastLost.Sequence+1)
+		}
+		if first <= last {
+			t.current.Lost += last - first + 1
+			t.lastLost = broker.Position{Stream: stream, Sequence: last}
+		}
+	})
+	return first
+}
+
+// dropLoopProblems forgets the problems that only a running loop can clear. The next loop finds any that remain.
+func (t *statusTracker) dropLoopProblems() {
+	t.set(func(t *statusTracker) { clear(t.problems[stalledBacklog:]) })
+}
+
+// setProblem raises a problem or, with nil, clears it. It logs each change.
+func (s *Service) setProblem(kind problem, err error) {
+	var before, now string
+	if err != nil {
+		now = err.Error()
+	}
+	s.status.set(func(t *statusTracker) {
+		before = t.problems[kind]
+		t.problems[kind] = now
+	})
+	switch now {
+	case before:
+	case "":
+		s.logger.Info("a problem has cleared", zap.String("was", before))
+	default:
+		s.logger.Error("not ready", zap.Error(err))
+	}
+}
+
 // Status returns how the processor stands. It is cheap, and safe from any goroutine, even after Stop.
 func (s *Service) Status() Status {
 	s.status.mu.Lock()
 	defer s.status.mu.Unlock()
 	status := s.status.current
 	status.Lag = s.status.end - min(s.status.done, s.status.end)
+	if problem := cmp.Or(s.status.problems[:]...); problem != "" && status.Ready {
+		status.Ready, status.Reason = false, problem
+	}
 	return status
 }
 
@@ -82,4 +148,5 @@ func (s *Service) committed(head eventlog.Head, commit Committed) {
 	if s.config.OnCommit != nil {
 		s.config.OnCommit(commit)
 	}
+	s.inHand.Store(nil)
 }

@@ -81,6 +81,7 @@ var (
 	readyDesc   = prometheus.NewDesc("floatbook_ready", "1 while the processor takes events or, as a standby, follows the active one.", nil, nil)
 	roleDesc    = prometheus.NewDesc("floatbook_role", "1 for the processor's role.", []string{"role"}, nil)
 	lagDesc     = prometheus.NewDesc("floatbook_lag_messages", "Messages waiting: of events or, for a standby, of the replicated log.", nil, nil)
+	lostDesc    = prometheus.NewDesc("floatbook_lost_messages_total", "Messages that left the stream of events before they were read.", nil, nil)
 	recordsDesc = prometheus.NewDesc("floatbook_log_records", "Records in the log.", nil, nil)
 	clockDesc   = prometheus.NewDesc("floatbook_log_clock_seconds", "The log's clock, as a Unix time.", nil, nil)
 )
@@ -89,7 +90,7 @@ var (
 type standing struct{ set *Set }
 
 func (standing) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{readyDesc, roleDesc, lagDesc, recordsDesc, clockDesc} {
+	for _, desc := range []*prometheus.Desc{readyDesc, roleDesc, lagDesc, lostDesc, recordsDesc, clockDesc} {
 		out <- desc
 	}
 }
@@ -109,6 +110,7 @@ func (c standing) Collect(out chan<- prometheus.Metric) {
 		gauge(roleDesc, oneIf(status.Role == role), string(role))
 	}
 	gauge(lagDesc, float64(status.Lag))
+	out <- prometheus.MustNewConstMetric(lostDesc, prometheus.CounterValue, float64(status.Lost))
 	gauge(recordsDesc, float64(status.Head.Seq))
 	if !status.Head.Recorded.IsZero() {
 		gauge(clockDesc, float64(status.Head.Recorded.Unix()))

@@ -33,6 +33,8 @@ const (
 type Cache struct {
 	// Spacing is the least number of records between two snapshots that are kept.
 	Spacing events.Seq
+	// OnFold, if set, is called with each record before [Cache.Fold] applies it.
+	OnFold func(*events.Record)
 
 	dir    string // empty if nothing is cached
 	log    *eventlog.Log
@@ -76,6 +78,9 @@ func (c *Cache) Fold(ctx context.Context) (*projections.Book, error) {
 	for record, err := range c.log.Records(c.last) {
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return nil, err
+		}
+		if c.OnFold != nil {
+			c.OnFold(record)
 		}
 		book.Apply(record)
 		records = append(records, record)

@@ -67,7 +67,7 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 		return err
 	}
 	url, err := server.Listen()
-	if err = errors.Join(err, own.EnsureStreams(ctx, "plain")); err != nil {
+	if err = errors.Join(err, own.EnsureStreams(ctx, "plain", broker.Position{})); err != nil {
 		return err
 	}
 	client, err := broker.Connect(ctx, broker.Remote{URL: url})

@@ -40,7 +40,7 @@ func TestARemoteIsPrintedWithoutSecrets(t *testing.T) {
 	}
 }
 
-func TestAnInletFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
+func TestAConsumerFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -53,7 +53,7 @@ func TestAnInletFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
 	conn, err := server.Connect()
 	must(err)
 	defer conn.Close()
-	must(conn.EnsureStreams(t.Context(), "log"))
+	must(conn.EnsureStreams(t.Context(), "log", Position{}))
 	next := func(after Position) Position {
 		consumer, err := conn.OpenConsumer(t.Context(), after)
 		must(err)
@@ -77,6 +77,7 @@ func TestAnInletFindsItsPlaceInTheStreamAsItIs(t *testing.T) {
 	}{
 		"as it was":                   {first, 2},
 		"made again":                  {Position{Stream: "an earlier one", Sequence: 2, Time: first.Time}, 1},
+		"marked again":                {Position{Stream: "an earlier mark", Sequence: 1, Time: first.Time}, 2},
 		"its end lost and used again": {Position{Stream: first.Stream, Sequence: 5, Time: first.Time}, 2},
 	} {
 		if got := next(c.after).Sequence; got != c.want {

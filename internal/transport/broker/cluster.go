@@ -1,7 +1,6 @@
 package broker
 
 import (
-	"errors"
 	"fmt"
 	"time"
 
@@ -41,10 +40,9 @@ func (c *Conn) WithShortTimeouts() (*Conn, error) {
 
 // withReplicas makes something with three replicas on a cluster, and otherwise with one.
 func (c *Conn) withReplicas(create func(replicas int) error) error {
-	const notClustered = 10074 // a server can have a cluster's name, as a leaf node does, and a JetStream of its own
 	if c.Clustered() {
-		err := create(3)
-		if refusal, refused := errors.AsType[*jetstream.APIError](err); !refused || refusal.ErrorCode != notClustered {
+		// A server can have a cluster's name, as a leaf node does, and a JetStream of its own.
+		if err := create(3); errorCode(err) != codeNotClustered {
 			return err
 		}
 	}

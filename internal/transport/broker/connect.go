@@ -55,6 +55,8 @@ func (r Remote) String() string {
 type Conn struct {
 	*nats.Conn
 	JetStream jetstream.JetStream
+	// MaxStreamBytes is the max_bytes of each stream that this connection makes. Zero is no limit.
+	MaxStreamBytes int64
 }
 
 // ErrRefused says that a server is there, and that trying again with the same credentials is of no use.
@@ -167,7 +169,7 @@ func dial(url string, extra ...nats.Option) (*Conn, error) {
 		conn.Close()
 		return nil, err
 	}
-	return &Conn{conn, js}, nil
+	return &Conn{Conn: conn, JetStream: js}, nil
 }
 
 // ErrDenied says that the server's permissions forbid something to this user.

@@ -2,9 +2,7 @@ package broker
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -22,7 +20,8 @@ type Poller struct {
 	conn       *Conn
 	stream     jetstream.Stream
 	subject    string
-	next, from uint64
+	next       uint64
+	continuity *continuity
 	signal     chan struct{}
 	live       *nats.Subscription
 }
@@ -33,9 +32,13 @@ func (c *Conn) Poll(ctx context.Context, selection Selection) (*Poller, error) {
 	if err != nil {
 		return nil, err
 	}
+	continuity, err := newContinuity(ctx, stream, selection)
+	if err != nil {
+		return nil, err
+	}
 	p := &Poller{
 		conn: c, stream: stream, subject: NoticeSubject(selection.Topic, selection.Methodology, selection.Security),
-		next: selection.From, from: selection.From, signal: make(chan struct{}, 1),
+		next: selection.From, continuity: continuity, signal: make(chan struct{}, 1),
 	}
 	if p.next == 0 {
 		p.next = stream.CachedInfo().State.LastSeq + 1
@@ -50,21 +53,14 @@ func (c *Conn) Poll(ctx context.Context, selection Selection) (*Poller, error) {
 	return p, err
 }
 
-// Next waits for a notice, and returns it with its bytes as published.
+// Next waits for a notice, and returns it with its bytes as published. It returns ErrGap rather than skip one.
 func (p *Poller) Next(ctx context.Context) (*events.Notice, []byte, error) {
 	for wait := retryEvery; ; {
 		message, err := p.fetch(ctx)
 		if err == nil {
 			p.next = message.Sequence + 1
-			if message.Header.Get(SequenceHeader) == "" {
-				continue // not the processor's
-			}
-			notice := new(events.Notice)
-			if err := json.Unmarshal(message.Data, notice); err != nil {
-				return nil, nil, fmt.Errorf("a message on %s is not a notice: %w", message.Subject, err)
-			}
-			if notice.Data.Sequence >= p.from {
-				return notice, message.Data, nil
+			if notice, err := p.continuity.next(message.Subject, message.Header, message.Data); notice != nil || err != nil {
+				return notice, message.Data, err
 			}
 			continue
 		}

@@ -32,6 +32,27 @@ func entryAt(ctx context.Context, stream jetstream.Stream, at uint64) (sequence 
 	return 0, nil, nil
 }
 
+// lastEntry returns the last entry at or before a place. Its sequence is 0 if there is none.
+func lastEntry(ctx context.Context, stream jetstream.Stream, at uint64) (sequence uint64, body []byte, err error) {
+	for ; at >= max(stream.CachedInfo().State.FirstSeq, 1); at-- {
+		if sequence, body, err := entryAt(ctx, stream, at); sequence != 0 || err != nil {
+			return sequence, body, err
+		}
+	}
+	return 0, nil, nil
+}
+
+// firstEntry returns the sequence of the first entry at or after a place, or 0.
+func firstEntry(ctx context.Context, stream jetstream.Stream, at uint64) (uint64, error) {
+	state := stream.CachedInfo().State
+	for at = max(at, state.FirstSeq); at <= state.LastSeq; at++ {
+		if sequence, _, err := entryAt(ctx, stream, at); sequence != 0 || err != nil {
+			return sequence, err
+		}
+	}
+	return 0, nil
+}
+
 // Held returns the sequence of the last entry that a stream has taken, and its body if the stream still has it.
 func (p *Publisher) Held(ctx context.Context, name Stream) (sequence uint64, body []byte, err error) {
 	stream, err := p.conn.Stream(ctx, name)
@@ -40,13 +61,11 @@ func (p *Publisher) Held(ctx context.Context, name Stream) (sequence uint64, bod
 	}
 	state := stream.CachedInfo().State
 	p.tails[name] = &tail{stream: stream, end: state.LastSeq}
-	purged := max(state.FirstSeq, 1) - 1
-	for at := state.LastSeq; at > purged; at-- {
-		if sequence, body, err := entryAt(ctx, stream, at); sequence != 0 || err != nil {
-			return sequence, body, err
-		}
+	sequence, body, err = lastEntry(ctx, stream, state.LastSeq)
+	if sequence == 0 && err == nil {
+		return purged(stream.CachedInfo()), nil, nil
 	}
-	return purged, nil, nil
+	return sequence, body, err
 }
 
 // Published returns the body of an entry, or nil if the stream no longer has it. Ask Held first, and then in rising order.

@@ -3,7 +3,9 @@ package broker
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -17,6 +19,8 @@ const SequenceHeader = "Floatbook-Sequence"
 const (
 	// leastBatch is how many messages make an atomic batch worth the files in which the server stages it.
 	leastBatch = 16
+	// usualBatch is the most that a server takes in an atomic batch, unless it is set up otherwise.
+	usualBatch = 1000
 	// ackLimit can be short, since what the stream has taken is never sent twice.
 	ackLimit = 5 * time.Second
 )
@@ -32,28 +36,53 @@ type Message struct {
 type Publisher struct {
 	conn  *Conn
 	tails map[Stream]*tail
+	// batchLimit is halved whenever the server refuses a batch, since a client cannot ask for its limit.
+	batchLimit int
 }
 
 // NewPublisher returns a publisher on this connection.
-func (c *Conn) NewPublisher() *Publisher { return &Publisher{c, map[Stream]*tail{}} }
+func (c *Conn) NewPublisher() *Publisher { return &Publisher{c, map[Stream]*tail{}, usualBatch} }
+
+// ErrNoRoom says that a stream has refused a message for one of its limits.
+var ErrNoRoom = errors.New("raise the stream's limit, or make room on the server")
 
 // Send publishes consecutive messages, and returns when the stream has them all.
 // Each names the message that it must follow, so a fault can cut the series short but cannot leave a gap.
 func (p *Publisher) Send(ctx context.Context, name Stream, series []Message) error {
+	tail := p.tails[name]
+	for len(series) > 0 {
+		send, count := p.sendEach, len(series)
+		atomic := min(count, p.batchLimit) >= leastBatch && tail.stream.CachedInfo().Config.AllowAtomicPublish
+		if atomic {
+			send, count = p.sendBatch, min(count, p.batchLimit)
+		}
+		err := send(ctx, tail.end, withHeaders(name, series[:count]))
+		switch code := errorCode(err); {
+		case err == nil:
+			tail.end += uint64(count)
+			series = series[count:]
+		case atomic && slices.Contains([]jetstream.ErrorCode{codeBatchDisabled, codeBatchIncomplete, codeBatchTooLarge, codeTooManyBatches}, code):
+			p.batchLimit = count / 2
+		case code == codeMessageTooLarge || code == codeStoreFailed:
+			return fmt.Errorf("publish to %s: %w; %w", name, err, ErrNoRoom)
+		default:
+			return fmt.Errorf("publish to %s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func withHeaders(name Stream, series []Message) []*nats.Msg {
+	contentType := "application/cloudevents+json"
+	if name == RejectedStream {
+		contentType = "application/json"
+	}
 	messages := make([]*nats.Msg, len(series))
 	for i, m := range series {
-		messages[i] = &nats.Msg{Subject: m.Subject, Header: nats.Header{SequenceHeader: {strconv.FormatUint(m.Sequence, 10)}}, Data: m.Body}
+		header := nats.Header{SequenceHeader: {strconv.FormatUint(m.Sequence, 10)}, "Content-Type": {contentType}}
+		messages[i] = &nats.Msg{Subject: m.Subject, Header: header, Data: m.Body}
 	}
-	tail := p.tails[name]
-	send := p.sendEach
-	if len(messages) >= leastBatch && tail.stream.CachedInfo().Config.AllowAtomicPublish {
-		send = p.sendBatch
-	}
-	if err := send(ctx, tail.end, messages); err != nil {
-		return fmt.Errorf("publish to %s: %w", name, err)
-	}
-	tail.end += uint64(len(messages))
-	return nil
+	return messages
 }
 
 // sendBatch has the server store all the messages or none, with one sync.

@@ -3,6 +3,7 @@ package broker
 import (
 	"bytes"
 	"encoding/json"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/floatbook/floatbook/events"
@@ -21,9 +22,9 @@ type Rejected struct {
 	Truncated bool `json:"truncated,omitzero"`
 }
 
-// Rejection returns the message for a rejected record, cut to the size that the server takes.
+// Rejection returns the message for a rejected record, cut to the size that its stream takes.
 func (p *Publisher) Rejection(sequence uint64, record *events.Record) (Message, error) {
-	body, err := encodeRejected(sequence, record, p.conn.Room())
+	body, err := encodeRejected(sequence, record, p.conn.RoomIn(p.tails[RejectedStream].stream.CachedInfo()))
 	return Message{sequence, RejectedSubject, body}, err
 }
 
@@ -44,8 +45,11 @@ func encodeRejected(sequence uint64, record *events.Record, room int) ([]byte, e
 		var body bytes.Buffer
 		encoder := json.NewEncoder(&body)
 		encoder.SetEscapeHTML(false)
-		if err := encoder.Encode(message); err != nil || body.Len() <= room || keep == 0 {
+		if err := encoder.Encode(message); err != nil || body.Len() <= room || keep+len(message.Message) == 0 {
 			return bytes.TrimSpace(body.Bytes()), err
+		}
+		if keep == 0 {
+			message.Message = strings.ToValidUTF8(message.Message[:len(message.Message)*3/4], "")
 		}
 	}
 }

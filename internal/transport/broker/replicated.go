@@ -19,6 +19,8 @@ const (
 	LeaseBucket        = "FLOATBOOK_LEASE"
 
 	seedKey = "floatbook_seed"
+	// bucketBytes is far more than a lease needs. It is set because an account may require a limit.
+	bucketBytes = 1 << 20
 )
 
 // ErrReplicated says that a processor which would not replicate its commits has met a cluster's streams.
@@ -59,7 +61,7 @@ func (c *Conn) JoinLog(ctx context.Context, log string, records events.Seq) (str
 	}
 	config := streamConfig(LogStream, LogSubject, "The log's commits, for standby processors")
 	config.Metadata = map[string]string{seedKey: strconv.FormatUint(uint64(records), 10)}
-	return log, c.streamFault(config.Name, c.ensure(ctx, config, log))
+	return log, c.streamFault(config.Name, c.ensure(ctx, config, log, Position{}))
 }
 
 // Seed returns the number of records that was given to [Conn.JoinLog] when it made the stream.
@@ -70,17 +72,19 @@ func Seed(info *jetstream.StreamInfo) events.Seq {
 
 // RoomIn returns the size of the largest body that a stream takes.
 func (c *Conn) RoomIn(info *jetstream.StreamInfo) int {
+	const ownHeaders = 384 // the most that the processor puts on a message, with numbers of 20 digits
+	room := max(c.Room(), headerRoom)
 	if limit := int(info.Config.MaxMsgSize); limit > 0 {
-		return max(min(c.Room(), limit-headerRoom), headerRoom)
+		return min(room, max(limit, leastMessageSize)-ownHeaders)
 	}
-	return max(c.Room(), headerRoom)
+	return room
 }
 
 // EnsureBucket returns a key-value bucket, which it makes if need be.
 func (c *Conn) EnsureBucket(ctx context.Context, name string, life time.Duration) (bucket jetstream.KeyValue, err error) {
 	if bucket, err = c.JetStream.KeyValue(ctx, name); errors.Is(err, jetstream.ErrBucketNotFound) {
 		err = c.withReplicas(func(replicas int) (err error) {
-			bucket, err = c.JetStream.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: name, TTL: life, Replicas: replicas})
+			bucket, err = c.JetStream.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: name, TTL: life, Replicas: replicas, MaxBytes: bucketBytes})
 			return err
 		})
 	}

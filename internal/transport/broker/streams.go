@@ -45,14 +45,39 @@ var ErrNoJetStream = errors.New("the NATS server has no JetStream; start it with
 func Identity(info *jetstream.StreamInfo) string { return info.Config.Metadata[identityKey] }
 
 // EnsureStreams creates the streams that are missing, and marks them all as the given log's.
-// A stream that is already there keeps its settings.
-func (c *Conn) EnsureStreams(ctx context.Context, log string) error {
+// A stream that is already there keeps its settings. Taken is the last message that the log has taken.
+func (c *Conn) EnsureStreams(ctx context.Context, log string, taken Position) error {
 	for _, config := range streamConfigs() {
-		if err := c.ensure(ctx, config, log); err != nil {
+		if err := c.ensure(ctx, config, log, taken); err != nil {
 			return c.streamFault(config.Name, err)
 		}
 	}
 	return nil
+}
+
+// ErrUnmarked says that a stream must be made or marked again, as [Conn.EnsureStreams] does.
+var ErrUnmarked = errors.New("has been deleted, or an update has wiped its metadata")
+
+// CheckMarks returns ErrUnmarked for the first stream that is missing, or is not marked as the given log's.
+func (c *Conn) CheckMarks(ctx context.Context, log string) error {
+	for _, config := range streamConfigs() {
+		owner, err := c.owner(ctx, Stream(config.Name))
+		if err != nil {
+			return err
+		}
+		if owner != log {
+			return fmt.Errorf("stream %s %w", config.Name, ErrUnmarked)
+		}
+	}
+	return nil
+}
+
+// streamNames lists every stream, a cluster's too.
+func streamNames() (names []Stream) {
+	for _, config := range streamConfigs() {
+		names = append(names, Stream(config.Name))
+	}
+	return append(names, LogStream)
 }
 
 func streamConfigs() []jetstream.StreamConfig {
@@ -69,14 +94,18 @@ func streamConfigs() []jetstream.StreamConfig {
 }
 
 func (c *Conn) streamFault(name string, err error) error {
-	const noPlacement = 10005
-	refusal, refused := errors.AsType[*jetstream.APIError](err)
-	switch {
+	switch code := errorCode(err); {
 	case err == nil:
 		return nil
 	case !c.Clustered() && (errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled)):
 		return ErrNoJetStream
-	case refused && refusal.ErrorCode == noPlacement:
+	case code == codeMaxBytesRequired:
+		return unfit("this account requires max_bytes on each stream, and %s has yet to be made; give serve a size for each with --max-stream-mib", name)
+	case code == codeMaxBytesExceeded || code == codeNoStorage:
+		return unfit("there is no room for stream %s; lower --max-stream-mib, or raise the account's or the server's limit of storage", name)
+	case code == codeMaxStreams:
+		return unfit("this account may have no more streams, and %s has yet to be made; raise its max_streams", name)
+	case code == codeNoPlacement:
 		return fmt.Errorf("stream %s needs three NATS nodes with JetStream; start them all: %w", name, err)
 	}
 	return fmt.Errorf("stream %s: %w", name, err)
@@ -104,13 +133,15 @@ func streamConfig(name Stream, subject, description string) jetstream.StreamConf
 	}
 }
 
-func (c *Conn) ensure(ctx context.Context, wanted jetstream.StreamConfig, log string) error {
+func (c *Conn) ensure(ctx context.Context, wanted jetstream.StreamConfig, log string, taken Position) error {
 	marks := map[string]string{ownerKey: log, identityKey: rand.Text()}
 	maps.Copy(marks, wanted.Metadata)
 	stream, err := c.JetStream.Stream(ctx, wanted.Name)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		wanted.Metadata = marks
+		wanted.MaxBytes = c.MaxStreamBytes
 		return c.withReplicas(func(replicas int) error {
-			wanted.Metadata, wanted.Replicas = marks, replicas
+			wanted.Replicas = replicas
 			_, err := c.JetStream.CreateStream(ctx, wanted)
 			return err
 		})
@@ -125,6 +156,16 @@ func (c *Conn) ensure(ctx context.Context, wanted jetstream.StreamConfig, log st
 	case "":
 	default:
 		return ErrOtherLog
+	}
+	// An operator's update replaces the metadata too. The stream gets back the identity under which the log knows it.
+	if Stream(config.Name) == EventsStream {
+		same, err := isSameStream(ctx, stream, taken)
+		if err != nil {
+			return err
+		}
+		if same {
+			marks[identityKey] = taken.Stream
+		}
 	}
 	if config.Metadata == nil {
 		config.Metadata = map[string]string{}

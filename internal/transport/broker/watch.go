@@ -2,9 +2,8 @@ package broker
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -23,9 +22,12 @@ type Selection struct {
 
 // A Watcher reads notices in order, and goes on where it was after an outage.
 type Watcher struct {
-	messages *orderedMessages
-	from     uint64
+	messages   *orderedMessages
+	continuity *continuity
 }
+
+// ErrNoConsumer says that a stream has all the consumers that it may have. A [Poller] needs none.
+var ErrNoConsumer = errors.New("the stream of notices has all the consumers that it may have; raise its max_consumers")
 
 // Watch starts to read notices.
 func (c *Conn) Watch(ctx context.Context, selection Selection) (*Watcher, error) {
@@ -36,42 +38,43 @@ func (c *Conn) Watch(ctx context.Context, selection Selection) (*Watcher, error)
 	if err != nil {
 		return nil, err
 	}
+	continuity, err := newContinuity(ctx, stream, selection)
+	if err != nil {
+		return nil, err
+	}
 	// A notice's place in the stream is never below its own sequence.
 	start := selection.From
 	if start == 0 {
 		start = stream.CachedInfo().State.LastSeq + 1
 	}
 	consumer, err := stream.OrderedConsumer(ctx, jetstream.OrderedConsumerConfig{
-		FilterSubjects: []string{NoticeSubject(selection.Topic, selection.Methodology, selection.Security)},
-		DeliverPolicy:  jetstream.DeliverByStartSequencePolicy,
-		OptStartSeq:    start,
+		FilterSubjects:    []string{NoticeSubject(selection.Topic, selection.Methodology, selection.Security)},
+		DeliverPolicy:     jetstream.DeliverByStartSequencePolicy,
+		OptStartSeq:       start,
+		InactiveThreshold: idleLife(stream, 5*time.Minute),
 	})
+	if errorCode(err) == codeMaxConsumers {
+		return nil, ErrNoConsumer
+	}
 	if err != nil {
 		return nil, err
 	}
-	messages, err := consumer.Messages(c.heartbeat())
+	messages, err := c.pull(consumer)
 	if err != nil {
 		return nil, err
 	}
-	return &Watcher{readOrdered(messages), selection.From}, nil
+	return &Watcher{readOrdered(messages), continuity}, nil
 }
 
-// Next waits for a notice, and returns it with its bytes as published.
+// Next waits for a notice, and returns it with its bytes as published. It returns ErrGap rather than skip one.
 func (w *Watcher) Next(ctx context.Context) (*events.Notice, []byte, error) {
 	for {
 		message, err := w.messages.next(ctx)
 		if err != nil {
 			return nil, nil, err
 		}
-		if message.Headers().Get(SequenceHeader) == "" {
-			continue // not the processor's
-		}
-		notice := new(events.Notice)
-		if err := json.Unmarshal(message.Data(), notice); err != nil {
-			return nil, nil, fmt.Errorf("a message on %s is not a notice: %w", message.Subject(), err)
-		}
-		if notice.Data.Sequence >= w.from {
-			return notice, message.Data(), nil
+		if notice, err := w.continuity.next(message.Subject(), message.Headers(), message.Data()); notice != nil || err != nil {
+			return notice, message.Data(), err
 		}
 	}
 }

@@ -31,7 +31,7 @@ func Answer(conn *broker.Conn, token string, receipt Receipt) error {
 func AnswerProgress(conn *broker.Conn, progress func() (answer Receipt, reply bool)) error {
 	_, err := conn.Subscribe(broker.ProgressSubject, func(poll *nats.Msg) {
 		answer, reply := progress()
-		if token := ReadRequest(poll.Header).Token; token != "" && reply {
+		if token := readRequest(poll.Header).Token; token != "" && reply {
 			_ = Answer(conn, token, answer) // the feed asks again
 		}
 	})

@@ -1,12 +1,15 @@
 package feed
 
 import (
+	"bytes"
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/go-faster/jx"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
 )
 
 const (
@@ -26,6 +29,18 @@ type batch struct {
 }
 
 func (b *batch) answered() bool { return len(b.outcomes) == len(b.places) }
+
+// halves divides a batch of several events.
+func (b *batch) halves() ([]*batch, error) {
+	texts, rejection := framing.Split(b.body)
+	if len(texts) != len(b.places) {
+		return nil, fmt.Errorf("the events from %s on cannot be divided to fit their stream: %v", b.places[0], rejection)
+	}
+	part := func(from, to int) *batch {
+		return &batch{body: fmt.Appendf(nil, "[%s]", bytes.Join(texts[from:to], []byte(",\n"))), places: b.places[from:to]}
+	}
+	return []*batch{part(0, len(texts)/2), part(len(texts)/2, len(texts))}, nil
+}
 
 // A packer gathers items into batches.
 type packer struct {

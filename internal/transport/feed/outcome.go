@@ -71,9 +71,9 @@ type Request struct {
 	Single bool
 }
 
-// ReadRequest reads a message's headers. It ignores a token that is not one plain
+// readRequest reads a message's headers. It ignores a token that is not one plain
 // subject token, so that no feed can make the processor publish where it likes.
-func ReadRequest(header nats.Header) Request {
+func readRequest(header nats.Header) Request {
 	plain := func(name string) string {
 		if len(name) > maxName || broker.Escape(name) != name {
 			return ""

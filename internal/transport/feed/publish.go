@@ -7,12 +7,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
 
@@ -92,8 +94,7 @@ func (e *exchange) run(ctx context.Context, batches <-chan *batch, receipts <-ch
 				batches = nil
 				continue
 			}
-			e.labels++
-			b.request.Token, b.request.Batch = e.token, strconv.Itoa(e.labels)
+			e.label(b)
 			e.pending = append(e.pending, b)
 			if !b.answered() {
 				err = e.send(ctx, b)
@@ -123,6 +124,8 @@ func (e *exchange) send(ctx context.Context, b *batch) error {
 			return nil
 		case ctx.Err() != nil:
 			return ctx.Err()
+		case broker.IsTooLarge(err):
+			return e.split(ctx, b)
 		case time.Now().Before(giveUp):
 		case refused:
 			return fmt.Errorf("NATS refused the events from %s on (%s); make room in its stream and publish again", b.places[0], refusal.Description)
@@ -135,6 +138,33 @@ func (e *exchange) send(ctx context.Context, b *batch) error {
 			return err
 		}
 	}
+}
+
+// split sends a batch in halves, because the stream has a max_msg_size that a feed may not be allowed to look up.
+func (e *exchange) split(ctx context.Context, b *batch) error {
+	if len(b.places) == 1 {
+		b.outcomes = []Outcome{Refusal(events.Reject(events.CodeTooLarge,
+			"the event is over the max_msg_size of stream %s, so it was not taken; split it, or raise that limit", broker.EventsStream))}
+		return nil
+	}
+	halves, err := b.halves()
+	if err != nil {
+		return err
+	}
+	at := slices.Index(e.pending, b)
+	e.pending = slices.Concat(e.pending[:at], halves, e.pending[at+1:])
+	for _, half := range halves {
+		e.label(half)
+		if err := e.send(ctx, half); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *exchange) label(b *batch) {
+	e.labels++
+	b.request.Token, b.request.Batch = e.token, strconv.Itoa(e.labels)
 }
 
 func (e *exchange) attempt(ctx context.Context, b *batch) (*jetstream.PubAck, error) {
