@@ -4,6 +4,7 @@ import (
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/ftse"
 	"github.com/floatbook/floatbook/rules/moex"
+	"github.com/floatbook/floatbook/rules/nifty"
 	"github.com/floatbook/floatbook/rules/topix"
 )
 
@@ -14,5 +15,6 @@ func methodologies() []rules.Methodology {
 		ftse.GEIS(),
 		topix.New(),
 		moex.New(),
+		nifty.New(),
 	}
 }

@@ -80,7 +80,7 @@ func TestAParameterCitesOnlyItsMethodologysOwnDocuments(t *testing.T) {
 	for _, d := range definitions {
 		methodology, _, _ := strings.Cut(string(d.Name), ".")
 		document, _, _ := strings.Cut(d.Clause, " ")
-		own, checked := map[string]string{"topix": "FFW", "moex": "MOEX"}[methodology]
+		own, checked := map[string]string{"topix": "FFW", "moex": "MOEX", "nifty": "IWF"}[methodology]
 		if checked && document != "" && document != own {
 			t.Errorf("%s cites %s", d.Name, d.Clause)
 		}

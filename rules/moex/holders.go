@@ -7,6 +7,7 @@ import (
 	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
+	"github.com/floatbook/floatbook/rules/internal/factor"
 )
 
 // measure works out free shares / shares in a view (MOEX 2.2, 2.3). Treasury shares stay among the shares.
@@ -84,9 +85,5 @@ func affiliates(register *facts.Register) map[events.GroupID]exact.Fraction {
 
 // round implements MOEX 2.7.
 func (m *methodology) round(c *rules.Context, ratio exact.Fraction) decimal.Decimal {
-	rounded := ratio.Round(int32(m.places.At(c)))
-	if c.Explaining() {
-		c.Note(rounding, rules.Measured, "%s rounded half up is %s", rules.ExactPercent(ratio), rounded)
-	}
-	return rounded
+	return factor.Round(c, rounding, ratio, m.places.At(c))
 }

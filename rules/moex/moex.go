@@ -14,9 +14,6 @@ import (
 
 const name events.Methodology = "moex"
 
-// quarter is the months from one approval to the next.
-const quarter = 3
-
 // New returns the methodology moex.
 func New() rules.Methodology { return &methodology{newParameters()} }
 
@@ -40,16 +37,7 @@ func (m *methodology) Admit(c *rules.Context) *events.Rejection {
 }
 
 func (m *methodology) Timetable(c *rules.Context, from calendar.Day) rules.Review {
-	return m.firstApproval(c, from.Month()-1, func(r rules.Review) bool { return r.Effective >= from })
-}
-
-// firstApproval returns the first quarterly approval from a month on that is late enough.
-func (m *methodology) firstApproval(c *rules.Context, from calendar.Month, lateEnough func(rules.Review) bool) rules.Review {
-	for month := from.QuarterEnd(); ; month += quarter {
-		if days := m.days.Days(c, month); lateEnough(days) {
-			return days
-		}
-	}
+	return m.days.FirstQuarterly(c, from.Month()-1, func(r rules.Review) bool { return r.Effective >= from })
 }
 
 func (m *methodology) Follow() rules.Track {

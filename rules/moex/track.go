@@ -55,7 +55,7 @@ func (t *track) start(c *rules.Context) {
 func (t *track) noteWait(c *rules.Context, f facts.Fact) {
 	if c.Explaining() {
 		counts := max(f.Known, f.Effective)
-		days := t.firstApproval(c, counts.Month(), func(r rules.Review) bool { return r.CutOff >= counts })
+		days := t.days.FirstQuarterly(c, counts.Month(), func(r rules.Review) bool { return r.CutOff >= counts })
 		c.Note(rules.Timetable, rules.NoChange, "known on %s and effective on %s, it first counts at the approval of %s, in force from %s",
 			f.Known, f.Effective, days.Announced, days.Effective)
 	}
@@ -84,7 +84,7 @@ func (t *track) NextDecision(c *rules.Context) calendar.Day {
 
 func (t *track) Decide(c *rules.Context) {
 	month := t.NextReview
-	t.NextReview += quarter
+	t.NextReview += factor.Quarter
 	t.approve(c, month)
 }
 

@@ -3,6 +3,7 @@ package factor
 import (
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -12,6 +13,15 @@ func Usable(c *rules.Context, measured rules.Float) bool {
 		c.Warn("%s; the float in force stays and nothing is added until shares or the holdings are corrected", measured.Inconsistency)
 	}
 	return measured.Inconsistency == ""
+}
+
+// Round rounds a float half up, and notes that under a methodology's rule.
+func Round(c *rules.Context, by rules.Rule, ratio exact.Fraction, places int) decimal.Decimal {
+	rounded := ratio.Round(int32(places))
+	if c.Explaining() {
+		c.Note(by, rules.Measured, "%s rounded half up is %s", rules.ExactPercent(ratio), rounded)
+	}
+	return rounded
 }
 
 // Opening measures the float of an opening weight. If the events that came with the

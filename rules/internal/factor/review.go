@@ -12,6 +12,28 @@ import (
 // A Timetable picks a review's days from its month.
 type Timetable struct {
 	CutOff, Announced, Effective *rules.Parameter[calendar.Rule]
+	// KnownBy, if it is set, lets a fact that is effective by the cut-off count although it became known after it.
+	KnownBy *rules.Parameter[calendar.Rule]
+}
+
+// Quarter is the months from one quarterly review to the next.
+const Quarter = 3
+
+// View returns the facts that count at a review.
+func (t Timetable) View(c *rules.Context, r rules.Review) facts.AsOf {
+	if t.KnownBy == nil {
+		return facts.At(r.CutOff)
+	}
+	return facts.AsOf{Known: c.ReviewDay(t.KnownBy, r.Month), Effective: r.CutOff}
+}
+
+// FirstQuarterly returns the first review of a March, June, September or December from a month on that is late enough.
+func (t Timetable) FirstQuarterly(c *rules.Context, from calendar.Month, lateEnough func(rules.Review) bool) rules.Review {
+	for month := from.QuarterEnd(); ; month += Quarter {
+		if days := t.Days(c, month); lateEnough(days) {
+			return days
+		}
+	}
 }
 
 // Days returns the days of one review.
@@ -51,7 +73,7 @@ func Begin[P rules.Weighed](c *rules.Context, plan *rules.Plan[P], t Timetable, 
 	c.ForReview(month)
 	c.TitleReview(month)
 	r := Review[P]{Review: t.Days(c, month), c: c, plan: plan, timing: c.AfterNotice().AtReview(month, t.Effective.At(c))}
-	r.Standing, r.AtCutOff = plan.On(c, r.timing.Day(c.Quiet())), facts.At(r.CutOff)
+	r.Standing, r.AtCutOff = plan.On(c, r.timing.Day(c.Quiet())), t.View(c, r.Review)
 	if r.Standing.Status == rules.Delisted {
 		return r, false
 	}
