@@ -58,6 +58,8 @@ type SharesOffered struct {
 	Sellers  []Sale   `json:"sellers,omitempty,omitzero"`
 	Price    *Amount  `json:"price,omitzero"` // by default the latest close
 	Currency Currency `json:"currency,omitzero"`
+	// Allotment is true for a placing with named third parties.
+	Allotment bool `json:"allotment,omitzero"`
 }
 
 // SharesRepurchased is a buy-back. The shares are cancelled, unless Treasury names the line that keeps them.

@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -69,11 +70,11 @@ func (s *Security) Factor(f Fact, known calendar.Day) exact.Fraction {
 	return Ratio(rights.Terms).Add(exact.Int(1))
 }
 
-// Lapses reports whether the latest close in a view is not above the price of rights in the same currency.
+// Lapses reports whether the latest close in a view is not above the price of rights, at the view's rates.
 // The rights are one of Splits.
 func (s *Security) Lapses(rights *events.RightsIssued, v AsOf) bool {
 	latest, priced := s.Close(v)
-	price, sameCurrency := (&Market{}).Convert(exact.Of(rights.Price.Decimal), rights.Currency, latest.Currency, v)
+	price, converted := cmp.Or(s.market, &Market{}).Convert(exact.Of(rights.Price.Decimal), rights.Currency, latest.Currency, v)
 	market := exact.Of(latest.Price)
 	// Rights often follow a consolidation, whose shares have had no close yet.
 	for _, f := range s.Splits {
@@ -84,7 +85,7 @@ func (s *Security) Lapses(rights *events.RightsIssued, v AsOf) bool {
 			market = market.Div(factor)
 		}
 	}
-	return priced && sameCurrency && price.AtLeast(market)
+	return priced && converted && price.AtLeast(market)
 }
 
 // SplitFactor returns how many shares of a view one share of an earlier day has become,

@@ -54,42 +54,6 @@ func (s *Security) addMovement(m Movement) {
 	s.Movements = slices.Insert(s.Movements, i, m)
 }
 
-// Receive files another security's action that names this one. In a takeover or conversion, the
-// other's holders, as they are known now, get shares of this one; its treasury and this one's own stake get none.
-func (s *Security) Receive(f Fact, from *Security) {
-	s.Received.Add(f)
-	var terms events.Terms
-	switch data := f.Data.(type) {
-	case *events.SharesConverted:
-		terms = data.Terms
-	case *events.TakeoverCompleted:
-		terms = events.Terms{New: data.New, Old: data.Old}
-	default:
-		return
-	}
-	register, ratio := from.Register(InEffect(f.Effective)), Ratio(terms)
-	m, exchanged := Movement{Stamp: f.Stamp}, register.Issued
-	for _, l := range register.Lines {
-		switch {
-		case l.Category == events.Treasury || l.Holder == events.HolderID(s.ID):
-			exchanged = exchanged.Sub(l.Own)
-		case l.InRegister() && !l.Dropped:
-			holding := events.Holding{Holder: l.Holder, Category: l.Category, Group: l.Group, Flags: l.Flags, TypedBy: l.TypedBy}
-			m.Transfers = append(m.Transfers, Transfer{holding, l.Own.Mul(ratio)})
-		}
-	}
-	m.Issued = exact.Max(exchanged, exact.Fraction{}).Mul(ratio)
-	s.addMovement(m)
-}
-
-// IssuedBy returns the shares that a record's movement issues.
-func (s *Security) IssuedBy(seq events.Seq) exact.Fraction {
-	if i := slices.IndexFunc(s.Movements, func(m Movement) bool { return m.Seq == seq }); i >= 0 {
-		return s.Movements[i].Issued
-	}
-	return exact.Fraction{}
-}
-
 // transfer applies the movements in a view to the lines stated before them. The whole register was stated on a day.
 func (s *Security) transfer(r *Register, stated calendar.Day, v AsOf) {
 	for _, m := range s.Movements {

@@ -25,12 +25,16 @@ type Security struct {
 	Classified map[events.HolderID]Timeline
 
 	company *Company
+	market  *Market
 }
 
 // A Company is the registered lines of one issuer.
 type Company struct {
 	Lines []*Security
 }
+
+// TradeIn gives the security the exchange rates by which rights in another currency lapse.
+func (s *Security) TradeIn(m *Market) { s.market = m }
 
 // Join makes s a line of a company, or of none.
 func (s *Security) Join(company *Company) {
