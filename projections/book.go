@@ -50,6 +50,7 @@ type Book struct {
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.
 	awaited map[events.SecurityID][]events.SecurityID
 
+	holders   holderDirectory
 	sequences map[events.Topic]uint64
 
 	checksOnly bool
@@ -138,6 +139,8 @@ func (b *Book) applyEvent(r *events.Record) {
 		b.applyToSecurity(r)
 	case events.OfCalendar:
 		b.amendCalendar(r)
+	case events.OfHolder:
+		b.classifyHolder(r)
 	case events.OfCurrency, events.OfRegion, events.OfCountry:
 		b.market.Add(e.Subject, newFact(r.Seq, e, calendar.DayOf(b.clock.UTC()), calendar.DayOf(e.Time.UTC())))
 	case events.NoSubject:
@@ -161,6 +164,8 @@ func (b *Book) retract(target events.Target) {
 		b.retractFromSecurity(target)
 	case events.OfCalendar:
 		b.retractAmendment(target)
+	case events.OfHolder:
+		b.retractClassification(target)
 	default:
 		b.market.Retract(target)
 	}

@@ -49,6 +49,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	if facts.IsDaily(f.Data) && !b.listens(s, f) {
 		return
 	}
+	b.matchHolders(s, facts.HoldersIn(f.Data))
 	b.learn(s, f)
 	b.forward(s, f)
 }
@@ -127,6 +128,7 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	if b.checksOnly {
 		return
 	}
+	b.matchHolders(s, s.Holders())
 	b.follow(s, listing.Methodologies)
 	b.forOtherLines(s, func(line *security) { line.asked = false })
 

@@ -42,6 +42,7 @@ type outline struct {
 	Waiting         map[events.SecurityID][]waitingEvent
 	Awaited         map[events.SecurityID][]events.SecurityID
 	Sequences       map[events.Topic]uint64
+	Classifications []*classification
 }
 
 type exchangeOutline struct {
@@ -84,7 +85,7 @@ func packSecurities(some []*security) *codec.Writer {
 }
 
 func (b *Book) packOutline(w *codec.Writer) {
-	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences}
+	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences, b.holders.Standing}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
 		if x.orphaned {
@@ -166,6 +167,7 @@ func (b *Book) unpackOutline(r *codec.Reader, o *outline) error {
 		b.configure(o.Settings)
 	}
 	b.clock, b.returned, b.market, b.waiting, b.awaited, b.sequences = o.Clock, o.Returned, o.Market, o.Waiting, o.Awaited, o.Sequences
+	b.holders.Standing = o.Classifications
 	return r.Err
 }
 

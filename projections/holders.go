@@ -1,0 +1,155 @@
+package projections
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/calc/names"
+)
+
+// A holderDirectory matches classifications with the registers' lines. A name is matched once, when its classification
+// or its line arrives, and the classification is then filed with the security under that line's own spelling.
+type holderDirectory struct {
+	// Standing are the classifications that are not retracted, in log order. The rest is worked out on first use,
+	// so a book with no classification pays nothing.
+	Standing []*classification
+
+	byName map[scopedName][]*classification
+	// spellings lists how a security spells a name, and heldBy the securities that have it.
+	spellings map[scopedName][]events.HolderID
+	heldBy    map[names.Key][]*security
+}
+
+// A scopedName is a holder's name in one security's registers or, with no security, in all.
+type scopedName struct {
+	security events.SecurityID
+	key      names.Key
+}
+
+// A classification keeps its event, because each exchange counts the event's days for itself.
+type classification struct {
+	Seq      events.Seq
+	Recorded time.Time
+	Event    *events.Event // without its aliases, which each security would copy into a snapshot
+	Security events.SecurityID
+	Names    []names.Key
+}
+
+func (c *classification) factFor(s *security) facts.Fact {
+	return newFact(c.Seq, c.Event, s.exchange.dayAt(c.Recorded), s.exchange.dayAt(c.Event.Time))
+}
+
+func (d *holderDirectory) classifications() map[scopedName][]*classification {
+	if d.byName == nil {
+		d.byName = map[scopedName][]*classification{}
+		for _, c := range d.Standing {
+			d.file(c)
+		}
+	}
+	return d.byName
+}
+
+func (d *holderDirectory) file(c *classification) {
+	for _, key := range c.Names {
+		name := scopedName{c.Security, key}
+		d.classifications()[name] = append(d.classifications()[name], c)
+	}
+}
+
+func (d *holderDirectory) noteSpelling(s *security, holder events.HolderID, key names.Key) {
+	name := scopedName{s.ID, key}
+	known := d.spellings[name]
+	if len(known) == 0 {
+		d.heldBy[key] = append(d.heldBy[key], s)
+	}
+	if !slices.Contains(known, holder) {
+		d.spellings[name] = append(known, holder)
+	}
+}
+
+// matchHolders gives a security the classifications of holders that a new fact names.
+func (b *Book) matchHolders(s *security, holders iter.Seq[events.HolderID]) {
+	d := &b.holders
+	if len(d.Standing) == 0 && d.spellings == nil {
+		return
+	}
+	for holder := range holders {
+		key := names.KeyOf(holder)
+		if d.spellings != nil {
+			d.noteSpelling(s, holder, key)
+		}
+		for _, c := range slices.Concat(d.classifications()[scopedName{"", key}], d.classifications()[scopedName{s.ID, key}]) {
+			s.Classify(holder, c.factFor(s))
+		}
+	}
+}
+
+// reachedBy returns the securities whose registers name a classification's holder, in order of registration.
+func (b *Book) reachedBy(c *classification) []*security {
+	d := &b.holders
+	if d.spellings == nil {
+		d.spellings = map[scopedName][]events.HolderID{}
+		d.heldBy = map[names.Key][]*security{}
+		for _, s := range b.registered {
+			for holder := range s.Holders() {
+				d.noteSpelling(s, holder, names.KeyOf(holder))
+			}
+		}
+	}
+	var reached []*security
+	for _, key := range c.Names {
+		if c.Security == "" {
+			reached = append(reached, d.heldBy[key]...)
+		} else if len(d.spellings[scopedName{c.Security, key}]) > 0 {
+			reached = append(reached, b.securities[c.Security])
+		}
+	}
+	slices.SortFunc(reached, func(x, y *security) int { return cmp.Compare(x.number, y.number) })
+	return slices.Compact(reached)
+}
+
+func (b *Book) classifyHolder(r *events.Record) {
+	data, ok := r.Event.Data.(*events.HolderClassified)
+	if !ok || b.checksOnly {
+		return
+	}
+	typing := *data
+	typing.Aliases = nil
+	c := &classification{
+		Seq: r.Seq, Recorded: r.Recorded, Security: data.Security, Names: names.KeysOf(events.HolderID(r.Event.Subject), data.Aliases),
+		Event: &events.Event{Subject: r.Event.Subject, Time: r.Event.Time, Effective: r.Event.Effective, Data: &typing},
+	}
+	b.holders.file(c)
+	b.holders.Standing = append(b.holders.Standing, c)
+	for _, s := range b.reachedBy(c) {
+		f := c.factFor(s)
+		for _, key := range c.Names {
+			for _, holder := range b.holders.spellings[scopedName{s.ID, key}] {
+				s.Classify(holder, f)
+			}
+		}
+		b.learn(s, f)
+	}
+}
+
+func (b *Book) retractClassification(target events.Target) {
+	d := &b.holders
+	isTarget := func(c *classification) bool { return c.Seq == target.Seq }
+	i := slices.IndexFunc(d.Standing, isTarget)
+	if i < 0 {
+		return
+	}
+	c := d.Standing[i]
+	for _, key := range c.Names {
+		name := scopedName{c.Security, key}
+		d.classifications()[name] = slices.DeleteFunc(d.classifications()[name], isTarget)
+	}
+	d.Standing = slices.Delete(d.Standing, i, i+1)
+	for _, s := range b.reachedBy(c) {
+		b.retractFromSecurity(events.Target{Seq: target.Seq, Type: target.Type, Subject: string(s.ID)})
+	}
+}
