@@ -24,6 +24,7 @@ type importFlags struct {
 	options                             importer.Options
 	maps, sets, units, categories       []string
 	mapping, save, calendar, registered string
+	holders, holderRules                string
 }
 
 func newImport() *cobra.Command {
@@ -41,6 +42,7 @@ func newImport() *cobra.Command {
   lockups     holder, shares; it may have lockup, expires
   prices      price, currency; it may have volume
   calendar    calendar (in place of security); each date is a closed day
+  holders     holder (in place of security), category; it may have flags, group, aliases
 
 A column with one of these names, or that of any field of the event, needs no
 --map. The tables of twse, krx and ksei are recognised by their columns.
@@ -67,6 +69,8 @@ that settles it.`,
 	flags.StringArrayVar(&f.maps, "map", nil, "read a field from a column: `FIELD=COLUMN`")
 	flags.StringArrayVar(&f.sets, "set", nil, "supply what the file lacks: `FIELD=VALUE`")
 	flags.StringArrayVar(&f.categories, "category", nil, "give a holder type its category: `TYPE=CATEGORY`")
+	flags.StringVar(&f.holders, "holders", "", "type holders by the list in `FILE`, with columns holder and category")
+	flags.StringVar(&f.holderRules, "holder-rules", "", holderRulesUsage)
 	flags.StringVar(&f.mapping, "mapping", "", "a saved mapping's `FILE`, or twse, krx or ksei")
 	flags.StringVar(&f.save, "save-mapping", "", "write the mapping that was used to `FILE`")
 	flags.BoolVar(&f.options.Register, "register", false, "also register the securities that the table mentions")
@@ -115,6 +119,9 @@ func (f *importFlags) parse() (err error) {
 	}
 	if err == nil && f.mapping != "" {
 		f.options.Mapping, err = importer.LoadMapping(f.mapping)
+	}
+	if err == nil {
+		f.options.HolderRules, err = loadHolderRules(f.holderRules)
 	}
 	f.options.Register = f.options.Register || f.registered != "" && f.options.Kind != importer.Securities
 	f.options.Now = time.Now()
@@ -176,8 +183,17 @@ func (f *importFlags) run(command *cobra.Command, names []string) error {
 	return err
 }
 
-// prepare reads the files of --registered and --calendar.
+// prepare reads the files of --holders, --registered and --calendar.
 func (f *importFlags) prepare(ctx context.Context, im *importer.Importer, inputs *tables.Inputs, first string, terms map[importer.Field]string) error {
+	if f.holders != "" {
+		err := inputs.With(f.holders, func(shown string, file *io.SectionReader) (err error) {
+			im.HolderList, err = importer.ReadHolderList(ctx, shown, file)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
 	if f.registered != "" {
 		err := inputs.With(f.registered, func(shown string, file *io.SectionReader) (err error) {
 			if im.Registered, err = importer.ReadRegistered(file); err != nil {

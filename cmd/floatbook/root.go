@@ -44,7 +44,7 @@ NATS credentials:
 		&cobra.Group{ID: groupQuery, Title: "Ask:"},
 		&cobra.Group{ID: groupOperate, Title: "Operate:"},
 	)
-	addGroup(root, groupRun, newDemo(), newLoad(), newServe(), newPublish(), newWatch(), newImport())
+	addGroup(root, groupRun, newDemo(), newLoad(), newServe(), newPublish(), newWatch(), newImport(), newHolderRules())
 	addGroup(root, groupQuery, queryCommands()...)
 	addGroup(root, groupQuery, newReview(), newIndex(), newParameters())
 	addGroup(root, groupOperate, backupCommands()...)

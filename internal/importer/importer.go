@@ -134,6 +134,8 @@ func (im *Importer) take(p *plan, row tables.Row) *Fault {
 		return im.addHolding(r)
 	case im.Kind == Calendar:
 		return im.addDay(r)
+	case im.Kind == Holders:
+		return im.addClassification(r)
 	case im.Register && im.Kind != Securities: // a security is registered by its earliest row
 		im.waiting = append(im.waiting, r)
 		return nil

@@ -20,10 +20,11 @@ const (
 	Lockups    Kind = "lockups"
 	Prices     Kind = "prices"
 	Calendar   Kind = "calendar"
+	Holders    Kind = "holders"
 )
 
 // Kinds lists the kinds.
-func Kinds() []Kind { return []Kind{Securities, Register, Foreign, Lockups, Prices, Calendar} }
+func Kinds() []Kind { return []Kind{Securities, Register, Foreign, Lockups, Prices, Calendar, Holders} }
 
 // A schema is the fields of one kind of table.
 type schema struct {
@@ -61,7 +62,9 @@ var usualHeadings = map[Field]string{
 	fieldExpires:   "expiry, expiry date, end date",
 	fieldPrice:     "close, closing price, close price, close/last",
 	fieldCurrency:  "ccy",
-	"name":         "security name, company name, issuer name",
+	fieldName:      "security name, company name, issuer name",
+	fieldIssuer:    "name",
+	fieldAliases:   "alias, other names, also known as",
 }
 
 func schemaOf(kind Kind, register bool) (*schema, error) {
@@ -73,7 +76,7 @@ func schemaOf(kind Kind, register bool) (*schema, error) {
 		s.add(position)
 		s.synonyms[fieldShares], register = fieldIssued, true
 	case Register:
-		s.add(holdingFields, position[:1], []field{{name: fieldPercent, form: asRatio}})
+		s.add(holdingFields, position[:1], []field{{name: fieldPercent, form: asRatio}, {name: fieldName}, {name: fieldIssuer}})
 		s.needs = append(s.needs, []Field{fieldHolder}, []Field{fieldShares})
 	case Foreign:
 		s.add(position, limitFields)
@@ -85,6 +88,11 @@ func schemaOf(kind Kind, register bool) (*schema, error) {
 	case Prices:
 		s.add(priceFields)
 		s.needs = append(s.needs, []Field{fieldPrice}, []Field{fieldCurrency})
+	case Holders:
+		s.add(classificationFields)
+		s.synonyms = map[Field]Field{"subject": fieldHolder, fieldName: fieldHolder}
+		s.needs = [][]Field{{fieldHolder}, {fieldCategory}, anyDate}
+		return s, nil
 	case Calendar:
 		return calendarSchema(), nil
 	default:

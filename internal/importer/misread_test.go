@@ -43,8 +43,8 @@ func TestCodesThatASpreadsheetTookForNumbers(t *testing.T) {
 func TestTotalsAndTheRestOfARegisterAreNoHolders(t *testing.T) {
 	run(t, as(Register, today, "security=A"), "holder,category,shares\nTotal SA,,30\nPublic Bank,,20\nOthers,founder,10\n"+
 		"Total top 10 shareholders,,60\nTotal (A),,60\n計,,60\nPublic (below 5%),,40\nFree float,-,40\nその他,,40\n").
-		want(t, "A register.reported {holdings:[{holder:Total SA,category:private_company,shares:30},"+
-			"{holder:Public Bank,category:private_company,shares:20},{holder:Others,category:founder,shares:10}]}").
+		want(t, "A register.reported {holdings:[{holder:Total SA,category:private_company,shares:30,typed_by:name:company},"+
+			"{holder:Public Bank,category:private_company,shares:20,typed_by:name:company},{holder:Others,category:founder,shares:10}]}").
 		tells(t, "totals: 3", "which is free: 3")
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/holders"
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
@@ -26,6 +27,9 @@ type Options struct {
 	Register     bool
 	Registered   map[events.SecurityID]bool
 	DeriveShares bool
+	// HolderList outranks a row's category. HolderRules, if not nil, replace the built-in rules for a row that has none.
+	HolderList  HolderList
+	HolderRules *holders.Rules
 	// Now is used only to warn of events that a processor would refuse as too early. It never enters one.
 	Now time.Time
 }
@@ -42,6 +46,8 @@ func (o *Options) resolve(notes *notes) (*schema, error) {
 		return nil, errors.New("--derive-shares is for --as register; leave it out")
 	case o.Register && o.Kind == Calendar:
 		return nil, errors.New("a calendar has no securities to register; leave out --register")
+	case o.Register && o.Kind == Holders:
+		return nil, errors.New("a list of holders has no securities to register; leave out --register")
 	}
 	o.Source, o.Register = cmp.Or(o.Source, DefaultSource), o.Register || o.Kind == Securities
 	s, err := schemaOf(o.Kind, o.Register)

@@ -8,12 +8,9 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/importer/holders"
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
-
-// untyped is the category of a holder with no type. The methodologies restrict it only from
-// 5% or 10%, or in the top ten, so an unknown large holder is not counted as free.
-const untyped = events.PrivateCompany
 
 // usualTypes are other words for the categories, by tables.Key.
 var usualTypes = map[string]events.Category{
@@ -44,7 +41,7 @@ type line struct {
 }
 
 func (im *Importer) addHolding(r *record) *Fault {
-	data, typed := r.only(holdingFields), r.has(fieldCategory)
+	data, typed := r.only(holdingFields), tables.Key(r.values[fieldCategory].text) != ""
 	category, err := im.categoryOf(r)
 	if err != nil {
 		return r.fault(fieldCategory, err)
@@ -84,8 +81,7 @@ func (im *Importer) categoryOf(r *record) (string, error) {
 	text, choices := r.values[fieldCategory].text, events.Category("").Choices()
 	key := tables.Key(text)
 	if key == "" {
-		im.notes.count(Assumed, fmt.Sprintf("holders with no type, taken as %s (--set category changes it)", untyped), r.place, r.values[fieldHolder].text)
-		return string(untyped), nil
+		return string(holders.Default), nil
 	}
 	own, _ := choose(text, choices)
 	if category := cmp.Or(r.plan.categories[key], own, string(usualTypes[key])); category != "" {
@@ -124,7 +120,9 @@ func (im *Importer) writeRegister(reg *register) *Fault {
 	}
 	slices.SortStableFunc(holdings, func(a, b line) int { return cmp.Compare(b.Shares, a.Shares) })
 	plainHoldings := make([]events.Holding, len(holdings))
+	issuer := issuerOf(holdings)
 	for i, l := range holdings {
+		im.typeHolder(&l, issuer)
 		plainHoldings[i] = l.Holding
 	}
 	// The largest holder's row speaks for the security, wherever it stands in the file.

@@ -22,7 +22,7 @@ const ksei = `DATE;SHARE_CODE;ISSUER_NAME;INVESTOR_NAME;INVESTOR_TYPE;TOTAL_HOLD
 func TestARegisterGathersItsRowsWhateverTheirOrder(t *testing.T) {
 	r := run(t, as(Register), ksei).tells(t, "listed twice", "no type").want(t,
 		"AAAA register.reported {holdings:[{holder:PARENT,category:private_company,shares:600000},{holder:FUND,category:portfolio,shares:62500}]}",
-		"BBBB register.reported {holdings:[{holder:NOBODY,category:private_company,shares:2500}]}")
+		"BBBB register.reported {holdings:[{holder:NOBODY,category:private_company,shares:2500,typed_by:default}]}")
 	rows := strings.Split(ksei, "\n")
 	slices.Reverse(rows[1:])
 	page := func(some []string) string { return rows[0] + "\n" + strings.Join(some, "\n") }

@@ -110,14 +110,15 @@ func (s *Security) classify(r *Register, v AsOf) {
 		}
 		l.Classified = by.Stamp
 		l.StatedAs = l.Category
-		l.Holding = overridden(*l.Holding, by.Data)
+		l.Holding = Overridden(*l.Holding, by.Data)
 		if l.Has(events.Derivative, events.Deemed) {
 			*l = Line{Holding: l.Holding, Seq: l.Seq, Classified: l.Classified, StatedAs: l.StatedAs, Dropped: true}
 		}
 	}
 }
 
-func overridden(h events.Holding, by *events.HolderClassified) *events.Holding {
+// Overridden returns a line as a classification of its holder leaves it.
+func Overridden(h events.Holding, by *events.HolderClassified) *events.Holding {
 	h.Category = by.Category
 	h.TypedBy = ""
 	h.Flags = append(slices.DeleteFunc(slices.Clone(h.Flags), func(f events.Flag) bool { return replaces(by, f) }), by.Flags...)
