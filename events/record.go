@@ -25,6 +25,10 @@ const (
 	RecordResumed RecordKind = 4
 	// RecordConfigured is the parameters and built-in calendars in use from here on.
 	RecordConfigured RecordKind = 5
+	// RecordRevised is a revision of the rules taking over.
+	RecordRevised RecordKind = 6
+	// RecordPublished is what subscribers had been told of one security by then.
+	RecordPublished RecordKind = 7
 )
 
 // A Record is one entry of the log. Everything that floatbook says is a function of the records.
@@ -40,6 +44,8 @@ type Record struct {
 	Rejection *Rejection // rejected
 	Returned  time.Time  // resumed: nothing can have been announced between the outage and this instant
 	Settings  *Settings  // configured
+	Revision  *Revision  // revised
+	Published *Published // published
 	Confirms  *Target    // accepted event.confirmed
 }
 
@@ -67,6 +73,10 @@ type Target struct {
 type Settings struct {
 	Parameters Parameters                            `json:"parameters"`
 	Calendars  map[calendar.Name]calendar.Definition `json:"calendars"`
+	// Revision is that of the rules whose defaults these are. Zero stands for the first.
+	Revision int `json:"revision,omitzero"`
+	// Overrides are the values among Parameters that the user gave. They alone outlast the revision.
+	Overrides Parameters `json:"overrides,omitempty"`
 }
 
 // Parameters holds the values of named parameters, each in order of date.

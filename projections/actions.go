@@ -49,7 +49,7 @@ func (t *track) actions() *actions.Track {
 
 // announcedWeightOn returns the weight that subscribers expect on a day.
 func (t *track) announcedWeightOn(day calendar.Day) decimal.Decimal {
-	_, weight := t.InForce()
+	weight := t.published()
 	for _, change := range t.announced {
 		if change.Day <= day {
 			weight = change.Weight

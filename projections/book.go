@@ -24,6 +24,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/actions"
 )
@@ -56,6 +57,7 @@ type Book struct {
 	checksOnly bool
 	explained  map[events.SecurityID]bool
 	dayEnded   func(*calendar.Calendar, calendar.Day)
+	quoted     *revision.Ledger
 
 	// Of the record being applied.
 	applying events.Seq
@@ -128,6 +130,10 @@ func (b *Book) Apply(r *events.Record) Effect {
 		}
 	case events.RecordConfigured:
 		b.configure(r.Settings)
+	case events.RecordRevised:
+		b.revise(r.Revision)
+	case events.RecordPublished:
+		b.correct(r.Published)
 	case events.RecordRejected:
 	}
 	return b.effect

@@ -11,7 +11,12 @@ import (
 
 // announce sends the differences between the schedule that subscribers have and the track's current one.
 func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
-	t.announced = b.notifyDifferences(t, c, t.topic(), t.announced, t.Outlook(c), withdrawn)
+	outlook := t.Outlook(c)
+	if t.correction != nil {
+		_, value := t.InForce()
+		outlook = t.correction.over(t.announced, rules.Change{Weight: value}, outlook)
+	}
+	t.announced = b.notifyDifferences(t, c, t.topic(), t.announced, outlook, withdrawn)
 	b.announceSegments(t, c, withdrawn)
 }
 
@@ -24,6 +29,7 @@ func (t *track) topic() events.Topic {
 
 // notifyDifferences sends the notices that turn one schedule of a topic into another, and returns what subscribers then have.
 func (b *Book) notifyDifferences(t *track, c *rules.Context, topic events.Topic, announced, outlook []rules.Change, withdrawn rules.Rule) []rules.Change {
+	markCorrected(c, announced, outlook, withdrawn == rules.RulesCorrected)
 	for _, old := range announced {
 		if onDay(outlook, old.Day) != nil {
 			continue

@@ -14,7 +14,13 @@ func (b *Book) PlaceOf(id events.SecurityID, methodology events.Methodology) (pl
 	}
 	country := c.Security.Profile(c.Now()).Country
 	if placer, ok := track.(rules.Placer); ok {
-		return placer.PlaceIn(c, country)
+		place, divided = placer.PlaceIn(c, country)
+		for _, t := range b.securities[id].tracks {
+			if t.Track == track {
+				place.Segment = b.publishedSegment(t, place.Segment)
+			}
+		}
+		return place, divided
 	}
 	return rules.Place{Country: country}, false
 }

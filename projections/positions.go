@@ -73,6 +73,7 @@ func (b *Book) Positions(id events.SecurityID) []Position {
 		p.Flags = append(p.Flags, t.shares.Describe(c).Flags...)
 		_, p.IndexShares = t.shares.InForce()
 		p.Name, p.Provisional = s.Profile(c.Now()).Name, c.Calendar.Provisional(c.Today)
+		b.publish(t, c, &p)
 		positions = append(positions, p)
 	}
 	return positions

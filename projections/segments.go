@@ -1,8 +1,6 @@
 package projections
 
 import (
-	"slices"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -34,7 +32,11 @@ func (b *Book) announceSegments(t *track, c *rules.Context, withdrawn rules.Rule
 			b.notify(t, c, events.Segments, events.WeightEffective, opening)
 		}
 	}
-	t.segments.Changes = b.notifyDifferences(t, c, events.Segments, t.segments.Changes, sized.SegmentOutlook(c), withdrawn)
+	outlook := sized.SegmentOutlook(c)
+	if k := t.segments.Correction; k != nil {
+		outlook = k.over(t.segments.Changes, t.segmentByRules(c), outlook)
+	}
+	t.segments.Changes = b.notifyDifferences(t, c, events.Segments, t.segments.Changes, outlook, withdrawn)
 }
 
 // landSegment tells of a segment that has come into force today. It is given the weight of the day before.
@@ -44,6 +46,7 @@ func (b *Book) landSegment(t *track, c *rules.Context, yesterday decimal.Decimal
 		b.announceSegments(t, c, rules.Rule{})
 		return
 	}
+	announced.Correction = announced.Correction.land(announced.Changes, c.Today)
 	for len(announced.Changes) > 0 && announced.Changes[0].Day <= c.Today {
 		b.notify(t, c, events.Segments, events.WeightEffective, announced.Changes[0]).Data.Previous = yesterday
 		announced.Changes = announced.Changes[1:]
@@ -53,9 +56,9 @@ func (b *Book) landSegment(t *track, c *rules.Context, yesterday decimal.Decimal
 // AnnouncedSegments is Announced for the size segment, which [rules.Change.Segments] reads from each change.
 func (p *Prospect) AnnouncedSegments() []rules.Change {
 	if p.track.segments == nil {
-		return nil
+		return p.schedule(events.Segments, nil)
 	}
-	return slices.Clone(p.track.segments.Changes)
+	return p.schedule(events.Segments, p.track.segments.Changes)
 }
 
 // RegionLevels returns the figures of each region that a review ranked, if that review is one of the last two.

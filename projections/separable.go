@@ -3,6 +3,7 @@ package projections
 import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 )
 
 // Separable reports whether, under a log's settings and events about the whole market, a security
@@ -11,7 +12,7 @@ func Separable(records []*events.Record) bool {
 	zoned := map[calendar.Name]bool{}
 	for _, r := range records {
 		if r.Settings != nil {
-			for name := range r.Settings.Calendars {
+			for name := range revision.Resolve(r.Settings).Calendars {
 				zoned[name] = true
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -67,13 +68,13 @@ func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
 }
 
 // NewSettings returns this release's calendars and parameters, with the overrides. It
-// spells out every default, so that a log that stores it does not depend on the release.
+// spells out every default, so that a log that stores it says what was in use.
 func NewSettings(overrides events.Parameters) (*events.Settings, error) {
 	definitions, err := Parameters(overrides)
 	if err != nil {
 		return nil, err
 	}
-	settings := &events.Settings{Parameters: events.Parameters{}, Calendars: calendar.BuiltIn()}
+	settings := &events.Settings{Parameters: events.Parameters{}, Calendars: calendar.BuiltIn(), Revision: revision.Current, Overrides: overrides}
 	for _, d := range definitions {
 		settings.Parameters[d.Name] = d.Values
 	}
@@ -85,10 +86,10 @@ func (b *Book) Settings() *events.Settings { return b.settings }
 
 // configure governs what is decided from here on. What was announced stays, but for its day if a calendar changed.
 func (b *Book) configure(settings *events.Settings) {
-	b.settings = settings
+	b.settings = revision.Resolve(settings)
 	for _, m := range b.methodologies {
 		// NewSettings checked the values, and one that fails keeps the parameter as it was.
-		if err := m.Parameters().Configure(settings.Parameters); err != nil {
+		if err := m.Parameters().Configure(b.settings.Parameters); err != nil {
 			b.effect.Warnings = append(b.effect.Warnings, Warning{Methodology: m.Name(), Text: err.Error()})
 		}
 	}

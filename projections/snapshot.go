@@ -119,6 +119,7 @@ func (s *security) pack(w *codec.Writer) {
 		c.Write(w, t.Track)
 		c.Write(w, &t.announced)
 		c.Write(w, &t.segments)
+		c.Write(w, &t.correction)
 		w.Int(int64(t.since))
 		w.Int(int64(t.dueOn))
 		w.Uint(t.sequence)
@@ -183,6 +184,7 @@ func (b *Book) unpackSecurities(r *codec.Reader) parallel.Batch[*security] {
 			c.Read(r, t.Track)
 			c.Read(r, &t.announced)
 			c.Read(r, &t.segments)
+			c.Read(r, &t.correction)
 			t.since, t.dueOn, t.sequence = calendar.Day(r.Int()), calendar.Day(r.Int()), r.Uint()
 		}
 		some = append(some, s)

@@ -18,18 +18,20 @@ type track struct {
 	// A track of weights sets shares, its companion for the index shares. That companion sets weights, to point back.
 	shares, weights *track
 
-	announced []rules.Change
-	since     calendar.Day // the day on which the weight in force last changed
-	sequence  uint64       // of the last notice
-	dueOn     calendar.Day // the day for which it is in the agenda
-	trace     *rules.Trace
-	segments  *announcedSegments // nil until a review ranks the security's region
+	announced  []rules.Change
+	since      calendar.Day // the day on which the weight in force last changed
+	sequence   uint64       // of the last notice
+	dueOn      calendar.Day // the day for which it is in the agenda
+	trace      *rules.Trace
+	segments   *announcedSegments // nil until a review ranks the security's region
+	correction *correction        // nil unless what was published differs from what the rules give
 }
 
 // announcedSegments is what subscribers have been told of a security's size segment.
 type announcedSegments struct {
-	Changes  []rules.Change
-	Sequence uint64 // of the last notice
+	Changes    []rules.Change
+	Sequence   uint64 // of the last notice
+	Correction *correction
 }
 
 // contextOf returns what the rules may read of a track now.
@@ -102,9 +104,10 @@ func (b *Book) land(t *track) {
 	c := b.begin(t, rules.Entry{Occasion: rules.OnLanding, Title: "in force"})
 	var yesterday decimal.Decimal
 	if t.segments != nil {
-		_, yesterday = t.InForce()
+		yesterday = t.published()
 	}
 	t.Land(c)
+	t.correction = t.correction.land(t.announced, c.Today)
 	for len(t.announced) > 0 && t.announced[0].Day <= c.Today {
 		b.notify(t, c, t.topic(), events.WeightEffective, t.announced[0])
 		t.since = t.announced[0].Day
@@ -119,7 +122,7 @@ func (b *Book) land(t *track) {
 
 // reschedule puts a track in the agenda for its next step, or for the midnight that ends the day of its next decision.
 func (b *Book) reschedule(t *track, c *rules.Context) {
-	dueOn := t.NextStep()
+	dueOn := t.nextChange()
 	if decision := t.NextDecision(c.Quiet()); decision < dueOn {
 		dueOn = decision + 1
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -35,20 +36,23 @@ func (b *Book) ExchangeOf(id events.SecurityID) calendar.Name {
 type Prospect struct {
 	context rules.Context
 	track   *track
+	quoted  *revision.Ledger
 }
 
 // Prospect returns the prospect of a position that the book gave.
 func (b *Book) Prospect(p Position) *Prospect {
 	tracks := b.securities[p.Security].tracks
 	t := tracks[slices.IndexFunc(tracks, func(t *track) bool { return t.methodology.Name() == p.Methodology })]
-	return &Prospect{b.contextOf(t), t}
+	return &Prospect{b.contextOf(t), t, b.quoted}
 }
 
 // Announced returns the coming changes of weight that subscribers have been told of.
-func (p *Prospect) Announced() []rules.Change { return slices.Clone(p.track.announced) }
+func (p *Prospect) Announced() []rules.Change { return p.schedule(events.Weights, p.track.announced) }
 
 // AnnouncedShares is Announced for the index shares, which stand in each change's Previous and Weight.
-func (p *Prospect) AnnouncedShares() []rules.Change { return slices.Clone(p.track.shares.announced) }
+func (p *Prospect) AnnouncedShares() []rules.Change {
+	return p.schedule(events.IndexShares, p.track.shares.announced)
+}
 
 // Review returns the first review that is in force from a day or later.
 func (p *Prospect) Review(from calendar.Day) rules.Review {

@@ -24,7 +24,7 @@ func (e *Explanation) arrange(prospect *projections.Prospect) {
 		entry.Notes = distinct(entry.Notes)
 		switch {
 		case entry.Occasion == rules.OnQuestion:
-			e.Facts = entry
+			e.Facts, e.Correction = entry, correctionIn(entry)
 		case entry.Review != 0:
 			e.LatestReview = entry
 		}
@@ -46,6 +46,13 @@ func (e *Explanation) arrange(prospect *projections.Prospect) {
 			e.Recent = append(e.Recent, entry)
 		}
 	}
+}
+
+func correctionIn(entry *rules.Entry) *rules.Note {
+	if i := slices.IndexFunc(entry.Notes, func(n rules.Note) bool { return n.Rule == rules.RulesCorrected.Code }); i >= 0 {
+		return &entry.Notes[i]
+	}
+	return nil
 }
 
 // distinct drops a repeated note on T+2, which a weight and its index shares often both write.

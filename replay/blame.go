@@ -10,6 +10,8 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/revision"
+	"github.com/floatbook/floatbook/projections"
 )
 
 // A Discrepancy is how two views differ over an event.
@@ -58,7 +60,7 @@ func inputsOf(ctx context.Context, side Side, bears func(*events.Record) bool) (
 		case err != nil:
 			return nil, err
 		case r.Kind == events.RecordConfigured:
-			in.settings = append(in.settings, r.Settings)
+			in.settings = append(in.settings, spelledOut(r.Settings))
 		case r.Target() != nil:
 			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Target().Subject, r.Target().Type.Scope()}
 		case r.Kind == events.RecordAccepted && bears(r):
@@ -66,6 +68,17 @@ func inputsOf(ctx context.Context, side Side, bears func(*events.Record) bool) (
 		}
 	}
 	return in, nil
+}
+
+// spelledOut returns the values that this release folds under, for a record of settings of any revision.
+func spelledOut(stored *events.Settings) *events.Settings {
+	if revision.Of(stored) == revision.Current {
+		return stored
+	}
+	if today, err := projections.NewSettings(revision.Overrides(stored)); err == nil {
+		return today
+	}
+	return stored
 }
 
 // blame names the events and parameters behind each difference.

@@ -40,6 +40,8 @@ type Difference struct {
 	Parameters []ParameterDifference `json:"parameters,omitempty"`
 	// Forecast says that From is past the clock of at least one view.
 	Forecast bool `json:"forecast"`
+	// Revision is that of today's rules, if they would not give a side's weight, which an earlier revision published.
+	Revision int `json:"revision,omitzero"`
 
 	began calendar.Day   // the first day, also if that is before the days asked about
 	cited []events.Cause // by the changes since the weights were last the same
@@ -65,6 +67,11 @@ type course struct {
 }
 
 func (c Comparison) fold(ctx context.Context, side Side, to calendar.Day) (*course, error) {
+	s := c.newCourse(side)
+	return s, s.through(ctx, side.Source, s.query, to)
+}
+
+func (c Comparison) newCourse(side Side) *course {
 	s := &course{newRun(), side, Query{side.View, c.Securities, c.Methodologies}, map[line][]Change{}}
 	s.ownOnly = true
 	s.onNotice = func(n *events.Notice) {
@@ -72,7 +79,7 @@ func (c Comparison) fold(ctx context.Context, side Side, to calendar.Day) (*cour
 			s.changes[at] = append(s.changes[at], changeOf(n, s.forecasting))
 		}
 	}
-	return s, s.through(ctx, side.Source, s.query, to)
+	return s
 }
 
 func (s *course) weightOn(at line, day calendar.Day) decimal.Decimal {
@@ -121,7 +128,10 @@ func Diff(ctx context.Context, c Comparison) (*Differences, error) {
 	slices.SortFunc(answer.Rows, func(a, b Difference) int {
 		return cmp.Or(cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.From, b.From))
 	})
-	return answer, c.blame(ctx, answer.Rows, base, other)
+	if err := c.blame(ctx, answer.Rows, base, other); err != nil {
+		return nil, err
+	}
+	return answer, c.blameRevision(ctx, answer.Rows, base, other)
 }
 
 // compare walks the two histories of a line together.

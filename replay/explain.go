@@ -55,6 +55,8 @@ type Explanation struct {
 	Events []Citation `json:"events,omitempty"`
 	// Trail is every entry, from the registration on.
 	Trail []*rules.Entry `json:"trail,omitempty"`
+	// Correction says that an earlier revision of the rules published the day's figures, and what today's rules give.
+	Correction *rules.Note `json:"correction,omitzero"`
 }
 
 // A line is a security under a methodology.

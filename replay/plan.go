@@ -37,23 +37,24 @@ type need struct {
 var logsEnd = time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 // plan returns the fewest records of a view that meet the run's need, having first moved its book on to a snapshot if one helps.
-func (r *run) plan(ctx context.Context, source Source, q Query) records {
+// It also returns that snapshot's last record, or 0.
+func (r *run) plan(ctx context.Context, source Source, q Query) (records, events.Seq) {
 	log, overlay := source, &WhatIf{}
 	if whatIf, ok := source.(*WhatIf); ok {
 		log, overlay = whatIf.Log, whatIf
 	}
 	if indexed, ok := log.(withIndex); ok && r.ownOnly && len(q.Securities) > 0 && len(overlay.Added) == 0 && !q.Restated {
 		if related, clock, ok := indexed.Related(q.Securities); ok && projections.Separable(related) {
-			return q.over(ctx, overlay.over(ticking(related, clock), 0))
+			return q.over(ctx, overlay.over(ticking(related, clock), 0)), 0
 		}
 	}
 	var after events.Seq
-	if saved, ok := log.(withSnapshots); ok && !r.since.IsZero() && len(overlay.Parameters) == 0 && !q.Restated {
+	if saved, ok := log.(withSnapshots); ok && !r.since.IsZero() && !r.unrevised {
 		after = saved.Restore(r.book, func(last events.Seq, clock time.Time) bool {
 			return clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !overlay.supposes(last)
 		})
 	}
-	return q.over(ctx, overlay.over(bare(log, after), after))
+	return q.over(ctx, overlay.over(bare(log, after), after)), after
 }
 
 // bare yields a source's records after a place as bare records if it has them, and otherwise whole.

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -50,6 +51,9 @@ type run struct {
 	forecasting bool
 	warnings    []projections.Warning
 	onNotice    func(*events.Notice)
+	// unrevised runs today's rules from the log's start, whatever other rules published.
+	unrevised bool
+	past      *past // nil unless the run is where other rules published
 }
 
 func newRun() *run { return &run{book: projections.New()} }
@@ -62,9 +66,21 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 	}
 	end := endOf(day)
 	whatIf, isWhatIf := source.(*WhatIf)
-	for record, err := range r.plan(ctx, source, q) {
-		if err != nil {
+	r.unrevised = r.unrevised || q.Restated || (isWhatIf && len(whatIf.Parameters) > 0)
+	log, restored := r.plan(ctx, source, q)
+	defer func() { r.past.close() }()
+	if !r.unrevised {
+		if err := r.enterPast(source, q, restored); err != nil {
 			return err
+		}
+	}
+	for record, err := range log {
+		if err = cmp.Or(err, r.past.fault()); err != nil {
+			return err
+		}
+		if isWhatIf && r.past != nil && whatIf.supposes(record.Seq) && (day == 0 || whatIf.Clock.Before(end)) {
+			r.apply(q, tick(whatIf.Clock))
+			r.takeOver(q)
 		}
 		// What follows the real log's clock is a forecast, although what-if events are still to come.
 		if isWhatIf && !r.forecasting && len(whatIf.Added) > 0 && record.Recorded.After(whatIf.Clock) && (day == 0 || whatIf.Clock.Before(end)) {
@@ -73,7 +89,7 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 		}
 		if day != 0 && record.Recorded.After(end) {
 			r.apply(q, tick(end))
-			return nil
+			return r.past.fault()
 		}
 		r.apply(q, record)
 	}
@@ -81,6 +97,8 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 		r.clock = r.book.Clock()
 	}
 	switch {
+	case r.past.fault() != nil:
+		return r.past.fault()
 	case r.book.Clock().IsZero():
 		return noAnswer("there are no events to answer from")
 	case day == 0:
@@ -96,6 +114,9 @@ func (r *run) forecast(ctx context.Context, q Query, day calendar.Day) error {
 		return err
 	}
 	r.forecasting = true
+	if at.Before(end) {
+		r.takeOver(q)
+	}
 	for at.Before(end) && ctx.Err() == nil {
 		if at = at.AddDate(0, 1, 0); at.After(end) {
 			at = end
@@ -171,15 +192,36 @@ func (r *run) isForecast(exchange *calendar.Calendar, day calendar.Day) bool {
 }
 
 func (r *run) apply(q Query, record *events.Record) {
-	effect := r.book.Apply(record)
-	for _, w := range effect.Warnings {
+	if r.past != nil && record.Seq >= r.past.end {
+		r.applyInPast(q, tick(record.Recorded))
+		if r.past.fault() != nil {
+			return
+		}
+		r.leavePast()
+	}
+	switch {
+	case r.past != nil:
+		r.applyInPast(q, record)
+	case r.unrevised && (record.Kind == events.RecordRevised || record.Kind == events.RecordPublished):
+	default:
+		effect := r.book.Apply(record)
+		r.warn(q, effect.Warnings)
+		for i := range effect.Notices {
+			r.notify(q, &effect.Notices[i])
+		}
+	}
+}
+
+func (r *run) warn(q Query, warnings []projections.Warning) {
+	for _, w := range warnings {
 		if q.asksAbout(w.Security, w.Methodology) {
 			r.warnings = append(r.warnings, w)
 		}
 	}
-	for i := range effect.Notices {
-		if n := &effect.Notices[i]; r.onNotice != nil && q.asksAbout(n.Subject, n.Data.Methodology) {
-			r.onNotice(n)
-		}
+}
+
+func (r *run) notify(q Query, n *events.Notice) {
+	if r.onNotice != nil && q.asksAbout(n.Subject, n.Data.Methodology) {
+		r.onNotice(n)
 	}
 }

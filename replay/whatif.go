@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 )
 
 // A WhatIf is a [Source] that lays other parameters or further events over a log. It stores nothing.
@@ -71,15 +72,15 @@ func (w *WhatIf) configure(r *events.Record) *events.Record {
 	if r.Kind != events.RecordConfigured || len(w.Parameters) == 0 {
 		return r
 	}
+	changed, settings := *r, *revision.Resolve(spelledOut(r.Settings))
 	parameters := events.Parameters{}
-	maps.Copy(parameters, r.Settings.Parameters)
+	maps.Copy(parameters, settings.Parameters)
 	for name, values := range w.Parameters {
 		if len(values) > 0 {
 			earlier := slices.DeleteFunc(slices.Clone(parameters[name]), func(v events.DatedValue) bool { return v.From >= values[0].From })
 			parameters[name] = append(earlier, values...)
 		}
 	}
-	changed, settings := *r, *r.Settings
 	changed.Settings, settings.Parameters = &settings, parameters
 	return &changed
 }

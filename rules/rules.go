@@ -129,6 +129,7 @@ var (
 	Retraction           = Rule{Code: "retraction"}
 	Superseded           = Rule{Code: "superseded"}
 	CalendarChange       = Rule{Code: "calendar-change"}
+	RulesCorrected       = Rule{Code: "rules-corrected"}
 	Timetable            = Rule{Code: "timetable"}
 	Notice               = Rule{Code: "notice"}
 	Registration         = Rule{Code: "registration"}

@@ -3,9 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
@@ -24,7 +27,10 @@ func newVerify() *cobra.Command {
 		Short: "Check a log or a backup, and that replay still gives the published notices",
 		Long: `Work out every record's hash again, and name the first record that is missing,
 changed or unreadable. Then see that this release, folding the records from the
-first, gives byte for byte the notices that were published.
+first, gives byte for byte the notices that were published under its rules.
+
+If the log is under an earlier revision of the rules, its notices are checked against
+their ids, and the notices that an upgrade to this release would send are listed.
 
 The hash that it prints covers the whole log. Note it somewhere else, and --hash
 will later show that nothing up to that record has been written again.`,
@@ -61,12 +67,47 @@ func (f *verifyFlags) run(cmd *cobra.Command, args []string) error {
 	if f.format == "json" {
 		return writeJSON(cmd.OutOrStdout(), verdict)
 	}
-	text := "ok: every record matches its hash, and replay gives the published notices\n" + describeCopy(verdict.Summary)
+	text := "ok: every record matches its hash, and " + checked(verdict) + "\n" + describeCopy(verdict.Summary)
 	if noted != nil {
 		text += fmt.Sprintf("noted    record %d\n", verdict.Noted)
 	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), text)
-	return err
+	if _, err := fmt.Fprint(cmd.OutOrStdout(), text); err != nil || verdict.Upgrade == nil {
+		return err
+	}
+	return writeUpgrade(cmd.OutOrStdout(), verdict)
+}
+
+// checked says what was found of the notices.
+func checked(verdict backup.Verdict) string {
+	switch {
+	case verdict.Upgrade != nil:
+		return "every published notice its id"
+	case verdict.Revised != 0:
+		return fmt.Sprintf("replay gives the published notices since rules revision %d took over at record %d", verdict.Revision, verdict.Revised)
+	}
+	return "replay gives the published notices"
+}
+
+func writeUpgrade(out io.Writer, verdict backup.Verdict) error {
+	notices := verdict.Upgrade.Notices
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "\nThe log is under rules revision %d, and this release has revision %d.\n", verdict.Revision, verdict.Upgrade.Revision)
+	if len(notices) == 0 {
+		fmt.Fprintln(table, "An upgrade at the log's clock would change nothing that is in force or announced.")
+		return table.Flush()
+	}
+	fmt.Fprintln(table, "An upgrade at the log's clock would send these notices:\n\nsecurity\tmethodology\tnotice\teffective\tfrom\tto")
+	for _, n := range notices {
+		d := n.Data
+		from, to := d.Previous.String(), d.Weight.String()
+		if d.Shares != nil {
+			to = d.Shares.String()
+		} else if n.Type.Topic() == events.Segments {
+			from, to = d.PreviousSegment.OrNone(), d.Segment.OrNone()
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", sanitize.Line(string(n.Subject)), d.Methodology, n.Type, d.Effective, from, to)
+	}
+	return table.Flush()
 }
 
 func (f *verifyFlags) verify(cmd *cobra.Command, args []string, noted *eventlog.Hash) (verdict backup.Verdict, err error) {

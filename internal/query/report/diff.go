@@ -29,5 +29,8 @@ func causesOf(d replay.Difference) string {
 	for _, p := range d.Parameters {
 		causes = append(causes, fmt.Sprintf("%s (%s against %s)", p.Name, p.Other, p.Base))
 	}
+	if d.Revision != 0 {
+		causes = append(causes, fmt.Sprintf("rules revision %d (published under an earlier one)", d.Revision))
+	}
 	return strings.Join(causes, "; ")
 }

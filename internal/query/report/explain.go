@@ -44,6 +44,8 @@ func (e *essay) lead() {
 	}
 	e.say("", "%s under %s on %s: %s%s", name, e.Methodology, e.AsOf, Percent(e.Weight.Weight), since)
 	switch note := e.Arithmetic; {
+	case e.Correction != nil:
+		e.say("  ", "Corrected rules: %s.", e.Correction.Text)
 	case e.Status == rules.Candidate:
 		e.say("  ", "It is a candidate: it has not been added, and only a member has a weight.")
 	case note == nil:

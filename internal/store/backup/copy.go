@@ -22,6 +22,8 @@ type Copy struct {
 	Head eventlog.Head
 	// Entries can be read once. They end with an error at the first damage.
 	Entries iter.Seq2[Entry, error]
+	// Format is the log's own, so that the release that wrote a log can restore any backup of it.
+	Format uint64
 }
 
 // An Entry is a record and the messages that it gave rise to, by channel and then in order.
@@ -115,15 +117,16 @@ const (
 // OfLog reads a stored log. Keep the view open until the copy has been read.
 func OfLog(view *eventlog.Reader, depth Depth) (Copy, error) {
 	id, idErr := view.LogID()
+	status, statusErr := view.Revision()
 	head, err := view.Head()
-	if err = cmp.Or(idErr, err); err != nil {
+	if err = cmp.Or(idErr, statusErr, err); err != nil {
 		return Copy{}, eventlog.Explain(err)
 	}
 	c := Copy{id, head, func(yield func(Entry, error) bool) {
 		if err := join(view, yield); err != nil {
 			yield(Entry{}, eventlog.Explain(err))
 		}
-	}}.Checked(inOrder())
+	}, eventlog.FormatOf(status)}.Checked(inOrder())
 	if depth == Identities {
 		c = c.Checked(func(entry Entry) error { return checkIdentity(view, entry.Record) })
 	}

@@ -28,7 +28,7 @@ func backupOf(t testing.TB, message string, rejected, notice []byte) []byte {
 		entries[i].Hash = head.Hash
 	}
 	var backup bytes.Buffer
-	_, err := Write(t.Context(), &backup, Copy{"L", head, func(yield func(Entry, error) bool) { _ = yield(entries[0], nil) && yield(entries[1], nil) }})
+	_, err := Write(t.Context(), &backup, Copy{"L", head, func(yield func(Entry, error) bool) { _ = yield(entries[0], nil) && yield(entries[1], nil) }, eventlog.Format})
 	must(t, err)
 	return backup.Bytes()
 }

@@ -45,6 +45,9 @@ type line struct {
 	Returned time.Time        `json:"returned,omitzero"`
 	Settings *events.Settings `json:"settings,omitzero"`
 
+	Revision  *events.Revision  `json:"revision,omitzero"`
+	Published *events.Published `json:"published,omitzero"`
+
 	Notice      uint64             `json:"notice,omitzero"`
 	Topic       events.Topic       `json:"topic,omitzero"`
 	Methodology events.Methodology `json:"methodology,omitzero"`
@@ -63,12 +66,14 @@ var kindNames = map[events.RecordKind]string{
 	events.RecordTick:       "tick",
 	events.RecordResumed:    "resumed",
 	events.RecordConfigured: "configured",
+	events.RecordRevised:    "revised",
+	events.RecordPublished:  "published",
 }
 
 func recordLine(link eventlog.Link) line {
 	l := line{
 		Record: link.Seq, Kind: kindNames[link.Kind], Recorded: link.Recorded, Hash: link.Hash,
-		Retracts: link.Retracts, Confirms: link.Confirms, Returned: link.Returned, Settings: link.Settings,
+		Retracts: link.Retracts, Confirms: link.Confirms, Returned: link.Returned, Settings: link.Settings, Revision: link.Revision, Published: link.Published,
 	}
 	if link.Rejection != nil {
 		l.Code, l.Message = link.Rejection.Code, exact(link.Rejection.Message)
@@ -139,6 +144,16 @@ func (l line) record() (*events.Record, error) {
 		record.Settings = l.Settings
 		if l.Settings == nil {
 			return nil, fmt.Errorf("record %d has lost its settings", l.Record)
+		}
+	case events.RecordRevised:
+		record.Revision = l.Revision
+		if l.Revision == nil {
+			return nil, fmt.Errorf("record %d has lost its revision", l.Record)
+		}
+	case events.RecordPublished:
+		record.Published = l.Published
+		if l.Published == nil {
+			return nil, fmt.Errorf("record %d has lost what was published", l.Record)
 		}
 	default:
 		return nil, fmt.Errorf("record %d is of an unknown kind, %.40q", l.Record, l.Kind)

@@ -43,7 +43,7 @@ func Read(in io.Reader) (Copy, error) {
 		if err := r.entries(head, yield); err != nil {
 			yield(Entry{}, err)
 		}
-	}}.Checked(inOrder()), nil
+	}, first.Format}.Checked(inOrder()), nil
 }
 
 // plainText undoes gzip, and the UTF-16 or byte-order mark that a Windows shell gives to redirected output.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/internal/calc/seal"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/projections"
@@ -18,6 +19,11 @@ type Verdict struct {
 	Summary
 	// Noted is the record that has the hash that was noted earlier.
 	Noted events.Seq `json:"noted,omitzero"`
+	// Revision is that of the rules in force in the log, and Revised the record with which it took over, if one did.
+	Revision int        `json:"revision"`
+	Revised  events.Seq `json:"revised,omitzero"`
+	// Upgrade is set if this release has a later revision.
+	Upgrade *Upgrade `json:"upgrade,omitzero"`
 }
 
 // A Difference is the first notice that a replay does not give as it was published.
@@ -41,18 +47,27 @@ func (d *Difference) Error() string {
 		"either this release calculates otherwise than the one that published it, or the stored notice was changed", d.Sequence, d.Topic, d.Record, fault)
 }
 
-// Verify reads a copy to its end, and folds its records from the first to see that they still give the notices
-// that were published. If a hash was noted earlier, one of the records must have it.
+// Verify reads a copy to its end, and folds its records from the first to see that they give the notices that were
+// published since this release's rules took over. Earlier notices are checked against their ids, and against what
+// each revision recorded of them. If a hash was noted earlier, one of the records must have it.
 func Verify(ctx context.Context, c Copy, noted *eventlog.Hash) (verdict Verdict, err error) {
 	r := replayer{book: projections.New(), ends: []int{0}}
 	var difference *Difference
+	var damage error
 	verdict.Summary, err = c.each(ctx, func(entry Entry) (err error) {
 		if noted != nil && entry.Hash == *noted {
 			verdict.Noted = entry.Seq
 		}
+		if entry.Kind == events.RecordRevised {
+			difference = nil
+		}
 		// Reading goes on after a difference, since damage to a record is the graver news.
-		if difference == nil {
-			difference, err = r.compare(entry)
+		replayed := r.fold(entry.Record)
+		if damage == nil {
+			damage = r.hear(entry)
+		}
+		if difference == nil && !r.status.Outdated() {
+			difference, err = r.compare(entry, replayed)
 		}
 		return err
 	})
@@ -63,6 +78,14 @@ func Verify(ctx context.Context, c Copy, noted *eventlog.Hash) (verdict Verdict,
 		return Verdict{}, fmt.Errorf("none of the %d records has the hash %s: this is another log, an older copy, or a history that was written again", c.Head.Seq, noted)
 	case difference != nil:
 		return Verdict{}, difference
+	case damage != nil:
+		return Verdict{}, damage
+	case r.status.Number > revision.Current:
+		return Verdict{}, revision.TooNew(r.status.Number)
+	}
+	verdict.Revision, verdict.Revised = r.status.Number, r.status.Since
+	if c.Head.Seq > 0 && r.status.Outdated() {
+		verdict.Upgrade = r.upgrade()
 	}
 	return verdict, nil
 }
@@ -72,6 +95,8 @@ type replayer struct {
 	book       *projections.Book
 	identities []byte // source, a zero byte and id, end to end
 	ends       []int  // in identities, by record
+	status     revision.Status
+	ledger     revision.Ledger
 }
 
 func (r *replayer) cause(seq events.Seq) (*events.Record, error) {
@@ -82,14 +107,17 @@ func (r *replayer) cause(seq events.Seq) (*events.Record, error) {
 	return &events.Record{Seq: seq, Event: &events.Event{Ref: events.Ref{Source: string(source), ID: string(id)}}}, nil
 }
 
-func (r *replayer) compare(entry Entry) (*Difference, error) {
-	if event := entry.Event; event != nil {
+func (r *replayer) fold(record *events.Record) []events.Notice {
+	if event := record.Event; event != nil {
 		r.identities = append(append(append(r.identities, event.Source...), 0), event.ID...)
 	}
 	r.ends = append(r.ends, len(r.identities))
+	r.status = r.status.After(record)
+	return r.book.Apply(record).Notices
+}
 
+func (r *replayer) compare(entry Entry, replayed []events.Notice) (*Difference, error) {
 	// The outbox is by topic, and the fold's notices are not.
-	replayed := r.book.Apply(entry.Record).Notices
 	published := slices.Collect(entry.notices())
 	for _, topic := range events.Topics() {
 		for i := range replayed {

@@ -80,7 +80,7 @@ func testTampering(t *testing.T, backup []byte) {
 		{removing(key("oweights\x00", 4)), "comes from replay but was not published"},
 		{removing(key("orejected\x00", 2)), "record 7 does not agree with the rejections"},
 		{func(db *pebble.DB) error { return db.DeleteRange([]byte("i"), []byte("k"), pebble.Sync) }, `record 2 is not found under its source "desk" and id "A"`},
-		{replacing([]byte("m/format"), "1", "2"), "has format 2"},
+		{replacing([]byte("m/format"), "2", "3"), "has format 3"},
 	} {
 		folder := restored(t, backup)
 		tamper(t, folder, c.change)
@@ -104,7 +104,7 @@ func rewritten(t *testing.T, backup []byte, change func(*Entry)) string {
 				return
 			}
 		}
-	}})
+	}, c.Format})
 	must(t, err)
 	return folder
 }

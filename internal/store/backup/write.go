@@ -16,7 +16,7 @@ func Write(ctx context.Context, out io.Writer, c Copy) (Summary, error) {
 	digested := io.MultiWriter(out, digest)
 	var lines bytes.Buffer
 	if err := encodeLine(&lines, firstLine{
-		Floatbook: backupWord, Format: eventlog.Format, Log: c.Log,
+		Floatbook: backupWord, Format: c.Format, Log: c.Log,
 		Records: c.Head.Seq, Hash: c.Head.Hash, Recorded: c.Head.Recorded, Position: position(c.Head.Position),
 	}); err != nil {
 		return Summary{}, err

@@ -90,6 +90,9 @@ func (w *writer) record(record *events.Record) (err error) {
 	if w.value, err = appendRecord(w.value[:0], record); err != nil {
 		return err
 	}
+	if err := w.noteRevision(record); err != nil {
+		return err
+	}
 	w.head.Seq, w.head.Recorded = record.Seq, record.Recorded
 	w.head.Hash = w.head.Hash.link(record.Seq, w.value)
 	w.page.add(entry{record.Seq, w.head.Hash, w.value})

@@ -11,9 +11,10 @@ import (
 // The key ranges, as docs/log-format.md lists them. Everything under "x" is
 // disposable: losing it loses no fact, and no notice.
 const (
-	formatKey = "m/format"
-	idKey     = "m/id"
-	headKey   = "m/head"
+	formatKey   = "m/format"
+	idKey       = "m/id"
+	headKey     = "m/head"
+	revisionKey = "m/revision"
 
 	recordPrefix   = "r"
 	identityPrefix = "i"

@@ -27,7 +27,7 @@ import (
 )
 
 // Format is the version of the stored format that this release writes, and the newest that it reads.
-const Format = 1
+const Format = 2
 
 // Pebble raises a store to the format that it is opened with, and older releases could then not read it.
 const pebbleFormat = pebble.FormatTableFormatV6
@@ -161,7 +161,7 @@ func (l *Log) identify(readOnly bool) error {
 	case stored == nil:
 		l.id = ID(rand.Text())
 		w := writer{batch: l.db.NewBatch()}
-		w.set([]byte(formatKey), []byte(strconv.Itoa(Format)))
+		w.set([]byte(formatKey), []byte(strconv.Itoa(firstFormat)))
 		w.set([]byte(idKey), []byte(l.id))
 		w.set([]byte(headKey), Head{}.encode())
 		return errors.Join(w.commit(), w.batch.Close())

@@ -46,10 +46,18 @@ func appendRecord(out []byte, record *events.Record) ([]byte, error) {
 	case events.RecordResumed:
 		return appendTime(out, record.Returned), nil
 	case events.RecordConfigured:
-		settings, err := json.Marshal(record.Settings)
-		return append(out, settings...), err
+		return appendJSON(out, record.Settings)
+	case events.RecordRevised:
+		return appendJSON(out, record.Revision)
+	case events.RecordPublished:
+		return appendJSON(out, record.Published)
 	}
 	return nil, fmt.Errorf("record %d is of unknown kind %d", record.Seq, record.Kind)
+}
+
+func appendJSON[T any](out []byte, value *T) ([]byte, error) {
+	text, err := json.Marshal(value)
+	return append(out, text...), err
 }
 
 // decodeRecord reads stored bytes. The record shares no memory with them.
@@ -69,6 +77,12 @@ func decodeRecord(seq events.Seq, stored []byte) (*events.Record, error) {
 	case events.RecordConfigured:
 		record.Settings = new(events.Settings)
 		err = json.Unmarshal(f.rest, record.Settings)
+	case events.RecordRevised:
+		record.Revision = new(events.Revision)
+		err = json.Unmarshal(f.rest, record.Revision)
+	case events.RecordPublished:
+		record.Published = new(events.Published)
+		err = json.Unmarshal(f.rest, record.Published)
 	default:
 		err = fmt.Errorf("its kind, %d, is unknown", record.Kind)
 	}

@@ -82,6 +82,10 @@ func writeRecord(w *codec.Writer, record *events.Record) {
 		w.Time(record.Returned)
 	case events.RecordConfigured:
 		dataCodec.Write(w, &record.Settings)
+	case events.RecordRevised:
+		dataCodec.Write(w, &record.Revision)
+	case events.RecordPublished:
+		dataCodec.Write(w, &record.Published)
 	case events.RecordTick, events.RecordRejected:
 	}
 }
@@ -101,6 +105,10 @@ func (s *Slot) read(r *codec.Reader) *events.Record {
 		record.Returned = r.Time()
 	case events.RecordConfigured:
 		dataCodec.Read(r, &record.Settings)
+	case events.RecordRevised:
+		dataCodec.Read(r, &record.Revision)
+	case events.RecordPublished:
+		dataCodec.Read(r, &record.Published)
 	case events.RecordTick, events.RecordRejected:
 	}
 	return record

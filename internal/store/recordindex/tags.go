@@ -63,8 +63,10 @@ func eachMention(e *events.Event, visit func(Tag)) {
 // appendTags lists the chains that a record is on: its subject's, and those of the securities and companies that it names.
 func appendTags(tags []Tag, record *events.Record) []Tag {
 	switch record.Kind {
-	case events.RecordConfigured, events.RecordResumed:
+	case events.RecordConfigured, events.RecordResumed, events.RecordRevised:
 		return append(tags, Tag{Kind: ofMarket})
+	case events.RecordPublished:
+		return append(tags, Tag{ofSecurity, string(record.Published.Security)})
 	case events.RecordAccepted:
 	default:
 		return tags
