@@ -2,15 +2,19 @@ package events
 
 import (
 	"encoding"
+	"encoding/json"
+	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
 )
 
 // decodeDaily is a fast path for nearly all the events there are: a valid price or foreign holding in plain ASCII,
-// with no escapes and no extra attributes. It returns nil for anything else, and so never has to say what is wrong.
+// with no escapes and no extra attributes but those of an import.
+// It returns nil for anything else, and so never has to say what is wrong.
 func decodeDaily(text []byte) *Event {
 	var envelope [len(attributeNames)][]byte
 	var data dailyData
+	var extensions map[string]json.RawMessage
 	in, hasData := plainJSON{text: text}, false
 	for more := in.expect('{'); more; more = in.more() {
 		key := in.key()
@@ -18,6 +22,11 @@ func decodeDaily(text []byte) *Event {
 			envelope[slot] = in.quoted()
 		} else if string(key) == "data" && !hasData {
 			hasData = data.read(&in)
+		} else if name := importAttribute(key); name != "" {
+			if extensions == nil {
+				extensions = map[string]json.RawMessage{}
+			}
+			extensions[name] = slices.Concat([]byte(`"`), in.quoted(), []byte(`"`))
 		} else {
 			return nil
 		}
@@ -32,10 +41,21 @@ func decodeDaily(text []byte) *Event {
 		return nil
 	}
 	e.ID, e.Source, e.Subject = string(id), string(source), string(subject)
+	e.Extensions = extensions
 	if e.checkNames(OfSecurity) != nil {
 		return nil
 	}
 	return e
+}
+
+func importAttribute(key []byte) string {
+	switch string(key) {
+	case SourceRowAttribute:
+		return SourceRowAttribute
+	case InferredAttribute:
+		return InferredAttribute
+	}
+	return ""
 }
 
 func attributeIndex(key []byte) int {

@@ -11,7 +11,7 @@ var dailySamples = []string{
 	`{"specversion":"1.0","id":"1","source":"x","type":"price.closed","subject":"BT.A","time":"2024-01-08T16:30:00Z","data":{"price":"98.27","currency":"GBX","volume":10}}`,
 	`{"data": {"effective": "2024-01-05", "currency": "USD", "price": 0.5}, "id": "a b", "source": "x", "type": "price.closed", "subject": "A", "time": "2024-01-08T16:30:00+08:00"} `,
 	`{"id":"1","source":"x","type":"foreign_holding.reported","subject":"0050","time":"2024-01-08T16:30:00Z","data":{"held":"41.5%"}}`,
-	`{"id":"1","source":"x","type":"foreign_holding.reported","subject":"0050","time":"2024-01-08T16:30:00Z","data":{"shares":100}}`,
+	`{"id":"1","source":"x","type":"foreign_holding.reported","subject":"0050","time":"2024-01-08T16:30:00Z","data":{"shares":100},"inferred":"time","sourcerow":"a.csv:2"}`,
 }
 
 // agrees fails if the short cut takes an event that the full decoder refuses or reads otherwise.

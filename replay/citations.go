@@ -2,6 +2,7 @@ package replay
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -21,6 +22,18 @@ type Citation struct {
 	Recorded time.Time   `json:"recorded"`
 	// Summary is the event's data in a few words, for people. Only an explanation has it.
 	Summary string `json:"summary,omitzero"`
+	// SourceRow is the file and row from which the event was imported. Only an explanation has it.
+	SourceRow string `json:"source_row,omitzero"`
+}
+
+// Label names the event for people: by its file and row if it was imported, and otherwise by its source and id.
+func (c Citation) Label() string { return cmp.Or(c.SourceRow, c.Ref.String()) }
+
+func sourceRow(event []byte) (row string) {
+	var envelope map[string]json.RawMessage
+	_ = json.Unmarshal(event, &envelope)                          // an accepted event is an object
+	_ = json.Unmarshal(envelope[events.SourceRowAttribute], &row) // most events have none
+	return row
 }
 
 func cite(r *events.Record) Citation {
@@ -110,6 +123,7 @@ func (e *Explanation) nameCauses(q Query, source Source) error {
 			}
 			citation := cite(r)
 			citation.Summary = summarise(r.Raw)
+			citation.SourceRow = sourceRow(r.Raw)
 			if q.Restated {
 				citation.Recorded = r.Event.Time.UTC()
 			}

@@ -107,5 +107,5 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 		holders = report.LargestFirst(p.Facts.Holders)
 	}
 	p.Story = tell(p.Explanation, v.Here, p.Whole)
-	return p, register(holders).control(v, table{Label: "Register", Search: "Holder", Empty: "No holders are on record.", name: "register-" + p.AsOf.String()})
+	return p, register(p.Story.cited, holders).control(v, table{Label: "Register", Search: "Holder", Empty: "No holders are on record.", name: "register-" + p.AsOf.String()})
 }

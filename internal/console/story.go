@@ -1,7 +1,6 @@
 package console
 
 import (
-	"slices"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query/report"
@@ -19,7 +18,7 @@ type story struct {
 
 	here  address
 	whole bool
-	cited map[events.Ref]replay.Citation
+	cited report.Citations
 	told  map[*rules.Entry]bool
 }
 
@@ -76,7 +75,7 @@ func (s *story) passage(entry *rules.Entry) *passage {
 		p.Findings, p.Untested = entry.Notes, nil
 	}
 	if holders := report.LargestFirst(entry.Holders); len(holders) > 0 {
-		p.Register = register(holders[:min(len(holders), report.MostHolders)]).whole(s.here, "Register as counted on "+entry.Day.String(), "")
+		p.Register = register(s.cited, holders[:min(len(holders), report.MostHolders)]).whole(s.here, "Register as counted on "+entry.Day.String(), "")
 	}
 	return p
 }
@@ -92,8 +91,8 @@ func (s *story) Citations(causes []events.Cause) []replay.Citation {
 	return citations
 }
 
-func register(holders []rules.HolderNote) *sheet[rules.HolderNote] {
-	layout := slices.Clone(report.Holders)
+func register(cited report.Citations, holders []rules.HolderNote) *sheet[rules.HolderNote] {
+	layout := report.Holders(cited)
 	for i, c := range layout {
 		if c.Name == "holder" || c.Name == "from" {
 			layout[i].Kind = report.ID // users' text, which a download must guard

@@ -30,10 +30,16 @@ type essay struct {
 	*replay.Explanation
 	out   *bufio.Writer
 	all   bool
-	cited map[events.Ref]replay.Citation
+	cited Citations
 	// written has the entries that were shown.
 	written map[entryKey]bool
 }
+
+// Citations are the events that an explanation names.
+type Citations map[events.Ref]replay.Citation
+
+// Label names an event for people, as [replay.Citation.Label] does.
+func (c Citations) Label(ref events.Ref) string { return cmp.Or(c[ref].SourceRow, ref.String()) }
 
 // An entryKey knows an entry by its content, since an answer from a processor has a copy wherever it appears.
 type entryKey string
@@ -88,7 +94,7 @@ func (e *essay) entries(entries []*rules.Entry) {
 
 // stated names an event with what it said and, if it came late, when.
 func (e *essay) stated(ref events.Ref) string {
-	event, text := e.cited[ref], ref.String()
+	event, text := e.cited[ref], e.cited.Label(ref)
 	if event.Summary != "" {
 		text += ": " + event.Summary
 	}
@@ -135,7 +141,7 @@ func (e *essay) note(indent string, entry *rules.Entry, note rules.Note) {
 	var refs []string
 	for _, cause := range e.latest(note.Causes) {
 		if entry.Event == nil || cause.Ref != entry.Event.Ref {
-			refs = append(refs, cause.String())
+			refs = append(refs, e.cited.Label(cause.Ref))
 		}
 	}
 	if len(refs) > 0 {

@@ -7,19 +7,21 @@ import (
 )
 
 // Holders is the layout of a register in an explanation.
-var Holders = Layout[rules.HolderNote]{
-	{Name: "holder", Cell: func(h rules.HolderNote) string { return string(h.Holder) }},
-	{Name: "category", Cell: func(h rules.HolderNote) string { return string(h.Category) }},
-	{Name: "shares", Kind: Number, Cell: func(h rules.HolderNote) string { return h.Shares.String() }},
-	{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return ShortPercent(h.Stake) }},
-	{Name: "treated_as", Cell: treatment},
-	{Name: "by", Cell: func(h rules.HolderNote) string { return Authority(h.Rule, h.Clause) }},
-	{Name: "from", Sparse: true, Cell: func(h rules.HolderNote) string {
-		if h.Cause.ID == "" {
-			return ""
-		}
-		return h.Cause.String()
-	}},
+func Holders(cited Citations) Layout[rules.HolderNote] {
+	return Layout[rules.HolderNote]{
+		{Name: "holder", Cell: func(h rules.HolderNote) string { return string(h.Holder) }},
+		{Name: "category", Cell: func(h rules.HolderNote) string { return string(h.Category) }},
+		{Name: "shares", Kind: Number, Cell: func(h rules.HolderNote) string { return h.Shares.String() }},
+		{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return ShortPercent(h.Stake) }},
+		{Name: "treated_as", Cell: treatment},
+		{Name: "by", Cell: func(h rules.HolderNote) string { return Authority(h.Rule, h.Clause) }},
+		{Name: "from", Sparse: true, Cell: func(h rules.HolderNote) string {
+			if h.Cause.ID == "" {
+				return ""
+			}
+			return cited.Label(h.Cause.Ref)
+		}},
+	}
 }
 
 func treatment(h rules.HolderNote) string {
@@ -47,7 +49,7 @@ func (e *essay) register(indent string, holders []rules.HolderNote) {
 	if !e.all {
 		shown = shown[:min(len(shown), MostHolders)]
 	}
-	_ = Holders.WriteIndented(e.out, indent, shown) // Flush reports the error
+	_ = Holders(e.cited).WriteIndented(e.out, indent, shown) // Flush reports the error
 	if more := len(holders) - len(shown); more > 0 {
 		e.say(indent, "and %d smaller holders (--all lists them)", more)
 	}

@@ -1,0 +1,36 @@
+package ingest
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/floatbook/floatbook/events"
+)
+
+// isDuplicate reports whether an offer states the same fact as the first record with its identity.
+//
+// An import makes an event's id from what the row states, and then adds what it infers. A later import of that
+// row can infer another time, or type a holder by newer rules. What either event marks as inferred is not compared.
+func isDuplicate(offer Offer, first *events.Record) bool {
+	if first.Event.SameMeaning(offer.Event) {
+		return true
+	}
+	inferred, stated := slices.Concat(inferredIn(offer.Raw), inferredIn(first.Raw)), *offer.Event
+	if slices.Contains(inferred, events.InferredTime) {
+		stated.Time = first.Event.Time
+	}
+	if slices.Contains(inferred, events.InferredCategories) && stated.Type() == first.Event.Type() {
+		stated.Data = first.Event.Data
+	}
+	return first.Event.SameMeaning(&stated)
+}
+
+// inferredIn reads an event's bytes, because a stored event is unpacked without its extensions.
+func inferredIn(raw []byte) []string {
+	var attributes map[string]json.RawMessage
+	var list string
+	_ = json.Unmarshal(raw, &attributes)                            // the event has been decoded, so it is an object
+	_ = json.Unmarshal(attributes[events.InferredAttribute], &list) // most events have none
+	return strings.Fields(list)
+}
