@@ -97,7 +97,7 @@ func (g *Gate) judge(offer Offer, received time.Time) (Verdict, error) {
 	switch {
 	case err != nil:
 		return Verdict{}, err
-	case first != nil && first.Event.SameMeaning(e):
+	case first != nil && isDuplicate(offer, first):
 		return Verdict{}, nil
 	case first != nil:
 		record.Rejection = events.Reject(events.CodeConflict,
