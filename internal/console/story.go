@@ -1,7 +1,6 @@
 package console
 
 import (
-
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
