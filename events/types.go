@@ -31,7 +31,7 @@ var catalogue = index(actionTypes, eligibilityTypes, map[Scope][]Data{
 		&HoldingChanged{}, &RegisterReported{}, &FloatReported{}, &LockupStarted{}, &LockupExpired{},
 		&FOLChanged{}, &ForeignHoldingReported{},
 		&WarningIssued{}, &WarningRescinded{}, &WarningCleared{}, &DecisionMade{},
-		&PriceClosed{}, &LiquidityAssessed{}, &HoldersCounted{},
+		&PriceClosed{}, &LiquidityAssessed{}, &HoldersCounted{}, &IndexFactorSet{},
 	},
 	OfCalendar: {&CalendarChanged{}},
 	OfCurrency: {&FXFixed{}},

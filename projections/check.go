@@ -22,6 +22,10 @@ func (b *Book) Check(e *events.Event) *events.Rejection {
 		rejection = b.checkListing(e, events.ListingOf(data))
 	case *events.DecisionMade:
 		rejection = b.checkDecision(data)
+	case *events.IndexFactorSet:
+		if b.methodology(data.Methodology) == nil {
+			rejection = unknownMethodology(data.Methodology)
+		}
 	case *events.VotesReported:
 		if len(data.Unlisted) > maxUnlistedClasses {
 			rejection = events.Reject(events.CodeTooLarge, "unlisted has %d classes, and the limit is %d; add up the classes that have the same votes",
