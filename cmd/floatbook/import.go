@@ -17,6 +17,7 @@ import (
 	"github.com/floatbook/floatbook/internal/base/progress"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/importer"
+	"github.com/floatbook/floatbook/internal/importer/filings"
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
@@ -24,6 +25,7 @@ type importFlags struct {
 	options                             importer.Options
 	maps, sets, units, categories       []string
 	mapping, save, calendar, registered string
+	companies                           string
 	holders, holderRules                string
 }
 
@@ -42,6 +44,7 @@ func newImport() *cobra.Command {
   lockups     holder, shares; it may have lockup, expires
   prices      price, currency; it may have volume
   calendar    calendar (in place of security); each date is a closed day
+  filing      no table, but EDINET, Indian or SEC filings, or folders or zips of them
   holders     holder (in place of security), category; it may have flags, group, aliases
 
 A column with one of these names, or that of any field of the event, needs no
@@ -75,6 +78,7 @@ that settles it.`,
 	flags.StringVar(&f.save, "save-mapping", "", "write the mapping that was used to `FILE`")
 	flags.BoolVar(&f.options.Register, "register", false, "also register the securities that the table mentions")
 	flags.StringVar(&f.registered, "registered", "", "do not register those in `FILE`: earlier events, or replay's CSV")
+	flags.StringVar(&f.companies, "companies", "", "for filings, a `FILE` that lists securities by name, CUSIP or CIK")
 	flags.StringVar(&f.calendar, "calendar", "", "define the exchange's calendar first, from a `FILE` of closed days")
 	flags.BoolVar(&f.options.DeriveShares, "derive-shares", false, "work out the shares in issue from a register's percentages")
 	flags.StringVar(&given.Encoding, "encoding", "", "the `NAME` of a code page: big5, cp949, shift-jis, windows-1251, ...")
@@ -131,6 +135,9 @@ func (f *importFlags) parse() (err error) {
 func (f *importFlags) run(command *cobra.Command, names []string) error {
 	if err := f.parse(); err != nil {
 		return usagef("%s", sanitize.Line(err.Error()))
+	}
+	if f.options.Kind == filings.Kind {
+		return f.runFilings(command, names)
 	}
 	var terms map[importer.Field]string
 	if f.calendar != "" {
