@@ -1,4 +1,4 @@
-package backup
+package backup_test
 
 import (
 	"bytes"
@@ -18,6 +18,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	. "github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/internal/transport/feed"

@@ -1,4 +1,4 @@
-package backup
+package backup_test
 
 import (
 	"bytes"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
+	. "github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
@@ -28,7 +29,7 @@ func backupOf(t testing.TB, message string, rejected, notice []byte) []byte {
 		entries[i].Hash = head.Hash
 	}
 	var backup bytes.Buffer
-	_, err := Write(t.Context(), &backup, Copy{"L", head, func(yield func(Entry, error) bool) { _ = yield(entries[0], nil) && yield(entries[1], nil) }, eventlog.Format})
+	_, err := Write(t.Context(), &backup, Copy{Log: "L", Head: head, Entries: func(yield func(Entry, error) bool) { _ = yield(entries[0], nil) && yield(entries[1], nil) }, Format: eventlog.Format})
 	must(t, err)
 	return backup.Bytes()
 }
@@ -40,7 +41,7 @@ func FuzzAnyBytesComeBackFromABackup(f *testing.F) {
 	f.Fuzz(func(t *testing.T, message string, rejected, notice []byte) {
 		c, err := Read(bytes.NewReader(backupOf(t, message, rejected, notice)))
 		must(t, err)
-		_, err = c.each(t.Context(), func(entry Entry) error {
+		_, err = Each(c, t.Context(), func(entry Entry) error {
 			if entry.Seq == 1 && !bytes.Equal(entry.Outbox[0].Notice, notice) ||
 				entry.Seq == 2 && (!bytes.Equal(entry.Raw, rejected) || entry.Rejection.Message != message) {
 				t.Errorf("got %+v and %+v", entry.Record, entry.Outbox)

@@ -1,4 +1,4 @@
-package backup
+package backup_test
 
 import (
 	"bytes"
@@ -16,6 +16,7 @@ import (
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	. "github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
@@ -28,7 +29,7 @@ type served struct {
 
 func serve(t *testing.T) *served {
 	s := &served{Processor: processortest.Start(t, processor.Config{Clock: ingest.EventsClock})}
-	s.Publish(story[0], `{"padding":"`+strings.Repeat("x", 3*maxPageBytes)+`"}`, story[1])
+	s.Publish(story[0], `{"padding":"`+strings.Repeat("x", 3*MaxPageBytes)+`"}`, story[1])
 	s.stop = s.answer(t, s.Processor)
 	return s
 }
@@ -101,13 +102,13 @@ func TestReadingsAreLimitedAndEndWithTheirClientOrProcessor(t *testing.T) {
 	s := serve(t)
 	c, _ := s.fetch(t)
 	var stop func()
-	for range maxReadings - 1 {
+	for range MaxReadings - 1 {
 		_, stop = s.fetch(t)
 	}
 	_, _, err := Fetch(t.Context(), s.Client, "", Contents)
-	says(t, err, fmt.Sprintf("already giving %d", maxReadings))
+	says(t, err, fmt.Sprintf("already giving %d", MaxReadings))
 	stop()
-	processortest.Eventually(t, "the release of its view", func() bool { return s.open.Load() == maxReadings-1 })
+	processortest.Eventually(t, "the release of its view", func() bool { return s.open.Load() == MaxReadings-1 })
 	processortest.Eventually(t, "a free place", func() bool {
 		_, _, err := Fetch(t.Context(), s.Client, "", Contents)
 		return err == nil
@@ -128,7 +129,7 @@ func TestAReplyCannotBeSteeredIntoAStream(t *testing.T) {
 	const subject = "floatbook.weights.ftse-uk.A"
 	heard, err := s.Client.SubscribeSync(subject)
 	must(t, err)
-	must(t, s.Client.PublishRequest(openSubject, subject, nil))
+	must(t, s.Client.PublishRequest(OpenSubject, subject, nil))
 	c, stop := s.fetch(t) // which comes after it
 	defer stop()
 	_, err = Verify(t.Context(), c, nil)

@@ -1,4 +1,4 @@
-package backup
+package backup_test
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
+	. "github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
@@ -57,7 +58,7 @@ func TestTheStoredLogOfFormat1(t *testing.T) {
 	if again, err := verified(t, restored(t, backup), nil); err != nil || again.Summary != verdict.Summary {
 		t.Errorf("the backup gives %+v, %v; the log gives %+v", again, err, verdict)
 	}
-	for kind, name := range kindNames {
+	for kind, name := range KindNames {
 		if kind <= events.RecordConfigured && !bytes.Contains(backup, []byte(`"kind":"`+name+`"`)) {
 			t.Errorf("the log has no record of kind %d", kind)
 		}

@@ -1,4 +1,4 @@
-package backup
+package backup_test
 
 import (
 	"bytes"
@@ -15,6 +15,7 @@ import (
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
+	. "github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/replay"

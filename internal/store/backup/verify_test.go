@@ -1,4 +1,4 @@
-package backup
+package backup_test
 
 import (
 	"bytes"
@@ -12,6 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/floatbook/floatbook/events"
+	. "github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
@@ -94,7 +95,7 @@ func rewritten(t *testing.T, backup []byte, change func(*Entry)) string {
 	c, err := Read(bytes.NewReader(backup))
 	must(t, err)
 	folder := t.TempDir()
-	_, err = Restore(t.Context(), folder, Copy{c.Log, c.Head, func(yield func(Entry, error) bool) {
+	_, err = Restore(t.Context(), folder, Copy{Log: c.Log, Head: c.Head, Format: c.Format, Entries: func(yield func(Entry, error) bool) {
 		for entry, err := range c.Entries {
 			must(t, err)
 			record := *entry.Record
@@ -104,7 +105,7 @@ func rewritten(t *testing.T, backup []byte, change func(*Entry)) string {
 				return
 			}
 		}
-	}, c.Format})
+	}})
 	must(t, err)
 	return folder
 }

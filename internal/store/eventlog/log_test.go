@@ -197,8 +197,8 @@ func TestOpeningRefusesInWords(t *testing.T) {
 	_, err = Open(folder, Options{ReadOnly: true})
 	same(t, errors.Is(err, ErrLocked), true)
 
-	must(t, log.db.Set([]byte(formatKey), []byte("2"), pebble.Sync))
+	must(t, log.db.Set([]byte(formatKey), []byte("3"), pebble.Sync))
 	must(t, log.Close())
 	_, err = Open(folder, Options{})
-	says(t, err, "has format 2 and this release reads up to format 1")
+	says(t, err, "has format 3 and this release reads up to format 2")
 }

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/cockroachdb/pebble/v2"
-
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/revision"
 )
@@ -34,20 +32,6 @@ func FormatOf(status revision.Status) uint64 {
 		return firstFormat
 	}
 	return Format
-}
-
-// MarkDiverged notes that this build's fold does not give the notices in the outbox. A revision's record clears the note.
-func (l *Log) MarkDiverged() error {
-	status, err := l.Revision()
-	if err != nil || status.Outdated() {
-		return err
-	}
-	status.Diverged = true
-	stored, err := json.Marshal(status)
-	if err != nil {
-		return err
-	}
-	return l.db.Set([]byte(revisionKey), stored, pebble.Sync)
 }
 
 // noteRevision migrates the log if a record brings a revision, in the record's own batch.
