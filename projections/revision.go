@@ -139,21 +139,19 @@ func (k *correction) before(changes []rules.Change) []rules.Change {
 // over returns the schedule that subscribers should have, given the rules' value in force and their outlook.
 //
 // A change that was announced for a day before the correction's goes ahead as announced if the rules have one on that
-// day too, such as a split, or if its day passed during an outage. The correction then brings the rules' value.
+// day too, such as a split, if it brings their value, or if its day passed during an outage. The correction brings the rest.
 func (k *correction) over(announced []rules.Change, inForce rules.Change, outlook []rules.Change) []rules.Change {
 	var changes []rules.Change
 	published := k.Published
 	for _, change := range k.before(announced) {
-		if (change.Day <= k.Announced || onDay(outlook, change.Day) != nil) && !sameValue(change, published) {
+		stands := change.Day <= k.Announced || onDay(outlook, change.Day) != nil || sameValue(change, valueOn(change.Day, inForce, outlook))
+		if stands && !sameValue(change, published) {
 			published = startingFrom(published, change)
 			changes = append(changes, published)
 		}
 	}
-	early := k.before(outlook)
-	later := outlook[len(early):]
-	if len(early) > 0 {
-		inForce = early[len(early)-1]
-	}
+	later := outlook[len(k.before(outlook)):]
+	inForce = valueOn(k.Effective-1, inForce, outlook)
 	if sameValue(published, inForce) {
 		return append(changes, later...)
 	}
@@ -166,6 +164,16 @@ func (k *correction) over(announced []rules.Change, inForce rules.Change, outloo
 		changes = append(changes, startingFrom(published, own))
 	}
 	return append(changes, later...)
+}
+
+// valueOn returns the last change up to a day, or else the value in force.
+func valueOn(day calendar.Day, inForce rules.Change, outlook []rules.Change) rules.Change {
+	for _, change := range outlook {
+		if change.Day <= day {
+			inForce = change
+		}
+	}
+	return inForce
 }
 
 func withCorrection(reasons []events.RuleCode) []events.RuleCode {

@@ -168,15 +168,11 @@ func (r *run) backdate(t *topicReader) {
 	for i := len(t.pending) - 1; i >= 0; i-- {
 		n := &t.pending[i]
 		latest = earlier(latest, n.Time)
-		if exchange := r.exchangeOf(n.Subject); exchange != nil && isEffective(n.Type) && n.Data.PreviousSequence != 0 {
+		if exchange := r.exchangeOf(n.Subject); exchange != nil && revision.PutsInForce(n.Type) && n.Data.PreviousSequence != 0 {
 			latest = earlier(latest, exchange.Start(n.Data.Effective))
 		}
 		n.arose = latest
 	}
-}
-
-func isEffective(t events.NoticeType) bool {
-	return t == events.WeightEffective || t == events.SharesEffective || t == events.SegmentEffective
 }
 
 func earlier(a, b time.Time) time.Time {

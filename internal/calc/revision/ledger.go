@@ -45,9 +45,9 @@ func (l *Ledger) Add(n *events.Notice) {
 		change.Value = d.Weight
 	}
 	told.Scheduled = slices.DeleteFunc(told.Scheduled, func(c events.PublishedChange) bool { return c.Effective == d.Effective })
-	switch n.Type {
-	case events.WeightCancelled, events.SharesCancelled, events.SegmentCancelled:
-	case events.WeightEffective, events.SharesEffective, events.SegmentEffective:
+	switch {
+	case n.Type == events.WeightCancelled, n.Type == events.SharesCancelled, n.Type == events.SegmentCancelled:
+	case PutsInForce(n.Type):
 		told.Value, told.Segment, told.Since = change.Value, change.Segment, change.Effective
 	default:
 		for _, cause := range d.Causes {
@@ -56,6 +56,11 @@ func (l *Ledger) Add(n *events.Notice) {
 		told.Scheduled = append(told.Scheduled, change)
 		slices.SortFunc(told.Scheduled, func(a, b events.PublishedChange) int { return cmp.Compare(a.Effective, b.Effective) })
 	}
+}
+
+// PutsInForce reports whether a notice of the type says that a change has come into force.
+func PutsInForce(t events.NoticeType) bool {
+	return t == events.WeightEffective || t == events.SharesEffective || t == events.SegmentEffective
 }
 
 func (l *Ledger) topicOf(n *events.Notice) *events.PublishedTopic {

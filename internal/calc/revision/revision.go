@@ -35,12 +35,10 @@ type Status struct {
 	Number int `json:"number"`
 	// Since is the record with which it took over, or 0 if the log began under it.
 	Since events.Seq `json:"since"`
-	// Diverged says that a build was found to give other notices since then, although it has the same revision.
-	Diverged bool `json:"diverged,omitzero"`
 }
 
 // Outdated reports whether this release must take the log over before it adds to it.
-func (s Status) Outdated() bool { return s.Number != Current || s.Diverged }
+func (s Status) Outdated() bool { return s.Number != Current }
 
 // After returns the status once a record is in the log.
 func (s Status) After(r *events.Record) Status {
