@@ -24,6 +24,9 @@ type ThresholdsPublished struct {
 	LargeInclusion      Amount `json:"large_inclusion"`
 	MidInclusion        Amount `json:"mid_inclusion"`
 	InvestableInclusion Amount `json:"investable_inclusion"`
+	// MicroInclusion and MicroExclusion are the investable values to enter and to stay in the micro cap.
+	MicroInclusion *Amount `json:"micro_inclusion,omitzero"`
+	MicroExclusion *Amount `json:"micro_exclusion,omitzero"`
 }
 
 // A Region is a group of countries that FTSE GEIS reviews together.

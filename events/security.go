@@ -2,7 +2,9 @@ package events
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
 )
@@ -22,6 +24,9 @@ type Profile struct {
 	SecurityType   SecurityType `json:"security_type,omitzero"`
 	// ConvertsInto is a line of the same company into which this one converts without restriction.
 	ConvertsInto SecurityID `json:"converts_into,omitzero"`
+	// Exchange is the ISO 10383 market identifier code of the listing, and MarketSegment the exchange's name for its board.
+	Exchange      Text `json:"exchange,omitzero"`
+	MarketSegment Text `json:"market_segment,omitzero"`
 }
 
 // A Listing is what a registration and an IPO both state.
@@ -136,9 +141,15 @@ func ListingOf(data Data) *Listing {
 // IsMember reports whether the security is in its indices from the start.
 func (r *SecurityRegistered) IsMember() bool { return r.Member == nil || *r.Member }
 
+var marketCode = regexp.MustCompile(`^[A-Z0-9]{4}$`)
+
 func (p *Profile) check() *Rejection {
 	if month := p.FiscalYearEnd; month != nil && (*month < 1 || *month > 12) {
 		return Reject(CodeNumber, "fiscal_year_end is %d; write a month from 1 to 12", *month)
+	}
+	p.Exchange = Text(strings.ToUpper(string(p.Exchange)))
+	if p.Exchange != "" && (!marketCode.MatchString(string(p.Exchange)) || p.Exchange == "NYSE") {
+		return Reject(CodeUnknownValue, "exchange is %.50q; write its ISO 10383 market identifier code, such as XLON or XNYS", p.Exchange)
 	}
 	return nil
 }

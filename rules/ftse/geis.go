@@ -81,6 +81,10 @@ func (t *geisTrack) Learn(c *rules.Context, f facts.Fact) {
 		if !data.Eligible {
 			t.leaveBetweenReviews(c, screens.Venue, f)
 		}
+	case *events.SecurityChanged:
+		if eligible, by := screens.OnEligibleVenue(c.Quiet(), facts.InEffect(f.Effective)); !eligible && by == f.Seq {
+			t.leaveBetweenReviews(c, screens.Venue, f)
+		}
 	}
 }
 

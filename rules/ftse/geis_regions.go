@@ -90,6 +90,9 @@ func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *r
 	u := s.universeOf(c, name, days)
 	next := s.ranker.Rank(c, name, u.companies)
 	next.Review, next.CutOff, next.Declared = days.month, days.entryCutOff, declared
+	if levels, published := facts.Latest[*events.ThresholdsPublished](facts.About[*events.ThresholdsPublished](c.Market, name), days.marketView()); published {
+		next.SetMicroCap(levels.Data)
+	}
 	if base := r.levelsOf(days.month - quarter); base != nil && base.Companies > 0 && !s.addsAt(c, days.month) {
 		next.Carry(base, u.performance(base.CutOff, u.cutOff))
 	}
@@ -123,7 +126,7 @@ func (s *series) universeOf(c *rules.Context, name events.Region, days timetable
 			continue
 		}
 		price, priced := peer.Security.PriceUSD(c.Market, v)
-		if !priced {
+		if member, _ := trackOf(followed).membershipOn(u.cutOff); !priced || (!member && screens.Admitted(peer, &profile, class) != nil) {
 			continue
 		}
 		line := ranking.Line{ID: peer.Security.ID, Price: price}

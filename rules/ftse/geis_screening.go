@@ -2,6 +2,7 @@ package ftse
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -86,6 +87,7 @@ func (r *geisReview) screenCandidate(weight decimal.Decimal) bool {
 	record := screens.Read(c, r.days.entryCutOff)
 	return nil == cmp.Or(
 		screens.Universe(c, &r.profile, r.class, r.atCutOff),
+		screens.Admitted(c, &r.profile, r.class),
 		r.venueInTime(),
 		r.votes(c, r.class, r.atCutOff),
 		r.screens.Liquid(c, &record, weight, false),
@@ -106,7 +108,7 @@ func (s *series) screenEntrant(c *rules.Context, v facts.AsOf) bool {
 func (s *series) screenEligibility(c *rules.Context, v facts.AsOf) *screens.Failure {
 	profile := c.Security.Profile(v)
 	class := countries.Of(c.Market, profile.Country, v)
-	return cmp.Or(screens.Universe(c, &profile, class, v), s.votes(c, class, v), s.screens.Audited(c, c.Today))
+	return cmp.Or(screens.Universe(c, &profile, class, v), screens.Admitted(c, &profile, class), s.votes(c, class, v), s.screens.Audited(c, c.Today))
 }
 
 func (s geisRules) bars(c *rules.Context, at *step) (rules.Rule, bool) {
@@ -123,7 +125,7 @@ func (s geisRules) bars(c *rules.Context, at *step) (rules.Rule, bool) {
 
 // venueInTime keeps out a security that came to an eligible venue only after the entry cut-off (GEIS 8.1.3 E).
 func (r *geisReview) venueInTime() *screens.Failure {
-	if venue, found := facts.Latest[*events.VenueChanged](r.c.Security.Other, facts.At(r.days.entryCutOff)); found && !venue.Data.Eligible {
+	if eligible, _ := screens.OnEligibleVenue(r.c.Quiet(), facts.At(r.days.entryCutOff)); !eligible {
 		r.c.Note(screens.Venue, rules.Failed, "its venue was not eligible at the entry cut-off")
 		return &screens.Failure{Rule: screens.Venue}
 	}
@@ -217,8 +219,7 @@ func (t *geisTrack) leaveBetweenReviews(c *rules.Context, by rules.Rule, f facts
 	day := s.Timing.Day(c.Quiet())
 	_, latest := screens.OnConnect(c.Security, facts.InEffect(day))
 	if by == screens.Venue {
-		venue, _ := facts.Latest[*events.VenueChanged](c.Security.Other, facts.InEffect(day))
-		latest = venue.Seq
+		_, latest = screens.OnEligibleVenue(c.Quiet(), facts.InEffect(day))
 	}
 	if latest != f.Seq {
 		c.Note(by, rules.NoChange, "a later report stands by %s", day)
@@ -240,10 +241,15 @@ func (t *geisTrack) describeScreens(c *rules.Context, described *rules.Parts) {
 			described.Flags = append(described.Flags, f.Rule.Code)
 		}
 	}
+	member := t.Standing.Status == rules.Member
+	if !member {
+		if f := screens.Admitted(c, &profile, class); f != nil && !slices.Contains(described.Flags, f.Rule.Code) {
+			described.Flags = append(described.Flags, f.Rule.Code)
+		}
+	}
 	if t.Postponed != nil {
 		described.Flags = append(described.Flags, postponement.Code)
 	}
-	member := t.Standing.Status == rules.Member
 	described.Rank = t.Rank
 	if member {
 		described.Segment, described.InclusionFactor = t.Standing.Parts.Segment, t.Standing.Parts.Factor

@@ -23,6 +23,9 @@ func (s *Security) Profile(v AsOf) events.SecurityChanged {
 		p.Country, p.Incorporated = cmp.Or(c.Country, p.Country), cmp.Or(c.Incorporated, p.Incorporated)
 		p.FiscalYearEnd = cmp.Or(c.FiscalYearEnd, p.FiscalYearEnd)
 		p.SecurityType, p.ConvertsInto = cmp.Or(c.SecurityType, p.SecurityType), cmp.Or(c.ConvertsInto, p.ConvertsInto)
+		if c.Exchange != "" || c.MarketSegment != "" {
+			p.Exchange, p.MarketSegment = cmp.Or(c.Exchange, p.Exchange), c.MarketSegment
+		}
 	}
 	return p
 }

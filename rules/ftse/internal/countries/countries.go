@@ -3,60 +3,67 @@ package countries
 
 import (
 	"cmp"
-	"strings"
+	"slices"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 )
 
-// A Class is a country's status and region. Both are empty for a country of which nothing is known.
+// A Class is a country's status and region. The status is empty for a country that has not been in the series yet.
 type Class struct {
 	Status events.MarketStatus
 	Region events.Region
-	// Seq is the record that classified the country, or 0 if the ground rules did.
-	Seq events.Seq
+	// Seq is the record that classified the country, or 0 if the ground rules did, from the day Since.
+	Seq   events.Seq
+	Since calendar.Day
+	// stated are the eligible classes that an event gave.
+	stated []events.SecurityType
 }
 
-// appendices holds GEIS Appendices B and E.
-var appendices = func() map[events.Country]Class {
-	classes := map[events.Country]Class{}
-	for region, byStatus := range map[events.Region][3]string{
-		events.AsiaPacific:      {"AU HK KR NZ SG", "MY TH TW", "ID IN PH"},
-		events.China:            {"", "", "CN"},
-		events.DevelopedEurope:  {"AT BE CH DE DK ES FI FR GB IE IT LU NL NO PL PT SE", "", ""},
-		events.EmergingEurope:   {"", "CZ GR HU TR", "IS RO"},
-		events.Japan:            {"JP", "", ""},
-		events.LatinAmerica:     {"", "BR MX", "CL CO"},
-		events.MiddleEastAfrica: {"IL", "ZA", "AE EG KW QA SA"},
-		events.NorthAmerica:     {"CA US", "", ""},
-	} {
-		for i, status := range []events.MarketStatus{events.Developed, events.AdvancedEmerging, events.SecondaryEmerging} {
-			for country := range strings.FieldsSeq(byStatus[i]) {
-				classes[events.Country(country)] = Class{Status: status, Region: region}
-			}
+// Of returns a country's class in a view. An event overrides the ground rules from its day on.
+func Of(m *facts.Market, country events.Country, v facts.AsOf) Class {
+	class := Class{Region: regions[country]}
+	for _, c := range changes[country] {
+		if c.from <= v.Effective {
+			class.Status, class.Since = c.status, c.from
 		}
 	}
-	return classes
-}()
-
-// Of returns a country's class in a view.
-func Of(m *facts.Market, country events.Country, v facts.AsOf) Class {
-	class := appendices[country]
+	class.divideEurope()
 	for f := range facts.All[*events.CountryClassified](facts.About[*events.CountryClassified](m, country), v) {
-		// Europe alone is divided by status (GEIS 7.1.1).
-		if class.Region == events.DevelopedEurope || class.Region == events.EmergingEurope {
-			class.Region = events.EmergingEurope
-			if f.Data.Status == events.Developed {
-				class.Region = events.DevelopedEurope
-			}
+		class.Status, class.Seq, class.Since = f.Data.Status, f.Seq, f.Effective
+		class.divideEurope()
+		class.Region = cmp.Or(f.Data.Region, class.Region)
+		if f.Data.SecurityTypes != nil {
+			class.stated = f.Data.SecurityTypes
 		}
-		class = Class{f.Data.Status, cmp.Or(f.Data.Region, class.Region), f.Seq}
 	}
 	return class
 }
 
-// Excluded reports whether an event has put the country outside the series.
+// divideEurope places a country of Europe, which alone is divided by status (GEIS 7.1.1).
+func (c *Class) divideEurope() {
+	if c.Region == events.DevelopedEurope || c.Region == events.EmergingEurope {
+		c.Region = events.EmergingEurope
+		if c.Status == events.Developed {
+			c.Region = events.DevelopedEurope
+		}
+	}
+}
+
+// Included reports whether the country is in the series.
+func (c Class) Included() bool { return c.Status != "" && !c.Excluded() }
+
+// Excluded reports whether the country has been put outside the series.
 func (c Class) Excluded() bool { return c.Status == events.Frontier || c.Status == events.Unclassified }
+
+// Admits reports whether a type of security is an eligible class of the country, and whether any list of those is known.
+func (c Class) Admits(country events.Country, kind events.SecurityType) (admits, known bool) {
+	if c.stated != nil {
+		return slices.Contains(c.stated, kind), true
+	}
+	return slices.Contains(ordinary, kind) || slices.Contains(otherTypes[country], kind), inAppendixB(country)
+}
 
 // Tranche returns the latest inclusion factor that was set for a country's securities of a type.
 // China's A shares are a market of their own, which a factor for the whole country does not reach.

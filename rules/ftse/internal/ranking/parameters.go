@@ -40,9 +40,9 @@ func New(s *rules.ParameterSet) *Ranker {
 		allWorldWeight: s.Ratio("all_world_weight", "0.04%", stated, "GEIS 7.6.3", "A new large or mid cap must be above this part of the region's large and mid caps."),
 		leastInclusion: s.Amount("inclusion_floor", "0", stated, "GEIS 7.6.2", "The least inclusion level, in USD.").From("2023-03-01", "150000000"),
 		leastExclusion: s.Amount("exclusion_floor", "0", stated, "GEIS 7.6.2", "The least exclusion level, in USD.").From("2023-03-01", "30000000"),
-		microEntry: s.Amount("micro_cap_entry", "25000000", rules.Assumed, "GEIS 7.6.3",
-			"A new micro cap needs an investable value above this, in USD. FTSE adjusts the figure by its global micro cap index."),
-		microExit: s.Amount("micro_cap_exit", "20000000", rules.Assumed, "GEIS 7.6.4", "A micro cap below this is deleted. FTSE adjusts it likewise."),
+		microEntry: s.Amount("micro_cap_entry", "25000000", stated, "GEIS 7.6.3",
+			"A new micro cap needs an investable value above this, in USD. FTSE moves the figure with its global micro cap index, so a published one replaces it."),
+		microExit: s.Amount("micro_cap_exit", "20000000", stated, "GEIS 7.6.4", "A micro cap below this is deleted. A published figure replaces it likewise."),
 		inclusion: map[events.Region]number{},
 		exclusion: map[events.Region]number{},
 	}

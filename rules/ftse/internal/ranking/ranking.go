@@ -76,6 +76,8 @@ type Levels struct {
 	Inclusion, Exclusion exact.Fraction
 	// FastLarge and FastMid are the inclusion levels for fast entry (GEIS 8.1).
 	FastLarge, FastMid exact.Fraction
+	// MicroEntry and MicroExit are the published levels of the micro cap, or 0 where those of the ground rules hold.
+	MicroEntry, MicroExit exact.Fraction
 }
 
 // A Ranking is a region's levels and its securities' places.
@@ -178,6 +180,16 @@ func (l *Levels) Carry(from *Levels, performance exact.Fraction) {
 // SetFastEntry sets the fast-entry levels from the edges, moved by the index's performance since the cut-off (GEIS 8.1.2).
 func (l *Levels) SetFastEntry(performance exact.Fraction) {
 	l.FastLarge, l.FastMid = Dollars(l.Edges[largeEntry].Full.Mul(performance)), Dollars(l.Edges[midEntry].Full.Mul(performance))
+}
+
+// SetMicroCap takes any published levels of the micro cap, which FTSE moves with its index (GEIS 7.6.3, 7.6.4).
+func (l *Levels) SetMicroCap(published *events.ThresholdsPublished) {
+	if level := published.MicroInclusion; level != nil {
+		l.MicroEntry = exact.Of(level.Decimal)
+	}
+	if level := published.MicroExclusion; level != nil {
+		l.MicroExit = exact.Of(level.Decimal)
+	}
 }
 
 var bandNames = [bands]rules.LevelName{"large-cap-entry", "large-cap-exit", "mid-cap-entry", "mid-cap-exit", "small-cap-entry", "small-cap-exit"}

@@ -67,12 +67,19 @@ func (r *Ranker) isMicro(c *rules.Context, l *Levels, company Place, investable 
 	case l.reaches(company, midExit):
 		return c.Screen(MicroCap, false, "a company within the top %s is too large for the micro cap", rules.Percent(r.bands[midExit].At(c)))
 	case wasMicro:
-		least := exact.Of(r.microExit.At(c))
+		least := publishedOr(c, l.MicroExit, r.microExit)
 		return c.Screen(MicroCap, investable.AtLeast(least), "the investable value of USD %s must not be below USD %s", investable, least)
 	default:
-		least := exact.Of(r.microEntry.At(c))
+		least := publishedOr(c, l.MicroEntry, r.microEntry)
 		return c.Screen(MicroCap, investable.Above(least), "the investable value of USD %s must be above USD %s", investable, least)
 	}
+}
+
+func publishedOr(c *rules.Context, published exact.Fraction, stated number) exact.Fraction {
+	if published.Sign() > 0 {
+		return published
+	}
+	return exact.Of(stated.At(c))
 }
 
 func (r *Ranker) explain(c *rules.Context, l *Levels, p Place, size events.Segment, big exact.Fraction) {

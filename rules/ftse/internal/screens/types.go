@@ -36,7 +36,8 @@ func plain(text events.Text) string {
 
 // Universe tests what puts a security in its region's universe: its country, company, type and venue (GEIS 7.3.1).
 func Universe(c *rules.Context, p *events.SecurityChanged, class countries.Class, v facts.AsOf) *Failure {
-	if class.Seq != 0 {
+	// A security that was registered as a member after its country had left is taken at its word.
+	if class.Seq != 0 || (class.Excluded() && class.Since > c.Security.Listed.Effective) {
 		if f := outcome(c, Country, !class.Excluded(), []events.Seq{class.Seq}, "%s is classified as %s", p.Country, class.Status); f != nil {
 			return f
 		}
@@ -51,8 +52,20 @@ func Universe(c *rules.Context, p *events.SecurityChanged, class countries.Class
 	} else if f := securityType(c, p, v); f != nil {
 		return f
 	}
-	if venue, found := facts.Latest[*events.VenueChanged](c.Security.Other, v); found {
-		return outcome(c, Venue, venue.Data.Eligible, []events.Seq{venue.Seq}, "it has traded on this venue since %s", venue.Effective)
+	if eligible, by := OnEligibleVenue(c, v); !eligible {
+		return &Failure{Venue, []events.Seq{by}}
+	}
+	return nil
+}
+
+// Admitted tests a non-member against the lists of countries and of their classes (GEIS Appendices B, D and E).
+func Admitted(c *rules.Context, p *events.SecurityChanged, class countries.Class) *Failure {
+	causes := []events.Seq{class.Seq}
+	if !class.Included() {
+		return outcome(c, Country, false, causes, "%s is not in the series; a country.classified event can bring it in", p.Country)
+	}
+	if admits, known := class.Admits(p.Country, p.SecurityType); p.SecurityType != "" && known && !admits {
+		return outcome(c, SecurityType, false, causes, "a security of type %s is not an eligible class in %s", p.SecurityType, p.Country)
 	}
 	return nil
 }
