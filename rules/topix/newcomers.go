@@ -70,17 +70,12 @@ func (t *track) noteArrival(c *rules.Context) {
 	}
 }
 
-// learnVenue withdraws an addition by whose day the security has left the eligible markets.
+// learnVenue starts a candidate's wait from today's month. An addition that the move rules out is withdrawn by [entry.Barred].
 func (t *track) learnVenue(c *rules.Context) {
 	if !t.marketTransfers.At(c) {
 		return
 	}
 	t.start(c)
-	t.Withdraw(c, marketTransfer, func(s step) bool {
-		move, enters := s.Move.(entry)
-		venue, moved := facts.Latest[*events.VenueChanged](c.Security.Other, facts.InEffect(s.Day))
-		return enters && move.Admits() && move.By != extraordinaryReview && moved && !venue.Data.Eligible
-	})
 	t.noteArrival(c)
 }
 

@@ -7,13 +7,13 @@ import (
 )
 
 // Barred implements [rules.Screened]: a security that has left the eligible markets by its day does not join.
-func (m entry) Barred(c *rules.Context, at *step) (rules.Rule, bool) {
+func (entry) Barred(c *rules.Context, at *step) (rules.Rule, bool) {
 	venue, moved := facts.Latest[*events.VenueChanged](c.Security.Other, facts.InEffect(at.Day))
-	if !moved || venue.Data.Eligible {
+	m, ours := c.Methodology.(*methodology)
+	if !moved || venue.Data.Eligible || !ours || !m.marketTransfers.At(c) {
 		return rules.Rule{}, false
 	}
-	by := rules.Rule{Code: "eligible-venue"}
-	c.Note(by, rules.Failed, "its market is not eligible from %s", venue.Effective)
+	c.Note(marketTransfer, rules.Failed, "its market is not eligible from %s", venue.Effective)
 	c.Cite(venue.Seq)
-	return by, true
+	return marketTransfer, true
 }
