@@ -89,7 +89,10 @@ func (w Warning) String() string {
 
 // New returns an empty book. Its first record should be the settings.
 func New() *Book {
-	all, treatments := withActions()
+	return emptyBook(withActions())
+}
+
+func emptyBook(all []rules.Methodology, treatments map[events.Methodology]*actions.Rules) *Book {
 	return &Book{
 		methodologies: all,
 		actions:       treatments,
@@ -149,6 +152,9 @@ func (b *Book) applyEvent(r *events.Record) {
 		b.classifyHolder(r)
 	case events.OfCurrency, events.OfRegion, events.OfCountry:
 		b.market.Add(e.Subject, newFact(r.Seq, e, calendar.DayOf(b.clock.UTC()), calendar.DayOf(e.Time.UTC())))
+		if _, classified := e.Data.(*events.CountryClassified); classified {
+			b.rescreenCountry(e.Subject)
+		}
 	case events.NoSubject:
 		if r.Retracts != nil {
 			b.retract(*r.Retracts)
@@ -173,6 +179,7 @@ func (b *Book) retract(target events.Target) {
 	case events.OfHolder:
 		b.retractClassification(target)
 	default:
+		b.noteCountryRetraction(target)
 		b.market.Retract(target)
 	}
 }

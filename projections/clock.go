@@ -43,6 +43,7 @@ func (b *Book) passMidnight(x *exchange) {
 		t := w.track
 		c := b.begin(t, rules.Entry{Occasion: rules.OnDecision, Title: "the day ends"})
 		if t.NextDecision(c.Quiet()) == x.today {
+			b.restore(t, c)
 			t.Decide(c)
 			if t.shares != nil {
 				t.actions().Guard(c, t.Track)
@@ -52,7 +53,11 @@ func (b *Book) passMidnight(x *exchange) {
 	}
 	x.enter(tomorrow)
 	for _, w := range due {
+		w.settle(tomorrow)
 		b.land(w.track)
+	}
+	for _, w := range due {
+		b.amendRestoration(w.track)
 	}
 }
 

@@ -20,6 +20,8 @@ type security struct {
 	facts.Security
 	tracks []*track
 	number int
+	// unsettled holds the retractions that wait for a review, by methodology.
+	unsettled map[events.Methodology]*unsettled
 }
 
 // A waitingEvent came before its security's registration, and so before its days could be counted.
@@ -57,6 +59,11 @@ func (b *Book) applyToSecurity(r *events.Record) {
 // forward passes a fact on to the other securities that it bears on.
 func (b *Book) forward(s *security, f facts.Fact) {
 	b.forwardToCounterparties(s, f)
+	for _, id := range counterparties(f) {
+		if other := b.securities[id]; other != nil {
+			b.amendRestorations(other)
+		}
+	}
 	if limit, ok := f.Data.(*events.FOLChanged); ok && limit.Scope == events.PerCompany {
 		b.forOtherLines(s, func(line *security) { b.learn(line, f) })
 	}
@@ -77,6 +84,9 @@ func (b *Book) learn(s *security, f facts.Fact) {
 		if !daily {
 			b.learnOn(t.shares, f, true)
 		}
+	}
+	if len(s.unsettled) > 0 && !comesInBulk(f.Data) {
+		b.amendRestorations(s)
 	}
 }
 
@@ -217,6 +227,7 @@ func (b *Book) retractFromSecurity(target events.Target) {
 		}
 		return
 	}
+	b.noteRetraction(s, target)
 	action, repeat := s.Action(target.Seq)
 	s.Retract(target.Seq)
 	others := b.retractFromCounterparties(s, action, repeat)
@@ -233,6 +244,7 @@ func (b *Book) retractFromSecurity(target events.Target) {
 			reopen(t, c)
 			b.finishCall(t, c, true)
 		}
+		b.amendRestorations(line)
 	}
 	withdraw(s)
 	for _, other := range others {

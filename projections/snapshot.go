@@ -111,6 +111,7 @@ func (b *Book) packOutline(w *codec.Writer) {
 func (s *security) pack(w *codec.Writer) {
 	c := snapshotCodec()
 	c.Write(w, &s.Security)
+	c.Write(w, &s.unsettled)
 	w.Uint(uint64(len(s.tracks)))
 	for _, t := range s.tracks {
 		w.String(string(t.methodology.Name()))
@@ -177,6 +178,7 @@ func (b *Book) unpackSecurities(r *codec.Reader) parallel.Batch[*security] {
 	for r.Words = new(codec.Words); len(r.Rest) > 0; {
 		s := new(security)
 		c.Read(r, &s.Security)
+		c.Read(r, &s.unsettled)
 		for range r.Uint() {
 			b.follow(s, []events.Methodology{events.Methodology(r.Text())})
 		}

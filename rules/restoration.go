@@ -18,13 +18,18 @@ type Rerun struct {
 // It lands just before a review's own changes, so the review starts from it.
 type restoration[P Weighed] struct{ Standing Standing[P] }
 
-// Apply implements [Move]. Parts that must keep something of those in force do so in a method Restored.
-func (m restoration[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
-	if parts, ok := Weighed(m.Standing.Parts).(interface{ Restored(inForce P) P }); ok {
-		m.Standing.Parts = parts.Restored(s.Parts)
+// over returns a rerun's standing as it replaces the one in force. Parts that must keep something of that do so in a method Restored.
+func (s Standing[P]) over(inForce Standing[P]) Standing[P] {
+	if parts, ok := Weighed(s.Parts).(interface{ Restored(inForce P) P }); ok {
+		s.Parts = parts.Restored(inForce.Parts)
 	}
-	*s = m.Standing
-	c.Note(Retraction, Applied, "the security takes the standing that it would have had without the retracted event")
+	return s
+}
+
+// Apply implements [Move].
+func (m restoration[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
+	*s = m.Standing.over(*s)
+	c.NoteWeight(Retraction, "weight = as it would be without the retracted event = %s", Percent(s.Weight()))
 	return []Rule{Retraction}
 }
 
@@ -44,15 +49,17 @@ func (p *Plan[P]) RestorationDay() calendar.Day {
 // Restore implements [Schedule].
 func (p *Plan[P]) Restore(c *Context, review Review, with, without Rerun, causes []events.Seq) bool {
 	inForce := p.before(c, review)
-	control, restored := planOf[P](with.Schedule).before(with.Context, review), planOf[P](without.Schedule).before(without.Context, review)
+	control := planOf[P](with.Schedule).before(with.Context, review).over(inForce)
+	restored := planOf[P](without.Schedule).before(without.Context, review).over(inForce)
 	// A rerun lacks some of what the track met, such as its region's rankings. Only what the events themselves changed may be undone.
 	unchanged := reflect.DeepEqual(control, restored) || (control.Status == restored.Status && control.Status != inForce.Status)
-	if unchanged || reflect.DeepEqual(inForce, restored) {
+	if unchanged || inForce.Status == Delisted || reflect.DeepEqual(inForce, restored) {
 		return false
 	}
 	step := Step[P]{Move: restoration[P]{restored}, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes}
 	if p.Deletes(c, step) || !c.IsFrozen(review.Month) {
-		c.Note(Retraction, Applied, "the review starts from the standing without the retracted event: %s, in place of %s", restored.Weight(), inForce.Weight())
+		c.Note(Retraction, Applied, "the review starts from the standing without the retracted event: a weight of %s, in place of %s",
+			Percent(restored.Weight()), Percent(inForce.Weight()))
 		c.Cite(causes...)
 		p.Schedule(c, step)
 	}

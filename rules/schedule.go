@@ -140,7 +140,7 @@ func (p *Plan[P]) Land(c *Context) {
 			entry := c.Trace.entry()
 			entry.Steps = append(entry.Steps, step.Number)
 		}
-		p.Steps, p.Joined = p.Steps[1:], p.Joined || p.Standing.Status == Member
+		p.Steps, p.Joined = p.Steps[1:], p.Standing.Status == Member || (p.Joined && p.Standing.Status != Candidate)
 	}
 	if len(p.Steps) == 0 {
 		p.Steps = nil

@@ -51,10 +51,10 @@ func (t *track) reviewFloat(c *rules.Context, r *review, yearEnd calendar.Day) {
 	}
 	c.Note(periodicReview, rules.Measured, "the fiscal year ended on %s; the facts are those effective by %s and known by %s", yearEnd, v.Effective, v.Known)
 	switch {
-	case r.Standing.Status == rules.Member && r.Standing.Parts.outdates(c, v):
-		t.correctFloat(c, r)
 	case r.Standing.Status == rules.Member:
-		t.updateFloat(c, r, v)
+		if !r.Standing.Parts.outdates(c, v) {
+			t.updateFloat(c, r, v)
+		}
 	case r.Standing.Status == rules.Candidate && !t.addCandidates.At(c):
 		c.Note(addition, rules.NoChange, "only a committee's review adds a candidate")
 	default:
@@ -83,24 +83,6 @@ func (t *track) updateFloat(c *rules.Context, r *review, v facts.AsOf) {
 		}
 	}
 	r.Announce(move, c.FloatCauses(p.FloatView, v)...)
-}
-
-// correctFloat measures a float that outdates the periodic review again, if one of its facts may have been retracted since.
-func (t *track) correctFloat(c *rules.Context, r *review) {
-	p := r.Standing.Parts
-	if t.Retracted < p.FloatView.Known {
-		return
-	}
-	v, b := facts.AsOf{Known: max(r.CutOff, p.FloatView.Known), Effective: p.FloatView.Effective}, t.basisOn(c, r.Effective)
-	measured := t.measure(c, v, b)
-	if !factor.Usable(c, measured) {
-		return
-	}
-	float := measurement{Float: t.roundExactly(c, measured.Ratio), View: v, Basis: b, SetBy: p.SetBy}
-	if !float.Float.Equal(p.Float) {
-		c.Note(rules.Retraction, rules.Applied, "without what was retracted, the facts of that day give %s", float.Float)
-		r.Announce(update{By: rules.Retraction, Measured: float}, c.FloatCauses(p.FloatView, v)...)
-	}
 }
 
 // admit adds a security that is not a member.

@@ -16,8 +16,6 @@ type track struct {
 	rules.Plan[parts]
 	// Decided is the last month whose review has been decided or passed over.
 	Decided calendar.Month
-	// Retracted is the last day on which one of the security's events was retracted.
-	Retracted calendar.Day
 	// TransferSettled says that it is too late to amend the announced weight of a stock transfer.
 	TransferSettled bool
 }
@@ -73,12 +71,19 @@ func (t *track) start(c *rules.Context) { t.Decided = max(t.Decided, t.days.Last
 // Retract also passes over the months that a new listing missed while it was wrongly delisted.
 func (t *track) Retract(c *rules.Context, seq events.Seq) {
 	t.Plan.Retract(c, seq)
-	t.Retracted = c.Today
-	if t.Standing.Parts.SetBy == seq {
-		t.Standing.Parts.SetBy = 0
-	}
 	t.amendStockTransfer(c)
 	t.start(c)
+}
+
+// Restore leaves a difference of float or membership to the periodic review, because April's looks only at liquidity.
+func (t *track) Restore(c *rules.Context, review rules.Review, with, without rules.Rerun, causes []events.Seq) bool {
+	if rerun, ok := without.Schedule.(*track); ok && t.yearEnd(c.Quiet(), review.Month, review.CutOff) == 0 {
+		inForce, restored := t.On(c, review.Effective), rerun.On(without.Context, review.Effective)
+		if inForce.Status != restored.Status || !inForce.Parts.Float.Equal(restored.Parts.Float) {
+			return true
+		}
+	}
+	return t.Plan.Restore(c, review, with, without, causes)
 }
 
 func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
