@@ -11,6 +11,7 @@ func Holders(cited Citations) Layout[rules.HolderNote] {
 	return Layout[rules.HolderNote]{
 		{Name: "holder", Cell: func(h rules.HolderNote) string { return string(h.Holder) }},
 		{Name: "category", Cell: func(h rules.HolderNote) string { return string(h.Category) }},
+		{Name: "typed_by", Kind: Text, Sparse: true, Cell: func(h rules.HolderNote) string { return string(h.TypedBy) }},
 		{Name: "shares", Kind: Number, Cell: func(h rules.HolderNote) string { return h.Shares.String() }},
 		{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return ShortPercent(h.Stake) }},
 		{Name: "treated_as", Cell: treatment},
