@@ -67,6 +67,7 @@ linters:
             - "**/events/**"
             - "**/rules/**"
             - "**/projections/**"
+            - "**/internal/calc/alerts/**"
             - "**/internal/calc/facts/**"
             - "**/internal/calc/exact/**"
             - "**/internal/calc/levels/**"

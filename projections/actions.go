@@ -74,6 +74,11 @@ func (b *Book) checkScalings(id events.SecurityID) *events.Rejection {
 	count := 0
 	if s := b.securities[id]; s != nil {
 		count = len(s.Splits)
+		for _, aside := range s.Aside { // one that is in doubt counts once it is confirmed
+			if aside.Why != facts.Repeats && scales(aside.Data) {
+				count++
+			}
+		}
 	}
 	for _, w := range b.waiting[id] {
 		if scales(w.Event.Data) {

@@ -23,6 +23,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/alerts"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/rules"
@@ -34,6 +35,7 @@ type Book struct {
 	settings      *events.Settings
 	methodologies []rules.Methodology
 	actions       map[events.Methodology]*actions.Rules
+	alerts        *alerts.Parameters
 
 	clock    time.Time
 	returned time.Time // from the last outage
@@ -89,7 +91,9 @@ func (w Warning) String() string {
 
 // New returns an empty book. Its first record should be the settings.
 func New() *Book {
-	return emptyBook(withActions())
+	b := emptyBook(withActions())
+	b.alerts = alerts.NewParameters()
+	return b
 }
 
 func emptyBook(all []rules.Methodology, treatments map[events.Methodology]*actions.Rules) *Book {
@@ -105,7 +109,8 @@ func emptyBook(all []rules.Methodology, treatments map[events.Methodology]*actio
 	}
 }
 
-// NewForChecks returns a book that is good for [Book.Check] and [Book.Clock] alone. It works out no weight, and so is quick.
+// NewForChecks returns a book that is good for [Book.Check], [Book.Clock] and [Book.Facts] alone.
+// It keeps no daily figure and works out no weight, and so is quick.
 func NewForChecks() *Book {
 	b := New()
 	b.checksOnly = true
@@ -158,6 +163,9 @@ func (b *Book) applyEvent(r *events.Record) {
 	case events.NoSubject:
 		if r.Retracts != nil {
 			b.retract(*r.Retracts)
+		}
+		if r.Confirms != nil {
+			b.confirm(*r.Confirms)
 		}
 	}
 }

@@ -39,7 +39,7 @@ func (b *Book) rerun(t *track, retracted []retraction) rules.Rerun {
 // They are shared, because only a ranking writes to a methodology, and no region is complete in the copy.
 func (b *Book) emptyCopy(m rules.Methodology) *Book {
 	empty := emptyBook([]rules.Methodology{m}, b.actions)
-	empty.settings = b.settings
+	empty.settings, empty.alerts = b.settings, b.alerts
 	for name, x := range b.exchanges {
 		empty.exchanges[name] = &exchange{name: name, calendar: x.calendar, agenda: map[calendar.Day][]agendaEntry{}}
 	}
@@ -66,7 +66,14 @@ func (b *Book) recordsBehind(s *security, retracted []retraction) []*events.Reco
 	}
 	for _, tied := range b.tiedTo(append(named, s)) {
 		for f := range tied.History() {
-			records = append(records, recordOf(string(tied.ID), f, tied.exchange.calendar.Start))
+			r := recordOf(string(tied.ID), f, tied.exchange.calendar.Start)
+			records = append(records, r)
+			if tied.IsConfirmed(f.Seq) {
+				records = append(records, &events.Record{
+					Seq: f.Seq, Kind: events.RecordAccepted, Recorded: r.Recorded, Event: &events.Event{Data: &events.EventConfirmed{}},
+					Confirms: &events.Target{Seq: f.Seq, Type: f.Data.Type(), Subject: string(tied.ID)},
+				})
+			}
 		}
 		for holder, f := range tied.classifications() {
 			records = append(records, recordOf(holder, f, tied.exchange.calendar.Start))

@@ -26,9 +26,10 @@ type security struct {
 
 // A waitingEvent came before its security's registration, and so before its days could be counted.
 type waitingEvent struct {
-	Seq      events.Seq
-	Recorded time.Time
-	Event    *events.Event
+	Seq       events.Seq
+	Recorded  time.Time
+	Event     *events.Event
+	Confirmed bool
 }
 
 func (b *Book) applyToSecurity(r *events.Record) {
@@ -37,23 +38,25 @@ func (b *Book) applyToSecurity(r *events.Record) {
 		b.register(r, listing)
 		return
 	}
-	if b.checksOnly && !scales(e.Data) {
+	if b.checksOnly && facts.IsDaily(e.Data) {
 		return
 	}
 	s := b.prefetcher.find(id, b.securities)
 	if s == nil {
-		b.waiting[id] = append(b.waiting[id], waitingEvent{r.Seq, r.Recorded, new(*e)}) // the caller may use e again
+		b.waiting[id] = append(b.waiting[id], waitingEvent{Seq: r.Seq, Recorded: r.Recorded, Event: new(*e)}) // the caller may use e again
 		b.effect.Waiting = true
 		return
 	}
-	f := newFact(r.Seq, e, s.exchange.today, s.exchange.dayAt(e.Time))
-	s.Add(f)
-	if facts.IsDaily(f.Data) && !b.listens(s, f) {
+	published := s.exchange.dayAt(e.Time)
+	f := newFact(r.Seq, e, s.exchange.today, published)
+	if !facts.IsDaily(f.Data) {
+		b.file(s, f, published)
 		return
 	}
-	b.matchHolders(s, facts.HoldersIn(f.Data))
-	b.learn(s, f)
-	b.forward(s, f)
+	s.Add(f)
+	if b.listens(s, f) {
+		b.learn(s, f)
+	}
 }
 
 // forward passes a fact on to the other securities that it bears on.
@@ -181,12 +184,8 @@ func (b *Book) release(s *security) []facts.Fact {
 		f.Rank = max(f.Rank, s.Listed.Rank)
 		waited = append(waited, f)
 	}
-	delete(b.waiting, s.ID)
 	slices.SortStableFunc(waited, func(a, b facts.Fact) int { return cmp.Compare(a.Effective, b.Effective) })
-	for _, f := range waited {
-		s.Add(f)
-	}
-	return waited
+	return b.fileWaited(s, waited)
 }
 
 func (b *Book) follow(s *security, names []events.Methodology) {
@@ -236,15 +235,7 @@ func (b *Book) retractFromSecurity(target events.Target) {
 		return
 	}
 	withdraw := func(line *security) {
-		for t := range line.allTracks() {
-			c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "event.retracted"})
-			c.Note(rules.Retraction, rules.Applied, "the %s event no longer counts; what is in force stays until a review", target.Type)
-			c.Cite(target.Seq)
-			t.Retract(c, target.Seq)
-			reopen(t, c)
-			b.finishCall(t, c, true)
-		}
-		b.amendRestorations(line)
+		b.withdraw(line, target.Seq, "event.retracted", "the "+string(target.Type)+" event no longer counts; what is in force stays until a review")
 	}
 	withdraw(s)
 	for _, other := range others {
@@ -253,4 +244,5 @@ func (b *Book) retractFromSecurity(target events.Target) {
 	if target.Type == (&events.FOLChanged{}).Type() {
 		b.forOtherLines(s, withdraw)
 	}
+	b.refile(s, s.Release(target.Seq))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/calc/alerts"
 	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -55,6 +56,9 @@ func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
 		errs = append(errs, m.Parameters().Configure(overrides))
 		definitions = append(definitions, m.Parameters().Definitions()...)
 	}
+	thresholds := alerts.NewParameters()
+	errs = append(errs, thresholds.Configure(overrides))
+	definitions = append(definitions, thresholds.Definitions()...)
 	known := make([]events.ParameterName, len(definitions))
 	for i, d := range definitions {
 		known[i] = d.Name
@@ -92,6 +96,9 @@ func (b *Book) configure(settings *events.Settings) {
 		if err := m.Parameters().Configure(b.settings.Parameters); err != nil {
 			b.effect.Warnings = append(b.effect.Warnings, Warning{Methodology: m.Name(), Text: err.Error()})
 		}
+	}
+	if err := b.alerts.Configure(settings.Parameters); err != nil {
+		b.effect.Warnings = append(b.effect.Warnings, Warning{Text: err.Error()})
 	}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		b.rebuild(b.exchanges[name])

@@ -10,6 +10,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/alerts"
 	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/projections"
 )
@@ -261,7 +262,8 @@ func (c Comparison) blameParameters(ctx context.Context, rows []Difference, a, b
 	for i := range rows {
 		row := &rows[i]
 		own := slices.DeleteFunc(slices.Clone(differing), func(p ParameterDifference) bool {
-			return !strings.HasPrefix(string(p.Name), string(row.Methodology)+".")
+			group, _, _ := strings.Cut(string(p.Name), ".")
+			return group != string(row.Methodology) && group != alerts.ParameterGroup
 		})
 		row.Parameters = slices.DeleteFunc(slices.Clone(own), func(p ParameterDifference) bool {
 			return without[p.Name] != nil && without[p.Name].weightOn(line{row.Security, row.Methodology}, row.From).Equal(row.Other)

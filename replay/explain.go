@@ -49,6 +49,8 @@ type Explanation struct {
 	Expected   []Change      `json:"expected,omitempty"`
 	ExpectedBy calendar.Day  `json:"expected_by,omitzero"`
 	NextReview *rules.Review `json:"next_review,omitzero"`
+	// Alerts are what looks wrong in the security's data, with the most weight at stake first.
+	Alerts []Alert `json:"alerts,omitempty"`
 	// Assumptions are those used anywhere in Trail, by name.
 	Assumptions []rules.Assumption `json:"assumptions,omitempty"`
 	// Events are those that are named as a cause anywhere here, in log order.
@@ -85,6 +87,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
 			e := Explanation{Weight: Weight{p, r.isForecast(exchange, today)}, AsOf: today, Trail: slices.Clone(r.book.Trace(p.Security, p.Methodology))}
+			e.Alerts = r.withoutForecastAges(r.book.Alerts(p.Security, p.Methodology), exchange, today)
 			e.arrange(r.book.Prospect(p))
 			answer.Rows = append(answer.Rows, e)
 		}
@@ -103,7 +106,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	for i := range answer.Rows {
 		e := &answer.Rows[i]
 		e.place(changes[line{e.Security, e.Methodology}])
-		if err := cmp.Or(e.nameCauses(q, source), sortAndNameCauses(e.ScheduledSegments, source)); err != nil {
+		if err := cmp.Or(e.nameCauses(q, source), rankAndName(e.Alerts, source), sortAndNameCauses(e.ScheduledSegments, source)); err != nil {
 			return nil, err
 		}
 	}

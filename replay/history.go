@@ -51,6 +51,7 @@ type History struct {
 	Warnings []projections.Warning `json:"warnings,omitempty"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	Alerted
 }
 
 // HistoryOf returns the changes effective from one day to another. With to zero, it ends at the log's clock.
@@ -71,7 +72,7 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 	if err := r.through(ctx, source, q, to); err != nil {
 		return nil, err
 	}
-	if err := sortAndNameCauses(answer.Rows, source); err != nil {
+	if err := cmp.Or(sortAndNameCauses(answer.Rows, source), answer.alertFrom(r, q, source)); err != nil {
 		return nil, err
 	}
 	answer.Warnings = slices.DeleteFunc(r.warnings, func(w projections.Warning) bool { return w.Day < from })

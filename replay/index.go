@@ -43,6 +43,7 @@ type IndexLevels struct {
 	Gaps []IndexGap `json:"gaps"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	Alerted
 }
 
 // LevelsOf returns the daily levels of one index for each methodology, made of the query's securities.
@@ -82,7 +83,7 @@ func LevelsOf(ctx context.Context, source Source, q Query, part IndexPart, base 
 	if len(answer.Rows)+len(answer.Gaps) == 0 {
 		return nil, noAnswer("the index has no level on those days: one needs a constituent with a close, on a weekday by the log's clock, %s%s", m.today(), m.hint())
 	}
-	return answer, nil
+	return answer, answer.alertFrom(m.run, q, source)
 }
 
 // Constituents is the answer to "what was in the index on this day?".
@@ -95,6 +96,7 @@ type Constituents struct {
 	Gaps []IndexGap    `json:"gaps"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	Alerted
 }
 
 // ConstituentsOn returns the members of each methodology's index on a day, by default that of the log's clock.
@@ -125,5 +127,5 @@ func ConstituentsOn(ctx context.Context, source Source, q Query, part IndexPart,
 		}
 		return nil, noAnswer("none of the securities asked about is a constituent on %s%s", answer.AsOf, m.hint())
 	}
-	return answer, nil
+	return answer, answer.alertFrom(m.run, q, source)
 }

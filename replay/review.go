@@ -55,6 +55,7 @@ type Review struct {
 	Forecast bool `json:"forecast"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	Alerted
 }
 
 // ReviewOf returns what changes on the effective days of a month's reviews, be they past or still to come.
@@ -87,6 +88,9 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 		return nil, err
 	}
 	if err := w.checkFollowed(ctx, source, q, month.Last()); err != nil {
+		return nil, err
+	}
+	if err := w.answer.alertFrom(w.run, q, source); err != nil {
 		return nil, err
 	}
 	return w.finish(source)

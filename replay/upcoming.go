@@ -32,6 +32,7 @@ type Upcoming struct {
 	Watch []Watch `json:"watch"`
 	// Waiting counts the events that are waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	Alerted
 }
 
 // A ComingReview is the timetable of a review at one exchange, and the number of securities that it concerns.
@@ -63,7 +64,7 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 	if today := calendar.DayOf(answer.Clock); answer.To < today {
 		return nil, noAnswer("%s is before the log's clock, %s; ask for the history, or for what was known at an earlier time", to, today)
 	}
-	if err := checkHorizon(r.book.Clock(), answer.To); err != nil {
+	if err := cmp.Or(checkHorizon(r.book.Clock(), answer.To), answer.alertFrom(r, q, source)); err != nil {
 		return nil, err
 	}
 

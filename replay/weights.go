@@ -24,6 +24,7 @@ type Weights struct {
 	Rows []Weight `json:"rows"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	Alerted
 }
 
 // WeightsOn returns the weights in force on a day, which is each exchange's own.
@@ -40,7 +41,11 @@ func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*
 			answer.AsOf = max(answer.AsOf, today)
 			rows = append(rows, &Weight{p, r.isForecast(exchange, today)})
 		}
+		answer.gather(r, q, exchange, today)
 	})
+	if err == nil {
+		err = rankAndName(answer.Alerts, source)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -77,6 +77,8 @@ func load(cmd *cobra.Command, loader processor.Loader, paths []string, files []i
 	loader.Report = func(at ingest.Place, outcome feed.Outcome) {
 		tally.add(feed.Place{File: paths[at.File], Line: at.Line}, outcome)
 	}
+	var alerts int
+	loader.Alerts = func(n int) { alerts = n }
 	loader.Logger = warningLogger(tally.line)
 	clock, err := loader.Load(cmd.Context(), offers.All())
 	if errors.Is(err, context.Canceled) {
@@ -88,6 +90,11 @@ func load(cmd *cobra.Command, loader processor.Loader, paths []string, files []i
 		return err
 	}
 	err = tally.finish(nil)
+	if alerts == 1 {
+		tally.warn(`warning: 1 alert stands; "floatbook alerts" says what to do`)
+	} else if alerts > 1 {
+		tally.warn(`warning: %d alerts stand; "floatbook alerts" says what to do`, alerts)
+	}
 	if clock.After(loader.Until) && loader.Until.Before(loader.Now) {
 		tally.warn("warning: the log has events later than --until, so its clock is past that; --known-at answers as of an earlier time")
 	}

@@ -111,11 +111,12 @@ type outcomeTally struct {
 	verbose    bool
 	lateAdvice string
 
-	counts      map[feed.Status]int
-	total, late int
-	firstLate   feed.Place
-	old         int
-	firstOld    feed.Place
+	counts       map[feed.Status]int
+	total, late  int
+	firstLate    feed.Place
+	old          int
+	firstOld     feed.Place
+	alerts, held int
 }
 
 func (t *outcomeTally) add(place feed.Place, outcome feed.Outcome) {
@@ -136,8 +137,12 @@ func (t *outcomeTally) add(place feed.Place, outcome feed.Outcome) {
 	if outcome.Status == feed.Rejected {
 		t.warn("%s: %s: %s", place, outcome.Code, outcome.Message)
 	}
+	if outcome.Held {
+		t.held++
+	}
 	if outcome.Warning != "" {
-		t.warn("%s: warning: %s", place, outcome.Warning)
+		t.alerts++
+		t.warn("%s: warning: %s (alert %s)", place, outcome.Warning, outcome.Alert)
 	}
 	if t.verbose {
 		t.line.Clear()
@@ -159,6 +164,9 @@ func (t *outcomeTally) finish(err error) error {
 	if t.old > 0 {
 		t.warn(`warning: %s over a week old went to a processor on the wall clock, the first at %s; such events count from today, `+
 			`and miss the reviews since their time; to load history, use "floatbook load" on a new folder`, countEvents(t.old), t.firstOld)
+	}
+	if t.alerts > 0 {
+		t.warn(`warning: %s raised an alert, with %d held until confirmed; "floatbook alerts" says what to do`, countEvents(t.alerts), t.held)
 	}
 	if err == nil || t.total > 0 {
 		fmt.Fprintln(t.out, t.summary())

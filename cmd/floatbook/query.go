@@ -9,10 +9,11 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/query"
+	"github.com/floatbook/floatbook/replay"
 )
 
 func queryCommands() []*cobra.Command {
-	return []*cobra.Command{newReplay(), newHistory(), newExplain(), newUpcoming(), newDiff(), newLog()}
+	return []*cobra.Command{newReplay(), newHistory(), newExplain(), newUpcoming(), newAlerts(), newDiff(), newLog()}
 }
 
 // queryFlags are the flags that every query takes: where to read, which view, which securities, and how to print.
@@ -25,6 +26,8 @@ type queryFlags struct {
 
 	// base is the view that diff compares with.
 	base *viewFlags
+	// alerts are those that touch the answer.
+	alerts []replay.Alert
 }
 
 // add is called once the command has its RunE.
@@ -80,6 +83,9 @@ func runQuery[Request, Answer any](cmd *cobra.Command, f *queryFlags, q query.De
 	for {
 		answer, err := answerFrom(cmd.Context(), &f.origin, q, request(f.scope()))
 		if !f.dropRejected(cmd, err) {
+			if doubted, ok := any(answer).(interface{ Doubts() []replay.Alert }); ok && err == nil {
+				f.alerts = doubted.Doubts()
+			}
 			return answer, asUsage(err)
 		}
 	}
@@ -111,6 +117,7 @@ func (f *queryFlags) dropRejected(cmd *cobra.Command, err error) bool {
 
 // done ends a query that was answered. It still fails if some input was rejected.
 func (f *queryFlags) done(cmd *cobra.Command, waiting int, err error) error {
+	warnOfAlerts(cmd.ErrOrStderr(), f.alerts)
 	if waiting == 1 {
 		fmt.Fprintln(cmd.ErrOrStderr(), `1 event is waiting for its security to be registered, and does not count yet; see "floatbook log --status waiting".`)
 	} else if waiting > 1 {

@@ -196,6 +196,7 @@ func serve(ctx context.Context, config processor.Config, options httpserver.Opti
 	}
 	if web != nil {
 		measures.Watch(service.Status)
+		measures.WatchAlerts(running.queries)
 		web.Serve(running.routes)
 	}
 	logger.Info("ready", zap.String("url", service.URL()), zap.String("data", config.Folder), zap.String("clock", string(config.Clock)),

@@ -15,6 +15,7 @@ import (
 
 // servers answer queries and backup requests for a running processor, over NATS and HTTP.
 type servers struct {
+	queries *query.Server
 	routes  httpserver.Routes
 	httpURL string
 	stops   []func()
@@ -29,7 +30,7 @@ func startServers(service *processor.Service, httpAddress string, logger *zap.Lo
 	if err != nil {
 		return nil, err
 	}
-	s := &servers{stops: []func(){queries.Stop}}
+	s := &servers{queries: queries, stops: []func(){queries.Stop}}
 	stopBackups, err := serveBackups(service)
 	if err != nil {
 		s.stop()

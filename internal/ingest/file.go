@@ -160,8 +160,8 @@ func (f FileReader) decode(p *piece, seed maphash.Seed, severalFiles bool) *piec
 			p.identities = append(p.identities, identity)
 			if routine(e, f.Now) {
 				o.identity = identity
-			} else if target, retracts := e.Data.(*events.EventRetracted); retracts {
-				p.identities = append(p.identities, maphash.Comparable(seed, events.Ref(*target)))
+			} else if target, names := e.Names(); names {
+				p.identities = append(p.identities, maphash.Comparable(seed, target))
 			}
 		}
 		if !f.KeepBytes {

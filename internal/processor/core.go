@@ -173,20 +173,17 @@ func (c *Core) take(message *Message) ([]feed.Outcome, error) {
 		return nil, nil
 	}
 	outcomes := make([]feed.Outcome, len(message.offers))
-	recounted := map[events.SecurityID]int{} // the last event that changed each one's register or shares
+	doubted := suspects{}
 	for i, offer := range message.offers {
 		var err error
 		if outcomes[i], err = c.admit(offer, message.Received); err != nil {
 			return nil, err
 		}
-		if outcomes[i].Status == feed.Accepted && countsShares(offer.Event) {
-			recounted[events.SecurityID(offer.Event.Subject)] = i
+		if outcomes[i].Status == feed.Accepted && c.book.MayAlert(offer.Event) {
+			doubted.add(events.SecurityID(offer.Event.Subject), c.gate.Store.Last(), &outcomes[i])
 		}
 	}
-	// Only at the end, for the two sides of a sale often come one after the other.
-	for security, i := range recounted {
-		outcomes[i].Warning = c.book.Inconsistency(security)
-	}
+	c.reportAlerts(doubted)
 	return outcomes, nil
 }
 
@@ -208,12 +205,4 @@ func (c *Core) admit(offer ingest.Offer, received time.Time) (feed.Outcome, erro
 		outcome.Status = feed.Waiting
 	}
 	return outcome, err
-}
-
-func countsShares(event *events.Event) bool {
-	switch event.Data.(type) {
-	case *events.SecurityRegistered, *events.IPOListed, *events.SharesChanged, *events.HoldingChanged, *events.RegisterReported:
-		return true
-	}
-	return false
 }

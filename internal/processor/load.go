@@ -27,6 +27,8 @@ type Loader struct {
 	Now, Until time.Time
 	// Report is called with each offer's outcome.
 	Report func(ingest.Place, feed.Outcome)
+	// Alerts, if set, is called at the end with the number of alerts that the log's events have raised.
+	Alerts func(int)
 }
 
 // Load admits the offers, and returns the log's clock. What it committed before an error stays, and loading again adds only the rest.
@@ -62,7 +64,9 @@ func (l Loader) Load(ctx context.Context, offers iter.Seq[ingest.PlacedOffer]) (
 	if err := l.admit(ctx, core, offers); err != nil {
 		return clock, err
 	}
-	_, err = core.Tick(l.Until)
+	if _, err = core.Tick(l.Until); err == nil && l.Alerts != nil {
+		l.Alerts(core.countAlerts())
+	}
 	return core.book.Clock(), err
 }
 

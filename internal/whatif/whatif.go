@@ -52,8 +52,8 @@ func newBuilder(w *replay.WhatIf, texts []json.RawMessage) *builder {
 		offer := numberedOffer{Offer: ingest.Decode(text), index: i}
 		if e := offer.Event; e != nil {
 			offer.time, b.found[e.Ref] = e.Time, nil
-			if retraction, ok := e.Data.(*events.EventRetracted); ok {
-				b.found[events.Ref(*retraction)] = nil
+			if target, names := e.Names(); names {
+				b.found[target] = nil
 			}
 		}
 		b.offers = append(b.offers, offer)
@@ -109,6 +109,9 @@ func (b *builder) loadState(ctx context.Context, knownAt time.Time) error {
 
 // related returns the records, up to one, that the offers' checks read, if the log's index can find them.
 func (b *builder) related(log storedLog, end events.Seq) ([]*events.Record, bool) {
+	if slices.ContainsFunc(b.offers, numberedOffer.classifiesEverywhere) {
+		return nil, false
+	}
 	related, _, ok := log.Related(b.securities())
 	// A ranking ties a region's securities together, but no check reads one.
 	related = slices.DeleteFunc(related, func(r *events.Record) bool {
@@ -167,7 +170,12 @@ func (b *builder) lookUp(log storedLog, end events.Seq) error {
 // securities lists those that the offers, and the events that they retract, are about.
 func (b *builder) securities() (ids []events.SecurityID) {
 	add := func(e *events.Event) {
-		if e != nil && e.Type().Scope() == events.OfSecurity {
+		if e == nil {
+			return
+		}
+		if classified, ok := e.Data.(*events.HolderClassified); ok && classified.Security != "" {
+			ids = append(ids, classified.Security)
+		} else if e.Type().Scope() == events.OfSecurity {
 			ids = append(ids, events.SecurityID(e.Subject))
 		}
 	}
@@ -215,6 +223,7 @@ func (b *builder) admit(ctx context.Context) ([]Rejection, error) {
 	gate.Append(&events.Record{Kind: events.RecordTick, Recorded: b.whatIf.Clock})
 	horizon := cmp.Or(b.whatIf.Clock, time.Now()).AddDate(replay.MaxForecastYears, 0, 0)
 	var rejected []Rejection
+	var accepted []numberedOffer
 	for _, offer := range b.offers {
 		if offer.time.After(horizon) {
 			offer.Event, offer.Rejection = nil, events.Reject(events.CodeFutureTime,
@@ -227,7 +236,13 @@ func (b *builder) admit(ctx context.Context) ([]Rejection, error) {
 		}
 		if r := verdict.Record; r != nil && r.Rejection != nil {
 			rejected = append(rejected, Rejection{offer.index, *r.Rejection})
+		} else if r != nil {
+			accepted = append(accepted, offer)
 		}
+	}
+	// What an event names may come later in the what-if, and may be missing only because it was rejected.
+	if len(rejected) == 0 {
+		rejected = b.inVain(accepted)
 	}
 	slices.SortFunc(rejected, func(a, b Rejection) int { return cmp.Compare(a.Index, b.Index) })
 	return rejected, nil

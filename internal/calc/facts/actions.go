@@ -9,30 +9,14 @@ import (
 	"github.com/floatbook/floatbook/internal/calc/exact"
 )
 
-// addAction files a corporate action, or keeps it aside if it repeats one that counts.
-func (s *Security) addAction(t *Timeline, f Fact) {
-	if slices.ContainsFunc(*t, func(other Fact) bool { return sameAction(f, other) }) {
-		s.Repeats.Add(f)
-		return
-	}
-	t.Add(f)
-	s.move(f)
-}
-
-// IsRepeat reports whether a record states an action that an earlier one had stated.
-func (s *Security) IsRepeat(seq events.Seq) bool {
-	_, found := s.Repeats.find(seq)
-	return found
-}
-
 // Action returns the corporate action that a record brought, and the repeat that counts if that record is retracted.
 func (s *Security) Action(seq events.Seq) (action, repeat Fact) {
 	action, found := s.Splits.find(seq)
 	if !found {
 		action, found = s.Actions.find(seq)
 	}
-	if i := slices.IndexFunc(s.Repeats, func(f Fact) bool { return found && sameAction(action, f) }); i >= 0 {
-		repeat = s.Repeats[i]
+	if i := slices.IndexFunc(s.Aside, func(a Aside) bool { return found && a.Of == seq && sameAction(action, a.Fact) }); i >= 0 {
+		repeat = s.Aside[i].Fact
 	}
 	return action, repeat
 }

@@ -15,7 +15,7 @@ func (s *Security) History() iter.Seq[Fact] {
 		}
 		// A registration and a register are also filed in parts, which come after the whole here.
 		seen := map[events.Seq]bool{s.Listed.Seq: true}
-		for _, t := range []Timeline{s.Holdings, s.Shares, s.Lockups, s.Limits, s.Splits, s.Actions, s.Repeats, s.Other} {
+		for _, t := range []Timeline{s.Holdings, s.Shares, s.Lockups, s.Limits, s.Splits, s.Actions, s.asideFacts(), s.Other} {
 			for _, f := range t {
 				if !seen[f.Seq] && !yield(f) {
 					return

@@ -32,13 +32,14 @@ func (s *Security) LockupsIn(v AsOf) []Lockup {
 			if !v.Counts(f.Stamp) {
 				continue
 			}
-			if _, restated := places[data.ID]; !restated {
-				places[data.ID], lockups = len(lockups), append(lockups, Lockup{})
+			id := s.countsAs(data.ID)
+			if _, restated := places[id]; !restated {
+				places[id], lockups = len(lockups), append(lockups, Lockup{})
 			}
 			shares := exact.Int(data.Shares).Mul(s.SplitFactor(f.Effective, v))
-			lockups[places[data.ID]] = Lockup{ID: data.ID, Holder: data.Holder, Shares: shares, Expires: data.Expires, Seq: f.Seq}
+			lockups[places[id]] = Lockup{ID: id, Holder: data.Holder, Shares: shares, Expires: data.Expires, Seq: f.Seq}
 		case *events.LockupExpired:
-			if i, started := places[data.Lockup]; started {
+			if i, started := places[s.countsAs(data.Lockup)]; started {
 				lockups[i].Expires, lockups[i].Seq = f.Effective, f.Seq
 			}
 		}
@@ -60,4 +61,42 @@ func (s *Security) ExpiredBetween(earlier, v AsOf) []Lockup {
 		already[l.ID] = l.Expired
 	}
 	return slices.DeleteFunc(now, func(l Lockup) bool { return already[l.ID] })
+}
+
+// countsAs returns the id under which a lock-up counts: its own, unless it repeats another.
+func (s *Security) countsAs(id events.LockupID) events.LockupID {
+	for _, aside := range s.Aside {
+		if started, ok := aside.Data.(*events.LockupStarted); ok && started.ID == id {
+			return aside.Lockup
+		}
+	}
+	return id
+}
+
+// HasLockup reports whether a lock-up with an id was ever reported.
+func (s *Security) HasLockup(id events.LockupID) bool {
+	id = s.countsAs(id)
+	return slices.ContainsFunc(s.Lockups, func(f Fact) bool {
+		started, ok := f.Data.(*events.LockupStarted)
+		return ok && started.ID == id
+	})
+}
+
+// judgeLockup sets a lock-up with a new id aside if another binds as many shares of the same holder until the same day.
+// Where one has no expiry date, they must have started together. Tranches with different dates are different lock-ups.
+func (s *Security) judgeLockup(report *Aside, lockup *events.LockupStarted, t Tolerance) {
+	for other := range All[*events.LockupStarted](s.Lockups, Everything) {
+		theirs := other.Data
+		if theirs.Holder != lockup.Holder || (theirs.Kind == events.Incentive) != (lockup.Kind == events.Incentive) {
+			continue
+		}
+		apart := daysApart(theirs.Expires, lockup.Expires)
+		if theirs.Expires == 0 || lockup.Expires == 0 {
+			apart = daysApart(other.Effective, report.Effective)
+		}
+		if apart <= t.RepeatDays && t.Near(exact.Int(theirs.Shares), exact.Int(lockup.Shares)) && !s.HasLockup(lockup.ID) {
+			report.Why, report.Of, report.Lockup = Resembles, other.Seq, s.countsAs(theirs.ID)
+			return
+		}
+	}
 }

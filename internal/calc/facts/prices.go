@@ -25,6 +25,7 @@ func (s *Security) addClose(stamp Stamp, c *events.PriceClosed) {
 		volumePlusOne = uint64(*c.Volume) + 1
 	}
 	letters := int32(c.Currency[0])<<16 | int32(c.Currency[1])<<8 | int32(c.Currency[2])
+	s.Prices.Watched = true
 	s.Prices.add(newPoint(stamp, c.Price.Decimal, letters, volumePlusOne))
 }
 

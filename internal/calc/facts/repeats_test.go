@@ -29,9 +29,10 @@ func TestAnActionIsKnownHoweverAFeedSpellsIt(t *testing.T) {
 			if rejection != nil {
 				t.Fatal(rejection)
 			}
-			s.Add(Fact{Stamp: Stamp{Seq: events.Seq(i + 1)}, Data: e.Data})
+			s.File(Fact{Stamp: Stamp{Seq: events.Seq(i + 1)}, Data: e.Data}, 0, 0, Tolerance{})
 		}
-		if got := s.IsRepeat(2); got != c.same {
+		aside, _ := s.SetAside(2)
+		if got := aside.Why == Repeats; got != c.same {
 			t.Errorf("%s {%s} and {%s}: a repeat is %t, want %t", c.kind, c.first, c.second, got, c.same)
 		}
 	}

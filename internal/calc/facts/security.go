@@ -15,10 +15,13 @@ type Security struct {
 	Listed Fact
 
 	Shares, Holdings, Lockups, Limits Timeline
-	// Splits are the corporate actions that scale every count, and Actions the rest. Repeats state one of them
-	// again, and count only once it is retracted. Received are other securities' actions that name this one.
-	Splits, Actions, Repeats, Received Timeline
-	Movements                          []Movement
+	// Splits are the corporate actions that scale every count, and Actions the rest.
+	// Received are other securities' actions that name this one.
+	Splits, Actions, Received Timeline
+	Movements                 []Movement
+	// Aside are the reports that do not count, and Confirmed the records that a user has said are right.
+	Aside     []Aside
+	Confirmed []events.Seq
 	// Other holds every type of fact that has no place of its own.
 	Other Timeline
 	// Classified holds the classifications of its holders, by the spelling in its own registers.
@@ -55,7 +58,7 @@ func (s *Security) Lines() []*Security {
 	return s.company.Lines
 }
 
-// Add files a fact.
+// Add files a fact without comparing it with other reports, as [Security.File] does.
 func (s *Security) Add(f Fact) {
 	part := func(data events.Data) { s.Add(Fact{f.Stamp, f.Rank, data}) }
 	switch data := f.Data.(type) {
@@ -68,10 +71,6 @@ func (s *Security) Add(f Fact) {
 		unpack(events.ListingOf(data), part)
 	case *events.SharesChanged:
 		s.Shares.Add(f)
-	case *events.SharesSplit, *events.ScripIssued, *events.RightsIssued:
-		s.addAction(&s.Splits, f)
-	case *events.CapitalRepaid, *events.DividendDeclared, *events.SharesOffered, *events.SharesRepurchased, events.Joint:
-		s.addAction(&s.Actions, f)
 	case *events.RegisterReported:
 		if data.Shares != nil {
 			part(&events.SharesChanged{Shares: *data.Shares})
@@ -84,7 +83,12 @@ func (s *Security) Add(f Fact) {
 	case *events.FOLChanged:
 		s.Limits.Add(f)
 	default:
-		s.Other.Add(f)
+		if actions := s.timelineOf(data); actions != nil {
+			actions.Add(f)
+			s.move(f)
+		} else {
+			s.Other.Add(f)
+		}
 	}
 }
 
@@ -114,17 +118,22 @@ func (s *Security) Retract(seq events.Seq) {
 		s.Listed = Fact{}
 	}
 	_, repeat := s.Action(seq)
-	for _, t := range []*Timeline{&s.Shares, &s.Holdings, &s.Lockups, &s.Limits, &s.Splits, &s.Actions, &s.Repeats, &s.Received, &s.Other} {
-		t.Retract(seq)
-	}
-	s.Movements = slices.DeleteFunc(s.Movements, func(m Movement) bool { return m.Seq == seq })
+	s.drop(seq)
 	if repeat.Data != nil {
-		s.Repeats.Retract(repeat.Seq)
-		s.Add(repeat)
+		s.standIn(repeat, seq)
 	}
 	s.retractClassification(seq)
 	s.Foreign.retract(seq)
 	s.Prices.retract(seq)
+}
+
+// drop removes a record from the timelines, the movements and the reports set aside.
+func (s *Security) drop(seq events.Seq) {
+	for _, t := range []*Timeline{&s.Shares, &s.Holdings, &s.Lockups, &s.Limits, &s.Splits, &s.Actions, &s.Received, &s.Other} {
+		t.Retract(seq)
+	}
+	s.Movements = slices.DeleteFunc(s.Movements, func(m Movement) bool { return m.Seq == seq })
+	s.Aside = slices.DeleteFunc(s.Aside, func(a Aside) bool { return a.Seq == seq })
 }
 
 // Listing returns the registration or IPO if it counts in a view, or else nil.

@@ -20,6 +20,9 @@ import (
 type Series struct {
 	Packed []byte
 	Last   Mark
+	// Leaps are the days, in order, on which a figure may be far from the one before. Only a Watched series notes them.
+	Leaps   []calendar.Day
+	Watched bool
 }
 
 // IsDaily reports whether data is a daily figure, and so is kept in a series.
@@ -120,6 +123,9 @@ func (s *Series) pushBack(popped []point) {
 }
 
 func (s *Series) push(p point) {
+	if s.Watched {
+		s.noteLeap(&p)
+	}
 	var scratch [192]byte
 	entry, stride := append(scratch[:0], byte(-p.exponent)), p.Seq-s.Last.Seq
 	entry = binary.AppendVarint(entry, int64(stride-s.Last.Stride))

@@ -22,6 +22,7 @@ type Set struct {
 	events, rejections, notices *prometheus.CounterVec
 	appends                     prometheus.Histogram
 	status                      atomic.Pointer[func() processor.Status]
+	alerts                      alertCounter
 }
 
 // New returns the metrics of a processor that has yet to start.
@@ -47,7 +48,7 @@ func New(version string) *Set {
 		s.notices.WithLabelValues(string(topic))
 	}
 	add.NewGauge(prometheus.GaugeOpts{Name: "floatbook_build_info", Help: "The version that is running.", ConstLabels: prometheus.Labels{"version": version}}).Set(1)
-	registry.MustRegister(standing{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(standing{s}, &s.alerts, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return s
 }
 

@@ -20,6 +20,7 @@ func WriteExplanation(w io.Writer, explanation *replay.Explanation, all bool) er
 		e.cited[c.Ref] = c
 	}
 	e.lead()
+	e.alerts()
 	e.facts()
 	for _, chapter := range Chapters(explanation, all) {
 		e.chapter(chapter)

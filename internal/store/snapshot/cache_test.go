@@ -92,6 +92,7 @@ func answersAsThePlainLog(t *testing.T, view *snapshot.Source, plain replay.Reco
 		}
 		for name, ask := range map[string]func(replay.Source) string{
 			"weights":  func(s replay.Source) string { return said(replay.WeightsOn(ctx, s, q, day)) },
+			"alerts":   func(s replay.Source) string { return said(replay.AlertsOn(ctx, s, q, day)) },
 			"history":  func(s replay.Source) string { return said(replay.HistoryOf(ctx, s, q, day, 0)) },
 			"explain":  func(s replay.Source) string { return said(replay.Explain(ctx, s, q, day)) },
 			"series":   func(s replay.Source) string { return said(replay.SeriesOf(ctx, s, q, day, 0)) },

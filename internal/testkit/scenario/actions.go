@@ -9,10 +9,9 @@ import (
 
 // act adds a corporate action. Now and then a second feed states it too.
 func (g *generator) act(subject string, effective calendar.Day) {
-	action := g.action(subject)
-	g.add(subject, effective, action)
-	if g.IntN(8) == 0 {
-		g.add(subject, effective, action)
+	g.add(subject, effective, g.action(subject))
+	if g.IntN(3) == 0 {
+		g.reportAgain()
 	}
 }
 

@@ -42,6 +42,7 @@ type generator struct {
 	now        time.Time
 	events     []events.Event
 	registered []string
+	doubted    []events.Ref
 }
 
 var (
@@ -82,6 +83,8 @@ func (g *generator) step() {
 		g.add(string(pick(g, randomCalendars...)), 0, &events.CalendarChanged{Definition: closure})
 	case n == 2:
 		g.market(effective)
+	case n == 3:
+		g.confirm()
 	case n < 9:
 		g.act(subject, effective)
 	case n < 12:
@@ -141,7 +144,7 @@ func (g *generator) fact() events.Data {
 		return pick[events.Data](g,
 			&events.FloatReported{FreeFloat: *g.ratio()},
 			&events.SharesChanged{Shares: events.Shares(500 + g.IntN(1500))},
-			&events.LockupStarted{Lockup: events.Lockup{ID: "L", Holder: "a", Shares: 200, Expires: g.today() + 90}},
+			&events.LockupStarted{Lockup: events.Lockup{ID: pick[events.LockupID](g, "L", "L", "M"), Holder: "a", Shares: 200, Expires: g.today() + 90}},
 			&events.LockupExpired{Lockup: "L"},
 			&events.SecurityChanged{Profile: events.Profile{Ticker: pick[events.Text](g, "T", "U"), FiscalYearEnd: pick(g, nil, new(events.Count(3)))}},
 			&events.LiquidityAssessed{Low: g.IntN(2) == 0},

@@ -30,8 +30,12 @@ type Outcome struct {
 	Code    events.Code `json:"code,omitzero"`
 	Message string      `json:"message,omitzero"`
 	// Late says that the events clock had already passed the event's time.
-	Late    bool   `json:"late,omitzero"`
+	Late bool `json:"late,omitzero"`
+	// Alert is the code of an alert that the event raised, and Warning says what was found.
+	Alert   string `json:"alert,omitzero"`
 	Warning string `json:"warning,omitzero"`
+	// Held says that the event is in the log, and does not count until it is confirmed.
+	Held bool `json:"held,omitzero"`
 	// Old says that the event's time is over a week before the wall clock's, from which it is known.
 	Old bool `json:"old,omitzero"`
 }

@@ -90,3 +90,23 @@ func TestARemovedSyncIsCaught(t *testing.T) {
 	}
 	t.Error("commits were not synced, and no seed missed an acknowledged message")
 }
+
+// TestHistoriesHaveAlerts keeps the simulation from passing because no report in it is ever in doubt.
+func TestHistoriesHaveAlerts(t *testing.T) {
+	var repeated, held, confirmed bool
+	for seed := uint64(0); seed < quickSeeds && (!repeated || !held || !confirmed); seed++ {
+		w := newWorld(newHistory(seed), seed, nil)
+		if err := w.play(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		for m, outcomes := range w.outcomes {
+			confirmed = confirmed || strings.Contains(string(m.body), "event.confirmed")
+			for _, outcome := range outcomes {
+				repeated, held = repeated || outcome.Alert == "action-repeated", held || outcome.Held
+			}
+		}
+	}
+	if !repeated || !held || !confirmed {
+		t.Errorf("an action was repeated: %t, held: %t, confirmed: %t", repeated, held, confirmed)
+	}
+}
