@@ -56,15 +56,17 @@ type Book struct {
 	holders   holderDirectory
 	sequences map[events.Topic]uint64
 
-	checksOnly bool
-	explained  map[events.SecurityID]bool
-	dayEnded   func(*calendar.Calendar, calendar.Day)
-	quoted     *revision.Ledger
+	checksOnly   bool
+	explained    map[events.SecurityID]bool
+	dayEnded     func(*calendar.Calendar, calendar.Day)
+	sharesLanded func(events.SecurityID, events.Methodology, calendar.Day, facts.Scaling)
+	quoted       *revision.Ledger
 
 	// Of the record being applied.
 	applying events.Seq
 	effect   Effect
 	context  rules.Context
+	touched  []*security // those whose pending actions are to be worked out again
 }
 
 // An Effect is what applying a record gave rise to.
@@ -129,7 +131,6 @@ func (b *Book) Apply(r *events.Record) Effect {
 		b.advance(r.Recorded)
 		b.applying = r.Seq
 		b.applyEvent(r)
-		b.applying = 0
 	case events.RecordTick:
 		b.advance(r.Recorded)
 	case events.RecordResumed:
@@ -144,6 +145,8 @@ func (b *Book) Apply(r *events.Record) Effect {
 		b.correct(r.Published)
 	case events.RecordRejected:
 	}
+	b.amendActions()
+	b.applying = 0
 	return b.effect
 }
 

@@ -49,8 +49,11 @@ func (b *Book) passMidnight(x *exchange) {
 				t.actions().Guard(c, t.Track)
 			}
 			b.emit(t, c)
+			b.touch(t.security)
 		}
 	}
+	b.amendActions()
+	due = append(due, x.due(tomorrow)...) // with a notice of no days, an amendment can land tomorrow
 	x.enter(tomorrow)
 	for _, w := range due {
 		w.settle(tomorrow)
@@ -59,6 +62,7 @@ func (b *Book) passMidnight(x *exchange) {
 	for _, w := range due {
 		b.amendRestoration(w.track)
 	}
+	b.amendActions()
 }
 
 // An agendaEntry is a track that is due on a day. It holds its own sort key, so that sorting a review's many entries need not read the tracks.

@@ -128,6 +128,7 @@ func (b *Book) list(s *security, x *exchange) {
 	if old := s.exchange; old != nil {
 		old.securities = slices.DeleteFunc(old.securities, func(other *security) bool { return other == s })
 	}
+	s.TradeIn(&b.market)
 	s.exchange, x.securities = x, append(x.securities, s)
 	if i, found := slices.BinarySearchFunc(b.trading, x, func(a, b *exchange) int { return cmp.Compare(a.name, b.name) }); !found {
 		b.trading = slices.Insert(b.trading, i, x)

@@ -156,7 +156,11 @@ func (b *Book) ReadSnapshot(file *io.SectionReader) error {
 	}
 	restored.link(o)
 	restored.dayEnded = b.dayEnded
+	restored.sharesLanded = b.sharesLanded
 	*b = *restored
+	for _, s := range b.registered {
+		s.TradeIn(&b.market)
+	}
 	return nil
 }
 

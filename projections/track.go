@@ -92,6 +92,7 @@ func (b *Book) finishCall(t *track, c *rules.Context, replan bool) {
 	if !b.emit(t, c) && !replan {
 		return
 	}
+	b.touch(t.security)
 	if t.NextStep() <= c.Today { // an opening weight
 		b.land(t)
 	} else {
@@ -107,6 +108,9 @@ func (b *Book) land(t *track) {
 		yesterday = t.published()
 	}
 	t.Land(c)
+	if t.weights != nil && b.sharesLanded != nil {
+		b.sharesLanded(t.security.ID, t.methodology.Name(), c.Today, t.weights.actions().Scaling())
+	}
 	t.correction = t.correction.land(t.announced, c.Today)
 	for len(t.announced) > 0 && t.announced[0].Day <= c.Today {
 		b.notify(t, c, t.topic(), events.WeightEffective, t.announced[0])

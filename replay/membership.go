@@ -29,6 +29,11 @@ type membership struct {
 func newMembership(q Query, part IndexPart, day calendar.Day) *membership {
 	m := &membership{newRun(), q, part, day, map[events.Methodology]map[events.SecurityID]*levels.Line{}, map[events.Methodology]bool{}}
 	m.onNotice = m.hear
+	m.book.OnSharesLanded(func(id events.SecurityID, methodology events.Methodology, from calendar.Day, followed facts.Scaling) {
+		if q.asksAbout(id, methodology) {
+			m.line(methodology, id).Scaling.Set(from, followed)
+		}
+	})
 	m.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
 		if ended == day || (day == 0 && !part.Whole()) {
 			m.place(exchange, ended)
@@ -37,25 +42,27 @@ func newMembership(q Query, part IndexPart, day calendar.Day) *membership {
 	return m
 }
 
+// line returns a security's line under a methodology, adding it if it is new.
+func (m *membership) line(methodology events.Methodology, id events.SecurityID) *levels.Line {
+	if m.lines[methodology] == nil {
+		m.lines[methodology] = map[events.SecurityID]*levels.Line{}
+	}
+	l := m.lines[methodology][id]
+	if l == nil {
+		l = &levels.Line{}
+		m.lines[methodology][id] = l
+	}
+	return l
+}
+
 func (m *membership) hear(n *events.Notice) {
 	d := &n.Data
-	if m.lines[d.Methodology] == nil {
-		m.lines[d.Methodology] = map[events.SecurityID]*levels.Line{}
-	}
-	l := m.lines[d.Methodology][n.Subject]
-	if l == nil {
-		l = &levels.Line{Followed: map[events.Seq]calendar.Day{}}
-		m.lines[d.Methodology][n.Subject] = l
-	}
+	l := m.line(d.Methodology, n.Subject)
 	switch n.Type {
 	case events.WeightEffective:
 		l.Weight.Set(d.Effective, exact.Of(d.Weight))
 	case events.SharesEffective:
 		l.Shares.Set(d.Effective, exact.Of(*d.Shares))
-	case events.SharesScheduled, events.SharesAmended:
-		for _, cause := range d.Causes {
-			l.Followed[cause.Seq] = d.Effective
-		}
 	default:
 	}
 }
@@ -98,7 +105,7 @@ func (m *membership) fold(ctx context.Context, source Source) ([]*levels.Index, 
 		x := &levels.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find}
 		for id, l := range m.lines[methodology] {
 			if len(l.Weight) > 0 {
-				l.Complete(m.book.Facts(id))
+				l.Security, l.Exchange = m.book.Facts(id)
 				x.Lines = append(x.Lines, l)
 			}
 		}

@@ -1,10 +1,12 @@
 package rules
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 )
 
@@ -15,6 +17,8 @@ type Actions interface {
 	// Inherit schedules the standing that a parent will have on a day, in place of any that the same fact scheduled.
 	// It reports false if the parent will not be a member.
 	Inherit(c *Context, by Rule, cause facts.Stamp, parent Schedule, ofParent *Context, day calendar.Day) bool
+	// InheritPart is Inherit for a security of whose index shares the index holds only a part.
+	InheritPart(c *Context, by Rule, cause facts.Stamp, parent Schedule, ofParent *Context, day calendar.Day, part exact.Fraction) bool
 	// Cancel withdraws what a record triggered for a day or later.
 	Cancel(c *Context, by Rule, trigger events.Seq, from calendar.Day)
 	// KeepOut withdraws the additions that are scheduled.
@@ -68,14 +72,19 @@ func (m Inheritance[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
 		return nil
 	}
 	*s = Standing[P]{Member, m.Parts}
-	c.NoteWeight(m.By, "weight = the parent's %s", Percent(s.Weight()))
+	c.NoteWeight(m.By, "weight = the parent's × the shares distributed / the index shares = %s", Percent(s.Weight()))
 	return []Rule{m.By}
 }
 
 func (p *Plan[P]) plan() *Plan[P] { return p }
 
-// Inherit implements [Actions]. Parts that hold something of the parent's alone drop it in a method Inherited.
+// Inherit implements [Actions].
 func (p *Plan[P]) Inherit(c *Context, by Rule, cause facts.Stamp, parent Schedule, ofParent *Context, day calendar.Day) bool {
+	return p.InheritPart(c, by, cause, parent, ofParent, day, exact.Int(1))
+}
+
+// InheritPart implements [Actions]. The parts scale their weight, and drop what is the parent's alone, in a method Inherited.
+func (p *Plan[P]) InheritPart(c *Context, by Rule, cause facts.Stamp, parent Schedule, ofParent *Context, day calendar.Day, part exact.Fraction) bool {
 	var standing Standing[P]
 	if same, ok := parent.(interface{ plan() *Plan[P] }); ok {
 		standing = same.plan().On(ofParent, day)
@@ -84,14 +93,35 @@ func (p *Plan[P]) Inherit(c *Context, by Rule, cause facts.Stamp, parent Schedul
 		p.Cancel(c, by, cause.Seq, 0)
 		return false
 	}
-	if parts, ok := Weighed(standing.Parts).(interface{ Inherited() P }); ok {
-		standing.Parts = parts.Inherited()
+	if parts, ok := Weighed(standing.Parts).(interface{ Inherited(part exact.Fraction) P }); ok {
+		standing.Parts = parts.Inherited(part)
 	}
-	move := Inheritance[P]{by, standing.Parts}
-	if i := slices.IndexFunc(p.Steps, func(s Step[P]) bool { return s.Trigger == cause.Seq }); i >= 0 {
-		p.Trim(p.Steps[i].Number, by, move)
-	} else {
-		p.Schedule(c, Triggered[P](c, cause, move))
-	}
+	p.Put(c, by, Triggered[P](c, cause, Inheritance[P]{by, standing.Parts}))
 	return true
+}
+
+// Put schedules an action's step. If the action has already scheduled a move of that type, it amends that one, which keeps its day.
+func (p *Plan[P]) Put(c *Context, by Rule, step Step[P]) {
+	i := slices.IndexFunc(p.Steps, func(s Step[P]) bool {
+		return s.Trigger == step.Trigger && reflect.TypeOf(s.Move) == reflect.TypeOf(step.Move)
+	})
+	if i < 0 {
+		p.Schedule(c, step)
+		return
+	}
+	if scheduled := &p.Steps[i]; !reflect.DeepEqual(scheduled.Move, step.Move) {
+		scheduled.Causes = step.Causes
+		p.Trim(scheduled.Number, by, step.Move)
+		c.Note(by, Applied, "the change scheduled for %s is worked out again from the facts of its own day", scheduled.Day)
+		if c.Explaining() {
+			entry := c.Trace.entry()
+			entry.Steps = append(entry.Steps, scheduled.Number)
+		}
+	}
+}
+
+// Restricted returns how many of a holder's shares a table restricts in a view's register.
+func (c *Context) Restricted(line *facts.Line, v facts.AsOf, table HolderTable) exact.Fraction {
+	restricted, _, _ := table.apply(line, c.classifications(v)[line.Holder])
+	return restricted
 }

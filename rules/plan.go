@@ -104,8 +104,18 @@ func (s *Step[P]) lands(c *Context) calendar.Day {
 }
 
 func (p *Plan[P]) sort() {
-	slices.SortFunc(p.Steps, func(a, b Step[P]) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Number, b.Number)) })
+	slices.SortFunc(p.Steps, func(a, b Step[P]) int {
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.turn(), b.turn()), cmp.Compare(a.Number, b.Number))
+	})
 	p.changed = true
+}
+
+// turn orders the steps of one day. A move that builds on the others, however early it was scheduled, has a method LandsLast.
+func (s *Step[P]) turn() int {
+	if _, last := s.Move.(interface{ LandsLast() }); last {
+		return 1
+	}
+	return 0
 }
 
 // Withdraw cancels the steps that match, by a rule.

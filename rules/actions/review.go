@@ -10,6 +10,9 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
+// AwaitReview has the next review count the shares again, after another security's fact has changed them.
+func (t *Track) AwaitReview(c *rules.Context) { t.awaitReview(c) }
+
 // awaitReview makes the track take part in the first review that is not yet announced.
 func (t *Track) awaitReview(c *rules.Context) {
 	if t.ReviewFrom != 0 || !c.Registered(facts.Everything) {
@@ -42,7 +45,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	c.Title("index shares at the %s review", review.Month)
 	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
 	t.Postponed = nil
-	atCutOff, then := facts.At(review.CutOff), t.On(c, review.Effective)
+	atCutOff, then := t.reviewView(c, review), t.On(c, review.Effective)
 	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {
 		t.ReviewFrom = 0
 		return
@@ -53,18 +56,18 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	m := measure(c, t.rules.sharesUpdate, atCutOff)
 	inForce, measured := then.Parts.Total, m.onto(then.Parts).Total
 	switch {
-	case m.Measured.Sign() <= 0:
+	case m.Count.Total.Sign() <= 0:
 		c.Note(t.rules.sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
 		return
-	case then.Parts.Counted > review.CutOff:
+	case then.Parts.Counted > atCutOff.Effective:
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
-	case t.buffered(c, review, inForce, measured) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
+	case t.buffered(c, review, then.Parts.upTo(c.Today), m.onto(then.Parts).upTo(c.Today)) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
 		return
 	default:
-		if _, stops := stopsShares(c, review.Effective); stops {
+		if _, stops := stopsShares(c, review.Month, review.Effective); stops {
 			return
 		}
 		causes := countCauses(c, atCutOff)
@@ -94,7 +97,7 @@ func (t *Track) buffered(c *rules.Context, review rules.Review, inForce, measure
 		return false
 	}
 	buffer := t.rules.buffer.At(c)
-	if exact.Max(inForce, measured).Sub(exact.Min(inForce, measured)).Above(inForce.Mul(exact.Of(buffer))) {
+	if buffer.IsZero() || exact.Max(inForce, measured).Sub(exact.Min(inForce, measured)).Above(inForce.Mul(exact.Of(buffer))) {
 		return false
 	}
 	c.Note(t.rules.sharesBuffer, rules.NoChange, "the %s shares at the cut-off are within %s of the %s in force", measured, rules.Percent(buffer), inForce)
@@ -131,9 +134,12 @@ func (t *Track) learnDecision(c *rules.Context, f facts.Fact) {
 		t.awaitReview(c)
 	case ours && d.Data.Action == events.Classify:
 		t.awaitReview(c)
+	case ours && d.Data.Action == events.Set && d.Data.IndexShares != nil:
+		t.Schedule(c, rules.Triggered[count](c, d.Stamp, stated(rules.SetByCommittee, *d.Data.IndexShares, d.Effective)))
+		t.awaitReview(c)
 	case ours && d.Data.Action == events.Review:
 		v := facts.AsOf{Known: c.Today, Effective: max(c.Today, d.Effective)}
-		if m := measure(c, rules.ExtraordinaryReview, v); m.Measured.Sign() > 0 {
+		if m := measure(c, rules.ExtraordinaryReview, v); m.Count.Total.Sign() > 0 {
 			t.Schedule(c, rules.Triggered[count](c, d.Stamp, m, countCauses(c, v)...))
 			t.awaitReview(c)
 		}

@@ -20,20 +20,32 @@ type Supervisor interface {
 	PostponesShares(c *rules.Context) (by rules.Rule, notice int, postpones bool)
 }
 
-func stopsShares(c *rules.Context, effective calendar.Day) (by rules.Rule, stops bool) {
+// A Warned is a methodology's track under which a warning notice after a review's cut-off stops its change of index shares.
+type Warned interface {
+	// WarnedLate reports whether one stops a review, and traces why.
+	WarnedLate(c *rules.Context, review calendar.Month) (by rules.Rule, stops bool)
+}
+
+// stopsShares reports whether a late warning or surveillance calls off a review's change.
+func stopsShares(c *rules.Context, review calendar.Month, effective calendar.Day) (by rules.Rule, stops bool) {
+	if warned, ok := weightOf(c).(Warned); ok {
+		if by, stops = warned.WarnedLate(c, review); stops {
+			return by, true
+		}
+	}
 	if supervisor, ok := weightOf(c).(Supervisor); ok {
 		return supervisor.StopsShares(c, effective)
 	}
 	return by, false
 }
 
-// learnSurveillance calls off what a review has announced, and leaves it to the next.
-func (t *Track) learnSurveillance(c *rules.Context) {
+// callOff withdraws what a review has announced, if a warning or surveillance stops it, and leaves it to the next.
+func (t *Track) callOff(c *rules.Context) {
 	for _, s := range t.Steps {
 		if s.Review == 0 {
 			continue
 		}
-		if by, stops := stopsShares(c, s.Day); stops {
+		if by, stops := stopsShares(c, s.Review, s.Day); stops {
 			t.Freeze(c, by, s.Review)
 			t.awaitReview(c)
 		}
@@ -89,7 +101,7 @@ func (t *Track) resume(c *rules.Context, by rules.Rule, notice int) {
 	t.Postponed = nil
 	ended, _ := facts.Latest[*events.SurveillanceEnded](c.Security.Other, c.Now())
 	s.Timing.Told, s.Timing.Notice, s.Causes = c.Announced, notice, append(slices.Clip(s.Causes), ended.Seq)
-	if _, stops := stopsShares(c, s.Timing.Day(c.Quiet())); !stops && !c.IsFrozen(s.Review) {
+	if _, stops := stopsShares(c, s.Review, s.Timing.Day(c.Quiet())); !stops && !c.IsFrozen(s.Review) {
 		c.Note(by, rules.Applied, "the %s review's change of the index shares goes ahead", s.Review)
 		t.Schedule(c, s)
 	}

@@ -52,7 +52,7 @@ func (t *Track) followSuspension(c *rules.Context) {
 // nextSuspensionDay returns the day at whose end the suspension reaches its next stage.
 func (t *Track) nextSuspensionDay(c *rules.Context) calendar.Day {
 	s := t.Suspended
-	if s == nil || s.Since.Seq == 0 || s.Stage == expelled || t.rules.daysToNotice == nil {
+	if s == nil || s.Since.Seq == 0 || s.Stage == expelled || !isOn(c, t.rules.suspensionRule) {
 		return calendar.Forever
 	}
 	days := t.rules.daysToNotice.At(c)

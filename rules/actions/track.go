@@ -18,19 +18,12 @@ type Track struct {
 	rules.Plan[count]
 	// ReviewFrom is a day by which the next review to run is not yet in force, or zero if none is needed.
 	ReviewFrom calendar.Day
-	// Watches are the actions to look at again before their ex-dates.
-	Watches []watch
+	// Pending are the actions whose inputs may still change.
+	Pending []pending
 	// Suspended says how far a suspension has gone, if one was ever reported.
 	Suspended *suspended
 	// Postponed is a review's change that waits for the end of surveillance.
 	Postponed *step
-}
-
-// A watch is a rights issue or, with a parent, a spin-off, and the day at whose end it is looked at again.
-type watch struct {
-	Day    calendar.Day
-	Action facts.Stamp
-	Parent events.SecurityID
 }
 
 // weightOf returns the track of the weight beside which a context's track runs.
@@ -43,7 +36,7 @@ func weightOf(c *rules.Context) rules.Track {
 func (t *Track) Open(c *rules.Context, day calendar.Day) {
 	v := facts.InEffect(day)
 	m := measure(c, openingShares, v)
-	if m.Measured.Sign() <= 0 {
+	if m.Count.Total.Sign() <= 0 {
 		m = measure(c.RegistrationOnly(), openingShares, v)
 	}
 	t.ScheduleOpening(c, day, m, countCauses(c, v))
@@ -62,6 +55,7 @@ func (t *Track) Learn(c *rules.Context, f facts.Fact) {
 		}
 	case *events.SharesChanged, *events.RegisterReported, *events.HoldingChanged, *events.HolderClassified, *events.SharesRepurchased:
 		t.awaitReview(c)
+		t.countChange(c, f)
 	case *events.SharesSplit:
 		t.scale(c, t.rules.split, f)
 	case *events.ScripIssued:
@@ -76,8 +70,8 @@ func (t *Track) Learn(c *rules.Context, f facts.Fact) {
 		t.end(c, t.rules.takeover, f)
 	case *events.TradingSuspended, *events.TradingResumed:
 		t.learnDealing(c, f)
-	case *events.SurveillanceStarted:
-		t.learnSurveillance(c)
+	case *events.SurveillanceStarted, *events.WarningIssued:
+		t.callOff(c)
 	case *events.DecisionMade:
 		t.learnDecision(c, f)
 	case *events.SpinoffDistributed:
@@ -102,9 +96,17 @@ func (t *Track) adjust(c *rules.Context, a adjustment) {
 // Retract implements [rules.Schedule]. An action that is in force is undone at T+2.
 func (t *Track) Retract(c *rules.Context, seq events.Seq) {
 	t.Plan.Retract(c, seq)
-	t.Watches = slices.DeleteFunc(t.Watches, func(w watch) bool { return w.Action.Seq == seq })
-	if undo := (undoing{seq}); slices.ContainsFunc(t.Standing.Parts.Since, undo.undoes) {
-		t.Schedule(c, step{Move: undo, Timing: c.AfterNotice(), Causes: []events.Seq{seq}})
+	t.Pending = slices.DeleteFunc(t.Pending, func(p pending) bool { return p.Action.Seq == seq })
+	for _, s := range t.Steps {
+		if m, recounts := s.Move.(recount); recounts {
+			if a, followed := m.Count.find(seq); followed && a.scales() {
+				m.Count = m.Count.with(m.Count.others(seq))
+				t.Trim(s.Number, rules.Retraction, m)
+			}
+		}
+	}
+	if a, followed := t.Standing.Parts.find(seq); followed && !a.onlyCounted() {
+		t.Schedule(c, step{Move: undoing{seq}, Timing: c.AfterNotice(), Causes: []events.Seq{seq}})
 	}
 	if t.Suspended != nil {
 		t.followSuspension(c)
@@ -115,40 +117,32 @@ func (t *Track) Retract(c *rules.Context, seq events.Seq) {
 // HandOver implements [rules.Actions].
 func (t *Track) HandOver(from, to events.Seq) {
 	t.Plan.HandOver(from, to)
-	for i := range t.Watches {
-		if t.Watches[i].Action.Seq == from {
-			t.Watches[i].Action.Seq = to
+	for i := range t.Pending {
+		if t.Pending[i].Action.Seq == from {
+			t.Pending[i].Action.Seq = to
 		}
 	}
-	for i, a := range t.Standing.Parts.Since {
-		if a.Seq == from {
-			t.Standing.Parts.Since[i].Seq = to
+	t.Standing.Parts = t.Standing.Parts.handedOver(from, to)
+	for i := range t.Steps {
+		if m, recounts := t.Steps[i].Move.(recount); recounts {
+			m.Count = m.Count.handedOver(from, to)
+			t.Steps[i].Move = m
 		}
 	}
 }
 
+// Scaling says which splits, scrip and rights issues the index shares in force follow.
+func (t *Track) Scaling() facts.Scaling { return t.Standing.Parts.scaling() }
+
 // NextDecision implements [rules.Track].
 func (t *Track) NextDecision(c *rules.Context) calendar.Day {
-	day := min(t.nextSuspensionDay(c), t.nextPostponement(c), t.nextReview(c).Announced)
-	for _, w := range t.Watches {
-		day = min(day, w.Day)
-	}
+	day := min(t.nextSuspensionDay(c), t.nextPostponement(c), t.nextReview(c).Announced, t.nextPendingDay(c))
 	return max(day, c.Today)
 }
 
 // Decide implements [rules.Track].
 func (t *Track) Decide(c *rules.Context) {
-	t.Watches = slices.DeleteFunc(t.Watches, func(w watch) bool {
-		switch {
-		case w.Day > c.Today:
-			return false
-		case w.Parent != "":
-			t.inherit(c, w.Action, w.Parent)
-		default:
-			t.testRights(c, w.Action.Seq)
-		}
-		return true
-	})
+	t.endDay(c)
 	if t.nextSuspensionDay(c.Quiet()) <= c.Today {
 		t.followSuspension(c)
 		t.judgeSuspension(c)

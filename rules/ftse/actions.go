@@ -1,6 +1,9 @@
 package ftse
 
 import (
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
@@ -9,9 +12,12 @@ import (
 )
 
 var (
-	_ actions.Counter    = (*series)(nil)
-	_ actions.Remeasurer = (*track)(nil)
-	_ actions.Supervisor = (*geisTrack)(nil)
+	_ actions.Counter       = (*series)(nil)
+	_ actions.Remeasurer    = (*track)(nil)
+	_ actions.OfferFollower = (*track)(nil)
+	_ actions.Heir          = (*track)(nil)
+	_ actions.Warned        = (*track)(nil)
+	_ actions.Supervisor    = (*geisTrack)(nil)
 )
 
 // CountShares leaves out treasury shares, as both sides of the float do.
@@ -19,21 +25,44 @@ func (s *series) CountShares(c *rules.Context, v facts.AsOf) exact.Fraction {
 	return screens.Outstanding(c, v)
 }
 
-// Remeasure lets the float follow a large offering or a takeover, with no buffer (GEIS 9.1, 9.3).
+// Remeasure lets the float follow a takeover, with no buffer, from the facts of its own day (GEIS 9.1, 9.6).
 func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
-	v := facts.AsOf{Known: c.Today, Effective: max(c.Today, cause.Effective)}
-	if t.StatusOn(c, v.Effective) != rules.Member {
-		return
+	// A takeover that is reported late must not take the float back to before a later measurement.
+	eve := t.On(c, cause.Effective-1).Parts
+	v := latestOf(facts.AsOf{Known: max(cause.Known, cause.Effective), Effective: cause.Effective}, latestOf(eve.FloatView, eve.Remeasured))
+	if t.StatusOn(c, v.Effective) == rules.Member {
+		if float, consistent := t.float(c, v); consistent {
+			t.Put(c, by, rules.Triggered[parts](c, cause, update{Float: &float, FloatView: v, FloatBy: by}, c.FloatCauses(eve.FloatView, v)...))
+			return
+		}
 	}
-	if float, consistent := t.float(c, v); consistent {
-		move := update{Float: &float, FloatView: v, FloatBy: by}
-		t.Schedule(c, rules.Triggered[parts](c, cause, move, c.FloatCauses(t.Standing.Parts.FloatView, v)...))
-	}
+	t.Cancel(c, by, cause.Seq, 0)
 }
 
-// Inherited returns the parts that a spin-off takes from its parent (GEIS 9.4), without those that name the parent's facts and steps.
-func (p parts) Inherited() parts {
-	p.FloatView, p.Remeasured = facts.AsOf{}, facts.AsOf{}
-	p.Cap = folCap{}
-	return p
+// withoutComingActions returns the plan without the floats of offerings and takeovers whose own day is still to come.
+// A review must not rest on those, for they may yet fall away, and need not have been reported so early.
+func (t *track) withoutComingActions(c *rules.Context) *rules.Plan[parts] {
+	coming := func(s step) bool {
+		switch m := s.Move.(type) {
+		case offered:
+			return m.Effective > c.Today
+		case update:
+			return s.Review == 0 && m.Float != nil && m.FloatBy != rules.ExtraordinaryReview && m.FloatView.Effective > c.Today
+		}
+		return false
+	}
+	if !slices.ContainsFunc(t.Steps, coming) {
+		return &t.Plan
+	}
+	return &rules.Plan[parts]{Standing: t.Standing, Steps: slices.DeleteFunc(slices.Clone(t.Steps), coming)}
+}
+
+func latestOf(a, b facts.AsOf) facts.AsOf {
+	return facts.AsOf{Known: max(a.Known, b.Known), Effective: max(a.Effective, b.Effective)}
+}
+
+// WarnedLate stops a review's change of the index shares, as it does that of the weight (Float 5 b).
+func (t *track) WarnedLate(c *rules.Context, month calendar.Month) (rules.Rule, bool) {
+	r := review{series: t.series, c: c, days: t.timetable(c.Quiet(), month)}
+	return lateWarning, r.warnedLate()
 }

@@ -78,7 +78,7 @@ func (s *series) Follow() rules.Track {
 }
 
 func (*series) Moves() []reflect.Type {
-	return rules.MoveTypes[parts](opening{}, addition{}, update{}, folDecrease{}, zeroCut{}, exclusion{})
+	return rules.MoveTypes[parts](opening{}, addition{}, update{}, folDecrease{}, offered{}, childCap{}, zeroCut{}, exclusion{})
 }
 
 // Divided implements [rules.Divider].

@@ -13,13 +13,17 @@ import (
 // measure works out the free float in a view. Treasury shares leave both sides of the ratio.
 func (s *series) measure(c *rules.Context, v facts.AsOf) rules.Float {
 	register := c.Security.Register(v)
+	return c.MeasureFloat(register, v, s.holderTable(c, register, v))
+}
+
+func (s *series) holderTable(c *rules.Context, register *facts.Register, v facts.AsOf) rules.HolderTable {
 	outstanding := screens.OutstandingIn(c, register, v)
 	t := thresholds{
 		large:     outstanding.Mul(exact.Of(s.largeStake.At(c))),
 		portfolio: outstanding.Mul(exact.Of(s.portfolioStake.At(c))),
 		groups:    concertParties(register),
 	}
-	return c.MeasureFloat(register, v, rules.HolderTable{
+	return rules.HolderTable{
 		Base: outstanding,
 		Restricts: func(line *facts.Line) (exact.Fraction, rules.Rule) {
 			restricted, rule := t.restricts(line)
@@ -30,7 +34,7 @@ func (s *series) measure(c *rules.Context, v facts.AsOf) rules.Float {
 		},
 		Lockup:  lockedUp,
 		Formula: freeFloat,
-	})
+	}
 }
 
 // float is the measured free float to its 12 places (UK A). It reports false for an inconsistent register.

@@ -47,7 +47,7 @@ func (t *track) startReview(c *rules.Context) *review {
 	c.ForReview(month)
 	c.TitleReview(month)
 	days := t.timetable(c, month)
-	onEffectiveDay := t.On(c, days.effectiveOn)
+	onEffectiveDay := t.withoutComingActions(c).On(c, days.effectiveOn)
 	if onEffectiveDay.Status == rules.Delisted {
 		return nil
 	}

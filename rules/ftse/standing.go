@@ -21,6 +21,8 @@ type parts struct {
 	FloatView facts.AsOf
 	// Remeasured is the facts from which a corporate action last set Float. A review with an earlier cut-off must not undo that.
 	Remeasured facts.AsOf
+	// Offered is the last offering that was added to Float.
+	Offered offered
 	// Factor is the inclusion factor, or nil for a market that is fully included.
 	Factor *decimal.Decimal
 	// Segment is empty until a registration, a fast entry or a regional review gives one.

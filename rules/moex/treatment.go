@@ -1,16 +1,19 @@
 package moex
 
-import "github.com/floatbook/floatbook/rules/internal/treatment"
+import (
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/rules/internal/treatment"
+)
 
 var _ treatment.Provider = (*methodology)(nil)
 
-// Treatment cites no clause and assumes every figure, because the exchange's document covers the float alone.
+// Treatment cites no clause, because the exchange's document covers the float alone. Index shares follow any change at the next review.
 func (m *methodology) Treatment() treatment.Treatment {
-	return treatment.Treatment{
-		Buffer: &treatment.Buffer{Size: treatment.Assumed("1%"), UnbufferedMonths: treatment.Assumed("6")},
-		OfferingTest: &treatment.OfferingTest{
-			Value: treatment.Assumed("1000000000"), Part: treatment.Assumed("5%"), LeastValue: treatment.Assumed("250000000"),
-		},
-		Suspension: &treatment.Suspension{Days: treatment.Assumed("20"), NoticeDays: treatment.Assumed("20")},
-	}
+	return treatment.SwitchedOff(treatment.Observed("0%", "The bases of the MOEX Russia Index from 2012 to 2024 change share counts by as little as 0.001%."))
+}
+
+// Inherited returns the parts of a spin-off's child, of whose index shares a part is distributed.
+func (p parts) Inherited(part exact.Fraction) parts {
+	p.Factor = treatment.PartOf(p.Factor, part)
+	return p
 }

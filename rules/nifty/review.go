@@ -5,9 +5,11 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/internal/factor"
+	"github.com/floatbook/floatbook/rules/internal/treatment"
 )
 
 // parts are the factor in force and the facts from which it was measured.
@@ -26,6 +28,11 @@ func (p parts) Set(_ *rules.Context, d *events.DecisionMade) parts {
 		p.Factor, p.Extraordinary = d.FreeFloat.Decimal, false
 	}
 	return p
+}
+
+// Inherited returns the parts of a spin-off's child, of whose index shares a part is distributed.
+func (p parts) Inherited(part exact.Fraction) parts {
+	return parts{Factor: treatment.PartOf(p.Factor, part)}
 }
 
 // An update gives a member a factor, or a security its opening weight.

@@ -1,16 +1,27 @@
 package topix
 
-import "github.com/floatbook/floatbook/rules/internal/treatment"
+import (
+	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/rules/internal/treatment"
+)
 
 var _ treatment.Provider = (*methodology)(nil)
 
-// Treatment cites no clause and assumes every figure, because the exchange's document covers the float alone.
+// Treatment cites no clause, because the exchange's document covers the float alone.
+// The days on which index shares change are known only at second hand, so they are assumed.
 func (m *methodology) Treatment() treatment.Treatment {
-	return treatment.Treatment{
-		Buffer: &treatment.Buffer{Size: treatment.Assumed("1%"), UnbufferedMonths: treatment.Assumed("6")},
-		OfferingTest: &treatment.OfferingTest{
-			Value: treatment.Assumed("1000000000"), Part: treatment.Assumed("5%"), LeastValue: treatment.Assumed("250000000"),
-		},
-		Suspension: &treatment.Suspension{Days: treatment.Assumed("20"), NoticeDays: treatment.Assumed("20")},
+	stated := treatment.SwitchedOff(treatment.Assumed("0%"))
+	stated.OwnDays = &treatment.OwnDays{
+		Applies:       treatment.Assumed("true"),
+		OfferingDays:  treatment.Assumed("1"),
+		AllotmentDays: treatment.Assumed("5"),
+		ChangeDay:     treatment.Assumed("last business day"),
 	}
+	return stated
+}
+
+// Inherited returns the parts of a spin-off's child, of whose index shares a part is distributed.
+func (p parts) Inherited(part exact.Fraction) parts {
+	p.Float, p.SetBy = treatment.PartOf(p.Float, part), 0
+	return p
 }

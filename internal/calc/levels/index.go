@@ -38,38 +38,14 @@ type Line struct {
 	Exchange       *calendar.Calendar
 	Weight, Shares Steps[exact.Fraction]
 	Place          Steps[rules.Place]
-	// Followed has the day from which the index shares follow each record that changed them.
-	Followed map[events.Seq]calendar.Day
-
-	lags []lag
+	// Scaling says which splits, scrip and rights issues the index shares follow.
+	Scaling Steps[facts.Scaling]
 }
 
-// A lag is the days on which prices are those of after a split, and the index shares in force still those of before.
-type lag struct {
-	from, until calendar.Day
-	factor      exact.Fraction
-}
-
-// Complete gives a line its facts, once the last record is read.
-func (l *Line) Complete(security *facts.Security, exchange *calendar.Calendar) {
-	l.Security, l.Exchange = security, exchange
-	for _, f := range security.Splits {
-		if until := l.Followed[f.Seq]; until > f.Effective {
-			l.lags = append(l.lags, lag{f.Effective, until, security.Factor(f, calendar.Forever)})
-		}
-	}
-}
-
-// sharesOn returns the index shares that go with a day's price. A split that was
-// reported too late for its ex-date must not halve a member's value while its notice runs.
+// sharesOn returns the index shares that go with a day's price. They are those in force, except that a split
+// which was reported or corrected too late for its ex-date must not change a member's value while its notice runs.
 func (l *Line) sharesOn(day calendar.Day) exact.Fraction {
-	shares := l.Shares.On(day)
-	for _, lag := range l.lags {
-		if lag.from <= day && day < lag.until {
-			shares = shares.Mul(lag.factor)
-		}
-	}
-	return shares
+	return l.Security.Rescale(l.Shares.On(day), l.Scaling.On(day), day)
 }
 
 // Steps are a value over time. Before the first it is the zero value.

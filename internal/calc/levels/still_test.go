@@ -57,7 +57,7 @@ func (m *stillMarket) list(price *big.Rat, currency string, member bool) *stock 
 	s := &stock{id: fmt.Sprint("S", len(m.stocks)), currency: currency, price: price, busy: true}
 	m.stocks = append(m.stocks, s)
 	m.send(m.today-10, "security.registered", s.id,
-		`"methodologies":["ftse-uk","ftse-geis","topix","moex"],"calendar":%q,"country":"US","shares":%d,"member":%t,"fiscal_year_end":%d,`+
+		`"methodologies":["ftse-uk","ftse-geis","topix","moex","nifty"],"calendar":%q,"country":"US","shares":%d,"member":%t,"fiscal_year_end":%d,`+
 			`"holdings":[{"holder":"state","category":"government","shares":%d}]`,
 		oneOf(m, "XLON", "XNYS", "XTKS", "XMOS"), 1e9+m.IntN(1e9), member, 1+m.IntN(12), m.IntN(5e8))
 	return s
