@@ -24,6 +24,12 @@ func (v View) records(ctx context.Context, source Source) records {
 	return v.over(ctx, source.Records(0))
 }
 
+// Records yields the records that the fold is fed, in the order in which it takes them. A record may have
+// no more in it than the fold reads, and it and its event may be written over once the loop has moved on.
+func (v View) Records(ctx context.Context, source Source) iter.Seq2[*events.Record, error] {
+	return v.over(ctx, bare(source, 0))
+}
+
 func (v View) over(ctx context.Context, log records) records {
 	known := whileWanted(ctx, log)
 	if !v.KnownAt.IsZero() {

@@ -29,8 +29,9 @@ type importFlags struct {
 	holders, holderRules                string
 }
 
-func newImport() *cobra.Command {
-	var f importFlags
+func newImport() *cobra.Command { return new(importFlags).command() }
+
+func (f *importFlags) command() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "import FILE... --as KIND",
 		Short: "Turn tables into events",

@@ -71,13 +71,18 @@ func (s *search) follow(chain Tag) error {
 			continue
 		}
 		s.found = append(s.found, record)
-		eachRate(record, s.want)
-		s.wantClassifications(record)
-		for _, tag := range tags {
-			if tag.Kind != ofHolder { // a holder's other names matter only if a register uses them
-				s.want(tag)
-			}
-		}
+		s.wantRelated(record, tags)
 	}
 	return nil
+}
+
+// wantRelated asks for the chains that a record, which has those tags, ties in.
+func (s *search) wantRelated(record *events.Record, tags []Tag) {
+	eachRate(record, s.want)
+	s.wantClassifications(record)
+	for _, tag := range tags {
+		if tag.Kind != ofHolder { // a holder's other names matter only if a register uses them
+			s.want(tag)
+		}
+	}
 }
