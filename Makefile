@@ -4,7 +4,7 @@ LINT_VERSION := v2.15.0
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/floatbook
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: help build test race lint generate api bench simulate ci
+.PHONY: help build test race lint generate api bench simulate containers ci
 
 help: ## List the targets.
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile
@@ -33,6 +33,9 @@ bench: ## Run the benchmark of docs/performance.md.
 
 simulate: ## Run the fault simulation on 10,000 seeds.
 	go test ./internal/testkit/faults/simulation -seeds 10000 -timeout 2h
+
+containers: ## Build the image, and test both Compose profiles across partitions. It needs a Docker engine.
+	go test ./deploy -run TestContainers -containers -v -count 1 -timeout 30m
 
 ci: ## Run every check, as CI does.
 	.ci/run

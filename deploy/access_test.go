@@ -30,9 +30,11 @@ type site string
 
 func (s site) as(user string) client { return client{string(s), user, "1k-" + user} }
 
-func (s site) connect(t *testing.T, user string) *broker.Conn {
+func (s site) connect(t *testing.T, user string) *broker.Conn { return s.as(user).connect(t) }
+
+func (c client) connect(t *testing.T) *broker.Conn {
 	t.Helper()
-	conn, err := broker.Connect(t.Context(), broker.Remote{URL: string(s), Credentials: broker.Credentials{User: user, Password: auth.Secret(s.as(user).password)}})
+	conn, err := broker.Connect(t.Context(), broker.Remote{URL: c.url, Credentials: broker.Credentials{User: c.user, Password: auth.Secret(c.password)}})
 	must(t, err)
 	t.Cleanup(conn.Close)
 	return conn

@@ -1,6 +1,6 @@
 //go:build unix
 
-// Package deploy tests the NATS configurations and docker-compose.yml, as plain processes on loopback.
+// Package deploy tests the NATS configurations and docker-compose.yml: as plain processes on loopback, and in containers.
 package deploy
 
 import (
