@@ -76,6 +76,7 @@ func (b *Book) amendCounterparties(s *security) {
 			}
 			changed := other.Reexchange(f.Seq, &s.Security, other.exchange.today)
 			_, spunOff := f.Data.(*events.SpinoffDistributed)
+			b.matchHolders(other, other.Holders())
 			if changed {
 				b.recountAtReview(other)
 			}

@@ -109,7 +109,23 @@ func (b *Book) reachedBy(c *classification) []*security {
 		}
 	}
 	slices.SortFunc(reached, func(x, y *security) int { return cmp.Compare(x.number, y.number) })
-	return slices.Compact(reached)
+	return slices.DeleteFunc(slices.Compact(reached), func(s *security) bool { return len(d.spellingsIn(s, c)) == 0 })
+}
+
+// spellingsIn returns how a security's facts spell a classification's holder. The directory also remembers
+// the spellings of retracted facts, which must not count, for a book that is restored does not know them.
+func (d *holderDirectory) spellingsIn(s *security, c *classification) (spellings []events.HolderID) {
+	for _, key := range c.Names {
+		for _, spelling := range d.spellings[scopedName{s.ID, key}] {
+			for holder := range s.Holders() {
+				if holder == spelling {
+					spellings = append(spellings, spelling)
+					break
+				}
+			}
+		}
+	}
+	return spellings
 }
 
 func (b *Book) classifyHolder(r *events.Record) {
@@ -127,10 +143,8 @@ func (b *Book) classifyHolder(r *events.Record) {
 	b.holders.Standing = append(b.holders.Standing, c)
 	for _, s := range b.reachedBy(c) {
 		f := c.factFor(s)
-		for _, key := range c.Names {
-			for _, holder := range b.holders.spellings[scopedName{s.ID, key}] {
-				s.Classify(holder, f)
-			}
+		for _, holder := range b.holders.spellingsIn(s, c) {
+			s.Classify(holder, f)
 		}
 		b.learn(s, f)
 	}

@@ -89,6 +89,8 @@ func (g *generator) step() {
 		g.act(subject, effective)
 	case n < 12:
 		g.add(subject, effective, g.close())
+	case n < 14:
+		g.classify(subject, effective)
 	default:
 		g.add(subject, effective, g.fact())
 	}
@@ -124,6 +126,15 @@ func (g *generator) holding() events.Holding {
 		Group:    pick[events.GroupID](g, "", "g"),
 		Flags:    pick(g, nil, nil, []events.Flag{events.Flag(pick(g, events.Flag("").Choices()...))}),
 	}
+}
+
+// classify types a holder under another spelling, for one security or for all.
+func (g *generator) classify(subject string, effective calendar.Day) {
+	line := g.holding()
+	g.add(pick(g, "A", "b", "Ｃ"), effective, &events.HolderClassified{
+		Category: line.Category, Flags: line.Flags, Group: line.Group,
+		Aliases: pick(g, nil, []events.HolderID{line.Holder}), Security: pick(g, "", events.SecurityID(subject)),
+	})
 }
 
 func (g *generator) fact() events.Data {
