@@ -75,6 +75,9 @@ func ReadProviderTable(ctx context.Context, options Options, name string, file *
 	if err := im.Import(ctx, name, file); err != nil {
 		return nil, err
 	}
+	if len(im.waiting) == 0 {
+		return table, fmt.Errorf("%s has no row that can be read; export or download it again", name)
+	}
 	im.keepMethodology(m)
 	table.Day = im.keepDay(day)
 	if len(im.waiting) == 0 {

@@ -221,7 +221,7 @@ func (g gap) limit() *Cause {
 	none := &events.Ratio{Decimal: decimal.Zero}
 	switch {
 	case p.Adjustment.IsPositive() && g.closesWith(events.DecisionMade{Adjustment: none}):
-		return because(ForeignLimit, "the provider has not our headroom adjustment of %s", percent(*p.Adjustment))
+		return because(ForeignLimit, "the provider does not apply our headroom adjustment of %s", percent(*p.Adjustment))
 	case g.closesWith(events.DecisionMade{FOL: &events.Ratio{Decimal: one}, Adjustment: none}):
 		return because(ForeignLimit, "the provider does not apply our limit of %s", percent(*p.FOL))
 	case g.row.Figure != Weight || !p.FOL.LessThan(*p.FreeFloat) || g.row.Theirs.GreaterThan(*p.FreeFloat):

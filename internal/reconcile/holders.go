@@ -19,11 +19,16 @@ type Retyping struct {
 }
 
 func (r Retyping) describe() string {
-	if slices.Contains(r.Flags, events.Pooled) {
+	switch {
+	case slices.Contains(r.Flags, events.Pooled):
 		return "a pooled " + string(r.Category)
+	case holdsForOthers(r.Category):
+		return "an unpooled " + string(r.Category)
 	}
 	return string(r.Category)
 }
+
+func holdsForOthers(c events.Category) bool { return c == events.Nominee || c == events.Portfolio }
 
 // mostHolders is how many of a security's largest holders are tried.
 const mostHolders = 100
@@ -59,7 +64,12 @@ func (g gap) holder() *Cause {
 	if len(found) == 0 {
 		return nil
 	}
-	cause := because(HolderType, "%s as %s, not %s, gives %s", first.Holder, found[0].describe(), typeOf(first), gives.describe(g.row.Figure))
+	treatment := "free"
+	if first.Restricted.IsPositive() {
+		treatment = "restricted"
+	}
+	cause := because(HolderType, "%s is %s as %s, and as %s gives %s",
+		first.Holder, treatment, typeOf(first), found[0].describe(), gives.describe(g.row.Figure))
 	if others := len(found) - 1; others == 1 {
 		cause.Detail += fmt.Sprintf(", as does %s", found[1].Holder)
 	} else if others > 1 {
@@ -103,7 +113,7 @@ func certainty(line rules.HolderNote) int {
 	switch {
 	case line.Category == events.Treasury:
 		return 4
-	case line.Category == events.Nominee || line.Category == events.Portfolio:
+	case holdsForOthers(line.Category):
 		return 0
 	case line.TypedBy == events.TypedByDefault:
 		return 1
@@ -127,7 +137,10 @@ func (g gap) kindsFor(line rules.HolderNote) []Retyping {
 			kinds[0], kinds[1] = kinds[1], kinds[0]
 		}
 	case line.Restricted.LessThan(line.Shares) && (tooHigh || g.row.Figure == IndexWeight):
-		kinds = restrictedKinds
+		if holdsForOthers(line.Category) {
+			kinds = []Retyping{{Category: line.Category}}
+		}
+		kinds = append(kinds, restrictedKinds...)
 	}
 	return slices.Concat(kinds, treasuryKind)
 }

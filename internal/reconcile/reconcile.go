@@ -78,6 +78,7 @@ type Reconciliation struct {
 	Unadopted int `json:"unadopted,omitzero"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
+	replay.Alerted
 }
 
 // A reconciler works out one answer.
@@ -141,7 +142,12 @@ func Run(ctx context.Context, source replay.Source, q replay.Query, question Que
 	if err := r.investigate(ctx, subjects); err != nil {
 		return nil, err
 	}
-	return r.answer(subjects, weights.Waiting), nil
+	answer := r.answer(subjects)
+	answer.Waiting = weights.Waiting
+	answer.Alerts = slices.DeleteFunc(weights.Alerts, func(a replay.Alert) bool {
+		return len(q.Securities) > 0 && !slices.Contains(q.Securities, a.Security)
+	})
+	return answer, nil
 }
 
 // pair gives each of the table's rows its security, and adds the members that it does not list.
@@ -237,8 +243,8 @@ func (r *reconciler) row(s *subject, figure Figure, status Status) Row {
 	return row
 }
 
-func (r *reconciler) answer(subjects []*subject, waiting int) *Reconciliation {
-	answer := &Reconciliation{AsOf: r.Day, Rows: []Row{}, Summary: Summary{Causes: map[CauseCode]int{}}, Waiting: waiting}
+func (r *reconciler) answer(subjects []*subject) *Reconciliation {
+	answer := &Reconciliation{AsOf: r.Day, Rows: []Row{}, Summary: Summary{Causes: map[CauseCode]int{}}}
 	sum := &answer.Summary
 	counts := map[Status]*int{Match: &sum.Matches, Break: &sum.Breaks, Missing: &sum.Missing, Extra: &sum.Extra}
 	for _, s := range subjects {
