@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -46,12 +47,7 @@ func (f *importFlags) runFilings(command *cobra.Command, names []string) error {
 
 	ctx, unopened := command.Context(), false
 	for _, name := range names {
-		if info, err := os.Stat(name); name != "-" && err == nil && info.IsDir() {
-			im.ImportFolder(ctx, name)
-		} else if err := inputs.With(name, func(shown string, file *io.SectionReader) error {
-			im.Import(ctx, shown, file)
-			return nil
-		}); err != nil {
+		if err := readFilings(ctx, im, inputs, name); err != nil {
 			unopened = true
 			im.OnFault(err)
 		}
@@ -72,10 +68,29 @@ func (f *importFlags) runFilings(command *cobra.Command, names []string) error {
 	return nil
 }
 
+// readFilings returns an error only if it cannot open what is named. The importer reports the rest.
+func readFilings(ctx context.Context, im *filings.Importer, inputs *tables.Inputs, name string) error {
+	if info, err := os.Stat(name); name != "-" && err == nil && info.IsDir() {
+		im.ImportFolder(ctx, name)
+		return nil
+	}
+	return inputs.With(name, func(shown string, file *io.SectionReader) error {
+		im.Import(ctx, shown, file)
+		return nil
+	})
+}
+
 // filingOptions reads the files that the flags name.
 func (f *importFlags) filingOptions(command *cobra.Command, inputs *tables.Inputs) (filings.Options, error) {
-	options := filings.Options{Source: f.options.Source, Set: f.options.Flags.Set, Register: f.options.Register, Now: f.options.Now}
+	given := f.options
+	options := filings.Options{Source: given.Source, Set: given.Flags.Set, Register: given.Register, Rules: given.HolderRules, Now: given.Now}
 	var err error
+	if f.holders != "" {
+		err = inputs.With(f.holders, func(shown string, file *io.SectionReader) (err error) {
+			options.Holders, err = importer.ReadHolderList(command.Context(), shown, file)
+			return err
+		})
+	}
 	read := func(name string, use func(*io.SectionReader) error) {
 		if name == "" || err != nil {
 			return

@@ -78,8 +78,8 @@ type reportTable struct {
 }
 
 type reportRow struct {
-	name, context string
-	shares        events.Shares
+	name, printed, context string
+	shares                 events.Shares
 }
 
 // table reads the rows that have shares, and checks them against the total.
@@ -90,7 +90,8 @@ func (r annualReport) table(what, nameElement, sharesElement, context string) re
 			continue
 		}
 		rows++
-		row := reportRow{japaneseName(r.x.value(nameElement, cell.context)), cell.context, r.shares("a count of "+what, cell.value)}
+		name := r.x.value(nameElement, cell.context)
+		row := reportRow{japaneseName(name), name, cell.context, r.shares("a count of "+what, cell.value)}
 		if row.shares == 0 {
 			continue
 		}
@@ -172,7 +173,7 @@ func (r annualReport) ordinaryShares() class {
 			row.name = fmt.Sprintf("%s (%d)", row.name, i+1)
 		}
 		places[nameKey(row.name)] = i
-		register = append(register, line{Holding: events.Holding{Holder: events.HolderID(row.name), Shares: row.shares}})
+		register = append(register, line{Holding: events.Holding{Holder: events.HolderID(row.name), Shares: row.shares}, printed: row.printed})
 	}
 	for _, h := range slices.Concat(r.treasuryLines(treasury, major), directorLines(directors)) {
 		i, listed := places[nameKey(h.Holder)]
@@ -202,7 +203,8 @@ func directorLines(directors reportTable) (lines []events.Holding) {
 func (r annualReport) treasuryLines(treasury, major reportTable) (lines []events.Holding) {
 	_, note, _ := strings.Cut(r.x.first("TreasurySharesEtcTextBlock").value, "名義人")
 	noted := string(names.KeyOf(strings.NewReplacer("㈱", "", "株式会社", "", "（株）", "", "(株)", "").Replace(note)))
-	nominee := slices.IndexFunc(major.rows[:min(len(major.rows), 20)], func(row reportRow) bool { return strings.Contains(noted, string(nameKey(row.name))) })
+	topTen := major.rows[:min(len(major.rows), 10)]
+	nominee := slices.IndexFunc(topTen, func(row reportRow) bool { return strings.Contains(noted, string(nameKey(row.name))) })
 	for _, row := range treasury.rows {
 		h := events.Holding{Holder: events.HolderID(row.name), Category: events.Treasury, Shares: row.shares}
 		if row.name == "当社" {

@@ -74,7 +74,8 @@ type class struct {
 // A line is a holding. If it has no category the holder's name gives one, and likely stands if the name says little.
 type line struct {
 	events.Holding
-	likely events.Category
+	likely  events.Category
+	printed string // the name as the filing has it, if that may differ
 }
 
 // A stake is the filer's holding in another company, which is known only by name.

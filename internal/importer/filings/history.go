@@ -100,12 +100,14 @@ func (h *history) add(f *filing) error {
 // holderOf keeps one line for filers who have filed together, however their next form orders or spells them.
 func (h *history) holderOf(f *filing, c class) events.HolderID {
 	for _, filer := range f.filers {
-		if earlier := h.security(c.subject).holders[filer]; earlier != "" && earlier != c.holding.Holder {
-			f.say(importer.Assumed, "%.80s continues the holding of %.80s, as their filings have a person in common", c.holding.Holder, earlier)
-			return earlier
-		} else if earlier != "" {
-			break
+		earlier := h.security(c.subject).holders[filer]
+		if earlier == "" {
+			continue
 		}
+		if earlier != c.holding.Holder {
+			f.say(importer.Assumed, "%.80s continues the holding of %.80s, as their filings have a person in common", c.holding.Holder, earlier)
+		}
+		return earlier
 	}
 	return c.holding.Holder
 }

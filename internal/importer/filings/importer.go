@@ -20,7 +20,6 @@ type Importer struct {
 
 	options Options
 	set     settings
-	listed  holderList
 	filings []*filing
 	faults  int
 	notes   notes
@@ -34,7 +33,7 @@ func New(options Options) (*Importer, error) {
 	}
 	options.Source = cmp.Or(options.Source, importer.DefaultSource)
 	options.Rules = cmp.Or(options.Rules, holders.Builtin())
-	return &Importer{OnFault: func(error) {}, options: options, set: set, listed: listHolders(options.Holders)}, nil
+	return &Importer{OnFault: func(error) {}, options: options, set: set}, nil
 }
 
 func (im *Importer) report(name string, err error) {

@@ -26,8 +26,8 @@ type Options struct {
 	Register   bool
 	Registered map[events.SecurityID]bool
 	Companies  Companies
-	// Holders are the holder.classified events of the user's list, and Rules type the holders that nothing else does.
-	Holders []*events.Event
+	// Holders is the user's list, and Rules type the holders that nothing else does.
+	Holders importer.HolderList
 	Rules   *holders.Rules
 	// Now is the latest time that an event is given.
 	Now time.Time

@@ -33,7 +33,7 @@ func (schedule13) read(d *document, f *filing) {
 	root := d.root
 	f.form, f.market = "SEC "+strings.Replace(root.text("submissionType"), "SCHEDULE", "Schedule", 1), usa
 	if version := root.text("schemaVersion"); version != "" && version != "X0202" {
-		f.untested("the schedule's schema", version, "the first, which has no number,", "X0202")
+		f.untested("the schedule's schema", version, "X0202", "schedules with no schema number")
 	}
 	f.issuer = issuer{name: oneLine(root.text("issuerName")), cik: paddedCIK(root.text("issuerCik"))}
 	if cusip := strings.ToUpper(root.text("issuerCusip", "issuerCusipNumber")); strings.Trim(cusip, "0") != "" && len(cusip) == 9 {
@@ -57,7 +57,7 @@ func (schedule13) read(d *document, f *filing) {
 	lead := persons[max(0, slices.IndexFunc(persons, func(p reportingPerson) bool { return p.cik == filer }))]
 	f.filers = append(f.filers, filer)
 	title := root.text("securitiesClassTitle")
-	holding := line{events.Holding{Holder: edgarName(lead.name), Shares: position(persons, f)}, likelyCategory(lead, persons)}
+	holding := line{Holding: events.Holding{Holder: edgarName(lead.name), Shares: position(persons, f)}, likely: likelyCategory(lead, persons)}
 	f.classes = []class{{letter: classLetter(title), other: notCommon.MatchString(title), holding: &holding}}
 
 	f.say(importer.Assumed, "a 13D or 13G position is all shares, though it can include warrants and options that can be exercised within 60 days")

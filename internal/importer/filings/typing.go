@@ -5,37 +5,16 @@ import (
 	"slices"
 
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/calc/names"
 	"github.com/floatbook/floatbook/internal/importer"
 	"github.com/floatbook/floatbook/internal/importer/holders"
 )
-
-// A holderList is the user's classifications, by each name of the holder.
-type holderList map[listedHolder]*events.HolderClassified
-
-type listedHolder struct {
-	name     names.Key
-	security events.SecurityID // empty for all
-}
-
-func listHolders(classifications []*events.Event) holderList {
-	list := holderList{}
-	for _, e := range classifications {
-		if c, ok := e.Data.(*events.HolderClassified); ok {
-			for _, name := range slices.Concat(c.Aliases, []events.HolderID{events.HolderID(e.Subject)}) {
-				list[listedHolder{nameKey(name), c.Security}] = c
-			}
-		}
-	}
-	return list
-}
 
 // stated gives a line the category from the user's list, the filing or --set, in that order. It may have none.
 func (b *batch) stated(subject events.SecurityID, l line, otherNames ...string) events.Holding {
 	h := l.Holding
 	h.Category = cmp.Or(h.Category, b.set.category)
-	for _, name := range slices.Concat([]string{string(h.Holder)}, otherNames) {
-		if c := cmp.Or(b.listed[listedHolder{nameKey(name), subject}], b.listed[listedHolder{name: nameKey(name)}]); c != nil {
+	for _, name := range slices.Concat([]string{string(h.Holder), l.printed}, otherNames) {
+		if c := b.options.Holders.Find(subject, events.HolderID(name)); c != nil {
 			h.Category, h.Flags, h.Group = c.Category, c.Flags, cmp.Or(c.Group, h.Group)
 			break
 		}
