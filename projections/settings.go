@@ -97,7 +97,7 @@ func (b *Book) configure(settings *events.Settings) {
 			b.effect.Warnings = append(b.effect.Warnings, Warning{Methodology: m.Name(), Text: err.Error()})
 		}
 	}
-	if err := b.alerts.Configure(settings.Parameters); err != nil {
+	if err := b.alerts.Configure(b.settings.Parameters); err != nil {
 		b.effect.Warnings = append(b.effect.Warnings, Warning{Text: err.Error()})
 	}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {

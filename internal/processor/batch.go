@@ -53,13 +53,16 @@ func (s batchStore) Find(ref events.Ref) (*events.Record, error) {
 // fold adds a record that needs no checks to the batch, with what it gives to publish.
 func (c *Core) fold(record *events.Record) error {
 	effect := c.gate.Append(record)
+	if err := c.noteRevision(record); err != nil {
+		return err
+	}
 	return c.postEffect(effect, record.Seq)
 }
 
 func (c *Core) postEffect(effect projections.Effect, record events.Seq) error {
 	c.batch.warnings = append(c.batch.warnings, effect.Warnings...)
 	notices := effect.Notices
-	if len(notices) == 0 {
+	if len(notices) == 0 || c.outdated() {
 		return nil
 	}
 	next := 0

@@ -147,7 +147,13 @@ func (c catchUp) try(ctx context.Context, step func() (Step, error)) error {
 	}
 }
 
+// compare checks what a step would publish. Under an earlier revision of the rules, the step takes its notices from the streams.
 func (c catchUp) compare(ctx context.Context, entries []eventlog.OutboxEntry) error {
+	if c.core.outdated() {
+		if _, err := (heir{c.core, c.publisher.streams}).inherit(ctx); err != nil {
+			return err
+		}
+	}
 	for _, entry := range entries {
 		if entry.Sequence > c.held[entry.Channel] {
 			continue

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor/replica"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
@@ -38,6 +39,7 @@ type Core struct {
 
 	head     eventlog.Head // as it is on disk
 	position eventlog.Position
+	revision revision.Status
 	ends     Ends
 	receipts *receipts
 	causes   causes
@@ -67,6 +69,12 @@ func NewCore(ctx context.Context, log *eventlog.Log, cache *snapshot.Cache, cloc
 		return nil, err
 	}
 	c := &Core{log: log, cache: cache, logger: logger, head: head, position: head.Position, ends: Ends{}, batch: newBatch(0)}
+	if c.revision, err = log.Revision(); err != nil {
+		return nil, err
+	}
+	if c.revision.Number > revision.Current {
+		return nil, revision.TooNew(c.revision.Number)
+	}
 	if c.book, err = c.cache.Fold(ctx); err != nil {
 		return nil, err
 	}
@@ -95,8 +103,14 @@ func (c *Core) Position() eventlog.Position { return c.position }
 // Ends returns how far the outbox goes.
 func (c *Core) Ends() Ends { return maps.Clone(c.ends) }
 
-// Configure logs the settings, unless they are those in use.
+// Configure logs this release's revision of the rules, and then the settings, unless they are those in use.
 func (c *Core) Configure(settings *events.Settings) (Step, error) {
+	upgrading := c.outdated()
+	if upgrading {
+		if err := c.upgrade(); err != nil {
+			return Step{}, err
+		}
+	}
 	wanted, err := json.Marshal(settings)
 	if err != nil {
 		return Step{}, err
@@ -105,7 +119,7 @@ func (c *Core) Configure(settings *events.Settings) (Step, error) {
 	if err != nil || (c.head.Seq > 0 && bytes.Equal(wanted, current)) {
 		return Step{Ends: c.Ends()}, err
 	}
-	if c.head.Seq > 0 {
+	if c.head.Seq > 0 && !upgrading {
 		c.logger.Info("the parameters or built-in calendars have changed; they apply from here on")
 	}
 	return c.note(&events.Record{Kind: events.RecordConfigured, Recorded: c.book.Clock(), Settings: settings})

@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -32,7 +33,8 @@ func (c *Core) hashWith(records []*events.Record) (hash eventlog.Hash, err error
 }
 
 // follow commits what the log lacks of another processor's entry, if that comes to the same hash and the same notices.
-func (c *Core) follow(entry *replica.Entry) error {
+// The notices of an earlier revision of the rules come from the streams.
+func (c *Core) follow(ctx context.Context, entry *replica.Entry, streams *broker.Publisher) error {
 	if entry.After > c.head.Seq {
 		return fmt.Errorf("the log ends at record %d, and %s now begins after record %d; restore a backup that reaches that far",
 			c.head.Seq, broker.LogStream, entry.After)
@@ -42,13 +44,17 @@ func (c *Core) follow(entry *replica.Entry) error {
 		return err
 	}
 	for _, record := range records {
+		if record.Revision != nil {
+			if err := (heir{c, streams}).finish(ctx, record.Revision); err != nil {
+				return err
+			}
+		}
 		if err := c.fold(record); err != nil {
 			return err
 		}
 	}
-	if len(records) == len(entry.Commit.Records) && replica.Digest(c.batch.Outbox) != entry.Outbox {
-		return fmt.Errorf("records %d to %d give other notices here than the active processor published; run the same release as it does, or start from a later backup of its log",
-			entry.After+1, entry.Through())
+	if err := c.matchNotices(ctx, entry, streams); err != nil {
+		return err
 	}
 	if entry.Commit.Position.Stream != "" {
 		c.position = entry.Commit.Position
@@ -58,6 +64,20 @@ func (c *Core) follow(entry *replica.Entry) error {
 		c.receipts.note(key, receipt)
 	}
 	return c.store(time.Now())
+}
+
+// matchNotices sees that the batch has the notices that an entry gave. Its digest says nothing of a part of it.
+func (c *Core) matchNotices(ctx context.Context, entry *replica.Entry, streams *broker.Publisher) (err error) {
+	switch whole := len(c.batch.records) == len(entry.Commit.Records); {
+	case c.outdated() && whole:
+		err = heir{c, streams}.await(ctx, entry)
+	case c.outdated():
+		_, err = heir{c, streams}.inherit(ctx)
+	case whole && replica.Digest(c.batch.Outbox) != entry.Outbox:
+		err = fmt.Errorf("records %d to %d give other notices here than the active processor published; run the same release as it does, or start from a later backup of its log",
+			entry.After+1, entry.Through())
+	}
+	return err
 }
 
 func (c *Core) checkHash(entry *replica.Entry, records []*events.Record) error {

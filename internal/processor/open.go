@@ -60,8 +60,8 @@ func (l *loop) open(ctx context.Context) (err error) {
 		}
 	}
 	l.config.Reissue = false // the operator has agreed only to what this start finds
-	if _, err := l.core.Configure(l.config.Settings); err != nil {
-		return fatalUnlessVetoed(err)
+	if err := l.configure(); err != nil {
+		return err
 	}
 	if err := l.publish(ctx, l.core.Ends()); err != nil {
 		return err

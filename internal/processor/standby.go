@@ -97,6 +97,7 @@ func (m *member) follow(ctx context.Context) (err error) {
 	} else {
 		err = m.stream.Refresh(ctx)
 	}
+	streams := m.conn.NewPublisher()
 	for err == nil {
 		m.status.resetLag(m.stream.At(), m.stream.End())
 		var entry *replica.Entry
@@ -107,8 +108,14 @@ func (m *member) follow(ctx context.Context) (err error) {
 		case <-m.stopping:
 			return errStopping
 		default:
-			err = fatalUnlessVetoed(m.core.follow(entry))
+			err = fatalUnlessVetoed(m.core.follow(ctx, entry, streams))
 		}
+		if err != nil {
+			m.stream = nil // so that the entry is read again
+		}
+	}
+	if err == nil && m.core.outdated() {
+		err = fatalUnlessVetoed(heir{m.core, streams}.sweep(ctx))
 	}
 	if errors.Is(err, replica.ErrUnreadable) {
 		return fatal{err}

@@ -9,8 +9,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"github.com/floatbook/floatbook/internal/base/atomicfile"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/internal/store/codec"
 	"github.com/floatbook/floatbook/internal/store/recordindex"
 )
@@ -25,6 +27,9 @@ var manifestCodec = codec.NewCodec()
 // buildID distinguishes this program from any other, whose rules or types may differ. Go puts a hash of the whole build near the start.
 // It is read as the program starts, because another build may be installed at the same path while this one runs.
 var buildID = readBuildID()
+
+// release names what a cache belongs to. The revision is part of it because a test stands in for several with one build.
+func release() string { return buildID + strconv.Itoa(revision.Current) }
 
 func readBuildID() string {
 	const start = 64 << 10
@@ -48,7 +53,7 @@ func readBuildID() string {
 func (c *Cache) writeManifest(records *recordindex.Index, snapshots []snapshot) error {
 	var w codec.Writer
 	w.Frame(func() {
-		w.String(buildID)
+		w.String(release())
 		manifestCodec.Write(&w, &snapshots)
 		records.WriteState(&w)
 	})
@@ -66,7 +71,7 @@ func (c *Cache) load(access int) (*generation, error) {
 		return nil, err
 	}
 	r, gen := (&codec.Reader{Rest: manifest}).Frame(), new(generation)
-	if by := r.Blob(); r.Err == nil && string(by) != buildID {
+	if by := r.Blob(); r.Err == nil && string(by) != release() {
 		return nil, errors.New("another release made them")
 	}
 	manifestCodec.Read(&r, &gen.snapshots)
