@@ -23,6 +23,8 @@ const (
 type history struct {
 	clock    ingest.Clock
 	messages []*message
+	// upgrade, if not nil, is the first message for a release with a later revision of the rules.
+	upgrade *message
 }
 
 type message struct {
@@ -62,6 +64,9 @@ func newHistory(seed uint64) history {
 		}
 	}
 	h.runOn(now.Add(120 * day))
+	if seed%2 == 0 {
+		h.upgrade = pick(random, h.messages[len(h.messages)/2:]...)
+	}
 	return h
 }
 

@@ -47,6 +47,8 @@ type process struct {
 	core     *processor.Core
 	notifier *processor.Notifier
 	steps    []processor.Step // committed, and not yet published or answered
+	// upgrading says that it is taking over an earlier revision's log, or publishing the corrections.
+	upgrading bool
 }
 
 // An exit is what the log's call of Fatal becomes.
@@ -89,10 +91,17 @@ func (p *process) start(ctx context.Context) (err error) {
 	if taken := p.core.Position().Sequence; taken < p.acknowledged {
 		return fmt.Errorf("%w: the log ends at message %d, and message %d has had its receipt", errLost, taken, p.acknowledged)
 	}
-	if err := p.hold(p.core.Configure(settings())); err != nil {
+	if p.upgrading, err = p.mustUpgrade(); err != nil {
 		return err
 	}
-	return p.answer(ctx)
+	if err := p.hold(p.core.Configure(p.releaseSettings())); err != nil {
+		return err
+	}
+	if err := p.answer(ctx); err != nil {
+		return err
+	}
+	p.upgrading = false
+	return nil
 }
 
 // serve returns when the whole history is in the log, and every feed that wants a receipt has one.
@@ -121,6 +130,12 @@ func (p *process) turn(taken int) error {
 	var messages []*processor.Message
 	for _, m := range p.stream[taken:min(taken+p.some(3), len(p.stream))] {
 		at := taken + len(messages)
+		if m == p.upgrade && !upgraded() {
+			if len(messages) > 0 {
+				break
+			}
+			return errUpgrade
+		}
 		if first := slices.Index(p.stream, m) == at; first && (!m.tick.IsZero() || !m.returned.IsZero()) {
 			if len(messages) > 0 {
 				break

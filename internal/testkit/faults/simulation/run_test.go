@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/internal/ingest/framing"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/transport/feed"
@@ -16,6 +17,7 @@ const mostRestarts = 5
 
 // play runs the history to its end, through faults if there is a result to compare with. Then it cuts the power, and audits what is left.
 func (w *world) play(ctx context.Context) error {
+	defer func() { revision.Current = thisRelease }()
 	for restarts, done := 0, false; !done; restarts++ {
 		p := w.newProcess()
 		if w.want != nil && restarts < mostRestarts {
@@ -25,7 +27,12 @@ func (w *world) play(ctx context.Context) error {
 		err := p.run(ctx, p.serve)
 		ended := p.injector.end()
 		w.strikes = append(w.strikes, p.injector.strikes...)
-		if done = err == nil; !done && !p.injector.excuses(err) {
+		if p.upgrading {
+			w.strikes = append(w.strikes, strike{ended, upgrading, true})
+		}
+		if errors.Is(err, errUpgrade) {
+			revision.Current, restarts = thisRelease+1, 0
+		} else if done = err == nil; !done && !p.injector.excuses(err) {
 			return err
 		}
 		if ended == powerLoss {

@@ -73,7 +73,7 @@ func expectEveryStep(t *testing.T, tally map[strike]int) {
 			t.Errorf("the power was never lost while %s", at)
 		}
 	}
-	for _, want := range []strike{{ioError, "syncing " + writeAhead, false}, {ioError, notifying, false}, {ioError, "reading " + manifest, true}} {
+	for _, want := range []strike{{ioError, "syncing " + writeAhead, false}, {ioError, notifying, false}, {ioError, "reading " + manifest, true}, {powerLoss, upgrading, true}} {
 		if tally[want] == 0 {
 			t.Errorf("there was no %s", want)
 		}

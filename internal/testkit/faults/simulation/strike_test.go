@@ -28,6 +28,7 @@ const (
 	notifying     site = "notifying"
 	notified      site = "awaiting the streams' word"
 	acknowledging site = "acknowledging"
+	upgrading     site = "upgrading" // any step of a start that takes over an earlier revision's log
 )
 
 // A strike is a fault that happened.
