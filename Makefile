@@ -4,7 +4,7 @@ LINT_VERSION := v2.15.0
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/floatbook
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: help build test race lint generate api bench simulate containers ci
+.PHONY: help build test race lint generate revision api bench simulate containers ci
 
 help: ## List the targets.
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile
@@ -24,6 +24,9 @@ lint: $(LINT) ## Run go vet and golangci-lint.
 
 generate: ## Write the JSON Schemas in docs/schemas again.
 	go generate ./internal/query/schemas
+
+revision: ## Record the scenarios' expected rows under the current rules revision.
+	go test ./internal/testkit/scenario -run TestExpectedRows -record
 
 api: ## List what has changed in the Go API since the last release.
 	.ci/apidiff
