@@ -35,18 +35,25 @@ func (f *importFlags) command() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "import FILE... --as KIND",
 		Short: "Turn tables into events",
-		Long: `Reads CSV, TSV, xlsx, JSON and HTML tables and writes events, one a line, for
-"publish -" or "replay --events -". A FILE of "-" is standard input.
+		Long: `Reads CSV, TSV, xlsx, JSON and HTML tables, also gzipped, and writes events, one
+a line, for "publish -" or "replay --events -". A FILE of "-" is standard input.
 
   KIND        needs, beside security and date
   securities  methodologies, calendar, country, shares, and free_float or holdings
-  register    holder, shares; it may have category, percent, shares_in_issue
+  register    holder, and shares or percent; it may have category, shares_in_issue
+  holdings    as a register, but each row changes one holder and leaves the others
+  floats      free_float
+  shares      shares (those in issue)
   foreign     limit or limit_shares, or held, or shares (those that foreigners hold)
-  lockups     holder, shares; it may have lockup, expires
+  lockups     shares or percent; it may have holder, lockup, expires
+  splits      new and old, or a ratio such as 2:1 or 1-for-10
+  dividends   amount, currency; the date is the ex-date
+  fx          currency (in place of security), and usd or per_usd
   prices      price, currency; it may have volume
   calendar    calendar (in place of security); each date is a closed day
   filing      no table, but EDINET, Indian or SEC filings, or folders or zips of them
   holders     holder (in place of security), category; it may have flags, group, aliases
+  TYPE        any event type, such as rights.issued, with its fields as columns
 
 A column with one of these names, or that of any field of the event, needs no
 --map. The tables of twse, krx and ksei are recognised by their columns.
@@ -56,7 +63,7 @@ is named and the rest go on. A file that is ambiguous stops, naming the flag
 that settles it.`,
 		Example: `  floatbook import limits.csv --as foreign | floatbook publish -
   floatbook import closes.xlsx --as prices --map security=RIC --set currency=GBX
-  floatbook import ksei.csv --as register --derive-shares --register --calendar xidx.txt |
+  floatbook import ksei.csv --as register --derive-shares --register |
     floatbook replay --events - --as-of 2026-02-27`,
 		Args: func(_ *cobra.Command, files []string) error {
 			if len(files) == 0 {
@@ -72,6 +79,8 @@ that settles it.`,
 	flags.StringVar((*string)(&f.options.Kind), "as", "", "the `KIND` of table")
 	flags.StringArrayVar(&f.maps, "map", nil, "read a field from a column: `FIELD=COLUMN`")
 	flags.StringArrayVar(&f.sets, "set", nil, "supply what the file lacks: `FIELD=VALUE`")
+	flags.StringArrayVar(&given.Where, "where", nil, "keep only the rows with `COLUMN=VALUE`, or those with COLUMN!=VALUE")
+	flags.StringVar(&given.Zone, "zone", "", "the `NAME` of the exchange's time zone, such as Asia/Kolkata")
 	flags.StringArrayVar(&f.categories, "category", nil, "give a holder type its category: `TYPE=CATEGORY`")
 	flags.StringVar(&f.holders, "holders", "", "type holders by the list in `FILE`, with columns holder and category")
 	flags.StringVar(&f.holderRules, "holder-rules", "", holderRulesUsage)
@@ -81,6 +90,7 @@ that settles it.`,
 	flags.StringVar(&f.registered, "registered", "", "do not register those in `FILE`: earlier events, or replay's CSV")
 	flags.StringVar(&f.companies, "companies", "", "for filings, a `FILE` that lists securities by name, CUSIP or CIK")
 	flags.StringVar(&f.calendar, "calendar", "", "define the exchange's calendar first, from a `FILE` of closed days")
+	flags.BoolVar(&f.options.TradingDays, "trading-days", false, "read a calendar's dates as the days on which the exchange is open")
 	flags.BoolVar(&f.options.DeriveShares, "derive-shares", false, "work out the shares in issue from a register's percentages")
 	flags.StringVar(&given.Encoding, "encoding", "", "the `NAME` of a code page: big5, cp949, shift-jis, windows-1251, ...")
 	flags.StringVar(&given.Sheet, "sheet", "", "the `NAME` or number of the sheet or table")
@@ -205,9 +215,10 @@ func (f *importFlags) prepare(ctx context.Context, im *importer.Importer, inputs
 	if f.registered != "" {
 		err := inputs.With(f.registered, func(shown string, file *io.SectionReader) (err error) {
 			if im.Registered, err = importer.ReadRegistered(file); err != nil {
-				err = fmt.Errorf("%s: %w", shown, err)
+				return fmt.Errorf("%s: %w", shown, err)
 			}
-			return err
+			im.Ended = importer.ReadEnded(file)
+			return nil
 		})
 		if err != nil {
 			return err

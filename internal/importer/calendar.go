@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -13,19 +14,10 @@ import (
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
-// zones are those of exchanges whose calendars are not all built in, by ISO 10383 code.
-var zones = map[calendar.Name]calendar.Zone{
-	"XTAI": "Asia/Taipei", "ROCO": "Asia/Taipei", "XKRX": "Asia/Seoul", "XKOS": "Asia/Seoul", "XIDX": "Asia/Jakarta",
-	"XHKG": "Asia/Hong_Kong", "XSHG": "Asia/Shanghai", "XSHE": "Asia/Shanghai", "XSES": "Asia/Singapore",
-	"XKLS": "Asia/Kuala_Lumpur", "XBKK": "Asia/Bangkok", "XPHS": "Asia/Manila", "XBOM": "Asia/Kolkata", "XNSE": "Asia/Kolkata",
-	"XTKS": "Asia/Tokyo", "XMOS": "Europe/Moscow", "XETR": "Europe/Berlin", "XPAR": "Europe/Paris", "XNAS": "America/New_York",
-	"XTSE": "America/Toronto", "XASX": "Australia/Sydney", "XJSE": "Africa/Johannesburg", "BVMF": "America/Sao_Paulo",
-}
-
 // calendarName spells a known exchange's code one way. Any other name is the user's own.
 func calendarName(text string) string {
 	code := calendar.Name(strings.ToUpper(tables.Key(text)))
-	if _, builtIn := calendar.BuiltIn()[code]; builtIn || zones[code] != "" {
+	if _, builtIn := calendar.BuiltIn()[code]; builtIn || marketOfExchange(code).zone != "" {
 		return string(code)
 	}
 	return text
@@ -36,9 +28,10 @@ var calendarEpoch = calendar.Date(2000, time.January, 1)
 
 // A holidayList gathers the rows of one calendar.
 type holidayList struct {
-	first  *record
-	terms  values
-	trades map[calendar.Day]bool
+	first    *record
+	terms    values
+	trades   map[calendar.Day]bool
+	explicit bool // some row says whether its day is open or closed
 }
 
 func (im *Importer) addDay(r *record) *Fault {
@@ -55,6 +48,10 @@ func (im *Importer) addDay(r *record) *Fault {
 		days.trades[s.day] = s.trades
 	}
 	terms := r.only(calendarFields)
+	if zone := r.plan.mapping.Zone; zone != "" && !terms.has(fieldZone) && marketOfExchange(name).zone == "" {
+		terms[fieldZone] = value{text: zone}
+	}
+	days.explicit = days.explicit || r.has(fieldStatus) || r.has(fieldOpen) || r.has(fieldClosed)
 	delete(terms, fieldClosed)
 	delete(terms, fieldOpen)
 	days.terms, im.calendars[name] = merged(terms, days.terms), days
@@ -85,6 +82,52 @@ func statedDays(r *record) []statedDay {
 	return stated
 }
 
+// settleTradingDays turns a list of trading days into the closures between them, and stops at one that was not declared as such.
+func (im *Importer) settleTradingDays(days *holidayList, all []calendar.Day) *Fault {
+	weekdays, listed := 0, 0
+	for day := all[0]; day <= all[len(all)-1]; day++ {
+		_, isListed := days.trades[day]
+		if day.IsWeekday() {
+			weekdays++
+		}
+		if day.IsWeekday() && isListed {
+			listed++
+		}
+		if im.TradingDays && !days.explicit {
+			days.trades[day] = isListed
+		}
+	}
+	const longestHoliday = 7 // weekdays, at the lunar new year
+	p := days.first.plan
+	about := strings.Join(p.table.Titles, " ") + " " + strings.Join(p.header.texts(), " ")
+	suspect := listed > longestHoliday || listed > 2 && saysTrading.MatchString(about) && !saysHoliday.MatchString(about)
+	switch {
+	case days.explicit:
+	case im.TradingDays:
+		days.keepExceptions(all[len(all)-1])
+	case suspect && 3*listed > 2*weekdays:
+		return days.first.fault("", fmt.Errorf("the list has %d of the %d weekdays from %s to %s, as one of trading days would; "+
+			"give --as calendar --trading-days if it is, or --set status=closed if they are all closed", listed, weekdays, all[0], all[len(all)-1]))
+	}
+	return nil
+}
+
+var (
+	saysTrading = regexp.MustCompile(`(?i)trad(e|ing)|session|business|交易日|営業日|거래일`)
+	saysHoliday = regexp.MustCompile(`(?i)holiday|closed|closure|non.?trad|休|非`)
+)
+
+// keepExceptions drops the days that are as the weekend would have them. The calendar is known up to the last.
+func (days *holidayList) keepExceptions(last calendar.Day) {
+	weekend := cmp.Or(days.terms["weekend"].text, "sat sun")
+	maps.DeleteFunc(days.trades, func(day calendar.Day, trades bool) bool {
+		return trades != strings.Contains(weekend, strings.ToLower(day.Weekday().String()[:3]))
+	})
+	if !days.terms.has(fieldCovers) {
+		days.terms[fieldCovers] = value{text: last.String()}
+	}
+}
+
 func (im *Importer) writeCalendars() {
 	for _, name := range sortedKeys(im.calendars) {
 		im.report(im.writeCalendar(name, im.calendars[name]))
@@ -92,6 +135,10 @@ func (im *Importer) writeCalendars() {
 }
 
 func (im *Importer) writeCalendar(name calendar.Name, days *holidayList) *Fault {
+	listed := sortedKeys(days.trades)
+	if fault := im.settleTradingDays(days, listed); fault != nil {
+		return fault
+	}
 	data, r, all := maps.Clone(days.terms), days.first, sortedKeys(days.trades)
 	for field, trades := range map[Field]bool{fieldClosed: false, fieldOpen: true} {
 		if some := slices.DeleteFunc(slices.Clone(all), func(day calendar.Day) bool { return days.trades[day] != trades }); len(some) > 0 {
@@ -99,7 +146,7 @@ func (im *Importer) writeCalendar(name calendar.Name, days *holidayList) *Fault 
 		}
 	}
 	if _, builtIn := calendar.BuiltIn()[name]; (!builtIn || calendar.Replaceable(name)) && !data.has(fieldZone) {
-		if zone, known := zones[name]; known {
+		if zone := marketOfExchange(name).zone; zone != "" {
 			data[fieldZone] = value{text: string(zone)}
 			im.notes.say(Assumed, "the zone of %s is %s", name, zone)
 		} else {
@@ -112,11 +159,12 @@ func (im *Importer) writeCalendar(name calendar.Name, days *holidayList) *Fault 
 	}
 	r.effective = 0
 	if !r.has(fieldTime) {
-		r.time = startOfNews(min(calendarEpoch, all[0]))
+		r.time = nominalTime(min(calendarEpoch, listed[0]))
+		r.known = time.Time{}
 	}
 	event, fault := im.event(r, "calendar.changed", string(name), data)
 	if fault == nil {
-		im.write(r.place, event)
+		im.write(r, event)
 		im.calendarsWritten = append(im.calendarsWritten, name)
 	}
 	return fault

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -40,7 +41,7 @@ var (
 
 // readSetting reads a --set as a cell in a column of its own, where a bare ratio is a fraction.
 func readSetting(f field, text string, m Mapping) (value, error) {
-	c := column{field: f, order: m.Dates}
+	c := column{field: f, order: m.Dates, zone: m.Zone}
 	cell := tables.Cell{Text: strings.TrimSpace(text)}
 	if f.form.isNumber() && numeralOf(cell, f.form).inDoubt() {
 		c.decimal = Point
@@ -75,12 +76,21 @@ func (c *column) read(cell tables.Cell) (value, error) {
 		return value{text: calendarName(text)}, nil
 	case c.form == asText || c.name == fieldCategory:
 		return value{text: oneLine(text)}, nil
-	case strings.Trim(text, "-–—−－") == "" || !isDigits(text[:1]) && slices.Contains(placeholders, tables.Key(text)):
+	case isPlaceholder(text), c.name == fieldPercent && (text == "*" || text[0] == '<'): // too small to print
 		return value{}, nil
+	case c.from1904 && cell.Kind == tables.Number && (c.form == asDay || c.form == asDayOrTruth || c.form == asInstant):
+		text = serialFrom1900(text)
 	case c.form.isNumber():
 		return c.readNumber(cell)
 	}
 	return c.readWord(text)
+}
+
+func isDash(text string) bool { return text != "" && strings.Trim(text, "-–—−－") == "" }
+
+// isPlaceholder reports whether a cell says that it has no figure.
+func isPlaceholder(text string) bool {
+	return isDash(text) || text != "" && !isDigits(text[:1]) && slices.Contains(placeholders, tables.Key(text))
 }
 
 func (c *column) readWord(text string) (value, error) {
@@ -97,7 +107,11 @@ func (c *column) readWord(text string) (value, error) {
 		day, err := readDay(text, c.order)
 		return value{text: day.String()}, err
 	case asInstant:
-		instant, err := readInstant(text, c.order)
+		if _, isInstant := instantOf(text); !isInstant && !timeOfDay.MatchString(text) {
+			day, err := readDay(text, c.order)
+			return value{text: day.String()}, err
+		}
+		instant, err := readInstant(text, c.zone)
 		return value{text: instant.Format(time.RFC3339Nano)}, err
 	case asChoice:
 		if choice, found := choose(text, c.choices); found {
@@ -106,6 +120,8 @@ func (c *column) readWord(text string) (value, error) {
 		return value{}, fmt.Errorf("%.40q is not known; %s", text, suggest.Hint(text, c.choices))
 	case asCurrency:
 		return value{text: currencyOf(text)}, nil
+	case asNames:
+		return literal(aliasesIn(text)), nil
 	case asWords:
 		return literal(wordsOf(text)), nil
 	default:
@@ -122,7 +138,7 @@ func (c *column) readWord(text string) (value, error) {
 func (c *column) readNumber(cell tables.Cell) (value, error) {
 	n := numeralOf(cell, c.form)
 	number, ok := n.under(c.decimal)
-	unit := c.unit
+	unit := cmp.Or(n.unit, c.unit)
 	if n.percent {
 		unit = Percent
 	}
@@ -136,7 +152,7 @@ func (c *column) readNumber(cell tables.Cell) (value, error) {
 	}
 	number = number.Shift(unit.power())
 	switch {
-	case c.isWhole() && n.inDoubt() && c.decimal != markThatMakesWhole(cell.Text) && c.marks == (votes{}) && !c.marksGiven:
+	case c.isWhole() && n.unit.power() == 0 && n.inDoubt() && c.decimal != markThatMakesWhole(cell.Text) && c.marks == (votes{}) && !c.marksGiven:
 		return value{}, fmt.Errorf("%.40q is ambiguous beside the table's decimal %s; write only its digits, or give --decimal", cell.Text, c.decimal)
 	case c.form == asCount && (!number.IsInteger() || number.GreaterThan(mostShares)):
 		return value{}, fmt.Errorf("%.40q is not a whole number up to 10^15; correct it, or give --decimal or --unit", cell.Text)

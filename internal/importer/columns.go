@@ -121,6 +121,10 @@ func (im *Importer) wanted() []string {
 			names = append(names, m.Columns[f.name]...)
 		}
 	}
+	for _, condition := range slices.Concat(im.Flags.Where, im.Mapping.Where) {
+		heading, _, _, _ := parseCondition(condition) // Mapping.check has parsed it
+		names = append(names, heading)
+	}
 	return names
 }
 
@@ -180,7 +184,7 @@ func (p *plan) bind(s *schema, flags Mapping) error {
 		func(name Field) []string { return p.mapping.Columns[name] },
 		func(name Field) []string {
 			// In a list of holders these are as likely to be the holder's as the issuer's.
-			if (s.kind == Register || s.kind == Lockups) && (name == "name" || name == "country" || name == "company") {
+			if s.kind.listsHolders() && (name == "name" || name == "country" || name == "company") {
 				return nil
 			}
 			return s.ownNames(name)
@@ -208,7 +212,7 @@ func (p *plan) bind(s *schema, flags Mapping) error {
 				claimed[found[0]] = true
 				p.columns = append(p.columns, p.newColumn(s, f, found[0]))
 			case round == 0 && names != nil:
-				return fmt.Errorf("--map %s: there is no column %.40q; %s", f.name, names[0], suggest.Hint(names[0], p.header.texts()))
+				return missingColumns{fmt.Errorf("--map %s: there is no column %.40q; %s", f.name, names[0], suggest.Hint(names[0], p.header.texts()))}
 			}
 		}
 	}
@@ -218,7 +222,7 @@ func (p *plan) bind(s *schema, flags Mapping) error {
 
 func (p *plan) newColumn(s *schema, f field, index int) *column {
 	h := p.header[index]
-	c := &column{field: f, index: index, heading: h.text, order: p.mapping.Dates}
+	c := &column{field: f, index: index, heading: h.text, order: p.mapping.Dates, zone: p.mapping.Zone, from1904: p.table.From1904}
 	c.decimal, c.marksGiven = p.mapping.Decimal, p.mapping.Decimal != ""
 	c.hasOwnName = slices.ContainsFunc(s.ownNames(f.name), func(name string) bool { return tables.Key(name) == h.key })
 	if f.form.isNumber() && h.unit.isOfRatios() == (f.form == asRatio) {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/internal/calc/zones"
 )
 
 // A DateOrder is the order of day, month and year in a date made of numbers.
@@ -29,19 +30,25 @@ type readings [len(dateOrders)]calendar.Day
 func certain(day calendar.Day) readings { return readings{day, day, day} }
 
 const (
-	minguoEpoch = 1911 // Taiwan counts 1912 as year 1
+	minguoEpoch    = 1911 // Taiwan counts 1912 as year 1
+	buddhistOffset = 543  // Thailand's 2567 is 2024
 	// Spreadsheets count days from 30 December 1899. Outside 1954 to 2119 a number is more likely a slip.
 	firstSerial, lastSerial = 20_000, 80_000
 	// A year of two digits is from 1970 to 2069.
 	centuryPivot = 70
 )
 
-var eras = map[string]int{"令和": 2018, "平成": 1988, "民國": minguoEpoch, "": minguoEpoch}
+var eras = map[string]int{
+	"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925,
+	"中華民國": minguoEpoch, "民國": minguoEpoch, "民国": minguoEpoch, "": minguoEpoch,
+}
 
 var (
 	timeOfDay    = regexp.MustCompile(`(?i)[T ]\s*\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)?\s*([ap]m)?\s*(Z|UTC|[-+]\d{2}(:?\d{2})?)?$`)
 	dayOfWeek    = regexp.MustCompile(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|\s*\(\pL{1,3}\)$|\s*г\.?$`)
-	eastAsian    = regexp.MustCompile(`^(令和|平成|民國)?\s*(\d{1,4})\s*[年년]\s*(\d{1,2})\s*[月월]\s*(\d{1,2})\s*[日일]$`)
+	eastAsian    = regexp.MustCompile(`^(令和|平成|昭和|中華民國|民國|民国)?\s*(\d{1,4})\s*[年년]\s*(\d{1,2})\s*[月월]\s*(\d{1,2})\s*[日일]$`)
+	shortEra     = regexp.MustCompile(`^([RHS]|令和|平成|昭和|民國)\.? ?(\d{1,3})[-/.](\d{1,2})[-/.](\d{1,2})$`)
+	epochTime    = regexp.MustCompile(`^(?:/Date\()?(\d{9,10})(\d{3}|\d{6}|\d{9})?(?:\.0+)?(?:\)/)?$`)
 	threeNumbers = regexp.MustCompile(`^(\d{1,4})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{1,4})\.?$`)
 	dayAndMonth  = regexp.MustCompile(`^(\d{1,2})(?:st|nd|rd|th)?[-/. ]*(\pL{3,})[-/., ]*(\d{4}|\d{2})$`)
 	monthAndDay  = regexp.MustCompile(`^(\pL{3,})[-/. ]+(\d{1,2})(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d{2})$`)
@@ -62,9 +69,16 @@ func readingsOf(text string) readings {
 	if len(text) > 64 {
 		return readings{}
 	}
+	if instant, isEpoch := epochOf(text); isEpoch {
+		return certain(calendar.DayOf(instant))
+	}
+	text = strings.Replace(text, "元年", "1年", 1)
 	text = dayOfWeek.ReplaceAllString(timeOfDay.ReplaceAllString(strings.TrimSpace(plain(text)), ""), "")
 	if m := threeNumbers.FindStringSubmatch(text); m != nil {
 		return numericReadings(m[1], m[3], m[4], m[2] == ".")
+	}
+	if m := shortEra.FindStringSubmatch(text); m != nil {
+		return certain(realDay(eras[m[1]]+number(m[2]), number(m[3]), number(m[4])))
 	}
 	if m := serialNumber.FindStringSubmatch(text); m != nil {
 		return digitReadings(m[1] + m[3])
@@ -72,7 +86,7 @@ func readingsOf(text string) readings {
 	if m := eastAsian.FindStringSubmatch(text); m != nil {
 		switch {
 		case len(m[2]) == 4:
-			return certain(realDay(number(m[2]), number(m[3]), number(m[4])))
+			return certain(realDay(yearOf(m[2]), number(m[3]), number(m[4])))
 		case len(m[2]) == 3 || m[1] != "":
 			return certain(realDay(eras[m[1]]+number(m[2]), number(m[3]), number(m[4])))
 		}
@@ -123,6 +137,8 @@ func digitReadings(digits string) readings {
 
 func yearOf(digits string) int {
 	switch year := number(digits); {
+	case len(digits) == 4 && year >= 2500 && year < 2600:
+		return year - buddhistOffset
 	case len(digits) == 4:
 		return year
 	case len(digits) == 3:
@@ -187,24 +203,65 @@ func dateInDoubt(text string, r readings) error {
 	return fmt.Errorf("%.40q is ambiguous; give %s", text, list(ways, "or"))
 }
 
-// startOfNews is the time given to a bare date. At 06:00 UTC it is that date on every exchange
-// from Mexico City to Wellington, and none has yet published the day's closing tables.
-func startOfNews(day calendar.Day) time.Time { return day.UTC().Add(6 * time.Hour) }
+// serialFrom1900 restates a day's number in a workbook that counts from 1904.
+func serialFrom1900(text string) string {
+	const daysBetween = 1462
+	if m := serialNumber.FindStringSubmatch(text); m != nil && m[1] != "" {
+		return strconv.Itoa(number(m[1]) + daysBetween)
+	}
+	return text
+}
 
-var instantLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00"}
+// epochOf reads the seconds, or their thousandths, millionths or billionths, since 1970.
+// It refuses what could as well be a date with its hour, such as 2024031809.
+func epochOf(text string) (time.Time, bool) {
+	const first = 315_532_800 // 1980
+	m := epochTime.FindStringSubmatch(text)
+	if m == nil {
+		return time.Time{}, false
+	}
+	seconds, _ := strconv.ParseInt(m[1], 10, 64) // a pattern has matched a few digits
+	digits := m[1] + m[2]
+	asDate := realDay(number(digits[:4]), number(digits[4:6]), number(digits[6:8]))
+	return time.Unix(seconds, 0).UTC(), seconds >= first && asDate == 0 && time.Unix(seconds, 0).UTC().Year() <= calendar.LastYear
+}
 
-func readInstant(text string, order DateOrder) (time.Time, error) {
-	if !timeOfDay.MatchString(text) {
-		day, err := readDay(text, order)
-		return startOfNews(day), err
+var (
+	instantLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00"}
+	localLayouts   = []string{"2006-01-02T15:04:05", "2006-01-02T15:04"}
+)
+
+func withoutSpaces(instant string) string {
+	return strings.Replace(strings.ReplaceAll(strings.Replace(instant, " ", "T", 1), " ", ""), "UTC", "Z", 1)
+}
+
+// instantOf reads a time with its offset, or one counted from 1970.
+func instantOf(text string) (time.Time, bool) {
+	if len(text) < len("2006-01-02T15") && strings.ContainsAny(text, "-/") {
+		return time.Time{}, false
 	}
 	for _, layout := range instantLayouts {
-		instant, err := time.Parse(layout, strings.ReplaceAll(strings.Replace(text, " ", "T", 1), " ", ""))
-		if year := instant.UTC().Year(); err == nil && (year < calendar.FirstYear || year > calendar.LastYear) {
-			return time.Time{}, fmt.Errorf("%.40q is out of range; write a time from %d to %d", text, calendar.FirstYear, calendar.LastYear)
-		} else if err == nil {
-			return instant.UTC(), nil
+		if instant, err := time.ParseInLocation(layout, withoutSpaces(text), time.UTC); err == nil {
+			return instant, true
 		}
 	}
-	return time.Time{}, fmt.Errorf("%.40q is not a time with its offset; write it as 2024-04-09T07:00:00Z, or map the column to date", text)
+	return epochOf(text)
+}
+
+// readInstant takes a time with no offset to be in a zone, if one is given.
+func readInstant(text, zone string) (time.Time, error) {
+	instant, found := instantOf(text)
+	for i := 0; !found && zone != "" && i < len(localLayouts); i++ {
+		if location, err := zones.Load(zone); err == nil {
+			instant, err = time.ParseInLocation(localLayouts[i], withoutSpaces(text), location)
+			found = err == nil
+		}
+	}
+	switch year := instant.UTC().Year(); {
+	case !found:
+		return time.Time{}, fmt.Errorf("%.40q is not a time with its offset; write it as 2024-04-09T07:00:00Z, give --zone, or map the column to date", text)
+	case year < calendar.FirstYear || year > calendar.LastYear:
+		return time.Time{}, fmt.Errorf("%.40q is out of range; write a time from %d to %d", text, calendar.FirstYear, calendar.LastYear)
+	}
+	return instant.UTC(), nil
 }

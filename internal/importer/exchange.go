@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -29,7 +30,7 @@ func (im *Importer) ImportCalendar(ctx context.Context, name string, file *io.Se
 	if exchange != "" {
 		terms = merged(terms, map[Field]string{fieldCalendar: string(exchange)})
 	}
-	flags := Mapping{Set: terms, Dates: im.Flags.Dates, Encoding: im.Flags.Encoding}
+	flags := Mapping{Set: terms, Dates: im.Flags.Dates, Encoding: im.Flags.Encoding, Zone: im.Flags.Zone}
 	days, err := New(Options{Kind: Calendar, Flags: flags, Source: im.Source}, im.out)
 	if err != nil {
 		return err
@@ -45,8 +46,12 @@ func (im *Importer) ImportCalendar(ctx context.Context, name string, file *io.Se
 		return err
 	case len(days.calendarsWritten) == 0:
 		return fmt.Errorf("%s gives no calendar; list the days on which the exchange is closed", name)
-	case len(days.calendarsWritten) == 1 && exchange == "":
-		im.Flags.Set[fieldCalendar] = string(days.calendarsWritten[0])
+	case len(days.calendarsWritten) == 1:
+		written := days.calendarsWritten[0]
+		im.Flags.Zone = cmp.Or(im.Flags.Zone, days.calendars[written].terms[fieldZone].text)
+		if exchange == "" {
+			im.Flags.Set[fieldCalendar] = string(written)
+		}
 	}
 	return nil
 }
@@ -56,7 +61,7 @@ func (im *Importer) ExchangeOf(file *io.SectionReader) calendar.Name {
 	if name := im.Flags.over(im.Mapping).Set[fieldCalendar]; name != "" {
 		return calendar.Name(name)
 	}
-	table, err := im.table(file)
+	table, err := im.table(file, false)
 	if err != nil { // Import will say why
 		return ""
 	}

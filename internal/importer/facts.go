@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/maphash"
@@ -14,7 +15,8 @@ import (
 
 // addFacts imports a row of the kinds in which each row stands alone.
 func (im *Importer) addFacts(r *record) *Fault {
-	if fault := im.limitFromShares(r); fault != nil {
+	fault := cmp.Or(im.checkStake(r, fieldForeignShares, fieldHeld, r.count(fieldIssued)), im.limitFromShares(r))
+	if fault != nil {
 		return fault
 	}
 	var facts []statement
@@ -25,13 +27,21 @@ func (im *Importer) addFacts(r *record) *Fault {
 		facts = []statement{im.lockup(r)}
 	case Prices:
 		facts = []statement{{"price.closed", r.only(priceFields)}}
-	default:
+	case Holdings:
+		facts = []statement{{"holding.changed", r.only(holdingFields)}}
+	case Shares:
+		facts = []statement{{"shares.changed", values{fieldShares: r.values[fieldIssued]}}}
+	case Securities:
 		if r.has(fieldForeignShares) {
 			facts = []statement{foreignHolding(r)}
 		}
+	default:
+		if facts, fault = im.eventFacts(r); fault != nil {
+			return fault
+		}
 	}
-	fault := im.withRegistration(r, facts...)
-	if fault == nil && im.Kind != Securities {
+	fault = im.withRegistration(r, facts...)
+	if fault == nil && im.Kind != Securities && r.subject() != "" {
 		im.noteRepeat(r, facts)
 	}
 	return fault
@@ -45,13 +55,13 @@ var repeatSeed = maphash.MakeSeed()
 // noteRepeat warns of rows that are not added up, such as one ticker's prices on two exchanges, or two equal lock-ups.
 func (im *Importer) noteRepeat(r *record, facts []statement) {
 	about := struct {
-		security, lockup string
-		instant          int64
-		effective        calendar.Day
-		last             events.Type
-	}{security: r.values[fieldSecurity].text, instant: r.time.UnixNano(), effective: r.effective}
+		security, part string
+		instant        int64
+		effective      calendar.Day
+		last           events.Type
+	}{security: r.subject(), instant: r.time.UnixNano(), effective: r.effective}
 	for _, fact := range facts {
-		about.lockup, about.last = fact.data[fieldLockup].text, fact.t
+		about.part, about.last = cmp.Or(fact.data[fieldLockup].text, fact.data[fieldHolder].text, fact.data["kind"].text+fact.data["methodology"].text), fact.t
 	}
 	switch hash := maphash.Comparable(repeatSeed, about); {
 	case im.stated[hash]:
@@ -118,7 +128,14 @@ func shortestRatio(part, whole decimal.Decimal) decimal.Decimal {
 	}
 }
 
+// unnamedHolder is bound by the lock-ups that name nobody.
+const unnamedHolder = "locked-up holders"
+
 func (im *Importer) lockup(r *record) statement {
+	if !r.has(fieldHolder) {
+		r.values[fieldHolder] = value{text: unnamedHolder}
+		im.notes.count(Assumed, "lock-ups with no holder, whose shares are taken to be none that the register restricts", r.place, "")
+	}
 	data := r.only(lockupFields)
 	if !data.has(fieldLockup) {
 		parts := []string{r.values[fieldHolder].text, r.values[fieldShares].text, r.values[fieldExpires].text}

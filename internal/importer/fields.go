@@ -13,6 +13,7 @@ type Field string
 
 // The fields that the importer itself reads. All others pass straight into the events.
 const (
+	fieldSubject       Field = "subject"
 	fieldSecurity      Field = "security"
 	fieldDate          Field = "date"
 	fieldTime          Field = "time"
@@ -57,15 +58,17 @@ const (
 	asChoice
 	asCurrency
 	asWords
+	asNames
 	asJSON
 )
 
 func (f form) isNumber() bool { return f == asCount || f == asAmount || f == asRatio }
 
 type field struct {
-	name    Field
-	form    form
-	choices []string
+	name     Field
+	form     form
+	choices  []string
+	required bool // by its event
 }
 
 var formOfType = map[reflect.Type]form{
@@ -79,10 +82,14 @@ var formOfType = map[reflect.Type]form{
 }
 
 // fieldsOf lists an event's fields from its Go type, so that a new one can be imported at once.
-func fieldsOf[Data any]() []field {
-	var fields []field
-	for _, member := range reflect.VisibleFields(reflect.TypeFor[Data]()) {
-		name, _, _ := strings.Cut(member.Tag.Get("json"), ",")
+func fieldsOf[Data any]() []field { return fieldsOfType(reflect.TypeFor[Data]()) }
+
+func fieldsOfData(data events.Data) []field { return fieldsOfType(reflect.TypeOf(data).Elem()) }
+
+func fieldsOfType(data reflect.Type) []field {
+	fields := []field{}
+	for _, member := range reflect.VisibleFields(data) {
+		name, options, _ := strings.Cut(member.Tag.Get("json"), ",")
 		if name == "" {
 			continue
 		}
@@ -90,11 +97,15 @@ func fieldsOf[Data any]() []field {
 		if t.Kind() == reflect.Pointer {
 			t = t.Elem()
 		}
-		f := field{name: Field(name), form: formOfType[t]}
+		f := field{name: Field(name), form: formOfType[t], required: !strings.Contains(options, "omitzero")}
 		enumeration, closed := reflect.TypeAssert[interface{ Choices() []string }](reflect.New(t))
 		switch {
 		case closed:
 			f.form, f.choices = asChoice, enumeration.Choices()
+		case f.name == fieldNew || f.name == fieldOld: // terms may be decimals
+			f.form = asAmount
+		case t == reflect.TypeFor[[]events.HolderID]():
+			f.form = asNames
 		case t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Struct:
 			f.form = asJSON
 		case t.Kind() == reflect.Slice:

@@ -41,7 +41,8 @@ func fits(v value, f form) bool {
 		return err == nil
 	case f == asInstant:
 		_, err := time.Parse(time.RFC3339, v.text)
-		return err == nil
+		_, dayErr := calendar.ParseDay(v.text)
+		return err == nil || dayErr == nil
 	}
 	return true
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -31,9 +32,15 @@ type Importer struct {
 	used    Mapping
 
 	// What cannot be written until every row is in.
-	waiting   []*record
-	registers map[registerKey]*register
-	calendars map[calendar.Name]*holidayList
+	waiting     []*record
+	registers   map[registerKey]*register
+	calendars   map[calendar.Name]*holidayList
+	hasRegister map[string]bool
+	withheld    map[registerDay]bool
+	batch       batch
+
+	locations map[calendar.Zone]*time.Location
+	stamped   map[calendar.Zone]bool
 
 	registrations    map[events.SecurityID]registration
 	calendarsWritten []calendar.Name
@@ -49,6 +56,8 @@ func New(options Options, out io.Writer) (*Importer, error) {
 	im := &Importer{
 		Options: options, out: out, OnFault: func(*Fault) {}, OnSurveyed: func() {}, OnConverted: func() {},
 		registers: map[registerKey]*register{}, calendars: map[calendar.Name]*holidayList{},
+		hasRegister: map[string]bool{}, withheld: map[registerDay]bool{},
+		locations: map[calendar.Zone]*time.Location{}, stamped: map[calendar.Zone]bool{},
 		stated:        map[uint64]bool{},
 		registrations: map[events.SecurityID]registration{},
 		notes:         &notes{tallies: map[Note]*tally{}}, written: map[events.Type]int{},
@@ -70,9 +79,9 @@ func (im *Importer) Import(ctx context.Context, name string, file *io.SectionRea
 	return err
 }
 
-func (im *Importer) table(file *io.SectionReader) (*tables.Table, error) {
+func (im *Importer) table(file *io.SectionReader, nested bool) (*tables.Table, error) {
 	given, wanted := im.Flags.over(im.Mapping), im.wanted()
-	options := tables.Options{Encoding: im.Flags.Encoding, CodePage: im.Mapping.Encoding, Sheet: given.Sheet, Names: wanted, Score: scorer(wanted)}
+	options := tables.Options{Encoding: im.Flags.Encoding, CodePage: im.Mapping.Encoding, Sheet: given.Sheet, Names: wanted, Score: scorer(wanted), Nested: nested}
 	if im.Kind == Calendar {
 		options.Bare = func(text string) bool { return readingsOf(text) != readings{} }
 	}
@@ -88,13 +97,27 @@ func (im *Importer) table(file *io.SectionReader) (*tables.Table, error) {
 	return table, err
 }
 
+// open finds a file's table and columns. JSON that lacks some is read again as nested lists.
+func (im *Importer) open(name string, file *io.SectionReader) (*plan, error) {
+	var p *plan
+	table, err := im.table(file, false)
+	if err == nil {
+		p, err = im.planFor(name, table)
+	}
+	if _, lacksColumns := errors.AsType[missingColumns](err); !lacksColumns || table.Format != "JSON" {
+		return p, err
+	}
+	if nested, _ := im.table(file, true); nested != nil { // else the first error stands
+		if p, nestedErr := im.planFor(name, nested); nestedErr == nil || len(nested.Header) > len(table.Header) {
+			return p, nestedErr
+		}
+	}
+	return nil, err
+}
+
 func (im *Importer) read(ctx context.Context, name string, file *io.SectionReader) error {
 	im.files++
-	table, err := im.table(file)
-	if err != nil {
-		return err
-	}
-	p, err := im.planFor(name, table)
+	p, err := im.open(name, file)
 	if err != nil {
 		return err
 	}
@@ -103,35 +126,50 @@ func (im *Importer) read(ctx context.Context, name string, file *io.SectionReade
 	}
 	im.used = p.mapping
 	rows := 0
-	for row, err := range p.table.Rows() {
+	for row, err := range p.rows() {
 		if err = cmp.Or(err, ctx.Err(), im.failure); err != nil {
 			return err
 		}
-		if what := p.aside(row); what != "" {
-			im.notes.count(Skipped, what, place{p, row.Number}, row.Filled()[0])
-		} else if fault := im.take(p, row); fault != nil && p.isAnotherHeader(row) {
-			im.report(place{p, row.Number}.fault("", errors.New("another table begins here, so no more is read; save it in a file of its own")))
-			break
-		} else {
-			rows++
-			im.report(fault)
-		}
 		im.OnConverted()
+		if what := p.aside(row); what != "" {
+			im.setAside(p, row, what)
+			continue
+		}
+		r, fault := im.readRecord(p, row)
+		if fault != nil && p.isAnotherHeader(row) {
+			im.report(r.fault("", errors.New("another table begins here, so no more is read; save it in a file of its own")))
+			break
+		}
+		rows++
+		switch {
+		case fault == nil:
+			fault = im.take(r, row)
+		case im.Kind == Register && row.Fault != nil:
+			p.ledger.add(r, row, aShiftedRow)
+		case im.Kind == Register:
+			p.ledger.add(r, row, aBadRow)
+		}
+		im.report(fault)
 	}
-	if rows == 0 {
-		im.notes.say(Warning, "%s has a header and no rows", name)
-	}
+	im.closeLedger(p)
+	p.disputes = disputes{}
 	im.noteFile(p, rows)
 	return nil
 }
 
-func (im *Importer) take(p *plan, row tables.Row) *Fault {
-	r, fault := im.readRecord(p, row)
-	switch {
-	case fault != nil:
+func (im *Importer) take(r *record, row tables.Row) *Fault {
+	if disputed, fault := r.plan.disputed(row); disputed {
 		return fault
+	}
+	if im.Kind == Holdings {
+		if fault := im.typeHolding(r); fault != nil {
+			return fault
+		}
+	}
+	switch {
 	case im.Kind == Register:
-		return im.addHolding(r)
+		r.plan.ledger.add(r, row, aHolder)
+		return nil
 	case im.Kind == Calendar:
 		return im.addDay(r)
 	case im.Kind == Holders:
@@ -153,12 +191,16 @@ func (im *Importer) report(fault *Fault) {
 // Finish writes the events that had to wait for the last row.
 func (im *Importer) Finish() error {
 	slices.SortStableFunc(im.waiting, func(a, b *record) int { return a.time.Compare(b.time) })
+	if im.Kind == Holdings {
+		openRegisters(im.waiting)
+	}
 	for _, r := range im.waiting {
 		im.report(im.addFacts(r))
 	}
 	im.writeRegisters()
 	im.writeCalendars()
 	im.notePrecision()
+	im.flush()
 	return im.failure
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,11 +14,13 @@ import (
 )
 
 type result struct {
-	lines  []string
+	lines  []string // without the file and row that each came from
 	events []*events.Event
 	told   string // faults, errors and the summary
 	failed bool
 }
+
+var sourceRow = regexp.MustCompile(`,"sourcerow":"[^"]*"`)
 
 func section(content string) *io.SectionReader {
 	return io.NewSectionReader(strings.NewReader(content), 0, int64(len(content)))
@@ -46,7 +49,7 @@ func run(t testing.TB, options Options, files ...string) (r result) {
 		if rejection != nil {
 			t.Fatalf("%s: %v", line, rejection)
 		}
-		r.lines, r.events = append(r.lines, line), append(r.events, event)
+		r.lines, r.events = append(r.lines, sourceRow.ReplaceAllString(line, "")), append(r.events, event)
 	}
 	return r
 }

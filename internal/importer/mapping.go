@@ -34,6 +34,9 @@ type Mapping struct {
 	Dates      DateOrder                  `yaml:"dates,omitempty"`
 	Encoding   string                     `yaml:"encoding,omitempty"`
 	Sheet      string                     `yaml:"sheet,omitempty"`
+	Zone       string                     `yaml:"zone,omitempty"`
+	Where      []string                   `yaml:"where,omitempty"`
+	NotShares  []string                   `yaml:"not_shares,omitempty,flow"` // how the codes of funds and bonds begin
 }
 
 // Headings are the names under which a column may stand, written as one name or a list.
@@ -141,6 +144,7 @@ func (m Mapping) over(base Mapping) Mapping {
 		Units: merged(base.Units, m.Units), Categories: merged(base.Categories, m.Categories),
 		CodeDigits: cmp.Or(m.CodeDigits, base.CodeDigits), Decimal: cmp.Or(m.Decimal, base.Decimal),
 		Dates: cmp.Or(m.Dates, base.Dates), Encoding: cmp.Or(m.Encoding, base.Encoding), Sheet: cmp.Or(m.Sheet, base.Sheet),
+		Zone: cmp.Or(m.Zone, base.Zone), Where: slices.Concat(base.Where, m.Where), NotShares: base.NotShares,
 	}
 }
 

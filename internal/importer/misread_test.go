@@ -49,15 +49,16 @@ func TestTotalsAndTheRestOfARegisterAreNoHolders(t *testing.T) {
 }
 
 func TestATableWithNoHeaderOrASecondOne(t *testing.T) {
-	run(t, as(Foreign, today, "security<-#1", "limit<-#2"), "A,49%\nB,30%\n").want(t).tells(t, "has no header")
-	run(t, as(Calendar, "calendar=XHKG"), "2024-01-01,New Year\n2024-04-01,Easter\n").want(t).tells(t, "has no header")
+	run(t, as(Foreign, today, "security<-#1", "limit<-#2"), "A,49%\nB,30%\n").want(t).tells(t, "name the columns in a first line")
+	run(t, as(Calendar, "calendar=XHKG"), "2024-01-01,New Year\n2024-04-01,Easter\n").want(t).tells(t, "name the columns in a first line")
 	run(t, as(Foreign, today, "security<-Papier", "limit<-2024"), "Papier,2024\nA,49%\n").want(t, "A fol.changed {limit:0.49}")
 	run(t, as(Foreign, today), "security,limit\nA,49%\n\nsecurity,held\nB,30%\n").
 		want(t, "A fol.changed {limit:0.49}").tells(t, "t.csv:4: another table begins here")
 }
 
 func TestWhatMayBeOneThingTwiceIsReported(t *testing.T) {
-	run(t, as(Prices, today, "currency=GBP"), "security,price\nA,1\nB,2\nA,3\n").tells(t, `of the same security and date: 1 (t.csv:4 "A")`)
+	run(t, as(Prices, today, "currency=GBP"), "security,price\nA,1\nB,2\nA,3\n").
+		want(t, "B price.closed {price:2,currency:GBP}").tells(t, `t.csv:4: "A" has different figures for one date, here and at t.csv:2`)
 	run(t, as(Lockups, today, "security=A"), "holder,shares\nB,5\nC,5\nB,5\n").tells(t, `of the same security and date: 1 (t.csv:4 "A")`)
 	run(t, as(Register, today, "security=A"), "holder,shares\nAcme Ltd,5\nACME LTD.,6\n").tells(t, "differ from another only in case or punctuation")
 	run(t, as(Foreign), "security,date,limit\nA,2024-03-17T16:00:00Z,49%\n").tells(t, "may be another day at the exchange")

@@ -32,6 +32,7 @@ var (
 type numeral struct {
 	point, comma string
 	percent      bool
+	unit         Unit // that the cell itself gives a count
 }
 
 // Thousands stand in threes, or in India in twos before the last three.
@@ -47,6 +48,9 @@ func numeralOf(cell tables.Cell, f form) (n numeral) {
 	text := plain(cell.Text)
 	if text, n.percent = strings.CutSuffix(text, "%"); !n.percent {
 		text, n.percent = strings.CutPrefix(text, "%") // as in Turkish
+	}
+	if f == asCount && !isDigits(text) {
+		text, n.unit = cutUnit(text)
 	}
 	text = strings.TrimFunc(text, func(r rune) bool { return r == ' ' || f == asAmount && unicode.Is(unicode.Sc, r) })
 	switch {

@@ -8,8 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
+	"github.com/floatbook/floatbook/internal/calc/zones"
 	"github.com/floatbook/floatbook/internal/importer/holders"
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
@@ -24,13 +26,17 @@ type Options struct {
 	Flags, Mapping Mapping
 	Source         string
 	// Register adds a registration for each security that is not among Registered.
-	Register     bool
-	Registered   map[events.SecurityID]bool
+	Register   bool
+	Registered map[events.SecurityID]bool
+	// Ended has the day on which each of Registered that no longer trades ceased to.
+	Ended        map[events.SecurityID]calendar.Day
 	DeriveShares bool
+	// TradingDays says that a calendar lists the days on which the exchange is open.
+	TradingDays bool
 	// HolderList outranks a row's category. HolderRules, if not nil, replace the built-in rules for a row that has none.
 	HolderList  HolderList
 	HolderRules *holders.Rules
-	// Now is used only to warn of events that a processor would refuse as too early. It never enters one.
+	// Now, unless it is zero, is the latest time that a row is given. It never enters an event's id.
 	Now time.Time
 }
 
@@ -39,15 +45,16 @@ func (o *Options) resolve(notes *notes) (*schema, error) {
 	if o.Kind == "" && len(o.Mapping.Kinds) > 0 {
 		o.Kind = o.Mapping.Kinds[0]
 	}
+	o.Kind = o.Kind.canonical()
 	switch {
 	case o.Kind == "":
-		return nil, fmt.Errorf("say what the table holds with --as; %s", suggest.Hint("", Kinds()))
+		return nil, fmt.Errorf("say what the table holds with --as; %s", kindHint(""))
 	case o.DeriveShares && o.Kind != Register:
 		return nil, errors.New("--derive-shares is for --as register; leave it out")
-	case o.Register && o.Kind == Calendar:
-		return nil, errors.New("a calendar has no securities to register; leave out --register")
-	case o.Register && o.Kind == Holders:
-		return nil, errors.New("a list of holders has no securities to register; leave out --register")
+	case o.Register && !o.Kind.canRegister():
+		return nil, fmt.Errorf("--as %s has no further securities to register; leave out --register", o.Kind)
+	case o.TradingDays && o.Kind != Calendar:
+		return nil, errors.New("--trading-days is for --as calendar; leave it out")
 	}
 	o.Source, o.Register = cmp.Or(o.Source, DefaultSource), o.Register || o.Kind == Securities
 	s, err := schemaOf(o.Kind, o.Register)
@@ -85,6 +92,13 @@ func (m Mapping) check(s *schema) error {
 	}
 	if m.Encoding != "" {
 		problems = append(problems, tables.CheckEncoding(m.Encoding))
+	}
+	if _, err := zones.Load(m.Zone); m.Zone != "" && err != nil {
+		problems = append(problems, fmt.Errorf("--zone is %.40q; write an IANA name, such as Asia/Kolkata", m.Zone))
+	}
+	for _, condition := range m.Where {
+		_, _, _, err := parseCondition(condition)
+		problems = append(problems, err)
 	}
 	if m.CodeDigits < 0 || m.CodeDigits > events.MaxNameBytes {
 		problems = append(problems, fmt.Errorf("--code-digits is %d; write the length of a code, such as 6", m.CodeDigits))

@@ -14,19 +14,31 @@ import (
 
 // A plan is how one file's rows are read.
 type plan struct {
-	file    string
-	kind    Kind
-	score   func(row []string) int // how many wanted columns it names
-	serial  int                    // among the files of one import
-	table   *tables.Table
-	header  header
-	width   int // the columns that have a name
-	mapping Mapping
-	columns []*column
+	file      string
+	kind      Kind
+	subject   Field
+	registers bool                   // the securities that it names
+	score     func(row []string) int // how many wanted columns it names
+	serial    int                    // among the files of one import
+	table     *tables.Table
+	header    header
+	width     int // the columns that have a name
+	mapping   Mapping
+	columns   []*column
 	// settings stand in for a missing column or an empty cell.
 	settings   map[Field]value
 	currency   string            // that the heading of the prices names
 	categories map[string]string // by tables.Key
+
+	filters []*filter
+	// instruments are the columns that say whether a row is about shares, a fund or a bond.
+	instruments []int
+
+	// What the readings find.
+	filtered int
+	hasAside bool
+	disputes disputes
+	ledger   ledger
 }
 
 // A column is a field's place in the table, and the way in which its cells are written.
@@ -39,6 +51,8 @@ type column struct {
 	decimal    DecimalMark
 	marksGiven bool // by the user, so that decimal is not in doubt
 	order      DateOrder
+	zone       string // of times that have no offset
+	from1904   bool
 	evidence
 }
 
@@ -54,8 +68,18 @@ func (p *plan) has(name Field) bool {
 	return set || p.column(name) != nil
 }
 
+// text returns a field as the row or a setting spells it.
+func (p *plan) text(row tables.Row, name Field) string {
+	if c := p.column(name); c != nil && row.Cell(c.index).Text != "" {
+		return row.Cell(c.index).Text
+	}
+	return p.settings[name].text
+}
+
 func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
 	p := &plan{file: file, kind: im.Kind, score: scorer(im.wanted()), serial: im.files, table: table, header: headerOf(table), categories: map[string]string{}}
+	p.subject, p.registers = im.schema.subject, im.Register
+	p.disputes.first, p.ledger.seen = map[uint64]*tables.Row{}, map[uint64]bool{}
 	p.width = len(p.header.texts())
 	base, flags := im.Mapping, im.Flags
 	if m, recognised := im.recognise(p.header); recognised {
@@ -72,18 +96,37 @@ func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
 	if err := p.bind(im.schema, flags); err != nil {
 		return nil, err
 	}
-	if err := im.gatherSettings(p); err != nil {
+	if im.Kind == Lockups && p.column(fieldShares) != nil { // a percentage beside the count may be of the holder's own shares
+		p.columns = slices.DeleteFunc(p.columns, func(c *column) bool { return c.name == fieldPercent || c.name == fieldIssued && !im.Register })
+	}
+	if err := cmp.Or(p.bindFilters(), im.gatherSettings(p)); err != nil {
 		return nil, err
 	}
-	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), im.checkTitles(p))
+	p.findInstruments()
+	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), im.checkUnits(p), p.checkWhoseShares())
 }
+
+// checkWhoseShares stops at a bare "Shares" in a table that says "foreign" where it means so.
+func (p *plan) checkWhoseShares() error {
+	c := p.column(fieldForeignShares)
+	if c == nil || tables.Key(c.heading) != string(fieldShares) || p.mapping.Columns[c.name] != nil || p.has(fieldIssued) ||
+		!slices.ContainsFunc(p.header, func(h heading) bool { return strings.Contains(h.key, "foreign") }) {
+		return nil
+	}
+	return fmt.Errorf("column %q may be the shares in issue or those that foreigners hold; give --map 'shares_in_issue=%s' or --map 'foreign_shares=%[2]s'",
+		c.heading, c.heading)
+}
+
+// missingColumns is the error of a table that lacks what its kind needs.
+type missingColumns struct{ error }
 
 // checkHeaded keeps the first row of a table with no header from being taken for one, and lost.
 func (p *plan) checkHeaded() error {
 	names := p.header.texts()
 	if i := slices.IndexFunc(names, isFigure); i >= 0 && p.score(names) == 0 && p.table.Header != nil &&
 		!slices.ContainsFunc(p.columns, func(c *column) bool { return slices.Contains(p.mapping.Columns[c.name], c.heading) }) {
-		return fmt.Errorf("the table has no header, as %.40q is no column's name; add a first line that names the columns", names[i])
+		return missingColumns{fmt.Errorf("no line names a column that --as %s reads, and the likeliest holds %.40q; "+
+			"name the columns in a first line, or give --map FIELD=COLUMN. That line is: %.400s", p.kind, names[i], strings.Join(names, ", "))}
 	}
 	return nil
 }
@@ -137,7 +180,7 @@ func (im *Importer) gatherSettings(p *plan) error {
 	if mapped != nil {
 		im.notes.say(Assumed, "%s, as the mapping says; --set changes them", strings.Join(mapped, ", "))
 	}
-	if c := p.column(fieldPrice); c != nil {
+	if c := p.moneyColumn(); c != nil {
 		if p.currency = p.header[c.index].currency(); p.currency != "" && !p.has(fieldCurrency) {
 			p.settings[fieldCurrency] = value{text: p.currency}
 			im.notes.say(Assumed, "currency is %s, from the heading %q", p.currency, c.heading)
@@ -152,11 +195,16 @@ func (im *Importer) gatherSettings(p *plan) error {
 	return nil
 }
 
+// moneyColumn returns the column whose amounts are in the row's currency.
+func (p *plan) moneyColumn() *column {
+	return cmp.Or(p.column(fieldPrice), p.column("amount"), p.column("cash"))
+}
+
 // tableFacts may stand once beside the rows of a JSON document.
 var tableFacts = []Field{fieldSecurity, fieldDate, fieldCalendar, fieldZone, fieldCurrency}
 
 var (
-	dateInText = regexp.MustCompile(`(令和|平成)?\s?\d{1,4}\s?[年년]\s?\d{1,2}\s?[月월]\s?\d{1,2}\s?[日일]|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|` +
+	dateInText = regexp.MustCompile(`(令和|平成|昭和)?\s?\d{1,4}\s?[年년]\s?\d{1,2}\s?[月월]\s?\d{1,2}\s?[日일]|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|` +
 		`\d{1,2}[- ]\pL{3,9}[- ]\d{2,4}|\pL{3,9} \d{1,2}, \d{4}`)
 	// The day on which a file was made is not the day that it is about.
 	aboutTheFile = regexp.MustCompile(`(?i)export|print|download|generat|creat|retriev|saved|列印|製表|出力|作成|출력|выгру|сформир`)
@@ -186,7 +234,7 @@ func (im *Importer) listingNeeds() [][]Field {
 		return nil
 	case im.Kind == Register && im.DeriveShares:
 		return listingNeeds[:3]
-	case im.Kind == Register:
+	case im.Kind == Register || im.Kind == Holdings:
 		return listingNeeds[:4]
 	}
 	return listingNeeds
@@ -203,7 +251,7 @@ func (im *Importer) checkNeeds(p *plan) error {
 	if im.DeriveShares {
 		needs = append(needs, []Field{fieldPercent})
 	}
-	if p.has(fieldLimitShares) {
+	if p.has(fieldLimitShares) || im.Kind.listsHolders() && p.has(fieldPercent) && !p.has(fieldShares) {
 		needs = append(needs, []Field{fieldIssued})
 	}
 	var missing, ways []string
@@ -216,9 +264,13 @@ func (im *Importer) checkNeeds(p *plan) error {
 		switch {
 		case examples[group[0]] != "":
 			way = fmt.Sprintf("--set %s=%s", name, examples[group[0]])
-		case group[0] == fieldIssued && im.Kind == Register && p.has(fieldPercent):
+		case group[0] == fieldIssued && im.Kind == Register && p.has(fieldPercent) && p.has(fieldShares):
 			way = "--derive-shares"
-		case group[0] == fieldLimit:
+		case group[0] == fieldIssued && im.Kind.listsHolders() && !p.has(fieldShares):
+			way = "--set shares_in_issue=N (or --map shares=COLUMN)"
+		case group[0] == fieldNew:
+			way += " (or --map ratio=COLUMN)"
+		case group[0] == fieldLimit && im.Kind == Foreign:
 			name, way = "limit, held or shares", way+" (or held, or shares)"
 		}
 		missing, ways = append(missing, name), append(ways, way)
@@ -226,8 +278,8 @@ func (im *Importer) checkNeeds(p *plan) error {
 	if missing == nil {
 		return nil
 	}
-	return fmt.Errorf("no column gives %s; add %s. The columns are: %.400s",
-		list(missing, "or"), strings.Join(ways, " "), strings.Join(p.header.texts(), ", "))
+	return missingColumns{fmt.Errorf("no column gives %s; add %s. The columns are: %.400s",
+		list(missing, "or"), strings.Join(ways, " "), strings.Join(p.header.texts(), ", "))}
 }
 
 // spoken is the name by which users know a field in this kind of table.

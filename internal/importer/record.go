@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
@@ -64,14 +67,14 @@ type record struct {
 	place
 	values
 	when
+	// known is when the fact could first be known, for a row that gives no time of day.
+	known       time.Time
 	issuedRange string // of derived shares in issue
+	holding     *events.Holding
+	typedByName bool // some holder's category is not the row's own
 }
 
-// when is an event's time, and the day from which it holds.
-type when struct {
-	time      time.Time
-	effective calendar.Day
-}
+func (r *record) subject() string { return r.values[r.plan.subject].text }
 
 func (v values) has(name Field) bool { return v[name].text != "" }
 
@@ -105,32 +108,32 @@ func (v values) only(fields []field) values {
 	return picked
 }
 
+// readRecord returns as much of a bad row as it could read, with the first fault.
 func (im *Importer) readRecord(p *plan, row tables.Row) (*record, *Fault) {
-	r := &record{place: place{p, row.Number}, values: make(values, len(p.columns)+len(p.settings))}
+	r, fault := p.readCells(row)
 	if row.Fault != nil {
-		return nil, r.fault("", row.Fault)
+		return r, r.fault("", row.Fault)
 	}
-	for name, v := range p.settings {
-		r.values[name] = v
+	if fault = cmp.Or(fault, im.mendCode(r), r.lacks(im.schema.needs), r.checkCurrency(row), im.date(r, row)); fault != nil {
+		return r, fault
 	}
 	for _, c := range p.columns {
-		cell := row.Cell(c.index)
-		v, err := c.read(cell)
-		switch {
-		case err != nil:
-			return nil, r.fault(c.name, err)
-		case v.text != "":
+		im.noteCell(r, c, row.Cell(c.index))
+	}
+	return r, cmp.Or(im.checkStillListed(r), im.sharesFromPercent(r))
+}
+
+func (p *plan) readCells(row tables.Row) (r *record, first *Fault) {
+	r = &record{place: place{p, row.Number}, values: make(values, len(p.columns)+len(p.settings))}
+	maps.Copy(r.values, p.settings)
+	for _, c := range p.columns {
+		if v, err := c.read(row.Cell(c.index)); err != nil {
+			first = cmp.Or(first, r.fault(c.name, err))
+		} else if v.text != "" {
 			r.values[c.name] = v
-			im.noteCell(r, c, cell)
-		case c.form.isNumber() && !r.has(c.name):
-			im.notes.count(Skipped, fmt.Sprintf("cells of column %q that hold no figure", c.heading), r.place, "")
 		}
 	}
-	if fault := cmp.Or(im.mendCode(r), r.lacks(im.schema.needs), r.checkCurrency()); fault != nil {
-		return nil, fault
-	}
-	r.when = r.dated()
-	return r, nil
+	return r, first
 }
 
 var (
@@ -156,23 +159,43 @@ func (im *Importer) mendCode(r *record) *Fault {
 	return nil
 }
 
-// checkCurrency keeps a price in pence from being taken for one in pounds.
-func (r *record) checkCurrency() *Fault {
-	if headed, given := r.plan.currency, r.values[fieldCurrency].text; headed != "" && headed != given {
-		return r.fault(fieldPrice, fmt.Errorf("the heading says %s and the currency is %.40s; correct either", headed, given))
+// symbolsOf are the currency signs that only a few currencies use. Too many use $ to list them.
+var symbolsOf = map[string]string{
+	"GBP": "£", "EGP": "£", "EUR": "€", "JPY": "¥", "CNY": "¥", "INR": "₹", "KRW": "₩", "RUB": "₽", "THB": "฿", "PHP": "₱", "VND": "₫", "ILS": "₪", "TRY": "₺",
+	"GBX": "", "ZAC": "", "ILA": "",
+}
+
+// checkCurrency keeps a price in pence from being taken for one in pounds, or one in euros for either.
+func (r *record) checkCurrency(row tables.Row) *Fault {
+	c, given := r.plan.moneyColumn(), r.values[fieldCurrency].text
+	if c == nil {
+		return nil
 	}
-	return nil
+	if headed := r.plan.currency; headed != "" && headed != given {
+		return r.fault(c.name, fmt.Errorf("the heading says %s and the currency is %.40s; correct either", headed, given))
+	}
+	text := row.Cell(c.index).Text
+	sign := strings.TrimFunc(plain(text), func(r rune) bool { return !unicode.Is(unicode.Sc, r) })
+	own, listed := symbolsOf[given]
+	if sign == "" || sign == own || !listed && (sign == "$" || !slices.Contains(slices.Collect(maps.Values(symbolsOf)), sign)) {
+		return nil
+	}
+	return r.fault(c.name, fmt.Errorf("%.40q is not in %.40s, the row's currency; correct the currency, or give each row its own in a column", text, given))
 }
 
 func (im *Importer) noteCell(r *record, c *column, cell tables.Cell) {
 	switch {
-	case c.form == asCount && cell.Kind == tables.Typed && strings.ContainsAny(cell.Text, "eE"):
+	case c.form.isNumber() && !r.has(c.name):
+		im.notes.count(Skipped, fmt.Sprintf("cells of column %q that hold no figure", c.heading), r.place, "")
+	case c.form == asCount && cell.Kind == tables.Typed && hasExponent(cell.Text):
 		im.notes.count(Warning, "counts with an exponent, which a spreadsheet may have rounded", r.place, cell.Text)
-	case c.form == asDay && strings.HasSuffix(cell.Text, "Z") && !strings.Contains(cell.Text, "00:00:00"):
-		im.notes.count(Warning, "dates taken from a time in UTC, which may be another day at the exchange", r.place, cell.Text)
-	case cell.Kind == tables.Null:
+	case cell.Kind == tables.Null && c.name == fieldLimit:
 		im.notes.count(Assumed, "limits of null, which lift the limit", r.place, "")
 	}
+}
+
+func hasExponent(text string) bool {
+	return strings.ContainsAny(text, "eE") && isDigits(text[len(text)-1:])
 }
 
 func (r *record) lacks(needs [][]Field) *Fault {
@@ -184,15 +207,4 @@ func (r *record) lacks(needs [][]Field) *Fault {
 		return r.fault(name, errors.New("the cell holds no "+string(name)+"; fill it in, or remove the row"))
 	}
 	return nil
-}
-
-// dated takes the time from the date and the effective day from the date, unless the row has its own.
-func (r *record) dated() (w when) {
-	w.effective = cmp.Or(r.day(fieldEffective), r.day(fieldDate))
-	if r.has(fieldTime) {
-		w.time, _ = time.Parse(time.RFC3339Nano, r.values[fieldTime].text) // readInstant wrote it
-	} else if day := cmp.Or(r.day(fieldDate), w.effective); day != 0 {
-		w.time = startOfNews(day)
-	}
-	return w
 }

@@ -30,6 +30,7 @@ type registerKey struct {
 // A register gathers the rows of one security on one date, which may lie anywhere in the files.
 type register struct {
 	holders map[events.HolderID][]line
+	first   *record
 	issued  *record // the first row that states the shares in issue
 }
 
@@ -41,22 +42,15 @@ type line struct {
 }
 
 func (im *Importer) addHolding(r *record) *Fault {
-	data, typed := r.only(holdingFields), tables.Key(r.values[fieldCategory].text) != ""
-	category, err := im.categoryOf(r)
-	if err != nil {
-		return r.fault(fieldCategory, err)
-	}
-	data[fieldCategory] = value{text: category}
-	event, fault := im.event(r, "holding.changed", r.values[fieldSecurity].text, data)
+	holding, fault := im.lineOf(r)
 	if fault != nil {
 		return fault
 	}
-	holding, _ := event.Data.(*events.HoldingChanged) // as asked for
-	key := registerKey{r.when, event.Subject}
+	key := registerKey{r.when, r.subject()}
 	reg := im.registers[key]
 	if reg == nil {
-		reg = &register{holders: map[events.HolderID][]line{}}
-		im.registers[key] = reg
+		reg = &register{holders: map[events.HolderID][]line{}, first: r}
+		im.registers[key], im.hasRegister[key.security] = reg, true
 	}
 	if r.has(fieldIssued) {
 		if reg.issued = cmp.Or(reg.issued, r); reg.issued.count(fieldIssued) != r.count(fieldIssued) {
@@ -71,9 +65,9 @@ func (im *Importer) addHolding(r *record) *Fault {
 		lines = nil
 		im.notes.count(Assumed, "holders that are in two files, for whom the later file counts", r.place, string(holding.Holder))
 	default:
-		im.notes.count(Assumed, "holders listed twice, whose shares are added up", r.place, event.Subject+", "+string(holding.Holder))
+		im.notes.count(Assumed, "holders listed twice, whose shares are added up", r.place, key.security+", "+string(holding.Holder))
 	}
-	reg.holders[holding.Holder] = append(lines, line{holding.Holding, r, typed})
+	reg.holders[holding.Holder] = append(lines, holding)
 	return nil
 }
 
@@ -94,16 +88,19 @@ func (im *Importer) writeRegisters() {
 	keys := slices.SortedFunc(maps.Keys(im.registers), func(a, b registerKey) int {
 		return cmp.Or(a.time.Compare(b.time), cmp.Compare(a.effective, b.effective), cmp.Compare(a.security, b.security))
 	})
+	im.checkWholeRegisters(keys)
 	spellings := map[string]string{}
 	for _, key := range keys {
 		if other := spellings[tables.Key(key.security)]; other != "" && other != key.security {
 			im.notes.say(Warning, "%.40q and %.40q are two securities, each with its own register; if they are one, spell it one way", other, key.security)
 		}
 		spellings[tables.Key(key.security)] = key.security
-		im.report(im.writeRegister(im.registers[key]))
-	}
-	if im.badRows > 0 && len(keys) > 0 {
-		im.notes.say(Warning, "a register lacks the holders of its bad rows, so its free float may be too high; correct them and import again")
+		reg, day := im.registers[key], registerDay{key.security, key.effective}
+		if im.isWithheld(day) {
+			im.notes.count(Skipped, "registers with a bad row, which would give a wrong free float without it", reg.first.place, key.security)
+		} else {
+			im.report(im.writeRegister(reg))
+		}
 	}
 }
 
@@ -120,13 +117,15 @@ func (im *Importer) writeRegister(reg *register) *Fault {
 	}
 	slices.SortStableFunc(holdings, func(a, b line) int { return cmp.Compare(b.Shares, a.Shares) })
 	plainHoldings := make([]events.Holding, len(holdings))
-	issuer := issuerOf(holdings)
+	// The largest holder's row speaks for the security, wherever it stands in the file.
+	r, issuer := holdings[0].row, issuerOf(holdings)
 	for i, l := range holdings {
 		im.typeHolder(&l, issuer)
-		plainHoldings[i] = l.Holding
+		plainHoldings[i], r.typedByName = l.Holding, r.typedByName || !l.typed && l.TypedBy != ""
 	}
-	// The largest holder's row speaks for the security, wherever it stands in the file.
-	r := holdings[0].row
+	if fault := im.checkStakes(reg, lines, plainHoldings); fault != nil {
+		return fault
+	}
 	r.values[fieldHoldings] = literal(plainHoldings)
 	data := values{fieldHoldings: r.values[fieldHoldings]}
 	held := heldInAll(plainHoldings)

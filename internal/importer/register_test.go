@@ -36,8 +36,7 @@ func TestARegisterGathersItsRowsWhateverTheirOrder(t *testing.T) {
 func TestAnUnknownHolderTypeIsNotGuessed(t *testing.T) {
 	const file = "security,holder,type,shares\nA,X,Mutual fund,5\nA,Y,ZZ,7\nA,Total,,12\n"
 	o := as(Register, today)
-	run(t, o, file).tells(t, `t.csv:3: column "type"`, "--category 'ZZ=CATEGORY'", "may be too high").
-		want(t, "A register.reported {holdings:[{holder:X,category:portfolio,shares:5}]}")
+	run(t, o, file).tells(t, `t.csv:3: column "type"`, "--category 'ZZ=CATEGORY'", "registers with a bad row").want(t)
 	o.Flags.Categories = map[string]events.Category{"zz": events.Director}
 	run(t, o, file).want(t, "A register.reported {holdings:[{holder:Y,category:director,shares:7},{holder:X,category:portfolio,shares:5}]}")
 }

@@ -83,6 +83,57 @@ func (im *Importer) noteCalendar(name calendar.Name) {
 	}
 }
 
+// checkStillListed keeps a new company from taking over the history of an old one with the same ticker.
+func (im *Importer) checkStillListed(r *record) *Fault {
+	ended := im.Ended[events.SecurityID(r.values[fieldSecurity].text)]
+	if ended == 0 || cmp.Or(r.effective, calendar.DayOf(r.time)) <= ended {
+		return nil
+	}
+	return r.fault(fieldSecurity, fmt.Errorf("%.40q was delisted on %s; if its ticker has passed to another company, give that one an id of its own, "+
+		"such as its ISIN, and otherwise leave the row out with --where", r.values[fieldSecurity].text, ended))
+}
+
+// ReadEnded returns the day on which each security ceased to trade, by a file of events or replay's CSV.
+func ReadEnded(file *io.SectionReader) map[events.SecurityID]calendar.Day {
+	ended, endedBy := map[events.SecurityID]calendar.Day{}, map[events.Ref]events.SecurityID{}
+	frames := framing.NewScanner(io.NewSectionReader(file, 0, file.Size()))
+	for frames.Scan() && bytes.HasPrefix(frames.Frame().Text, []byte("{")) {
+		event, rejection := events.Decode(frames.Frame().Text)
+		if rejection != nil {
+			continue
+		}
+		switch data := event.Data.(type) {
+		case *events.SecurityDelisted, *events.TakeoverCompleted, *events.SharesConverted:
+			endedBy[event.Ref] = events.SecurityID(event.Subject)
+			ended[endedBy[event.Ref]] = cmp.Or(event.Effective, calendar.DayOf(event.Time))
+		case *events.EventRetracted:
+			delete(ended, endedBy[events.Ref{Source: data.Source, ID: data.ID}])
+		}
+	}
+	if len(endedBy) == 0 {
+		addDelisted(ended, file)
+	}
+	return ended
+}
+
+// addDelisted ignores a file that is not replay's CSV, which ReadRegistered has judged.
+func addDelisted(ended map[events.SecurityID]calendar.Day, file *io.SectionReader) {
+	if start, _ := io.ReadAll(io.NewSectionReader(file, 0, 1)); string(start) == "{" {
+		return
+	}
+	names := []string{string(fieldSecurity), string(fieldStatus), "since"}
+	table, err := tables.Open(file, tables.Options{Score: scorer(names)})
+	if err != nil {
+		return
+	}
+	for row := range table.Rows() {
+		cell := func(name string) string { return row.Cell(slices.Index(table.Header, name)).Text }
+		if day, err := readDay(cell("since"), ""); err == nil && cell("status") == "delisted" {
+			ended[events.SecurityID(cell("security"))] = day
+		}
+	}
+}
+
 // ReadRegistered lists the securities that a file of events registers, or that a table's security column names.
 func ReadRegistered(file *io.SectionReader) (map[events.SecurityID]bool, error) {
 	known := map[events.SecurityID]bool{}

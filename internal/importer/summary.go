@@ -89,6 +89,12 @@ func (im *Importer) Summary() []Note {
 }
 
 func (im *Importer) noteFile(p *plan, rows int) {
+	if p.filtered > 0 {
+		im.notes.say(Skipped, "%s of %s, by --where", plural(p.filtered, "row"), p.file)
+	}
+	if rows == 0 && !p.hasAside {
+		im.notes.say(Warning, "%s has a header and no rows", p.file)
+	}
 	about := []string{p.table.Format}
 	if p.table.Header == nil {
 		about[0] = "a list"
@@ -123,7 +129,7 @@ func (im *Importer) noteFile(p *plan, rows int) {
 	if unused != nil {
 		im.notes.say(Skipped, "columns %.400s", strings.Join(unused, ", "))
 	}
-	if len(p.table.Titles) > 0 && p.table.Format != "JSON" {
+	if len(p.table.Titles) > 0 && p.table.Format != "JSON" && p.table.Header != nil {
 		im.notes.say(Skipped, "%s above the header of %s", plural(len(p.table.Titles), "line"), p.file)
 	}
 }

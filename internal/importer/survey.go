@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/floatbook/floatbook/internal/importer/tables"
 )
@@ -58,25 +59,36 @@ const bystanderRows = 1000
 func (im *Importer) survey(ctx context.Context, p *plan) error {
 	rows := 0
 	var bystanders votes
-	for row, err := range p.table.Rows() {
+	for row, err := range p.rows() {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		im.OnSurveyed()
 		rows++
-		if row.Fault != nil || p.aside(row) != "" {
-			continue
+		switch what := p.aside(row); {
+		case what == footnotes:
+			err = im.checkStatedUnit(p, "note", strings.Join(row.Filled(), " "))
+		case what == "" && row.Fault == nil:
+			err = p.observe(row, rows <= bystanderRows, &bystanders)
 		}
-		for _, c := range p.columns {
-			c.observe(row.Number, row.Cell(c.index))
-		}
-		if rows <= bystanderRows {
-			for _, cell := range row.Cells {
-				bystanders.add(numeralOf(cell, asAmount).only())
-			}
+		if err != nil {
+			return err
 		}
 	}
 	return cmp.Or(im.settleMarks(p, bystanders.winner()), im.settleUnits(p), im.settleDates(p))
+}
+
+func (p *plan) observe(row tables.Row, whole bool, bystanders *votes) error {
+	for _, c := range p.columns {
+		c.observe(row.Number, row.Cell(c.index))
+	}
+	if whole {
+		for _, cell := range row.Cells {
+			bystanders.add(numeralOf(cell, asAmount).only())
+		}
+	}
+	p.observeFigure(row)
+	return p.checkRate(row)
 }
 
 func (c *column) observe(row int, cell tables.Cell) {
@@ -101,7 +113,7 @@ func (c *column) observeNumber(row int, cell tables.Cell) {
 		c.doubtful.note(row, cell.Text)
 	}
 	number, ok := n.under("")
-	if !ok || c.isWhole() && !number.IsInteger() {
+	if !ok || c.isWhole() && n.unit == "" && !number.IsInteger() {
 		return
 	}
 	c.marks.add(n.only())
@@ -127,7 +139,7 @@ func (im *Importer) settleMarks(p *plan, ofBystanders DecimalMark) error {
 	var ofTable, ofCounts votes
 	for _, c := range p.columns {
 		ofTable.add(c.marks.winner())
-		if c.isWhole() && c.doubtful.text != "" { // a count has no fraction, so its mark is for thousands
+		if c.isWhole() && c.doubtful.text != "" && numeralOf(tables.Cell{Text: c.doubtful.text}, asCount).unit == "" { // a count has no fraction, so its mark is for thousands
 			ofCounts.add(markThatMakesWhole(c.doubtful.text))
 		}
 	}

@@ -39,20 +39,21 @@ func (r result) figures() string {
 func TestTheWholeTableSettlesWhatACellCannot(t *testing.T) {
 	with := func(o Options, change func(*Mapping)) Options { change(&o.Flags); return o }
 	prices, foreign := as(Prices, today, "security=A", "currency=EUR"), as(Foreign, today, "security=A")
+	several := as(Prices, today, "security<-x", "currency=EUR")
 	stake, lockups := as(Foreign, today, "security=A", "held<-Owned"), as(Lockups, "security=A", "holder=B", "shares=1")
 	for _, c := range []struct {
 		options    Options
 		file, want string
 		tells      string
 	}{
-		{prices, "price;x\n1.234;\n2,5;", "1234 2.5", ""},
-		{prices, "price;x\n1.234;\n2.5;", "1.234 2.5", ""},
+		{several, "price;x\n1.234;A\n2,5;B", "1234 2.5", ""},
+		{several, "price;x\n1.234;A\n2.5;B", "1.234 2.5", ""},
 		{prices, "price;volume\n1.234;1.000.000", "1234", "--decimal"},
 		{prices, "price;change\n1,234;-0,5", "1.234", ""},
-		{prices, "price,x\n\"71,000\",\n1.234,", "71000 1.234", ""},
+		{several, "price,x\n\"71,000\",A\n1.234,B", "71000 1.234", ""},
 		{prices, "price;x\n1.234;", "", `t.csv:2: column "price": "1.234" is ambiguous; give --decimal point for 1.234 or --decimal comma for 1234`},
 		{prices, "price;x\n1.234;\n2,5;\n2.5;", "", "--decimal"},
-		{with(prices, func(m *Mapping) { m.Decimal = Comma }), "price;x\n1.234;\n2.5;", "1234", `t.csv:3: column "price"`},
+		{with(several, func(m *Mapping) { m.Decimal = Comma }), "price;x\n1.234;A\n2.5;B", "1234", `t.csv:3: column "price"`},
 		{foreign, "shares;x\n1.000;", "1000", ""},
 		{foreign, "shares;x\n1,000;", "1000", ""},
 		{foreign, "shares,x\n1.000,\n12.5,\n7,", "7", "2 bad rows"},

@@ -83,7 +83,7 @@ func (im *Importer) addClassification(r *record) *Fault {
 		}
 		im.HolderList[name] = entry
 	}
-	im.write(r.place, event)
+	im.write(r, event)
 	return nil
 }
 

@@ -13,6 +13,8 @@ units:
   limit: percent
 encoding: big5
 code_digits: 4
+# Exchange-traded funds, real estate trusts and exchange-traded notes.
+not_shares: ["00", "01", "02"]
 set:
   calendar: XTAI
   country: TW

@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"regexp"
@@ -16,6 +15,9 @@ type Table struct {
 	// Titles are the lines above the header, and Facts the plain members beside a list in JSON.
 	Titles []string
 	Facts  map[string]string
+	// Notes are the other text of a page or a JSON document.
+	Notes    []string
+	From1904 bool // the workbook counts its days from 1904
 
 	Format    string
 	Sheet     string // empty if the file has only one
@@ -30,7 +32,7 @@ type Table struct {
 	score int
 }
 
-// Unit returns what stands below a column's name in a row of units.
+// Unit returns what stands below a column's name in a row of units, or above it in a header of two rows.
 func (t *Table) Unit(column int) string {
 	if column < 0 || column >= len(t.units) {
 		return ""
@@ -47,6 +49,7 @@ func (t *Table) Rows() iter.Seq2[Row, error] {
 					continue
 				}
 				row.Fault = t.checkWidth(row)
+				t.dropLabels(row)
 			} else if err == nil && row.Number <= t.after {
 				continue
 			}
@@ -65,6 +68,22 @@ func (t *Table) isFiller(row Row) bool {
 	}
 	return empty || repeat
 }
+
+// dropLabels undoes the layout for phones, in which each cell of a page repeats its heading.
+func (t *Table) dropLabels(row Row) {
+	if t.Format != "HTML" {
+		return
+	}
+	for i, heading := range t.Header[:min(len(t.Header), len(row.Cells))] {
+		rest, labelled := strings.CutPrefix(row.Cells[i].Text, strings.TrimRight(heading, ":： "))
+		if labelled && heading != "" && afterLabel.MatchString(rest) {
+			row.Cells[i] = typed(strings.TrimLeft(rest, ":： "))
+		}
+	}
+}
+
+// Without a colon, only a figure is told from a name that happens to begin with its heading.
+var afterLabel = regexp.MustCompile(`^ ?[:：]|^ \d[\d,./-]{2,}%?$|^ ?[\d.]+%$`)
 
 // checkWidth catches a separator inside a value, which moves every later cell into the wrong column.
 func (t *Table) checkWidth(row Row) error {
@@ -130,7 +149,7 @@ func findTable(sheets []sheet, options Options) (*Table, error) {
 }
 
 func (s sheet) table(options Options) (*Table, error) {
-	t := &Table{Header: s.header, Titles: s.titles, Facts: s.facts, Format: s.format, Sheet: s.name,
+	t := &Table{Header: s.header, Titles: s.titles, Facts: s.facts, Notes: s.notes, From1904: s.from1904, Format: s.format, Sheet: s.name,
 		Separator: s.separator, ByLine: s.byLine, rows: s.rows}
 	if s.header != nil {
 		t.score = options.Score(s.header)
@@ -143,16 +162,21 @@ func (s sheet) table(options Options) (*Table, error) {
 	at := t.findHeader(top, options.Score)
 	if first := firstBare(top, options.Bare); t.score == 0 && first >= 0 {
 		t.Header, t.after, t.score = nil, top[first].Number-1, 1
+		t.addTitles(top[:first])
 		return t, nil
 	}
 	t.after = top[at].Number
-	for _, row := range top[:at] {
-		t.Titles = append(t.Titles, strings.Join(row.Filled(), " "))
-	}
+	t.addTitles(top[:at])
 	if at+1 < len(top) && isUnits(top[at+1]) {
 		t.units, t.after = top[at+1].texts(), top[at+1].Number
 	}
 	return t, nil
+}
+
+func (t *Table) addTitles(rows []Row) {
+	for _, row := range rows {
+		t.Titles = append(t.Titles, strings.Join(row.Filled(), " "))
+	}
 }
 
 // top returns the first rows that hold anything.
@@ -172,22 +196,75 @@ func (s sheet) top() ([]Row, error) {
 	return top, nil
 }
 
+// findHeader takes the first row with the best score or, if none scores, the one that looks most like a header.
 func (t *Table) findHeader(top []Row, score func([]string) int) (at int) {
-	widest := 0
+	likeliest := 0
 	for i, row := range top {
-		header, width := row.texts(), len(row.Filled())
-		// A name merged over two rows stands in the upper one.
-		if i > 0 && top[i-1].Number == row.Number-1 && len(top[i-1].Filled()) > 1 && score(header) > 0 {
-			header = append(header, make([]string, max(0, len(top[i-1].Cells)-len(header)))...)
-			for column := range header {
-				header[column] = cmp.Or(header[column], top[i-1].Cell(column).Text)
+		header, above, continues := row.texts(), []string(nil), false
+		if i > 0 && top[i-1].Number == row.Number-1 && len(top[i-1].Filled()) > 1 {
+			if continues = isLowerHeader(top[i-1], row); continues || score(header) > 0 {
+				header, above = stacked(top[i-1], row, continues, score)
 			}
 		}
-		if s := score(header); s > t.score || t.score == 0 && width > widest {
-			at, widest, t.score, t.Header = i, width, s, header
+		likeness := len(row.Filled())
+		if !hasFigure(row) { // a header may leave a column unnamed
+			likeness = 2*likeness + 1
+		}
+		if s := score(header); s > t.score || s == t.score && s > 0 && continues && at == i-1 || t.score == 0 && likeness > likeliest {
+			at, likeliest, t.score, t.Header, t.units = i, likeness, s, header, above
 		}
 	}
 	return at
+}
+
+var (
+	figure = regexp.MustCompile(`^[-+(]?\p{Sc}?\d[\d\s,.:/%)-]*$`)
+	year   = regexp.MustCompile(`^(19|20)\d\d$`)
+	// countWord stands under a name such as Shares, beside a column of percentages.
+	countWord = regexp.MustCompile(`(?i)^(number|no\.?|#|amount|count|quantity|数量?|數量)$`)
+)
+
+func hasFigure(row Row) bool {
+	return slices.ContainsFunc(row.Cells, func(c Cell) bool { return figure.MatchString(c.Text) && !year.MatchString(c.Text) })
+}
+
+// isLowerHeader reports whether a row divides the names above it: some name spans both rows, and another several columns.
+func isLowerHeader(upper, lower Row) bool {
+	tall, wide := false, false
+	for column := range max(len(upper.Cells), len(lower.Cells)) {
+		above, below := upper.Cell(column).Text, lower.Cell(column).Text
+		tall = tall || above != "" && (below == "" || below == above)
+		wide = wide || column > 0 && below != "" && below != above && (above == "" || above == upper.Cell(column-1).Text)
+	}
+	return tall && wide && !hasFigure(upper) && !hasFigure(lower)
+}
+
+// stacked names each column of a header of two rows, and returns what stands above those that go by the lower name alone.
+func stacked(upper, lower Row, divides bool, score func([]string) int) (header, above []string) {
+	header, above = make([]string, max(len(upper.Cells), len(lower.Cells))), make([]string, len(lower.Cells))
+	isWanted := func(name string) bool { return score([]string{name}) > 0 }
+	group := ""
+	for column := range header {
+		own, name := upper.Cell(column).Text, lower.Cell(column).Text
+		if own != "" || !divides {
+			group = own
+		}
+		switch both := strings.TrimSpace(group + " " + name); {
+		case name == "" || name == own:
+			header[column] = own
+		case isWanted(both):
+			header[column] = both
+		case !divides:
+			header[column] = name
+		case isWanted(name):
+			header[column], above[column] = name, group
+		case countWord.MatchString(name) && group != "":
+			header[column] = group
+		default:
+			header[column] = both
+		}
+	}
+	return header, above
 }
 
 func firstBare(top []Row, bare func(string) bool) int {

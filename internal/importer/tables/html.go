@@ -41,7 +41,44 @@ func htmlSheets(document []byte) ([]sheet, error) {
 	if len(sheets) == 0 {
 		return nil, errors.New("the page has no table; if a script draws it, use the site's download, or save the page from a browser")
 	}
+	notes := textAround(root)
+	for i := range sheets {
+		sheets[i].notes = notes
+	}
 	return sheets, nil
+}
+
+// textAround returns the paragraphs of a page that stand outside its tables of figures.
+func textAround(root *html.Node) (paragraphs []string) {
+	var paragraph strings.Builder
+	var walk func(*html.Node)
+	walk = func(parent *html.Node) {
+		for n := range parent.ChildNodes() {
+			switch n.DataAtom {
+			case atom.Script, atom.Style:
+			case atom.Tr:
+				if n.FirstChild == n.LastChild { // pages also use tables of one cell for their captions
+					walk(n)
+				}
+			case 0, atom.Span, atom.B, atom.I, atom.Em, atom.Strong, atom.Font, atom.Small, atom.A:
+				if n.Type == html.TextNode {
+					paragraph.WriteString(n.Data)
+				}
+				walk(n)
+			default:
+				paragraph.WriteByte(0)
+				walk(n)
+				paragraph.WriteByte(0)
+			}
+		}
+	}
+	walk(root)
+	for text := range strings.SplitSeq(paragraph.String(), "\x00") {
+		if words := strings.Fields(text); len(words) > 0 {
+			paragraphs = append(paragraphs, strings.Join(words, " "))
+		}
+	}
+	return paragraphs
 }
 
 // A span is a cell that reaches into later rows.
@@ -82,7 +119,7 @@ func htmlRow(tr *html.Node, spans map[int]span) Row {
 	fromAbove := func() {
 		for s := spans[len(row.Cells)]; s.rows > 0; s = spans[len(row.Cells)] {
 			spans[len(row.Cells)] = span{s.cell, s.rows - 1}
-			row.Cells = append(row.Cells, s.cell)
+			row.Merged, row.Cells = append(row.Merged, len(row.Cells)), append(row.Cells, s.cell)
 		}
 	}
 	for td := range tr.ChildNodes() {
@@ -116,13 +153,31 @@ func hides(a html.Attribute) bool {
 	return a.Key == "hidden" || a.Key == "style" && strings.Contains(strings.ReplaceAll(a.Val, " ", ""), "display:none")
 }
 
+var (
+	raisedStyle = regexp.MustCompile(`(?i)vertical-align:\s*(super|top|text-top|\d)|(^|[;\s])top:\s*-|(^|[;\s])bottom:\s*[.\d]`)
+	noteClass   = regexp.MustCompile(`(?i)\b(sup|super|superscript|footnote\w*|fn\w*|note\w*|ref|reference)\b`)
+	noteMark    = regexp.MustCompile(`^\s*([(\[]?\w{1,2}[)\]]?,?|[*†‡]+)+\s*$`)
+)
+
+// isFootnoteMark knows a mark that is raised by its style or class, or that links to its note.
+func isFootnoteMark(n *html.Node) bool {
+	if n.FirstChild == nil || len(n.FirstChild.Data) > 8 || !noteMark.MatchString(n.FirstChild.Data) {
+		return false
+	}
+	return slices.ContainsFunc(n.Attr, func(a html.Attribute) bool {
+		return a.Key == "style" && raisedStyle.MatchString(a.Val) || a.Key == "class" && noteClass.MatchString(a.Val) ||
+			a.Key == "href" && strings.HasPrefix(a.Val, "#")
+	})
+}
+
 // textOf leaves out footnote marks and hidden sort keys, whose digits would join a number's, and inner tables, which are read by themselves.
 func textOf(node *html.Node) string {
 	var out strings.Builder
+	hasText := false
 	var walk func(*html.Node)
 	walk = func(parent *html.Node) {
 		for n := range parent.ChildNodes() {
-			if slices.ContainsFunc(n.Attr, hides) {
+			if slices.ContainsFunc(n.Attr, hides) || hasText && isFootnoteMark(n) {
 				continue
 			}
 			switch n.DataAtom {
@@ -133,6 +188,7 @@ func textOf(node *html.Node) string {
 			default:
 				if n.Type == html.TextNode {
 					out.WriteString(n.Data)
+					hasText = hasText || strings.TrimSpace(n.Data) != ""
 				}
 				walk(n)
 			}

@@ -15,8 +15,41 @@ type Inputs struct {
 // NewInputs takes the reader that the name "-" stands for.
 func NewInputs(stdin io.Reader) *Inputs { return &Inputs{stdin, map[string]*os.File{}} }
 
-// With calls use with a file's content, and the name by which messages call it.
+// With calls use with a file's content, unpacked if it is gzip, and the name by which messages call it.
 func (in *Inputs) With(name string, use func(shown string, content *io.SectionReader) error) error {
+	return in.open(name, func(shown string, content *io.SectionReader) error {
+		if !isGzip(content) {
+			return use(shown, content)
+		}
+		file, err := scratchFile()
+		if err != nil {
+			return err
+		}
+		defer discard(file)
+		if err := gunzip(file, content); err != nil {
+			return fmt.Errorf("%s: %w", shown, err)
+		}
+		size, err := file.Seek(0, io.SeekCurrent)
+		if err != nil {
+			return err
+		}
+		return use(shown, io.NewSectionReader(file, 0, size))
+	})
+}
+
+func scratchFile() (*os.File, error) {
+	file, err := os.CreateTemp("", "floatbook-import-")
+	if err == nil {
+		_ = os.Remove(file.Name()) // at once where the system allows, so that a closed pipe leaves nothing behind
+	}
+	return file, err
+}
+
+func discard(file *os.File) {
+	_, _ = file.Close(), os.Remove(file.Name()) // nothing in it is wanted
+}
+
+func (in *Inputs) open(name string, use func(shown string, content *io.SectionReader) error) error {
 	shown, source := "stdin", in.stdin
 	if name != "-" {
 		shown = name
@@ -46,12 +79,11 @@ func (in *Inputs) With(name string, use func(shown string, content *io.SectionRe
 
 func (in *Inputs) copyOf(name string, source io.Reader) (*io.SectionReader, error) {
 	if in.copies[name] == nil {
-		file, err := os.CreateTemp("", "floatbook-import-")
+		file, err := scratchFile()
 		if err != nil {
 			return nil, err
 		}
 		in.copies[name] = file
-		_ = os.Remove(file.Name()) // at once where the system allows, so that a closed pipe leaves nothing behind
 		if _, err := io.Copy(file, io.LimitReader(source, MaxSheetBytes+1)); err != nil {
 			return nil, err
 		}
@@ -69,6 +101,6 @@ func (in *Inputs) copyOf(name string, source io.Reader) (*io.SectionReader, erro
 // Close removes the temporary files.
 func (in *Inputs) Close() {
 	for _, file := range in.copies {
-		_, _ = file.Close(), os.Remove(file.Name()) // nothing in them is wanted
+		discard(file)
 	}
 }

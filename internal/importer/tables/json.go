@@ -24,7 +24,7 @@ const (
 var jsonStart = regexp.MustCompile("^((//|```).*\\s+)*" + `(\{\s*["}]|\[\s*([\[{"\]]|\d+\s*[,\]]|$))`)
 
 // headerMembers name the list of columns that stands beside rows written as arrays.
-var headerMembers = []string{"fields", "columns", "columnnames", "header", "headers"}
+var headerMembers = []string{"fields", "columns", "cols", "columnnames", "header", "headers"}
 
 type member struct {
 	key   string
@@ -37,9 +37,14 @@ type item struct {
 	value  jx.Raw
 }
 
-func jsonSheets(document []byte) ([]sheet, error) {
+func jsonSheets(document []byte, nested bool) ([]sheet, error) {
 	if json.Valid(document) {
 		value := jx.Raw(bytes.TrimSpace(document))
+		if nested && value.Type() == jx.Array {
+			return nestedSheets(itemsOf(value), false), nil
+		} else if nested {
+			return nestedSheets([]item{{1, value}}, false), nil
+		}
 		if sheets := findLists(nil, value, sheet{}, 0); len(sheets) > 0 || value.Type() != jx.Object {
 			return sheets, nil
 		}
@@ -59,6 +64,9 @@ func jsonSheets(document []byte) ([]sheet, error) {
 		if len(bytes.TrimSpace(line)) > 0 {
 			items = append(items, item{number, bytes.TrimSpace(line)})
 		}
+	}
+	if nested {
+		return nestedSheets(items, true), nil
 	}
 	return []sheet{listSheet(sheet{byLine: true}, items)}, nil
 }
@@ -99,9 +107,9 @@ func (s *sheet) take(m member) bool {
 	case kind == jx.Array && slices.Contains(headerMembers, Key(m.key)):
 		s.header = nil
 		for _, column := range itemsOf(m.value) {
-			var described struct{ Name, Title string }
+			var described struct{ Name, Title, Label string }
 			_ = json.Unmarshal(column.value, &described) // a plain name is not an object
-			s.header = append(s.header, cmp.Or(described.Name, described.Title, jsonCell(column.value).Text))
+			s.header = append(s.header, cmp.Or(described.Name, described.Title, described.Label, jsonCell(column.value).Text))
 		}
 	case kind == jx.Array || kind == jx.Object:
 		return false
@@ -115,6 +123,12 @@ func listSheet(s sheet, items []item) sheet {
 	s.format = "JSON"
 	if title := s.facts["title"]; title != "" {
 		s.titles = []string{title}
+	}
+	for _, key := range slices.Sorted(maps.Keys(s.facts)) {
+		s.notes = append(s.notes, key+": "+s.facts[key])
+	}
+	if items[0].value.Type() != jx.Array && len(s.header) > 1 { // notes that stand beside the rows do not share their columns
+		s.header = nil
 	}
 	read := func(value jx.Raw) Row { return arrayRow(value, len(s.header)) }
 	if items[0].value.Type() == jx.Object {
@@ -146,10 +160,12 @@ func jsonRows(items []item, read func(jx.Raw) Row) iter.Seq2[Row, error] {
 	}
 }
 
+var errNotObject = errors.New("the row is not one whole JSON object; write it as the other rows are")
+
 func objectRow(value jx.Raw, columns map[string]int) Row {
 	members, whole := membersOf(value)
 	if !whole {
-		return Row{Fault: errors.New("the row is not one whole JSON object; write it as the other rows are")}
+		return Row{Fault: errNotObject}
 	}
 	row := Row{Cells: make([]Cell, len(columns))}
 	for _, m := range members {

@@ -44,6 +44,7 @@ type Cell struct {
 type Row struct {
 	Number int // the line of a text file, else the row of a sheet or the item of a list, from 1
 	Cells  []Cell
+	Merged []int // the columns whose cell is that of a row above, merged down to this one
 	Fault  error // why the cells cannot be trusted; the rows around it can
 }
 
@@ -76,7 +77,9 @@ type sheet struct {
 	byLine    bool
 	header    []string // when the format keeps it apart from the rows
 	titles    []string
+	notes     []string
 	facts     map[string]string
+	from1904  bool
 	rows      iter.Seq2[Row, error]
 }
 
@@ -89,6 +92,8 @@ type Options struct {
 	Names []string
 	// Score counts the wanted columns in a row. The first row with the best score is the header.
 	Score func(header []string) int
+	// Nested reads JSON as the innermost of its lists, with the members around each item as further columns.
+	Nested bool
 	// Bare, if set, recognises an item of a one-column list, which needs no header.
 	Bare func(text string) bool
 }
@@ -115,7 +120,7 @@ var errEmpty = errors.New("the file holds no table; export or download it again"
 var unreadable = []struct{ magic, advice string }{
 	{"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel workbook; save it as .xlsx without a password, or as CSV"},
 	{"%PDF-", "this is a PDF; download the table as CSV, xlsx, JSON or HTML"},
-	{"\x1f\x8b", "this is compressed with gzip; unpack it first"},
+	{"\x1f\x8b", "this is compressed with gzip more than once; unpack it first"},
 }
 
 func readSheets(file *io.SectionReader, options Options) ([]sheet, charset, error) {
@@ -136,12 +141,12 @@ func readSheets(file *io.SectionReader, options Options) ([]sheet, charset, erro
 	if err != nil {
 		return nil, set, err
 	}
-	sheets, err := textSheets(func() io.Reader { return set.reader(file) })
+	sheets, err := textSheets(func() io.Reader { return set.reader(file) }, options.Nested)
 	return sheets, set, err
 }
 
 // textSheets goes by the content: many a site's ".xls" is HTML or tab-separated text.
-func textSheets(open func() io.Reader) ([]sheet, error) {
+func textSheets(open func() io.Reader, nested bool) ([]sheet, error) {
 	head, err := io.ReadAll(io.LimitReader(open(), sampleBytes))
 	if err != nil {
 		return nil, err
@@ -151,7 +156,7 @@ func textSheets(open func() io.Reader) ([]sheet, error) {
 	case isBinary(head):
 		return nil, errors.New("the file is not text; save the table as CSV, xlsx, JSON or HTML")
 	case jsonStart.Match(start):
-		parse = jsonSheets
+		parse = func(document []byte) ([]sheet, error) { return jsonSheets(document, nested) }
 	case bytes.HasPrefix(start, []byte("<")) && htmlTag.Match(start):
 		parse = htmlSheets
 	default:

@@ -3,6 +3,7 @@ package tables
 import (
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"fmt"
 	"io"
 	"slices"
@@ -47,7 +48,7 @@ func TestFormatsAndLayouts(t *testing.T) {
 		"sep line":         {"sep=;\nid;n\na;1", "id|n / 3:a|1"},
 		"titles":           {"Report, for; all, users\n\nid;n\n;\na;1\nid;n\nb;2\n", "id|n / 5:a|1 / 7:b|2"},
 		"units":            {"id,n\n,(%)\na,1", "id|n / 3:a|1"},
-		"merged name":      {"id,Figures,\n,n,m\na,1,2", "id|n|m / 3:a|1|2"},
+		"merged name":      {"id,Figures,\n,n,m\na,1,2", "id|n|Figures m / 3:a|1|2"},
 		"guarded zeros":    {"id,n\n=\"0050\", \"1,000\"\n\"=\"\"0051\"\"\",2", "id|n / 2:0050|1,000 / 3:0051|2"},
 		"quotes in text":   {"id,n\n\"Gaz\" PJSC,1\n\"a\nb \"\"c\"\"\",2\nd,3", "id|n / 2:\"Gaz\" PJSC|1 / 3:a\nb \"c\"|2 / 5:d|3"},
 		"unclosed quote":   {"id,n\n\"a,1\nb,2\n\"c\",3", "id|n / 2:fault / 3:b|2 / 4:c|3"},
@@ -58,10 +59,14 @@ func TestFormatsAndLayouts(t *testing.T) {
 		"arrays":           {`{"data":[["a",1],["b"]],"fields":["id","n"]}`, "id|n / 1:a|1 / 2:fault"},
 		"several tables":   {`{"tables":[{"fields":["x"],"data":[[1]]},{"fields":["id","n"],"data":[["a",1]]}]}`, "id|n / 1:a|1"},
 		"header row":       {`[["id","n"],["a",1]]`, "id|n / 2:a|1"},
+		"cols and rows":    {`{"cols":["id","n"],"rows":[["a",1]],"notes":["In dollars."]}`, "id|n / 1:a|1"},
+		"divided name":     {"id,n,Owned,\n,,Before,After\na,1,2,3", "id|n|Owned Before|Owned After / 3:a|1|2|3"},
+		"count and share":  {"id,n,\n,Number,%\na,1,2", "id|n|n % / 3:a|1|2"},
+		"labels and marks": {`<table><tr><th>id<th>n<tr><td><div>id:</div><div>a</div><td><span style="vertical-align:top">90</span><a href="#n4">4</a></table>`, "id|n / 2:a|90"},
 		"JSON lines":       {"{\"id\":\"a\",\"n\":1}\n\n{\"id\":\n{\"id\":\"c\",\"n\":3}", "id|n / 1:a|1 / 3:fault / 4:c|3"},
 		"HTML": {`<table><tr><td>menu<td><table><tr><th>id<th>n<tr><td rowspan=2><b>a</b>&amp;b<td><span style="display: none">0012</span>12<sup>1</sup><tr><td>2</table></table>`,
 			"id|n / 2:a&b|12 / 3:a&b|2"},
-		"HTML with two header rows": {`<table><tr><th rowspan=2>id<th colspan=2>Figures<tr><th>n<th>m<tr><td>a<td>1<td>2</table>`, "id|n|m / 3:a|1|2"},
+		"HTML with two header rows": {`<table><tr><th rowspan=2>id<th colspan=2>Figures<tr><th>n<th>m<tr><td>a<td>1<td>2</table>`, "id|n|Figures m / 3:a|1|2"},
 	} {
 		if got := read(c.content, options("id", "n")); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -184,5 +189,69 @@ func TestAPartThatUnpacksPastTheLimitIsRefusedUnread(t *testing.T) {
 	must(t, err, archive.Close())
 	if got := read(file.String(), options("id")); !strings.Contains(got, "over 128 MiB") {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestNestedJSONCarriesTheOuterMembersIntoEachRow(t *testing.T) {
+	o := options("id", "n")
+	o.Nested = true
+	for content, want := range map[string]string{
+		`[{"id":"a","n":9,"lines":[{"n":1},{"n":2}]},{"id":"b","lines":[]},{"id":"c","lines":[{"n":3}]}]`: "id|outer.n|n / 1:a|9|1 / 2:a|9|2 / 3:c||3",
+		`{"meta":{"x":0},"id":"a","days":[{"d":5,"lines":[{"n":{"value":1}}]}]}`:                          "x|id|d|n / 1:0|a|5|1",
+		"{\"id\":\"a\",\"quote\":{\"n\":1}}\n{\"id\":":                                                    "id|n / 1:a|1 / 2:fault",
+	} {
+		if got := read(content, o); got != want {
+			t.Errorf("%s: got %q, want %q", content, got, want)
+		}
+	}
+}
+
+func TestAMergedCellFillsTheRowsThatItCovers(t *testing.T) {
+	const rows = `<row><c t="s"><v>0</v></c></row><row><c><v>7</v></c><c><v>1</v></c></row><row><c r="B3"><v>2</v></c></row><row><c r="B4"><v>3</v></c></row>`
+	if got, want := read(workbookOf(t, rows+`<mergeCell ref="A2:A3"/>`, ""), options("id")), "id / 2:7|1 / 3:7|2 / 4:|3"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAWorkbookThatIsTooDeepOrTooWellPackedIsRefused(t *testing.T) {
+	if got := read(workbookOf(t, strings.Repeat("<a>", 1000), ""), options("id")); !strings.Contains(got, "nested over 64 deep") {
+		t.Errorf("got %q", got)
+	}
+	var file bytes.Buffer
+	archive := zip.NewWriter(&file)
+	_, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", Method: zip.Deflate, UncompressedSize64: harmlessSize + 1})
+	must(t, err, archive.Close())
+	if got := read(file.String(), options("id")); !strings.Contains(got, "too much for the file's size") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestGzip(t *testing.T) {
+	pack := func(content string) string {
+		var file strings.Builder
+		packer := gzip.NewWriter(&file)
+		_, err := io.WriteString(packer, content)
+		must(t, err, packer.Close())
+		return file.String()
+	}
+	table := pack("id\na\n")
+	for packed, want := range map[string]string{
+		table:                "id\na\n",
+		table[:len(table)-6]: "stdin: the gzip file is damaged or cut short",
+		strings.Repeat(pack(strings.Repeat("\n", 1<<20)), 2000): "stdin: it unpacks to over 32 MiB",
+	} {
+		inputs := NewInputs(strings.NewReader(packed))
+		var got []byte
+		err := inputs.With("-", func(_ string, content *io.SectionReader) (err error) {
+			got, err = io.ReadAll(content)
+			return err
+		})
+		inputs.Close()
+		if err != nil {
+			got = []byte(err.Error())
+		}
+		if !strings.HasPrefix(string(got), want) {
+			t.Errorf("got %.100q, want %q", got, want)
+		}
 	}
 }

@@ -17,6 +17,7 @@ import (
 // other reader holds the whole sheet in memory.
 type workbook struct {
 	archive  *zip.Reader
+	room     int64 // for what the parts that are still unread unpack to
 	texts    []string
 	formats  []numberFormat // by style
 	from1904 bool
@@ -51,6 +52,8 @@ func (t richText) String() string {
 	return text.String()
 }
 
+const maxSheets = 1024
+
 func workbookSheets(file *io.SectionReader) ([]sheet, error) {
 	archive, err := zip.NewReader(file, file.Size())
 	if err != nil {
@@ -66,7 +69,7 @@ func workbookSheets(file *io.SectionReader) ([]sheet, error) {
 			Part  string `xml:"id,attr"`
 		} `xml:"sheets>sheet"`
 	}
-	book := &workbook{archive: archive}
+	book := &workbook{archive: archive, room: mostUnpacked(file.Size(), 2*MaxSheetBytes)}
 	if err := book.decode("xl/workbook.xml", &index); errors.Is(err, fs.ErrNotExist) {
 		return nil, errors.New("this is a zip archive but not an .xlsx workbook; unpack it, or save the table as .xlsx or CSV")
 	} else if err != nil {
@@ -77,10 +80,16 @@ func workbookSheets(file *io.SectionReader) ([]sheet, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
+	if len(index.Sheets) > maxSheets {
+		return nil, damaged(fmt.Errorf("it has over %d sheets", maxSheets))
+	}
 	var sheets []sheet
 	for _, s := range index.Sheets {
 		if s.State == "" || s.State == "visible" {
-			sheets = append(sheets, sheet{name: s.Name, format: "xlsx", rows: book.rows(parts[s.Part])})
+			if err := book.reserve(parts[s.Part]); err != nil {
+				return nil, damaged(err)
+			}
+			sheets = append(sheets, sheet{name: s.Name, format: "xlsx", from1904: book.from1904, rows: book.rows(parts[s.Part])})
 		}
 	}
 	return sheets, nil
@@ -153,7 +162,7 @@ func (w *workbook) readStyles(name string) error {
 		f, found := custom[style.ID]
 		if id := style.ID; !found { // the built-in formats of ECMA-376 part 1, 18.8.30
 			f.percent = id == 9 || id == 10
-			f.date = id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id == 36 || id >= 50 && id <= 58
+			f.date = id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id >= 34 && id <= 36 || id >= 50 && id <= 58
 		}
 		w.formats = append(w.formats, f)
 	}
@@ -169,6 +178,18 @@ func customFormat(code string) numberFormat {
 		f.digits = len(bare)
 	}
 	return f
+}
+
+// reserve refuses a workbook whose parts together unpack to far more than any real one of its size.
+func (w *workbook) reserve(name string) error {
+	info, err := fs.Stat(w.archive, name)
+	if err != nil {
+		return err
+	}
+	if w.room -= max(0, info.Size()); w.room < 0 {
+		return fmt.Errorf("%s unpacks to %d MiB, too much for the file's size", name, info.Size()>>20)
+	}
+	return nil
 }
 
 // open trusts the stated size of a part, because archive/zip fails a read that goes past it.
@@ -188,5 +209,34 @@ func (w *workbook) decode(name string, into any) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(xml.NewDecoder(part).Decode(into), part.Close())
+	if err = w.reserve(name); err == nil {
+		err = decoderOf(part).Decode(into)
+	}
+	return errors.Join(err, part.Close())
+}
+
+const maxXMLDepth = 64
+
+// shallowXML stops at a depth that no workbook has, since a decoder keeps every open element in memory.
+type shallowXML struct {
+	*xml.Decoder
+	depth int
+}
+
+func decoderOf(part io.Reader) *xml.Decoder {
+	return xml.NewTokenDecoder(&shallowXML{Decoder: xml.NewDecoder(part)})
+}
+
+// Token leaves the matching of tags and namespaces to the decoder that calls it.
+func (s *shallowXML) Token() (xml.Token, error) {
+	token, err := s.RawToken()
+	switch token.(type) {
+	case xml.StartElement:
+		if s.depth++; s.depth > maxXMLDepth {
+			return nil, fmt.Errorf("its XML is nested over %d deep", maxXMLDepth)
+		}
+	case xml.EndElement:
+		s.depth--
+	}
+	return token, err
 }

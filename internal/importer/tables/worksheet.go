@@ -8,6 +8,7 @@ import (
 	"iter"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -23,11 +24,17 @@ type storedCell struct {
 }
 
 func (w *workbook) rows(name string) iter.Seq2[Row, error] {
+	findMerges := sync.OnceValues(func() (merges []merge, err error) {
+		err = w.withSheet(name, func(part io.Reader) error {
+			merges, err = mergesIn(part)
+			return err
+		})
+		return merges, err
+	})
 	return func(yield func(Row, error) bool) {
-		part, err := w.open(name, MaxSheetBytes)
+		merges, err := findMerges()
 		if err == nil {
-			defer part.Close() //nolint:errcheck // it is only read
-			err = w.readRows(xml.NewDecoder(part), yield)
+			err = w.withSheet(name, func(part io.Reader) error { return w.readRows(decoderOf(part), &filler{ahead: merges}, yield) })
 		}
 		if err != nil && !errors.Is(err, io.EOF) {
 			yield(Row{}, damaged(err))
@@ -35,7 +42,16 @@ func (w *workbook) rows(name string) iter.Seq2[Row, error] {
 	}
 }
 
-func (w *workbook) readRows(decoder *xml.Decoder, yield func(Row, error) bool) error {
+func (w *workbook) withSheet(name string, read func(io.Reader) error) error {
+	part, err := w.open(name, MaxSheetBytes)
+	if err != nil {
+		return err
+	}
+	defer part.Close() //nolint:errcheck // it is only read
+	return read(part)
+}
+
+func (w *workbook) readRows(decoder *xml.Decoder, merged *filler, yield func(Row, error) bool) error {
 	var row Row
 	for {
 		token, err := decoder.Token()
@@ -55,7 +71,11 @@ func (w *workbook) readRows(decoder *xml.Decoder, yield func(Row, error) bool) e
 				row.put(columnOf(stored.Place, len(row.Cells)), w.cell(stored))
 			}
 		case xml.EndElement:
-			if element.Name.Local == "row" && !yield(row, nil) {
+			if element.Name.Local != "row" {
+				continue
+			}
+			merged.fill(&row)
+			if !yield(row, nil) {
 				return nil
 			}
 		}
