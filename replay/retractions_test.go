@@ -1,7 +1,6 @@
 package replay_test
 
 import (
-	"cmp"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -14,14 +13,20 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
+	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
 
-var retractionSeeds = flag.Uint64("retraction-seeds", 12, "how many random markets test retractions")
+var retractionSeeds = flag.Uint64("retraction-seeds", 25, "how many random markets test retractions")
+
+// The standings are compared between these months after the last retraction. TOPIX may review a security only once a year.
+const firstMonth, lastMonth = 3, 26
 
 // A mistakenMarket is a random history of which some events are later retracted.
 type mistakenMarket struct {
 	events []*events.Event
+	// restated is the same history without those events.
+	restated []*events.Event
 	// corrected is the instant of the last retraction.
 	corrected time.Time
 }
@@ -30,7 +35,7 @@ type mistakenMarket struct {
 // It retracts no registration, because the restated history would then lack the security.
 func newMistakenMarket(seed uint64) mistakenMarket {
 	const length, longestDelay = 150, 150 * 24 * time.Hour
-	var m mistakenMarket
+	m := mistakenMarket{corrected: scenario.RandomStart}
 	random := rand.New(rand.NewPCG(seed, 2))
 	for _, line := range scenario.Random(seed, length) {
 		e := ingest.Decode(line).Event
@@ -39,6 +44,7 @@ func newMistakenMarket(seed uint64) mistakenMarket {
 		}
 		m.events = append(m.events, e)
 		if e.Type().Scope() != events.OfSecurity || events.ListingOf(e.Data) != nil || e.Time.After(scenario.RandomStart.AddDate(1, 0, 0)) || random.IntN(4) > 0 {
+			m.restated = append(m.restated, e)
 			continue
 		}
 		at := e.Time.Add(time.Duration(random.Int64N(int64(longestDelay)))).Truncate(time.Second)
@@ -53,10 +59,10 @@ func newMistakenMarket(seed uint64) mistakenMarket {
 	return m
 }
 
-func (m mistakenMarket) lines(t *testing.T) [][]byte {
+func linesOf(t *testing.T, history []*events.Event) [][]byte {
 	t.Helper()
-	lines := make([][]byte, len(m.events))
-	for i, e := range m.events {
+	lines := make([][]byte, len(history))
+	for i, e := range history {
 		var err error
 		if lines[i], err = json.Marshal(e); err != nil {
 			t.Fatal(err)
@@ -78,67 +84,83 @@ func (m mistakenMarket) mayStop(id events.SecurityID, r replay.ComingReview) boo
 	})
 }
 
-// secondReviews returns, for each methodology, the effective day of a security's second review after the last retraction.
+// secondReview returns the effective day of a security's second review after the last retraction.
 // The count starts again after a review that was stopped.
-func (m mistakenMarket) secondReviews(t *testing.T, log replay.Records, id events.SecurityID) map[events.Methodology]calendar.Day {
+func (m mistakenMarket) secondReview(t *testing.T, log replay.Records, p projections.Position) calendar.Day {
 	t.Helper()
 	corrected := calendar.DayOf(m.corrected)
-	q := replay.Query{View: replay.View{KnownAt: m.corrected}, Securities: []events.SecurityID{id}}
-	upcoming, err := replay.UpcomingTo(t.Context(), log, q, corrected.AddMonths(26))
-	if err != nil {
-		return nil // it was registered only later
-	}
-	counts, days := map[events.Methodology]int{}, map[events.Methodology]calendar.Day{}
-	for _, r := range upcoming.Reviews {
-		if m.mayStop(id, r) {
-			counts[r.Methodology] = 0
-		} else if r.Announced > corrected && days[r.Methodology] == 0 {
-			if counts[r.Methodology]++; counts[r.Methodology] == 2 {
-				days[r.Methodology] = r.Effective
-			}
-		}
-	}
-	return days
-}
-
-func standingsOn(t *testing.T, log replay.Records, view replay.View, day calendar.Day) (rows []replay.Weight) {
-	t.Helper()
-	weights, err := replay.WeightsOn(t.Context(), log, replay.Query{View: view}, day)
+	q := replay.Query{View: replay.View{KnownAt: m.corrected}, Securities: []events.SecurityID{p.Security}, Methodologies: []events.Methodology{p.Methodology}}
+	upcoming, err := replay.UpcomingTo(t.Context(), log, q, corrected.AddMonths(lastMonth))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return weights.Rows
+	count := 0
+	for _, r := range upcoming.Reviews {
+		if m.mayStop(p.Security, r) {
+			count = 0
+		} else if r.Announced > corrected {
+			count++
+		}
+		if count == 2 {
+			return r.Effective
+		}
+	}
+	return calendar.Forever
 }
 
-func describeStanding(w replay.Weight) string {
-	return fmt.Sprintf("%s at %s, float %v, FOL %v, adjustment %v", w.Status, w.Weight, w.FreeFloat, w.FOL, w.Adjustment)
+// standings folds some events, and reads every position once a month after the last retraction.
+func (m mistakenMarket) standings(t *testing.T, lines [][]byte) (replay.Records, []datedPosition) {
+	t.Helper()
+	log, book := runLive(t, lines).Records, projections.New()
+	var positions []datedPosition
+	book.OnDayEnd(func(exchange *calendar.Calendar, day calendar.Day) {
+		if day != day.Month().Last() || day < calendar.DayOf(m.corrected).AddMonths(firstMonth) {
+			return
+		}
+		for id := range book.Securities(exchange.Name()) {
+			for _, p := range book.Positions(id) {
+				positions = append(positions, datedPosition{p, day})
+			}
+		}
+	})
+	for _, r := range log {
+		book.Apply(r)
+	}
+	book.Apply(&events.Record{Kind: events.RecordTick, Recorded: m.corrected.AddDate(0, lastMonth, 0)})
+	return log, positions
+}
+
+type datedPosition struct {
+	projections.Position
+	day calendar.Day
+}
+
+func (p datedPosition) String() string {
+	return fmt.Sprintf("%s under %s on %s: %s at %s, float %v, FOL %v, adjustment %v",
+		p.Security, p.Methodology, p.day, p.Status, p.Weight, p.FreeFloat, p.FOL, p.Adjustment)
 }
 
 func TestFromTheSecondReviewAfterARetractionTheStandingIsTheRestatedOne(t *testing.T) {
 	for seed := range *retractionSeeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			m := newMistakenMarket(seed)
-			log := runLive(t, m.lines(t)).Records
-			second := map[events.SecurityID]map[events.Methodology]calendar.Day{}
-			compared := 0
-			for _, months := range []int{7, 10, 15, 27} {
-				day := calendar.DayOf(cmp.Or(m.corrected, scenario.RandomStart)).AddMonths(months)
-				restated := standingsOn(t, log, replay.View{Restated: true}, day)
-				for i, w := range standingsOn(t, log, replay.View{}, day) {
-					if _, asked := second[w.Security]; !asked {
-						second[w.Security] = m.secondReviews(t, log, w.Security)
-					}
-					if from := second[w.Security][w.Methodology]; from == 0 || day < from {
-						continue
-					}
-					compared++
-					if got, want := describeStanding(w), describeStanding(restated[i]); got != want {
-						t.Errorf("%s under %s on %s is %s; restated, it is %s", w.Security, w.Methodology, day, got, want)
-					}
-				}
+			log, published := m.standings(t, linesOf(t, m.events))
+			_, restated := m.standings(t, linesOf(t, m.restated))
+			if len(published) == 0 || len(published) != len(restated) {
+				t.Fatalf("%d positions, and %d restated", len(published), len(restated))
 			}
-			if compared == 0 {
-				t.Error("no standing was compared, so the history proves nothing")
+			second := map[[2]string]calendar.Day{}
+			for i, p := range published {
+				if p.String() == restated[i].String() {
+					continue
+				}
+				key := [2]string{string(p.Security), string(p.Methodology)}
+				if second[key] == 0 {
+					second[key] = m.secondReview(t, log, p.Position)
+				}
+				if p.day >= second[key] {
+					t.Fatalf("\n     got %s\nrestated %s", p, restated[i])
+				}
 			}
 		})
 	}
