@@ -1,0 +1,16 @@
+package fidelity_test
+
+import (
+	"testing"
+
+	"github.com/floatbook/floatbook/internal/testkit/fidelity"
+	"github.com/floatbook/floatbook/internal/testkit/publicdata"
+)
+
+func TestMoscowShares(t *testing.T) {
+	score, err := fidelity.MoscowShares(t.Context(), publicdata.Path(t, "moex/bases.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantAtLeast(t, score, 118, 118)
+}
