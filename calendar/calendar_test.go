@@ -26,13 +26,14 @@ func TestAddingMonthsStopsAtTheMonthsEnd(t *testing.T) {
 func TestRulesPickTimetableDays(t *testing.T) {
 	london, march := builtInCalendar(t, "XLON"), MonthOf(2024, time.March)
 	for text, want := range map[string]string{
-		"third friday":                "2024-03-15",
-		"third friday -35 days":       "2024-02-09",
-		"first friday -3 days":        "2024-02-27",
-		"last weekday -3 months":      "2023-12-29",
-		"last business day":           "2024-03-28", // the 29th is Good Friday
-		"fifth business day +1 month": "2024-04-08", // the 1st is Easter Monday
-		"last day -1 month":           "2024-02-29",
+		"third friday":                    "2024-03-15",
+		"third friday -35 days":           "2024-02-09",
+		"first friday -3 days":            "2024-02-27",
+		"last weekday -3 months":          "2023-12-29",
+		"last business day":               "2024-03-28", // the 29th is Good Friday
+		"fifth business day +1 month":     "2024-04-08", // the 1st is Easter Monday
+		"last day -1 month":               "2024-02-29",
+		"fourteenth day +2 business days": "2024-03-18", // the 14th is a Thursday
 	} {
 		rule, err := ParseRule(text)
 		if err != nil {

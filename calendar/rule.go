@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -32,7 +33,7 @@ const (
 
 var (
 	ruleSyntax = regexp.MustCompile(`^([a-z]+) (business day|[a-z]+)(?: ([+-]\d) months?)?(?: ([+-]\d\d?) (business )?days?)?$`)
-	ordinals   = []string{"last", "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"}
+	ordinals   = strings.Fields("last first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth fifteenth")
 	dayKinds   = map[string]dayKind{"day": anyDay, "weekday": anyWeekday, "business day": businessDay}
 )
 

@@ -37,9 +37,10 @@ func (p *parameters) defineApproval() {
 	p.days.Announced = s.Day("announced", "first thursday", rules.Observed, "MOEX 3.1", "The day at whose end factors are approved and announced.").
 		From("2017-09-01", "first thursday -6 days").
 		SeenIn("The text says no later than the first Thursday. Of 11 releases since September 2017, 8 came six days before it and 3 seven.")
-	p.days.Effective = s.Day("effective", "third thursday +1 day", rules.Observed, "MOEX 3.5",
+	p.days.Effective = s.Day("effective", "fourteenth day +2 business days", rules.Observed, "MOEX 3.5",
 		"The index review: an approved factor is in force from the first business day from this day on.").
-		SeenIn("The bases of the exchange's main index since September 2016. Earlier ones began up to four days sooner.")
+		From("2016-09-01", "third thursday +1 day").
+		SeenIn("The first days of the quarterly bases of the exchange's main index since December 2012.")
 	p.places = s.Count("places", "2", rules.Stated, "MOEX 2.7", "Decimal places of the factor, rounded half up.")
 	p.largeStake = s.Ratio("large_stake", "5%", rules.Stated, "MOEX 2.5.7", "The stake from which a company, a person or an affiliated group is not free.")
 	p.roundStakes = s.Switch("round_stakes", "true", rules.Reading, "MOEX 2.5.12", "A stake is rounded half up to a whole percent before it is tested.")

@@ -22,7 +22,7 @@ func TestPublishedTimetables(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantAtLeast(t, score, 85, 108)
+	wantAtLeast(t, score, 102, 108)
 }
 
 func TestNiftyFactors(t *testing.T) {
