@@ -172,6 +172,8 @@ func (im *Importer) take(r *record, row tables.Row) *Fault {
 		return nil
 	case im.Kind == Calendar:
 		return im.addDay(r)
+	case im.Kind == provider:
+		return im.addProvided(r, row)
 	case im.Kind == Holders:
 		return im.addClassification(r)
 	case im.Register && im.Kind != Securities: // a security is registered by its earliest row

@@ -146,6 +146,8 @@ func schemaOf(kind Kind, register bool) (*schema, error) {
 		return s, nil
 	case Calendar:
 		return calendarSchema(), nil
+	case provider:
+		return providerSchema(), nil
 	default:
 		if kind.eventType().New() == nil {
 			return nil, fmt.Errorf("--as is %.40q; %s", kind, kindHint(kind))

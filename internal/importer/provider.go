@@ -32,7 +32,7 @@ const (
 )
 
 func providerSchema() *schema {
-	s := &schema{kind: provider, needs: [][]Field{{fieldSecurity, fieldProvidedTicker, fieldProvidedISIN}}, headings: map[Field]string{
+	s := &schema{kind: provider, subject: fieldSecurity, needs: [][]Field{{fieldSecurity, fieldProvidedTicker, fieldProvidedISIN}}, headings: map[Field]string{
 		fieldSecurity: "id, cons code, constituent code, local code, コード, 銘柄コード, код, " + usualHeadings[fieldSecurity],
 		fieldDate:     "日付, " + usualHeadings[fieldDate],
 		fieldWeight: "investability weight, investability weighting, investability, investability factor, investible weight factor, " +
