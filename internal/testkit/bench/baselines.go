@@ -56,7 +56,7 @@ func (j job) plainStore(use func(*pebble.DB) error) error {
 }
 
 // plainIngest reads the stream as the processor does, decodes each event and appends each array in a synced batch.
-func plainIngest(ctx context.Context, j job, found figures) error {
+func plainIngest(ctx context.Context, j job, found result) error {
 	server, err := broker.Embed(filepath.Join(j.Dir, "plain-nats"), "127.0.0.1:0", zap.NewNop())
 	if err != nil {
 		return err
@@ -79,7 +79,7 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 		return err
 	}
 	err = j.plainStore(func(db *pebble.DB) (err error) {
-		found[ingestBaseline], err = timed(func() error {
+		found.Times[ingestBaseline], err = timed(func() error {
 			both, ctx := errgroup.WithContext(ctx)
 			both.Go(func() error { return feedFile(ctx, client.JetStream, j.file()) })
 			both.Go(func() error { return storeAll(ctx, consumer, db, uint64(j.Events)) })
@@ -91,7 +91,7 @@ func plainIngest(ctx context.Context, j job, found figures) error {
 	if err != nil {
 		return err
 	}
-	found[publishBaseline], err = percentile(99, j.samples(), lightLoad, func(n int) error {
+	found.Times[publishBaseline], err = percentile(99, j.samples(), lightLoad, func(n int) error {
 		_, err := client.JetStream.Publish(ctx, eventsSubject, []byte(lowerLimit(n)))
 		return err
 	})
@@ -120,7 +120,7 @@ func storeAll(ctx context.Context, consumer *broker.Consumer, db *pebble.DB, all
 }
 
 // plainDecoding decodes the events from Pebble and from the file, on one core.
-func plainDecoding(_ context.Context, j job, found figures) error {
+func plainDecoding(_ context.Context, j job, found result) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	decoded := 0
 	decode := func(text []byte) error {
@@ -128,7 +128,7 @@ func plainDecoding(_ context.Context, j job, found figures) error {
 		return json.Unmarshal(text, new(plainEvent))
 	}
 	err := j.plainStore(func(db *pebble.DB) (err error) {
-		found[scanBaseline], err = timed(func() error {
+		found.Times[scanBaseline], err = timed(func() error {
 			values, err := db.NewIter(nil)
 			if err != nil {
 				return err
@@ -143,7 +143,7 @@ func plainDecoding(_ context.Context, j job, found figures) error {
 	if err != nil {
 		return err
 	}
-	if found[fileBaseline], err = timed(func() error { return eachLine(j.file(), decode) }); err == nil && decoded != 2*j.Events {
+	if found.Times[fileBaseline], err = timed(func() error { return eachLine(j.file(), decode) }); err == nil && decoded != 2*j.Events {
 		err = fmt.Errorf("decoded %d events, not twice %d", decoded, j.Events)
 	}
 	return err

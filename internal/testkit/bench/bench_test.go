@@ -8,7 +8,7 @@ import (
 // Each step fails if an event is rejected or an answer is short, so this keeps the benchmark measuring real work. It judges no speed.
 func TestEveryStepRunsOnASmallMarket(t *testing.T) {
 	small := job{workload{Securities: 60, Events: 3000, Seed: 1}, t.TempDir()}
-	found, err := measureAll(small, measureHere)
+	found, err := measureAll(small, steps, measureHere)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -16,7 +16,7 @@ func TestEveryStepRunsOnASmallMarket(t *testing.T) {
 	if err := printRatios(&table, small.workload, found, found); err != nil {
 		t.Fatal(err)
 	}
-	for _, r := range rowsOf(found) {
+	for _, r := range append(rowsOf(found), growthOf(found, found)...) {
 		if (r.got <= 0 || r.baseline <= 0) && !strings.Contains(r.work, "memory") {
 			t.Errorf("%s was not measured:\n%s", r.work, &table)
 		}

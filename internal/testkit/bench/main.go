@@ -33,29 +33,38 @@ func (j job) samples() int   { return min(samples, j.Securities) }
 // A step runs in a process of its own, so that it neither gains from another's caches nor pays for its garbage.
 type step struct {
 	name string
-	run  func(context.Context, job, figures) error
+	run  func(context.Context, job, result) error
 }
 
 // steps are in order: later ones read what earlier ones stored.
 var steps = []step{
 	{"write", writeWorkload}, {"plain-ingest", plainIngest}, {"plain-decoding", plainDecoding},
-	{"ingest", durableIngest}, {"replay", fullReplay}, {"json-replay", jsonReplay}, {"file", fileReplay},
-	{"past-days", pastDays}, {"one-security", oneSecurity}, {"restart", restart},
+	{"ingest", durableIngest}, {"replay", fullReplay}, {"file", fileReplay}, {"load", loadFile},
+	{"past-days", pastDays}, {"one-security", oneSecurity},
+	marketStep(indexTime, quarterOfIndex), marketStep(nextReviewTime, nextReview),
+	marketStep(alertsTime, allAlerts), {"reconcile", reconcileMarket},
+	{"console", firstPage}, {"busy", besideForecasts}, {"restart", restart}, {"growth", growShapes},
 }
+
+// scaledSteps are those that are also run on a tenth of the events.
+var scaledSteps = slices.DeleteFunc(slices.Clone(steps), func(s step) bool {
+	return s.name != "write" && s.name != "ingest" && s.name != "replay"
+})
 
 // A result is what the steps found.
 type result struct {
-	Times  figures
-	Memory map[string]int64 // the most bytes that each step had resident
+	Times  map[figure]time.Duration
+	Memory map[figure]int64 // the most bytes that were resident
 }
+
+func newResult() result { return result{map[figure]time.Duration{}, map[figure]int64{}} }
 
 func main() {
 	var j job
 	flag.IntVar(&j.Securities, "securities", 50_000, "securities in the market")
 	flag.IntVar(&j.Events, "events", 10_000_000, "events in the full workload; a tenth of them is measured too")
 	flag.Uint64Var(&j.Seed, "seed", 1, "seed of the workload")
-	flag.BoolVar(&j.RandomIDs, "random-ids", false, "give the events ids that do not count up")
-	flag.StringVar(&j.Dir, "dir", os.TempDir(), "`folder` in which to work; the full workload takes 10 GB")
+	flag.StringVar(&j.Dir, "dir", os.TempDir(), "`folder` in which to work; the full workload takes 15 GB")
 	only := flag.String("step", "", "run this one `step` in -dir itself, keep what it stores, and print JSON")
 	profile := flag.String("cpuprofile", "", "with -step, write a CPU profile to this `file`")
 	flag.Parse()
@@ -77,32 +86,27 @@ func compare(j job, out io.Writer) error {
 	}
 	tenth := j
 	tenth.Events /= 10
-	small, err := measureAll(tenth, measureApart)
-	if err != nil {
-		return err
-	}
-	full, err := measureAll(j, measureApart)
-	if err != nil {
-		return err
-	}
-	return printRatios(out, j.workload, full, small)
+	full, fullErr := measureAll(j, steps, measureApart)
+	small, smallErr := measureAll(tenth, scaledSteps, measureApart)
+	return errors.Join(printRatios(out, j.workload, full, small), fullErr, smallErr)
 }
 
-func measureAll(j job, measure func(job, step) (result, error)) (all result, err error) {
+// measureAll goes on after a step that fails, so that a long run still gives its other figures.
+func measureAll(j job, steps []step, measure func(job, step) (result, error)) (all result, err error) {
 	if j.Dir, err = os.MkdirTemp(j.Dir, "floatbook-bench-"); err != nil {
 		return all, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(j.Dir)) }()
-	all = result{figures{}, map[string]int64{}}
+	all = newResult()
 	for _, s := range steps {
-		found, err := measure(j, s)
-		if err != nil {
-			return all, fmt.Errorf("%s: %w", s.name, err)
+		found, stepErr := measure(j, s)
+		if stepErr != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", s.name, stepErr))
+			continue
 		}
 		maps.Copy(all.Times, found.Times)
 		maps.Copy(all.Memory, found.Memory)
 	}
-	return all, nil
+	return all, errors.Join(err, os.RemoveAll(j.Dir))
 }
 
 func measureApart(j job, s step) (found result, err error) {
@@ -112,20 +116,20 @@ func measureApart(j job, s step) (found result, err error) {
 	}
 	began := time.Now()
 	child := exec.Command(self, "-step", s.name, "-dir", j.Dir, "-securities", strconv.Itoa(j.Securities), "-events", strconv.Itoa(j.Events),
-		"-seed", strconv.FormatUint(j.Seed, 10), "-random-ids="+strconv.FormatBool(j.RandomIDs))
+		"-seed", strconv.FormatUint(j.Seed, 10))
 	child.Stderr = os.Stderr
 	text, err := child.Output()
 	if err != nil {
 		return found, err
 	}
-	fmt.Fprintf(os.Stderr, "%d events: %s took %s\n", j.Events, s.name, time.Since(began).Round(time.Second/10))
+	fmt.Fprintf(os.Stderr, "%d events: %s took %s, and %s of processor time\n", j.Events, s.name,
+		time.Since(began).Round(time.Second/10), (child.ProcessState.UserTime() + child.ProcessState.SystemTime()).Round(time.Second/10))
 	return found, json.Unmarshal(text, &found)
 }
 
 func measureHere(j job, s step) (result, error) {
-	found := figures{}
-	err := s.run(context.Background(), j, found)
-	return result{found, map[string]int64{s.name: mostResident()}}, err
+	found := newResult()
+	return found, s.run(context.Background(), j, found)
 }
 
 func runStep(j job, name, profile string) error {
@@ -147,7 +151,7 @@ func runStep(j job, name, profile string) error {
 	return errors.Join(err, json.NewEncoder(os.Stdout).Encode(found))
 }
 
-func writeWorkload(_ context.Context, j job, _ figures) error {
+func writeWorkload(_ context.Context, j job, _ result) error {
 	if err := os.MkdirAll(j.Dir, 0o750); err != nil {
 		return err
 	}

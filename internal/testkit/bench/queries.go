@@ -2,20 +2,29 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/ingest"
+	"github.com/floatbook/floatbook/internal/processor"
+	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/query/report"
+	"github.com/floatbook/floatbook/internal/reconcile"
 	"github.com/floatbook/floatbook/internal/store/snapshot"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -50,22 +59,16 @@ func (w withoutSnapshots) Bare(after events.Seq) iter.Seq2[*events.Record, error
 	return w.view.Bare(after)
 }
 
-func fullReplay(ctx context.Context, j job, found figures) error {
+func fullReplay(ctx context.Context, j job, found result) error {
 	return j.read(func(view *snapshot.Source) (err error) {
-		found[replayTime], err = timed(func() error { return printWeights(ctx, withoutSnapshots{view, view}, lastDay(), j.Securities) })
+		found.Times[replayTime], err = timed(func() error { return printWeights(ctx, withoutSnapshots{view, view}, lastDay(), j.Securities) })
+		found.Memory[replayTime] = mostResident()
 		return err
 	})
 }
 
-func jsonReplay(ctx context.Context, j job, found figures) error {
-	return j.read(func(view *snapshot.Source) (err error) {
-		found[jsonReplayTime], err = timed(func() error { return printWeights(ctx, view.Reader, lastDay(), j.Securities) })
-		return err
-	})
-}
-
-func fileReplay(ctx context.Context, j job, found figures) (err error) {
-	found[fileTime], err = timed(func() error {
+func fileReplay(ctx context.Context, j job, found result) (err error) {
+	found.Times[fileTime], err = timed(func() error {
 		settings, err := projections.NewSettings(nil)
 		if err != nil {
 			return err
@@ -83,11 +86,43 @@ func fileReplay(ctx context.Context, j job, found figures) (err error) {
 	return err
 }
 
+// loadFile does what "floatbook load" does, in a folder of its own.
+func loadFile(ctx context.Context, j job, found result) error {
+	settings, err := projections.NewSettings(nil)
+	if err != nil {
+		return err
+	}
+	file, err := os.Open(j.file())
+	if err != nil {
+		return err
+	}
+	accepted := 0
+	loader := processor.Loader{
+		Folder: filepath.Join(j.Dir, "loaded"), Settings: settings, Now: time.Now(), Until: endOfWorkload(), Alerts: func(int) {},
+		Report: func(_ ingest.Place, outcome feed.Outcome) {
+			if outcome.Status == feed.Accepted {
+				accepted++
+			}
+		},
+	}
+	found.Times[loadTime], err = timed(func() error {
+		offers, err := ingest.FileReader{Now: loader.Now, KeepBytes: true}.Sort(file)
+		if err == nil {
+			_, err = loader.Load(ctx, offers.All())
+		}
+		return err
+	})
+	if err == nil && accepted != j.Events {
+		err = fmt.Errorf("%d of %d events were accepted", accepted, j.Events)
+	}
+	return errors.Join(err, file.Close(), os.RemoveAll(loader.Folder))
+}
+
 // pastDays gives the median over some days drawn from the whole log.
-func pastDays(ctx context.Context, j job, found figures) error {
+func pastDays(ctx context.Context, j job, found result) error {
 	random := rand.New(rand.NewPCG(j.Seed, 1))
 	return j.read(func(view *snapshot.Source) (err error) {
-		found[pastDayTime], err = percentile(50, 9, 0, func(int) error {
+		found.Times[pastDayTime], err = percentile(50, 9, 0, func(int) error {
 			return printWeights(ctx, view, firstDay+calendar.Day(random.IntN(int(lastDay()-firstDay))), j.Securities*9/10)
 		})
 		return err
@@ -95,23 +130,101 @@ func pastDays(ctx context.Context, j job, found figures) error {
 }
 
 // oneSecurity gives the medians over some securities.
-func oneSecurity(ctx context.Context, j job, found figures) error {
+func oneSecurity(ctx context.Context, j job, found result) error {
 	const tries = 101
 	random := rand.New(rand.NewPCG(j.Seed, 2))
 	one := func() replay.Query {
 		return replay.Query{Securities: []events.SecurityID{events.SecurityID(securityID(random.IntN(j.Securities)))}}
 	}
 	return j.read(func(view *snapshot.Source) error {
-		var historyErr, explainErr error
+		var errs [4]error
+		explain := func(day calendar.Day) func(int) error {
+			return func(int) error {
+				_, err := replay.Explain(ctx, view, one(), day)
+				return err
+			}
+		}
 		runtime.GC()
-		found[historyTime], historyErr = percentile(50, tries, 0, func(int) error {
+		found.Times[historyTime], errs[0] = percentile(50, tries, 0, func(int) error {
 			_, err := replay.HistoryOf(ctx, view, one(), 0, 0)
 			return err
 		})
-		found[explainTime], explainErr = percentile(50, tries, 0, func(int) error {
-			_, err := replay.Explain(ctx, view, one(), lastDay())
+		found.Times[explainTime], errs[1] = percentile(50, tries, 0, explain(lastDay()-1))
+		// An explanation of today also looks six months ahead, through two rankings of the region.
+		found.Times[firstOutlook], errs[2] = percentile(50, 1, 0, explain(0))
+		found.Times[outlookTime], errs[3] = percentile(50, tries, 0, explain(0))
+		return errors.Join(errs[:]...)
+	})
+}
+
+// marketStep times one query about the whole market, which returns how many rows it had.
+func marketStep(name figure, ask func(context.Context, replay.Source) (rows int, err error)) step {
+	return step{string(name), func(ctx context.Context, j job, found result) error {
+		return j.read(func(view *snapshot.Source) (err error) {
+			found.Times[name], err = timed(func() error {
+				rows, err := ask(ctx, view)
+				if err == nil && rows == 0 {
+					err = errors.New("the answer has no rows")
+				}
+				return err
+			})
 			return err
 		})
-		return errors.Join(historyErr, explainErr)
+	}}
+}
+
+var underGEIS = query.Scope{Selection: query.Selection{Methodologies: []events.Methodology{"ftse-geis"}}}
+
+func quarterOfIndex(ctx context.Context, log replay.Source) (int, error) {
+	var request query.LevelsRequest
+	request.Scope, request.From = underGEIS, lastDay().AddMonths(-3)
+	request.BaseDay = request.From
+	answer, err := query.Levels.From(ctx, log, request)
+	if err != nil {
+		return 0, err
+	}
+	return len(answer.Rows), nil
+}
+
+func nextReview(ctx context.Context, log replay.Source) (int, error) {
+	answer, err := query.Review.From(ctx, log, query.ReviewRequest{})
+	if err != nil {
+		return 0, err
+	}
+	return len(answer.Rows), nil
+}
+
+func allAlerts(ctx context.Context, log replay.Source) (int, error) {
+	answer, err := replay.AlertsOn(ctx, log, replay.Query{}, 0)
+	if err != nil {
+		return 0, err
+	}
+	return len(answer.Rows), nil
+}
+
+// reconcileMarket compares a table of every member's weight, in which one in five hundred is five points off.
+func reconcileMarket(ctx context.Context, j job, found result) error {
+	q := replay.Query{Methodologies: underGEIS.Methodologies}
+	return j.read(func(view *snapshot.Source) error {
+		weights, err := replay.WeightsOn(ctx, view, q, 0)
+		if err != nil {
+			return err
+		}
+		var table []reconcile.Entry
+		for _, w := range slices.DeleteFunc(weights.Rows, func(w replay.Weight) bool { return w.Weight.IsZero() }) {
+			if len(table)%500 == 0 {
+				w.Weight = w.Weight.Sub(decimal.New(5, -2)).Abs()
+			}
+			table = append(table, reconcile.Entry{Security: string(w.Security), Weight: json.Number(w.Weight.StringFixed(12))})
+		}
+		runtime.GC()
+		found.Times[reconcileTime], err = timed(func() error {
+			answer, err := reconcile.Run(ctx, view, q, reconcile.Question{Entries: table})
+			if err == nil && answer.Summary.Breaks != (len(table)+499)/500 {
+				err = fmt.Errorf("a table of %d rows had %d breaks", len(table), answer.Summary.Breaks)
+			}
+			return err
+		})
+		return err
 	})
 }

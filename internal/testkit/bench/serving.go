@@ -47,11 +47,13 @@ func (s served) advance(ctx context.Context, to time.Time) error {
 
 func endOfWorkload() time.Time { return lastDay().UTC().Add(15 * time.Hour) }
 
-func durableIngest(ctx context.Context, j job, found figures) error {
+func durableIngest(ctx context.Context, j job, found result) error {
 	return j.serve(ctx, nil, func(s served) (err error) {
-		found[ingestTime], err = timed(func() error {
+		found.Times[ingestTime], err = timed(func() error {
 			return errors.Join(feedFile(ctx, s.client.JetStream, j.file()), s.advance(ctx, endOfWorkload()))
 		})
+		found.Memory[ingestTime] = mostResident()
+		err = errors.Join(err, s.weightsOfToday(ctx, j, found))
 		view := s.View()
 		head, headErr := view.Head()
 		rejected, rejectedErr := view.OutboxEnd(eventlog.Rejections)
@@ -68,7 +70,7 @@ func lowerLimit(n int) string {
 }
 
 // restart times a start on the whole log, and then single events and a review.
-func restart(ctx context.Context, j job, found figures) error {
+func restart(ctx context.Context, j job, found result) error {
 	began, commits := time.Now(), make(chan time.Time, 1)
 	return j.serve(ctx, func(processor.Committed) {
 		select {
@@ -76,8 +78,8 @@ func restart(ctx context.Context, j job, found figures) error {
 		default:
 		}
 	}, func(s served) (err error) {
-		found[restartTime] = time.Since(began)
-		if found[noticeTime], err = s.eventToNotice(ctx, j.samples()); err != nil {
+		found.Times[restartTime] = time.Since(began)
+		if found.Times[noticeTime], err = s.eventToNotice(ctx, j.samples()); err != nil {
 			return err
 		}
 		// The December review is decided, and then comes into force, on two of these days.
@@ -88,10 +90,11 @@ func restart(ctx context.Context, j job, found figures) error {
 			}
 			began := time.Now()
 			if err = s.advance(ctx, day.UTC().Add(12*time.Hour)); err == nil {
-				found[reviewNotices] = max(found[reviewNotices], time.Since(began))
-				found[reviewHold] = max(found[reviewHold], (<-commits).Sub(began))
+				found.Times[reviewNotices] = max(found.Times[reviewNotices], time.Since(began))
+				found.Times[reviewHold] = max(found.Times[reviewHold], (<-commits).Sub(began))
 			}
 		}
+		found.Memory[restartTime] = mostResident()
 		return err
 	})
 }
