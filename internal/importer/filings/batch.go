@@ -145,7 +145,7 @@ func (b *batch) registration(c class) {
 	if c.register == nil {
 		f.say(importer.Warning, "an SEC count comes with no holders, so the registration restricts only those whose filings you import")
 	}
-	f.say(importer.Assumed, "the security is new, and a member under %v in %s at %s (--set methodologies, country and calendar change that)",
-		listing.Methodologies, listing.Country, listing.Calendar)
+	f.say(importer.Assumed, "the security is new, and a member under %s in %s at %s (--set methodologies, country and calendar change that)",
+		joinWords(listing.Methodologies), listing.Country, listing.Calendar)
 	b.addTyped(c.subject, f.effective, data, typeByName)
 }

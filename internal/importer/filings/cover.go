@@ -106,8 +106,13 @@ func nameClasses(x *instance, f *filing) {
 		return
 	}
 	for _, symbol := range x.byName["TradingSymbol"] {
-		if !notCommon.MatchString(x.value("Security12bTitle", symbol.context)) {
-			f.issuer.ticker = cmp.Or(f.issuer.ticker, ticker(symbol.value))
+		title := x.value("Security12bTitle", symbol.context)
+		if f.issuer.ticker != "" || notCommon.MatchString(title) {
+			continue
+		}
+		f.issuer.ticker = ticker(symbol.value)
+		if listed, counted := classLetter(title), classLetter("Class "+f.classes[0].letter); listed != "" && counted != "" && listed != counted {
+			f.fail("the cover lists class %s as %.20s, but counts only class %s; download the whole filing again", listed, f.issuer.ticker, counted)
 		}
 	}
 	f.classes[0].ticker = f.issuer.ticker

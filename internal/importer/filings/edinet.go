@@ -33,13 +33,16 @@ const (
 )
 
 func (edinet) recognises(d *document) bool {
-	return d.facts.has("EDINETCodeDEI") && d.root.name.Local != "html"
+	// The filer's code comes late in the file, so a report that was cut short is known by its tables.
+	return slices.ContainsFunc([]string{"EDINETCodeDEI", "NameMajorShareholders", issuedAtYearEnd}, d.facts.has) && d.root.name.Local != "html"
 }
 
 func (edinet) read(d *document, f *filing) {
 	x := d.facts
 	f.form, f.market = "EDINET annual report", japan
-	if form := x.first("DocumentTypeDEI").value; form != annualReportForm {
+	if form := x.first("DocumentTypeDEI").value; form == "" {
+		f.fail("the EDINET report does not state its form, so it is incomplete; download the whole filing again")
+	} else if form != annualReportForm {
 		f.untested("EDINET's form", form, "the annual report, "+annualReportForm)
 	}
 	if taxonomy := x.first("FilingDateCoverPage").taxonomy(); taxonomy != "" && !slices.Contains(edinetTaxonomies, taxonomy) {
@@ -73,6 +76,7 @@ type annualReport struct {
 
 // A reportTable is a table of holders. Its counts may be cut to a unit of up to a thousand shares.
 type reportTable struct {
+	what      string
 	rows      []reportRow
 	sum, unit events.Shares
 }
@@ -84,7 +88,7 @@ type reportRow struct {
 
 // table reads the rows that have shares, and checks them against the total.
 func (r annualReport) table(what, nameElement, sharesElement, context string) reportTable {
-	t, rows := reportTable{unit: 1000}, events.Shares(0)
+	t, rows := reportTable{what: what, unit: 1000}, events.Shares(0)
 	for _, cell := range r.x.byName[sharesElement] {
 		if !strings.HasPrefix(cell.context, context+"_") {
 			continue
@@ -104,7 +108,8 @@ func (r annualReport) table(what, nameElement, sharesElement, context string) re
 		t.rows, t.sum = append(t.rows, row), min(t.sum+row.shares, events.MaxShares)
 	}
 	if printed := r.x.value(sharesElement, context); printed != "" {
-		if total := r.shares("the total of "+what, printed); max(total-t.sum, t.sum-total) > rows*(t.unit-1) {
+		// A cut row loses up to a unit, and a rounded one gains at most half of one.
+		if total := r.shares("the total of "+what, printed); total-t.sum > rows*(t.unit-1) || t.sum-total > (rows+1)*(t.unit/2) {
 			r.disagree("%s add up to %d shares, but their total is printed as %d", what, t.sum, total)
 		}
 	}
@@ -116,8 +121,13 @@ func (r annualReport) checkRatios(t reportTable, ratioElement string, whole span
 		if printed := r.x.value(ratioElement, row.context); !isBlank(printed) {
 			ratio := r.number("the ratio of "+row.name, printed)
 			margin := decimal.New(1, min(-3, max(-4, ratio.Exponent())))
-			r.checkRatio(row.name, ratio, margin, span{row.shares - t.unit/2, row.shares + t.unit}, whole)
+			r.checkRatio(row.name, ratio, margin, row.shares, t.unit, whole)
 		}
+	}
+	// The total's ratio may be the sum of the rows' ratios, each with its own rounding.
+	if printed := r.x.value(ratioElement, atYearEnd); !isBlank(printed) && len(t.rows) > 0 {
+		ratio, rows := r.number("the ratio of "+t.what, printed), int64(len(t.rows))
+		r.checkRatio("the total of "+t.what, ratio, decimal.New(rows, -3), t.sum, t.unit*events.Shares(rows), whole)
 	}
 }
 

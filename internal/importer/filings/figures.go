@@ -72,13 +72,17 @@ func (f *filing) day(what, text, layout string) calendar.Day {
 // A span is the least and the most that a rounded figure can stand for.
 type span struct{ least, most events.Shares }
 
-// checkRatio stops a filing whose printed ratio is more than margin away from any part over any whole.
-func (f *filing) checkRatio(what string, printed, margin decimal.Decimal, part, whole span) {
+// around returns what a count can stand for if it was cut or rounded to a unit.
+func around(shares, unit events.Shares) span { return span{shares - unit/2, shares + unit - 1} }
+
+// checkRatio stops a filing whose printed ratio is more than margin away from the shares, in their unit, over any whole.
+func (f *filing) checkRatio(what string, printed, margin decimal.Decimal, shares, unit events.Shares, whole span) {
+	part := around(shares, unit)
 	times := func(ratio decimal.Decimal, shares events.Shares) events.Shares {
 		return events.Shares(decimal.Min(ratio, one).Mul(decimal.NewFromInt(int64(shares))).Round(0).IntPart())
 	}
 	if part.least > times(printed.Add(margin), whole.most) || part.most < times(printed.Sub(margin), whole.least) {
-		f.disagree("%s has %d of %d shares, but is printed as %s%%", what, part.least, whole.least, printed.Shift(2))
+		f.disagree("%s has %d of the %d shares in issue, but is printed as %s%%", what, shares, whole.most, printed.Shift(2))
 	}
 }
 
@@ -86,10 +90,15 @@ func isYes(text string) bool {
 	return text == "1" || strings.EqualFold(text, "true") || strings.EqualFold(text, "Y")
 }
 
-func joinWords(words []string) string {
-	last := len(words) - 1
-	if last < 1 {
-		return strings.Join(words, "")
+func joinWords[Word ~string](words []Word) string {
+	var text strings.Builder
+	for i, word := range words {
+		if i > 0 && i == len(words)-1 {
+			text.WriteString(" and ")
+		} else if i > 0 {
+			text.WriteString(", ")
+		}
+		text.WriteString(string(word))
 	}
-	return strings.Join(words[:last], ", ") + " and " + words[last]
+	return text.String()
 }

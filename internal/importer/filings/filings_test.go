@@ -217,6 +217,12 @@ func TestAFilingSavedAnotherWayGivesTheSameEvents(t *testing.T) {
 func TestAFilingThatCannotBeTrustedGivesNothing(t *testing.T) {
 	for _, c := range [][]string{
 		{"add up to 3705000 shares, but their total is printed as 3806000", "edinet.xbrl", ">3706000<", ">3806000<"},
+		{"add up to 3705000 shares, but their total is printed as 3702000", "edinet.xbrl", ">3706000<", ">3702000<"},
+		{"the total of the major shareholders has 3705000 of the 10000000 shares in issue, but is printed as 49%", "edinet.xbrl",
+			"</xbrli:xbrl>", `<jpcrp_cor:ShareholdingRatio contextRef="CurrentYearInstant">0.4900</jpcrp_cor:ShareholdingRatio></xbrli:xbrl>`},
+		{"it is incomplete", "edinet.xbrl", "DEI", "Other"},
+		{"lists class A as EXMP, but counts only class B", "cover.html", `"a" name="dei:EntityCommonStockSharesOutstanding"`, `"a" name="dei:Other"`},
+		{"printed as 19.9%", "13d.xml", ">12.0<", ">19.9<"},
 		{"printed as 21%", "edinet.xbrl", ">0.2000<", ">0.2100<"},
 		{"the treasury shares add up to 620000", "edinet.xbrl", ">620000<", ">720000<"},
 		{"the directors' shares add up to 480000", "edinet.xbrl", ">480000<", ">490000<"},
@@ -241,6 +247,11 @@ func TestAFilingThatCannotBeTrustedGivesNothing(t *testing.T) {
 	} {
 		t.Run(c[0], func(t *testing.T) { run(t, filings.Options{}, sample(t, c[1], c[2:]...)).wantRefusal(t, c[0]) })
 	}
+}
+
+func TestAPercentageThatAWarrantCapsIsNotChecked(t *testing.T) {
+	capped := sample(t, "13d.xml", ">12.0<", ">4.99<", "shares outstanding.", "shares outstanding. Warrants may not be exercised above 4.99%.")
+	run(t, filings.Options{}, capped).want(t, "2025-03-10 99999X101 2025-03-04 SAMPLE HOLDINGS LLC: 1200000 private_company")
 }
 
 func TestAnAmendmentReplacesItsOriginal(t *testing.T) {

@@ -127,7 +127,7 @@ func (p *pattern) checkPercent(what string, row patternRow) {
 		return
 	}
 	whole := span{p.class.shares - p.totals[custodian].shares, p.class.shares}
-	p.checkRatio(what, p.percentage(what, row.percent).Decimal, decimal.New(2, -4), span{row.shares, row.shares}, whole)
+	p.checkRatio(what, p.percentage(what, row.percent).Decimal, decimal.New(2, -4), row.shares, 1, whole)
 }
 
 // take checks a heading against what stands under it, and adds the lines that together make it up.

@@ -124,16 +124,18 @@ var (
 	statedBase  = regexp.MustCompile(`(?i)\bbased (?:up)?on [a-z() ]{0,40}(\d{1,3}(?:,\d{3}){1,4}) (?:\w+ ){0,3}?shares`)
 	largeNumber = regexp.MustCompile(`\d{1,3}(?:,\d{3}){1,4}`)
 	// A warrant often may not be exercised above such a percentage, which is then printed whatever the shares.
-	blocker = regexp.MustCompile(`^(4|9|19)\.9`)
+	blocker     = regexp.MustCompile(`^(4|9|19)\.9`)
+	mentionsCap = regexp.MustCompile(`(?i)\b(warrant|option|issuable|conver[st]|exercis|blocker|limitation)`)
 )
 
 // checkPercentages looks for one number of shares outstanding that fits every line, and the schedule's text if that gives one.
 // Each person adds its own warrants to that number (Rule 13d-3(d)(1)), and they are at most its whole position.
 func checkPercentages(root *element, persons []reportingPerson, f *filing) {
 	least, most := statedOutstanding(root)
+	mayBeCapped := mentionsCap.MatchString(root.text("formData"))
 	for _, p := range persons {
 		printed := p.page.text("percentOfClass", "classPercent")
-		if printed == "" || blocker.MatchString(printed) || !p.shares.IsPositive() {
+		if printed == "" || (mayBeCapped && blocker.MatchString(printed)) || !p.shares.IsPositive() {
 			continue
 		}
 		ratio := f.number("the percentage of "+p.name, printed).Shift(-2)
