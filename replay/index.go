@@ -13,7 +13,7 @@ import (
 )
 
 type (
-	// An IndexPart narrows an index to some countries, regions, markets and size segments.
+	// An IndexPart chooses an index: its countries, regions, markets, size segments and industries, its cap and its currency.
 	IndexPart = levels.Part
 	// An IndexLevel is an index at the close of one day.
 	IndexLevel = levels.Level
@@ -55,8 +55,14 @@ func LevelsOf(ctx context.Context, source Source, q Query, part IndexPart, base 
 	if err := cmp.Or(checkRange(from, to), checkRange(base.BaseDay, to)); err != nil {
 		return nil, err
 	}
-	m := newMembership(q, part, 0)
-	indices, err := m.fold(ctx, source)
+	m := newMembership(source, q, part, base.BaseDay)
+	if err := m.fold(ctx); err != nil {
+		return nil, err
+	}
+	if part.ByPlace() {
+		m.placeToday()
+	}
+	indices, err := m.indices(ctx, m.today())
 	if err != nil {
 		return nil, err
 	}
@@ -102,22 +108,31 @@ type Constituents struct {
 // ConstituentsOn returns the members of each methodology's index on a day, by default that of the log's clock.
 // The query's securities choose rows; their index weights are still parts of the whole.
 func ConstituentsOn(ctx context.Context, source Source, q Query, part IndexPart, day calendar.Day) (*Constituents, error) {
-	whole := q
-	whole.Securities = nil
-	m := newMembership(whole, part, day)
-	indices, err := m.fold(ctx, source)
-	if err == nil {
-		err = m.checkFollowed(ctx, source, q, 0)
+	m := newMembership(source, q.whole(), part, cmp.Or(day, fromClock))
+	if !part.Capped() {
+		m.placeOn = func(calendar.Day) bool { return false }
 	}
+	m.alsoPlaceOn(day)
+	if err := m.fold(ctx); err != nil {
+		return nil, err
+	}
+	if day != 0 {
+		if err := m.forecast(ctx, m.query, day); err != nil {
+			return nil, err
+		}
+	}
+	if err := m.checkFollowed(ctx, source, q, 0); err != nil {
+		return nil, err
+	}
+	m.placeToday()
+	answer := &Constituents{AsOf: cmp.Or(day, m.today()), Rows: []Constituent{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting())}
+	answer.Forecast = m.isAhead(answer.AsOf)
+	indices, err := m.indices(ctx, answer.AsOf)
 	if err != nil {
 		return nil, err
 	}
-	answer := &Constituents{AsOf: cmp.Or(day, m.today()), Forecast: true, Rows: []Constituent{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting())}
-	for exchange := range m.book.Exchanges() {
-		answer.Forecast = answer.Forecast && m.isForecast(exchange, answer.AsOf)
-	}
 	for _, x := range indices {
-		members, gaps := x.Constituents(answer.AsOf)
+		members, gaps := x.Constituents(answer.AsOf, answer.AsOf)
 		members = slices.DeleteFunc(members, func(c Constituent) bool { return !q.asksAbout(c.Security, c.Methodology) })
 		answer.Rows, answer.Gaps = append(answer.Rows, members...), append(answer.Gaps, gaps...)
 	}
@@ -128,4 +143,10 @@ func ConstituentsOn(ctx context.Context, source Source, q Query, part IndexPart,
 		return nil, noAnswer("none of the securities asked about is a constituent on %s%s", answer.AsOf, m.hint())
 	}
 	return answer, answer.alertFrom(m.run, q, source)
+}
+
+// whole returns the query for all securities. A member's index weight depends on all the others.
+func (q Query) whole() Query {
+	q.Securities = nil
+	return q
 }

@@ -1,10 +1,10 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -12,34 +12,59 @@ import (
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/calc/levels"
 	"github.com/floatbook/floatbook/projections"
+	"github.com/floatbook/floatbook/rules"
 )
 
 // A membership is a run that keeps what has been in force for each security.
 type membership struct {
 	*run
-	query Query
-	part  IndexPart
-	// day is the one whose constituents are wanted, if one is.
-	day   calendar.Day
-	lines map[events.Methodology]map[events.SecurityID]*levels.Line
-	// undivided are the methodologies that have no regions, markets or segments.
-	undivided map[events.Methodology]bool
+	source Source
+	query  Query
+	part   IndexPart
+	// first is the first day that is asked about: 0 for the start of the log, or fromClock.
+	first calendar.Day
+	// latest is the last day that can have a close.
+	latest calendar.Day
+	// placeOn says on which days the members' countries, regions, markets and segments are wanted.
+	placeOn func(calendar.Day) bool
+	// withReasons keeps what the notices say of the changes after the first day.
+	withReasons bool
+	lines       map[events.Methodology]map[events.SecurityID]*levels.Line
 }
 
-func newMembership(q Query, part IndexPart, day calendar.Day) *membership {
-	m := &membership{newRun(), q, part, day, map[events.Methodology]map[events.SecurityID]*levels.Line{}, map[events.Methodology]bool{}}
-	m.onNotice = m.hear
+// fromClock is the first day of a query that looks ahead from the log's clock.
+const fromClock = calendar.Forever
+
+// newMembership follows the members of an index from a day on.
+func newMembership(source Source, q Query, part IndexPart, first calendar.Day) *membership {
+	m := &membership{run: newRun(), source: source, query: q, part: part, first: first, lines: map[events.Methodology]map[events.SecurityID]*levels.Line{}}
+	m.onNotice, m.onRestored = m.hear, m.readStanding
+	m.placeOn = func(day calendar.Day) bool { return part.ByPlace() && (m.forecasting || day >= first) }
+	switch {
+	case part.Capped(): // each capping holds until the next, however long ago it was
+		m.placeOn = func(calendar.Day) bool { return part.ByPlace() }
+	case first == fromClock:
+		m.since = logsEnd
+	case first != 0:
+		m.since = startOf(first + 1)
+	}
 	m.book.OnSharesLanded(func(id events.SecurityID, methodology events.Methodology, from calendar.Day, followed facts.Scaling) {
 		if q.asksAbout(id, methodology) {
 			m.line(methodology, id).Scaling.Set(from, followed)
 		}
 	})
 	m.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
-		if ended == day || (day == 0 && !part.Whole()) {
+		if m.placeOn(ended) {
 			m.place(exchange, ended)
 		}
 	})
 	return m
+}
+
+// alsoPlaceOn wants the members' places on one more day.
+func (m *membership) alsoPlaceOn(wanted calendar.Day) {
+	others := m.placeOn
+	m.placeOn = func(day calendar.Day) bool { return day == wanted || others(day) }
 }
 
 // line returns a security's line under a methodology, adding it if it is new.
@@ -55,6 +80,20 @@ func (m *membership) line(methodology events.Methodology, id events.SecurityID) 
 	return l
 }
 
+// readStanding starts the lines from a snapshot, whose notices the run does not hear.
+func (m *membership) readStanding() {
+	for exchange, today := range m.book.Exchanges() {
+		for p := range m.positions(m.query, exchange) {
+			l := m.line(p.Methodology, p.Security)
+			if p.Weight.IsPositive() {
+				l.Weight.Set(today, exact.Of(p.Weight))
+			}
+			l.Shares.Set(today, exact.Of(p.IndexShares))
+			l.Scaling.Set(today, m.book.Prospect(p).Scaling())
+		}
+	}
+}
+
 func (m *membership) hear(n *events.Notice) {
 	d := &n.Data
 	l := m.line(d.Methodology, n.Subject)
@@ -65,6 +104,14 @@ func (m *membership) hear(n *events.Notice) {
 		l.Shares.Set(d.Effective, exact.Of(*d.Shares))
 	default:
 	}
+	if !m.withReasons {
+		return
+	}
+	whatIf, isWhatIf := m.source.(*WhatIf)
+	unpublished := m.forecasting || (isWhatIf && slices.ContainsFunc(d.Causes, func(c events.Cause) bool { return whatIf.supposes(c.Seq) }))
+	if unpublished || d.Effective > m.first {
+		l.Hear(n, unpublished)
+	}
 }
 
 // place notes where each member at an exchange stands on its day. Notices tell of segments only where a region is ranked.
@@ -72,9 +119,7 @@ func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
 	for methodology, lines := range m.lines {
 		for id := range m.book.Securities(exchange.Name()) {
 			if l := lines[id]; l != nil && l.Weight.On(day).Sign() > 0 {
-				place, divided := m.book.PlaceOf(id, methodology)
-				m.undivided[methodology] = !divided
-				if place != l.Place.On(day) {
+				if place, _ := m.book.PlaceOf(id, methodology); place != l.Place.On(day) {
 					l.Place.Set(day, place)
 				}
 			}
@@ -82,38 +127,98 @@ func (m *membership) place(exchange *calendar.Calendar, day calendar.Day) {
 	}
 }
 
-// fold reads the whole view, runs the clock on to the day that is wanted, and returns an index for each methodology.
-func (m *membership) fold(ctx context.Context, source Source) ([]*levels.Index, error) {
+// fold reads the view to its end.
+func (m *membership) fold(ctx context.Context) error {
 	if err := m.part.Check(); err != nil {
-		return nil, noAnswer("%s", err)
+		return noAnswer("%s", err)
 	}
-	err := m.through(ctx, source, m.query, 0)
-	if err == nil && m.day != 0 {
-		err = m.forecast(ctx, m.query, m.day)
+	if err := m.through(ctx, m.source, m.query, 0); err != nil {
+		return err
 	}
-	if err == nil {
-		err = m.checkFollowed(ctx, source, m.query, 0)
+	m.latest = m.today()
+	if m.first == fromClock {
+		m.first = m.clockDay()
 	}
-	if err != nil {
-		return nil, err
-	}
+	return m.checkFollowed(ctx, m.source, m.query, 0)
+}
+
+// placeToday notes the members' places on the day that has not ended.
+func (m *membership) placeToday() {
 	for exchange, today := range m.book.Exchanges() {
 		m.place(exchange, today)
 	}
+}
+
+// indices returns an index for each methodology that has the part, as far as the run has come.
+// They have the reviews up to a day if they need them, or if the reasons for changes are wanted.
+func (m *membership) indices(ctx context.Context, until calendar.Day) ([]*levels.Index, error) {
 	var indices []*levels.Index
-	for _, methodology := range slices.Sorted(maps.Keys(m.lines)) {
-		x := &levels.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find}
-		for id, l := range m.lines[methodology] {
-			if len(l.Weight) > 0 {
+	for _, methodology := range m.methodologies() {
+		x := &levels.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find, First: m.first, Latest: m.latest}
+		began := calendar.Forever
+		for _, id := range slices.Sorted(maps.Keys(m.lines[methodology])) {
+			if l := m.lines[methodology][id]; len(l.Weight) > 0 {
 				l.Security, l.Exchange = m.book.Facts(id)
-				x.Lines = append(x.Lines, l)
+				l.Today = l.Exchange.DayAt(m.clock)
+				x.Lines, began = append(x.Lines, l), min(began, l.Began())
 			}
 		}
-		if !m.part.Divides() || !m.undivided[methodology] {
-			indices = append(indices, x)
+		switch {
+		case m.part.Capped():
+			x.Reviews = m.reviews(methodology, began, until)
+		case m.withReasons:
+			x.Reviews = m.reviews(methodology, m.first, until)
 		}
+		if err := x.Prepare(ctx); err != nil {
+			return nil, err
+		}
+		indices = append(indices, x)
 	}
 	return indices, nil
+}
+
+// methodologies lists those that have lines, and can have the part.
+func (m *membership) methodologies() []events.Methodology {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(m.lines)), func(methodology events.Methodology) bool {
+		return m.part.Divides() && !slices.Contains(projections.Divided(), methodology)
+	})
+}
+
+// timetables returns a way to each timetable of reviews that a methodology's lines follow from a day on.
+// Lines at one exchange whose first review is the same have the same timetable.
+func (m *membership) timetables(methodology events.Methodology, from calendar.Day) []*projections.Prospect {
+	type timetable struct {
+		exchange calendar.Name
+		first    rules.Review
+	}
+	found := map[timetable]*projections.Prospect{}
+	for exchange := range m.book.Exchanges() {
+		for id := range m.book.Securities(exchange.Name()) {
+			if m.lines[methodology][id] != nil && m.book.Follows(id, []events.Methodology{methodology}) {
+				prospect := m.book.Prospect(projections.Position{Security: id, Methodology: methodology})
+				found[timetable{exchange.Name(), prospect.Review(from)}] = prospect
+			}
+		}
+	}
+	return slices.Collect(maps.Values(found))
+}
+
+// reviews names the reviews that come into force from one day to another, by their days.
+func (m *membership) reviews(methodology events.Methodology, from, until calendar.Day) map[calendar.Day]calendar.Month {
+	reviews := map[calendar.Day]calendar.Month{}
+	if from > until {
+		return reviews
+	}
+	for _, prospect := range m.timetables(methodology, from) {
+		for day := from; ; {
+			review := prospect.Review(day)
+			if review.Effective < day || review.Effective > until {
+				break
+			}
+			reviews[review.Effective], day = max(reviews[review.Effective], review.Month), review.Effective+1
+		}
+	}
+	return reviews
 }
 
 func (m *membership) find(id events.SecurityID) *facts.Security {
@@ -129,16 +234,23 @@ func (m *membership) today() (latest calendar.Day) {
 	return latest
 }
 
+// clockDay is today by the log's own clock, which a forecast or a what-if does not move.
+func (m *membership) clockDay() (latest calendar.Day) {
+	for exchange := range m.book.Exchanges() {
+		latest = max(latest, exchange.DayAt(m.clock))
+	}
+	return cmp.Or(latest, calendar.DayOf(m.clock))
+}
+
+// isAhead reports whether a day is past the log's clock at every exchange.
+func (m *membership) isAhead(day calendar.Day) bool { return day > m.clockDay() }
+
 func (m *membership) hint() string {
 	switch {
-	case m.part.Divides() && !slices.Contains(slices.Collect(maps.Values(m.undivided)), false):
-		var names []string
-		for _, name := range projections.Divided() {
-			names = append(names, string(name))
-		}
-		return "; only " + strings.Join(names, " or ") + " has regions, markets and segments"
+	case m.part.Divides() && len(m.methodologies()) == 0:
+		return "; only " + list(projections.Divided(), " or ") + " has regions, markets, segments and named series"
 	case !m.part.Whole():
-		return "; a member counts only while it is in the countries, regions, markets and segments that were named"
+		return "; a member counts only while it is in the countries, regions, markets, segments and industries that were named"
 	}
 	return ""
 }

@@ -51,6 +51,10 @@ type run struct {
 	forecasting bool
 	warnings    []projections.Warning
 	onNotice    func(*events.Notice)
+	// onRestored is called if the run starts from a snapshot, before any later record.
+	onRestored func()
+	// lastDay, if it is set, ends the log where that day has ended at all its exchanges.
+	lastDay calendar.Day
 	// unrevised runs today's rules from the log's start, whatever other rules published.
 	unrevised bool
 	past      *past // nil unless the run is where other rules published
@@ -74,7 +78,10 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 			return err
 		}
 	}
-	for record, err := range log {
+	if restored != 0 && r.onRestored != nil {
+		r.onRestored()
+	}
+	for record, err := range r.untilLastDay(log) {
 		if err = cmp.Or(err, r.past.fault()); err != nil {
 			return err
 		}
@@ -105,6 +112,33 @@ func (r *run) through(ctx context.Context, source Source, q Query, day calendar.
 		return nil
 	}
 	return r.forecast(ctx, q, day)
+}
+
+// untilLastDay ends a log at the last of its exchanges' midnights after the run's last day.
+func (r *run) untilLastDay(log records) records {
+	if r.lastDay == 0 {
+		return log
+	}
+	earliest := startOf(r.lastDay + 1)
+	return func(yield func(*events.Record, error) bool) {
+		for record, err := range log {
+			if err == nil && !record.Recorded.Before(earliest) {
+				var end time.Time
+				for exchange := range r.book.Exchanges() {
+					if midnight := exchange.Start(r.lastDay + 1); midnight.After(end) {
+						end = midnight
+					}
+				}
+				if !record.Recorded.Before(end) && !end.IsZero() {
+					yield(tick(end), nil)
+					return
+				}
+			}
+			if !yield(record, err) {
+				return
+			}
+		}
+	}
 }
 
 // forecast runs the clock on from the log's end until a day has ended at every exchange.

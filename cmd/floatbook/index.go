@@ -3,11 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/query/report"
@@ -16,10 +14,10 @@ import (
 
 type indexFlags struct {
 	queryFlags
-	asOf, from, to, baseDay               dayFlag
-	baseLevel                             string
-	countries, regions, markets, segments []string
-	gaps                                  bool
+	index                   partFlags
+	asOf, from, to, baseDay dayFlag
+	baseLevel               string
+	gaps                    bool
 }
 
 func newIndex() *cobra.Command {
@@ -27,9 +25,9 @@ func newIndex() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "index",
 		Short: "Show an index's daily levels, or its constituents on a day",
-		Long: `Show the daily price, total return and net return levels, in US dollars, of an
-index of each methodology's members. With --as-of, show its constituents on that
-day with their index weights.
+		Long: `Show the daily price, total return and net return levels of an index of each
+methodology's members, in US dollars or in --currency. With --as-of, show its
+constituents on that day with their index weights.
 
 It needs price.closed and fx.fixed events, and for the returns dividend.declared
 and withholding.changed. What is missing is named, and --gaps lists it all.
@@ -38,10 +36,11 @@ and withholding.changed. What is missing is named, and --gaps lists it all.
 whose index weights are still parts of the whole.`,
 		Example: `  floatbook index --events feed.jsonl --methodology ftse-geis --from 2024-04-01
   floatbook index --events feed.jsonl --as-of 2024-06-24 --format csv
-  floatbook index --region developed-europe --segment large,mid --base-day 2024-01-02`,
+  floatbook index --region developed-europe --segment large,mid --base-day 2024-01-02
+  floatbook index --series all-world --industry financials --cap 10% --currency EUR`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			part, err := f.part()
+			part, err := f.index.part()
 			switch {
 			case err != nil:
 				return err
@@ -54,29 +53,15 @@ whose index weights are still parts of the whole.`,
 		},
 	}
 	f.add(cmd)
+	f.index.add(cmd)
 	flags := cmd.Flags()
 	flags.Var(&f.asOf, "as-of", "show the constituents on this day, as YYYY-MM-DD")
 	flags.Var(&f.from, "from", "the first day to show")
 	flags.Var(&f.to, "to", "the last day (default: that of the last close)")
 	flags.Var(&f.baseDay, "base-day", "the day of the base level (default: the first with a value)")
 	flags.StringVar(&f.baseLevel, "base-level", "", fmt.Sprintf("the `level` on the base day (default %d)", replay.DefaultBaseLevel))
-	flags.StringSliceVar(&f.countries, "country", nil, "only this `country`, such as GB (may be repeated)")
-	flags.StringSliceVar(&f.regions, "region", nil, "only this `region` of ftse-geis, such as japan (may be repeated)")
-	flags.StringSliceVar(&f.markets, "market", nil, "only this `class` of ftse-geis: developed, advanced_emerging or secondary_emerging")
-	flags.StringSliceVar(&f.segments, "segment", nil, "only this `size` of ftse-geis: "+strings.Join(events.Segment("").Choices(), ", "))
 	flags.BoolVar(&f.gaps, "gaps", false, "list the missing prices, rates and taxes instead")
 	return cmd
-}
-
-func (f *indexFlags) part() (replay.IndexPart, error) {
-	part := replay.IndexPart{
-		Countries: convert[events.Country](f.countries), Regions: convert[events.Region](f.regions),
-		Markets: convert[events.MarketStatus](f.markets), Segments: convert[events.Segment](f.segments),
-	}
-	if err := part.Check(); err != nil {
-		return part, usagef("--%s", err)
-	}
-	return part, nil
 }
 
 func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
@@ -97,7 +82,7 @@ func (f *indexFlags) levels(cmd *cobra.Command, part replay.IndexPart) error {
 		return err
 	}
 	if len(answer.Rows) == 0 && !f.gaps {
-		warnOfGaps(cmd, answer.Gaps)
+		warnOfGaps(cmd, answer.Gaps, "--gaps")
 		return errors.New("the index has no level on those days: one needs a constituent with a close and its currency's rate")
 	}
 	return f.done(cmd, answer.Waiting, writeIndex(cmd, f, report.Levels, answer.Rows, answer.Gaps))
@@ -120,12 +105,12 @@ func writeIndex[Row any](cmd *cobra.Command, f *indexFlags, layout report.Layout
 	if f.gaps {
 		return writeRows(cmd, f.format, report.Gaps, gaps)
 	}
-	warnOfGaps(cmd, gaps)
+	warnOfGaps(cmd, gaps, "--gaps")
 	return writeRows(cmd, f.format, layout, rows)
 }
 
 // warnOfGaps names the first few gaps of each kind, so that a thousand missing closes cannot hide one missing tax.
-func warnOfGaps(cmd *cobra.Command, gaps []replay.IndexGap) {
+func warnOfGaps(cmd *cobra.Command, gaps []replay.IndexGap, lister string) {
 	const mostOfAKind = 5
 	seen, unnamed := map[replay.IndexWant]int{}, 0
 	for _, gap := range gaps {
@@ -137,6 +122,6 @@ func warnOfGaps(cmd *cobra.Command, gaps []replay.IndexGap) {
 		}
 	}
 	if unnamed > 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "warning: and %d more of these; --gaps lists them all\n", unnamed)
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: and %d more of these; %s lists them all\n", unnamed, lister)
 	}
 }

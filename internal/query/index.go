@@ -8,8 +8,9 @@ import (
 
 // The queries about an index.
 var (
-	Levels       = define("levels", "An index's daily price, total return and net return levels in US dollars.", levels)
+	Levels       = define("levels", "An index's daily price, total return and net return levels.", levels)
 	Constituents = define("constituents", "An index's members on a day, with their index weights.", constituents)
+	Flows        = define("flows", "What a fund that tracks an index must trade for each coming change.", flows)
 )
 
 // A LevelsRequest asks about an index over a run of days.
@@ -23,6 +24,13 @@ type LevelsRequest struct {
 type ConstituentsRequest struct {
 	DayRequest
 	replay.IndexPart
+}
+
+// A FlowsRequest looks ahead from the log's clock, for a fund that tracks an index.
+type FlowsRequest struct {
+	UpcomingRequest
+	replay.IndexPart
+	replay.Fund
 }
 
 func levels(ctx context.Context, log replay.Source, r LevelsRequest) (*replay.IndexLevels, error) {
@@ -39,4 +47,12 @@ func constituents(ctx context.Context, log replay.Source, r ConstituentsRequest)
 		return nil, err
 	}
 	return replay.ConstituentsOn(ctx, source, q, r.IndexPart, r.AsOf)
+}
+
+func flows(ctx context.Context, log replay.Source, r FlowsRequest) (*replay.Flows, error) {
+	source, q, err := r.Resolve(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	return replay.FlowsTo(ctx, source, q, r.IndexPart, r.Fund, r.To)
 }

@@ -13,13 +13,13 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A Constituent is a member of an index at the close of a day. The figures that want a price or a rate are nil.
+// A Constituent is a member of an index on a day. The figures that want a price or a rate are nil.
 type Constituent struct {
 	Security    events.SecurityID  `json:"security"`
 	Methodology events.Methodology `json:"methodology"`
 	// IndexWeight is its part of the value of the constituents that have one.
 	IndexWeight *decimal.Decimal `json:"index_weight"`
-	// MarketCap is Price × Rate × IndexShares × Weight, in dollars.
+	// MarketCap is Price × Rate × IndexShares × Weight × any index factors, in IndexCurrency.
 	MarketCap *decimal.Decimal `json:"market_cap"`
 	// Price is the close of PricedOn, adjusted for any corporate action since.
 	Price       *decimal.Decimal `json:"price"`
@@ -30,40 +30,46 @@ type Constituent struct {
 	// Weight is the investability weight.
 	Weight decimal.Decimal `json:"weight"`
 	rules.Place
-	Name events.Text `json:"name,omitzero"`
-
-	value exact.Fraction
+	Name           events.Text `json:"name,omitzero"`
+	ISIN           events.Text `json:"isin,omitzero"`
+	Classification events.Text `json:"classification,omitzero"`
+	// CappingFactor and TransitionFactor are nil where they are 1.
+	CappingFactor    *decimal.Decimal `json:"capping_factor,omitzero"`
+	TransitionFactor *decimal.Decimal `json:"transition_factor,omitzero"`
+	IndexCurrency    events.Currency  `json:"index_currency,omitzero"`
+	// Day is the day on which the index has these shares, weight and factors.
+	Day calendar.Day `json:"day,omitzero"`
 }
 
-// Constituents returns the members on a day, the largest first.
-func (x *Index) Constituents(day calendar.Day) ([]Constituent, []Gap) {
-	var members []Constituent
-	var total exact.Fraction
+// Constituents returns the members on a day, the largest first, at the closes and rates of that day or an earlier one.
+func (x *Index) Constituents(day, closed calendar.Day) ([]Constituent, []Gap) {
 	gaps := gaps{}
-	for _, l := range x.Lines {
-		h, held := x.holdingOf(l, day, gaps)
-		if !held {
-			continue
-		}
+	v := x.value(basis{day, closed, closed}, gaps)
+	slices.SortFunc(v.members, func(a, b member) int { return cmp.Or(b.value.Cmp(a.value), cmp.Compare(a.Security.ID, b.Security.ID)) })
+	rows := make([]Constituent, len(v.members))
+	for i, m := range v.members {
+		profile := m.Security.Profile(facts.InEffect(day))
 		c := Constituent{
-			Security: l.Security.ID, Methodology: x.Methodology, IndexShares: h.shares.Round(ratioPlaces), Weight: h.weight.Round(events.MaxDigits),
-			Place: l.Place.On(day), Name: l.Security.Profile(facts.InEffect(day)).Name,
+			Security: m.Security.ID, Methodology: x.Methodology, IndexShares: m.shares.Round(ratioPlaces), Weight: m.weight.Round(events.MaxDigits),
+			Place: m.Place.On(day), Name: profile.Name, ISIN: profile.ISIN, Classification: profile.Classification,
+			CappingFactor: shownFactor(m.capping), TransitionFactor: shownFactor(m.transition), IndexCurrency: x.currency, Day: day,
 		}
-		q := x.tapeOf(l, day).playTo(day).close
-		if q.want == "" {
-			c.Price, c.Currency, c.PricedOn = new(q.price.Round(ratioPlaces)), q.currency, q.day
+		if p := m.at; p.want == "" {
+			c.Price, c.Currency, c.PricedOn = new(p.price.Round(ratioPlaces)), p.currency, p.day
 		}
-		if v, valued := x.valueOf(l, q, day, gaps); valued {
-			c.value = h.shares.Mul(h.weight).Mul(q.price).Mul(v.rate)
-			c.Rate, c.MarketCap, total = new(v.rate.Round(events.MaxDigits)), new(c.value.Round(DollarPlaces)), total.Add(c.value)
+		if m.at.valued {
+			c.Rate, c.MarketCap = new(m.at.rate.value.Round(events.MaxDigits)), new(m.value.Round(DollarPlaces))
+			c.IndexWeight = new(m.value.Div(v.total).Round(ratioPlaces))
 		}
-		members = append(members, c)
+		rows[i] = c
 	}
-	for i := range members {
-		if c := &members[i]; c.MarketCap != nil {
-			c.IndexWeight = new(c.value.Div(total).Round(ratioPlaces))
-		}
+	return rows, gaps.list(x.Methodology, closed, day)
+}
+
+// shownFactor returns nil for a factor that changes nothing.
+func shownFactor(factor exact.Fraction) *decimal.Decimal {
+	if orOne(factor).Cmp(exact.Int(1)) == 0 {
+		return nil
 	}
-	slices.SortFunc(members, func(a, b Constituent) int { return cmp.Or(b.value.Cmp(a.value), cmp.Compare(a.Security, b.Security)) })
-	return members, gaps.list(x.Methodology, day, day)
+	return new(factor.Round(ratioPlaces))
 }

@@ -24,6 +24,9 @@ const (
 	NoDividendRate Want = "no-dividend-rate"
 	NoTax          Want = "no-withholding-tax"
 	Unplaced       Want = "unplaced"
+	Unclassified   Want = "unclassified"
+	CapTooLow      Want = "cap-too-low"
+	NoVolume       Want = "no-volume"
 )
 
 var consequences = map[Want]string{
@@ -32,20 +35,23 @@ var consequences = map[Want]string{
 	CarriedPrice: "its market was open but it has no close, so an earlier one is used; send price.closed unless it did not trade",
 	Suspended:    "dealing is suspended, so it stays at its last close until it trades again or is deleted",
 	CarriedRate:  "it has no rate for the day, so an earlier one is used; send fx.fixed",
-	NoStart:      "it had no price in dollars the day before, so it joins at its close and is not in the day's return",
+	NoStart:      "it had no price or rate the day before, so it joins at its close and is not in the day's return",
 	NoExPrice: "a corporate action cannot be valued or leaves no price, so it is left out until it has a later close; " +
 		"check the action's amount, its currency's rate and any child's price",
 	NoDividendRate: "a dividend is paid in it but it has no rate, so there is no total or net return from then on; send fx.fixed",
 	NoTax: "no tax rate is known for a dividend, so there is no net return from then on; " +
 		"send withholding.changed, effective by the ex-date, with rate 0 if nothing is withheld",
-	Unplaced: "its region, market or segment is not known, so it is left out of this part of the index",
+	Unplaced:     "its region, market or segment is not known, so it is left out of this part of the index",
+	Unclassified: "its ICB code is not known, so it is left out of this part of the index; send security.changed with its classification",
+	CapTooLow:    "too few companies have a value to meet this cap, so they are given equal weights; choose a higher cap",
+	NoVolume:     "it has no median volume above 0, so its days of volume are not known; send price.closed with volume",
 }
 
 // A Gap is a run of days on which the same fact was wanting.
 type Gap struct {
 	Methodology events.Methodology `json:"methodology"`
 	Want        Want               `json:"want"`
-	// Subject is a security, a currency or, for a tax, a country.
+	// Subject is a security, a currency, the country of a tax, or a cap.
 	Subject string       `json:"subject"`
 	From    calendar.Day `json:"from"`
 	To      calendar.Day `json:"to"`
@@ -71,9 +77,13 @@ type gapKey struct {
 type run struct{ from, to calendar.Day }
 
 // gaps collects runs. A currency's days come once for each of its securities, so they come in any order.
+// Nil gaps collect nothing.
 type gaps map[gapKey][]run
 
 func (g gaps) note(want Want, subject string, day calendar.Day) {
+	if g == nil {
+		return
+	}
 	key := gapKey{want, subject}
 	runs := g[key]
 	i := sort.Search(len(runs), func(i int) bool { return runs[i].from > day })
@@ -88,6 +98,14 @@ func (g gaps) note(want Want, subject string, day calendar.Day) {
 		runs = slices.Delete(runs, i+1, i+2)
 	}
 	g[key] = runs
+}
+
+// summary returns one gap for each missing fact, from the first day on which it was wanted to the last.
+func (g gaps) summary(methodology events.Methodology) []Gap {
+	for key, runs := range g {
+		g[key] = []run{{runs[0].from, runs[len(runs)-1].to}}
+	}
+	return g.list(methodology, 0, calendar.Forever)
 }
 
 // list returns the gaps from one day to another, in order of their first days.
@@ -109,4 +127,11 @@ func (g gaps) list(methodology events.Methodology, first, last calendar.Day) []G
 		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Want, b.Want), cmp.Compare(a.Subject, b.Subject))
 	})
 	return list
+}
+
+func weekdayBefore(day calendar.Day) calendar.Day {
+	for day--; !day.IsWeekday(); {
+		day--
+	}
+	return day
 }

@@ -1,10 +1,11 @@
-// Package levels values an index in US dollars: its constituents on a day, and its daily levels.
+// Package levels values an index: its constituents on a day, its daily levels, and the trades that its changes call for.
 //
 // Clauses are those of the "FTSE Global Equity Index Series" ground rules v13.4 (GEIS).
 // Like the rules, it is a pure function of the facts, and rounds only what it shows or carries to another day.
 package levels
 
 import (
+	"context"
 	"sort"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -30,6 +31,29 @@ type Index struct {
 	Market      *facts.Market
 	// Find returns any registered security, or nil. A spin-off's child need not be in the index.
 	Find func(events.SecurityID) *facts.Security
+	// First is the first day that is asked about. Latest is the last day that can have a close: later ones are a forecast.
+	First, Latest calendar.Day
+	// Reviews names the review that comes into force on a day, at any of the lines' exchanges.
+	Reviews map[calendar.Day]calendar.Month
+
+	selector selector
+	currency events.Currency
+	rates    map[rateKey]rate
+	overCap  Steps[bool]
+}
+
+// Prepare reads the lines' index factors and industries, and works out any capping factors.
+// Call it once, when the exported fields are set.
+func (x *Index) Prepare(ctx context.Context) error {
+	x.selector, x.rates = x.Part.selector(), map[rateKey]rate{}
+	for _, l := range x.Lines {
+		x.readFacts(l)
+	}
+	x.currency = x.chooseCurrency()
+	if !x.Part.Capped() {
+		return nil
+	}
+	return x.setCappings(ctx)
 }
 
 // A Line is one security's facts, and what has been in force for it.
@@ -40,7 +64,16 @@ type Line struct {
 	Place          Steps[rules.Place]
 	// Scaling says which splits, scrip and rights issues the index shares follow.
 	Scaling Steps[facts.Scaling]
+	// Today is the day of the log's clock at the exchange, and Notices has the reasons for the changes to come.
+	Today   calendar.Day
+	Notices map[calendar.Day]Notice
+
+	cappings, transitions Steps[exact.Fraction]
+	industries            Steps[string]
 }
+
+// Began returns the first day that has a weight.
+func (l *Line) Began() calendar.Day { return l.Weight[0].from }
 
 // sharesOn returns the index shares that go with a day's price. They are those in force, except that a split
 // which was reported or corrected too late for its ex-date must not change a member's value while its notice runs.
@@ -73,23 +106,10 @@ func (s Steps[T]) after(day calendar.Day) int {
 	return sort.Search(len(s), func(i int) bool { return s[i].from > day })
 }
 
-// A holding is what the index has of a line on one day.
-type holding struct {
-	*Line
-	day            calendar.Day
-	shares, weight exact.Fraction
-}
-
-// holdingOf reports false if the line is not a constituent on the day.
-func (x *Index) holdingOf(l *Line, day calendar.Day, gaps gaps) (holding, bool) {
-	weight := l.Weight.On(day)
-	if weight.Sign() <= 0 {
-		return holding{}, false
+// daysAfter adds to a list the later days on which a value is set.
+func (s Steps[T]) daysAfter(day calendar.Day, days []calendar.Day) []calendar.Day {
+	for _, step := range s[s.after(day):] {
+		days = append(days, step.from)
 	}
-	in, unknown := x.Part.holds(l.Place.On(day))
-	if unknown {
-		gaps.note(Unplaced, string(l.Security.ID), day)
-	}
-	shares := l.sharesOn(day)
-	return holding{l, day, shares, weight}, in && shares.Sign() > 0
+	return days
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/exact"
-	"github.com/floatbook/floatbook/internal/calc/facts"
 )
 
 // A Level is an index at the close of one day.
@@ -19,21 +18,24 @@ type Level struct {
 	// TotalReturn and NetReturn are nil from the first dividend that wants a rate or a tax.
 	TotalReturn *decimal.Decimal `json:"total_return"`
 	NetReturn   *decimal.Decimal `json:"net_return"`
-	// MarketCap is the investable value in dollars, and Price is that over Divisor.
+	// MarketCap is the investable value in Currency, and Price is that over Divisor.
 	MarketCap    decimal.Decimal `json:"market_cap"`
 	Divisor      decimal.Decimal `json:"divisor"`
 	Constituents int             `json:"constituents"`
 	// LeftOut counts the constituents that are not in the day's return, and Carried those valued by an earlier day's price or rate.
 	LeftOut int `json:"left_out"`
 	Carried int `json:"carried"`
+	// Currency is that of MarketCap and, unless the index is local, of the levels.
+	Currency events.Currency `json:"currency,omitzero"`
 }
 
-// A tally is one day's sums over the constituents, in dollars.
+// A tally is one day's sums over the constituents, in the index's currency.
 type tally struct {
-	// start and close are those of the constituents that have both, and joined the close of those that have no start.
-	start, close, joined exact.Sum
-	gross, net           exact.Sum
-	noGross, noNet       bool
+	// start and close are those of the constituents that have both. apart is the value that is in no return:
+	// that of the constituents with no start and, in a local index, the day's move of the rates.
+	start, close, apart exact.Sum
+	gross, net          exact.Sum
+	noGross, noNet      bool
 
 	constituents, unvalued, unstarted, carried int
 	// open says that a constituent's market trades, and traded that one has a close of the day.
@@ -54,6 +56,11 @@ func (x *Index) Levels(ctx context.Context, base decimal.Decimal, from, to calen
 		x.tallyLine(l, tallies, first, gaps)
 		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
+		}
+	}
+	for i := range tallies {
+		if tallies[i].constituents > 0 {
+			x.noteCap(first+calendar.Day(i), gaps)
 		}
 	}
 	for trim && len(tallies) > 0 && !tallies[len(tallies)-1].traded {
@@ -82,7 +89,7 @@ func (x *Index) tallyLine(l *Line, tallies []tally, first calendar.Day, gaps gap
 			continue
 		}
 		if t == nil {
-			t = x.tapeOf(l, to)
+			t = x.tapeOf(l, weekdayBefore(day), to)
 		}
 		t.playTo(weekdayBefore(day)) // which moves it only if the line was not a constituent then
 		x.add(&tallies[day-first], h, t.playTo(day), gaps)
@@ -90,11 +97,11 @@ func (x *Index) tallyLine(l *Line, tallies []tally, first calendar.Day, gaps gap
 }
 
 func (x *Index) add(t *tally, h holding, s session, gaps gaps) {
-	l, day := h.Line, h.day
+	l, day, factor := h.Line, h.day, h.factor()
 	t.constituents++
 	t.open = t.open || l.Exchange.IsBusinessDay(day)
-	closing, valued := x.valueOf(l, s.close, day, gaps)
-	if !valued {
+	closing := x.priceOf(l, s.close, basis{day, day, day}, gaps)
+	if !closing.valued {
 		t.unvalued++
 		return
 	}
@@ -102,37 +109,29 @@ func (x *Index) add(t *tally, h holding, s session, gaps gaps) {
 	if closing.carried {
 		t.carried++
 	}
-	fixing, fixed := x.Market.FixingOn(s.start.currency, weekdayBefore(day))
-	if s.start.want != "" || !fixed {
+	local := x.Part.Currency.IsLocal()
+	startRate, closeRate := x.rateOn(s.start.currency, weekdayBefore(day)), closing.rate
+	if local {
+		closeRate = x.rateOn(s.close.currency, weekdayBefore(day))
+	}
+	if s.start.want != "" || !startRate.known || !closeRate.known {
 		want := NoStart
 		if s.start.want == NoExPrice {
 			want = NoExPrice
 		}
 		gaps.note(want, string(l.Security.ID), day)
 		t.unstarted++
-		t.joined.Add(h.shares, h.weight, s.close.price, closing.rate)
+		t.apart.Add(h.shares, h.weight, factor, s.close.price, closing.rate.value)
 		return
 	}
-	t.start.Add(h.shares, h.weight, s.start.price, fixing.USD)
-	t.close.Add(h.shares, h.weight, s.close.price, closing.rate)
+	t.start.Add(h.shares, h.weight, factor, s.start.price, startRate.value)
+	t.close.Add(h.shares, h.weight, factor, s.close.price, closeRate.value)
+	if local {
+		t.apart.Add(h.shares, h.weight, factor, s.close.price, closing.rate.value.Sub(closeRate.value))
+	}
 	for _, p := range s.dividends {
-		x.addDividend(t, h, p, gaps)
+		x.addDividend(t, h, p, closeRate.value.Div(closing.rate.value), gaps)
 	}
-}
-
-// addDividend takes in a dividend on its ex-date, at that day's rate (GEIS 10.1).
-func (x *Index) addDividend(t *tally, h holding, p payment, gaps gaps) {
-	l, day := h.Line, h.day
-	fixing, fixed := x.Market.FixingOn(p.Currency, day)
-	if currency := string(facts.FixedAs(p.Currency)); !fixed {
-		gaps.note(NoDividendRate, currency, day)
-	} else if fixing.Day < day {
-		gaps.note(CarriedRate, currency, day)
-	}
-	tax, taxed := x.withheld(l, p, day, gaps)
-	t.gross.Add(h.shares, h.weight, p.amount, fixing.USD)
-	t.net.Add(h.shares, h.weight, p.amount, fixing.USD, exact.Int(1).Sub(tax))
-	t.noGross, t.noNet = t.noGross || !fixed, t.noNet || !fixed || !taxed
 }
 
 // chain moves each level by the day's close over its start (GEIS 12.3.2).
@@ -146,10 +145,10 @@ func (x *Index) chain(base exact.Fraction, tallies []tally, first calendar.Day) 
 			leftOut += t.unstarted
 			price, total, net = t.move(price, exact.Fraction{}, false), t.move(total, t.gross.Total(), t.noGross), t.move(net, t.net.Total(), t.noNet)
 		}
-		if value := t.close.Total().Add(t.joined.Total()); t.open && value.Sign() > 0 {
+		if value := t.close.Total().Add(t.apart.Total()); t.open && value.Sign() > 0 {
 			levels = append(levels, Level{
 				first + calendar.Day(i), x.Methodology, *shown(price), shown(total), shown(net),
-				value.Round(DollarPlaces), value.Div(*price).Round(LevelPlaces), t.constituents, leftOut, t.carried,
+				value.Round(DollarPlaces), value.Div(*price).Round(LevelPlaces), t.constituents, leftOut, t.carried, x.currency,
 			})
 		}
 	}

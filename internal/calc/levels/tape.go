@@ -41,13 +41,17 @@ type tape struct {
 	last     quote
 }
 
-func (x *Index) tapeOf(l *Line, until calendar.Day) *tape {
+// tapeOf returns a tape that is good for the closes of one day to another.
+func (x *Index) tapeOf(l *Line, from, until calendar.Day) *tape {
 	v := facts.InEffect(until)
 	t := &tape{Index: x, security: l.Security, last: quote{want: NoPrice}}
 	for c := range l.Security.Closes(v) {
 		// A regular Sunday session never counts, but a special one does on a Monday holiday (GEIS Appendix C 1.2, 1.3).
 		if c.Effective.IsWeekday() || l.Exchange.IsWeekend(c.Effective) {
 			t.closes = append(t.closes, c)
+			if c.Effective <= from {
+				break
+			}
 		}
 	}
 	slices.Reverse(t.closes)

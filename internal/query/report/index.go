@@ -20,6 +20,7 @@ var Levels = Layout[levels.Level]{
 	{Name: "constituents", Kind: Number, Cell: func(l levels.Level) string { return strconv.Itoa(l.Constituents) }},
 	{Name: "left_out", Kind: Number, Cell: func(l levels.Level) string { return strconv.Itoa(l.LeftOut) }},
 	{Name: "carried", Kind: Number, Cell: func(l levels.Level) string { return strconv.Itoa(l.Carried) }},
+	{Name: "currency", Cell: func(l levels.Level) string { return string(l.Currency) }},
 }
 
 // Constituents is the layout of an index's members. New columns go at the end.
@@ -39,6 +40,11 @@ var Constituents = Layout[levels.Constituent]{
 	{Name: "market", Sparse: true, Cell: func(c levels.Constituent) string { return string(c.Market) }},
 	{Name: "segment", Sparse: true, Cell: func(c levels.Constituent) string { return string(c.Segment) }},
 	{Name: "name", Kind: Text, Sparse: true, Cell: func(c levels.Constituent) string { return string(c.Name) }},
+	{Name: "isin", Kind: Text, Sparse: true, Cell: func(c levels.Constituent) string { return string(c.ISIN) }},
+	{Name: "classification", Kind: Text, Sparse: true, Cell: func(c levels.Constituent) string { return string(c.Classification) }},
+	{Name: "capping_factor", Kind: Number, Sparse: true, Cell: func(c levels.Constituent) string { return Optional(c.CappingFactor) }},
+	{Name: "transition_factor", Kind: Number, Sparse: true, Cell: func(c levels.Constituent) string { return Optional(c.TransitionFactor) }},
+	{Name: "index_currency", Cell: func(c levels.Constituent) string { return string(c.IndexCurrency) }},
 }
 
 // Gaps is the layout of what an index wanted. New columns go at the end.
