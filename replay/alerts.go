@@ -25,13 +25,16 @@ type Alerts struct {
 
 // AlertsOn returns the alerts that stand as a day ends or, with none, at the log's clock.
 func AlertsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*Alerts, error) {
-	answer, r := &Alerts{Rows: []Alert{}}, newRun()
+	answer, r := &Alerts{AsOf: day, Rows: []Alert{}}, newRun()
 	r.need = need{ownOnly: true, since: logsEnd}
 	if day != 0 {
 		r.since = startOf(day + 1)
 	}
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
-		answer.AsOf = max(answer.AsOf, today)
+		asked := func(id events.SecurityID) bool { return r.book.ExchangeOf(id) == exchange.Name() }
+		if len(q.Securities) == 0 || slices.ContainsFunc(q.Securities, asked) {
+			answer.AsOf = max(answer.AsOf, today)
+		}
 		answer.Rows = append(answer.Rows, r.alertsAt(q, exchange)...)
 	})
 	if err != nil {
