@@ -29,6 +29,7 @@ const (
 	ActionMoved          Code = "action-moved"
 	LockupRepeated       Code = "lockup-repeated"
 	ActionContradicts    Code = "action-contradicts"
+	ActionsAlike         Code = "actions-alike"
 	CountJump            Code = "count-jump"
 	CountIgnoresSplit    Code = "count-ignores-split"
 	CountIncludesSplit   Code = "count-includes-split"
@@ -47,6 +48,7 @@ var advice = map[Code]string{
 	ActionMoved:          "Confirm this report if the day has moved. If these are two actions, confirm the earlier one, and both count.",
 	LockupRepeated:       "Retract the report that is wrong. If these are two lock-ups, confirm this one, and both count.",
 	ActionContradicts:    "Retract the report that is wrong. If both are true, confirm this one, and both count.",
+	ActionsAlike:         "Retract the report that is wrong. If these are two actions, confirm this one.",
 	CountJump:            "Check the unit. Send the missing action or the right count, or confirm this one.",
 	CountIgnoresSplit:    "Send the count after the split, retract the split, or confirm this count.",
 	CountIncludesSplit:   "Send the count again with the ex-date as its effective day, or confirm it.",
@@ -114,6 +116,7 @@ func Of(standings []Standing, p *Parameters) []Alert {
 		return nil
 	}
 	c.asides()
+	c.alike()
 	c.expiries()
 	c.counts()
 	c.closes()

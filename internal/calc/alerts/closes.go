@@ -39,6 +39,7 @@ func (c *check) compareCloses(step facts.Step) (*Alert, exact.Fraction) {
 		return nil, one
 	}
 	expected, adjacent := before, to.Effective-from.Effective <= calendar.Day(c.parameters.closeDays.At(c.context))
+	adjacent = adjacent && !c.isNewlySpunOff(to.Effective)
 	var split facts.Fact
 	for _, action := range c.ExDates(from.Effective, view) {
 		var adjusted bool
@@ -48,6 +49,9 @@ func (c *check) compareCloses(step facts.Step) (*Alert, exact.Fraction) {
 			split = action
 		case *events.SpinoffDistributed:
 			adjusted = adjusted && d.Price != nil
+		case *events.DividendDeclared: // an index does not adjust for it, but the market does
+			action.Data = &events.CapitalRepaid{Amount: d.Amount, Currency: d.Currency}
+			expected, _ = c.ExPrice(c.market, action, c.today, expected, to.Currency)
 		}
 		adjacent = adjacent && adjusted
 	}
@@ -72,6 +76,16 @@ func (c *check) compareCloses(step facts.Step) (*Alert, exact.Fraction) {
 	return c.alert(CloseJump, c.stakeOf(off), []facts.Stamp{to.Stamp, from.Stamp},
 		"the close of %s %s on %s is %s what the %s %s of %s leads one to expect, with no action behind it",
 		to.Currency, to.Price, to.Effective, times(off), from.Currency, from.Price, from.Effective), off
+}
+
+// isNewlySpunOff reports whether the security is in its first days as a spin-off's child, when the market is still finding its price.
+func (c *check) isNewlySpunOff(day calendar.Day) bool {
+	for f := range facts.All[*events.SpinoffDistributed](c.Received, facts.InEffect(day)) {
+		if day-f.Effective <= calendar.Day(c.parameters.closeDays.At(c.context)) {
+			return true
+		}
+	}
+	return false
 }
 
 // comingSplit finds a split or scrip issue soon after a day that would explain a close's being off by a factor.

@@ -27,6 +27,7 @@ func closed(day, pence string) string {
 
 func TestTwoReportsOfActions(t *testing.T) {
 	const split, scrip, dividend = "shares.split", "scrip.issued", "dividend.declared"
+	const buyBack, takeover = "shares.repurchased", "takeover.completed"
 	twoForOne := action("a/1", split, "04-15", `"new":2,"old":1`)
 	pence := `"amount":"5","currency":"GBX"`
 	for _, h := range []history{
@@ -41,6 +42,60 @@ func TestTwoReportsOfActions(t *testing.T) {
 		{
 			"stock dividends of 1% and 2%", action("a/1", scrip, "04-15", `"new":1,"old":100`) + action("a/2", scrip, "04-17", `"new":2,"old":100`),
 			"04-30", "1030200", "0.7", nil,
+		},
+		{
+			"a ratio printed to two places", action("a/1", split, "04-15", `"new":1,"old":15`) + action("b/1", split, "04-16", `"new":0.07,"old":1`),
+			"04-30", "66667", "0.7", one("action-repeated b/1"),
+		},
+		{
+			"a small ratio printed to two places", action("a/1", split, "04-15", `"new":13,"old":12`) + action("b/1", split, "04-16", `"new":1.08,"old":1`),
+			"04-30", "1083333", "0.7", one("action-repeated b/1"),
+		},
+		{
+			"two ratios that print alike", action("a/1", split, "04-15", `"new":1,"old":100`) + action("b/1", split, "04-15", `"new":1,"old":150`),
+			"04-30", "10000", "0.7", one("action-contradicts b/1 held"),
+		},
+		{
+			"postponed by three months", twoForOne + event("a/2", split, "04-09", `"new":2,"old":1,"effective":"2024-07-15"`),
+			"07-12", "1000000", "0.7", one("action-moved a/2"),
+		},
+		{
+			"postponed a day too late", twoForOne + event("a/2", split, "04-16", `"new":2,"old":1,"effective":"2024-05-15"`),
+			"05-31", "2000000", "0.7", one("action-repeated a/2"),
+		},
+		{
+			"a stock dividend postponed by a month",
+			action("a/1", scrip, "04-15", `"new":1,"old":20`) + event("a/2", scrip, "04-09", `"new":1,"old":20,"effective":"2024-05-15"`),
+			"05-31", "1050000", "0.7", one("action-moved a/2"),
+		},
+		{
+			"a tender offer a day apart", action("a/1", buyBack, "04-15", `"shares":100000`) + action("b/1", buyBack, "04-16", `"shares":100000`),
+			"", "", "", one("action-repeated b/1"),
+		},
+		{"two days of a programme", action("a/1", buyBack, "04-15", `"shares":1000`) + action("a/2", buyBack, "04-16", `"shares":1000`), "", "", "", nil},
+		{
+			"a takeover at two prices",
+			action("a/1", takeover, "04-15", `"cash":"100","currency":"GBX"`) + action("b/1", takeover, "04-15", `"cash":"1.5","currency":"GBP"`),
+			"", "", "", one("action-contradicts b/1 held"),
+		},
+		{
+			"a dividend printed to two places",
+			action("a/1", dividend, "04-15", `"amount":"12.5","currency":"GBX"`) + action("b/1", dividend, "04-15", `"amount":"0.13","currency":"GBP"`),
+			"", "", "", one("action-repeated b/1"),
+		},
+		{
+			"two figures for a dividend", action("a/1", dividend, "04-15", pence) + action("b/1", dividend, "04-15", `"amount":"6","currency":"GBX"`),
+			"", "", "", one("actions-alike b/1"),
+		},
+		{
+			"a link to another line, corrected",
+			event("a/1", "receipt.linked", "04-02", `"underlying":"ONE"`) + event("a/2", "receipt.linked", "04-03", `"underlying":"TWO"`), "", "", "", nil,
+		},
+		{
+			"a lock-up under two ids and two spellings",
+			event("a/1", "lockup.started", "04-02", `"lockup":"a","holder":"Fund Ltd.","shares":200000`) +
+				event("b/1", "lockup.started", "04-02", `"lockup":"b","holder":"FUND LTD","shares":200000`),
+			"06-24", "1000000", "0.5", one("lockup-repeated b/1"),
 		},
 		{"monthly dividends", action("a/1", dividend, "04-15", pence) + action("a/2", dividend, "05-15", pence), "", "", "", nil},
 		{"an ordinary and a special dividend", action("a/1", dividend, "04-15", pence) + action("a/2", dividend, "04-15", `"amount":"30","currency":"GBX"`), "", "", "", nil},
@@ -85,6 +140,16 @@ func TestFiguresThatAreAppliedAndFlagged(t *testing.T) {
 		"more held than there is":       {holds(`"category":"individual","shares":800000`), one("register-inconsistent r/1")},
 		"a large holder of no type":     {holds(`"category":"private_company","typed_by":"default","shares":200000`), one("holder-untyped r/1")},
 		"a small holder of no type":     {holds(`"category":"private_company","typed_by":"default","shares":20000`), nil},
+		"a count that ignores a split, and has drifted": {
+			action("a/1", "shares.split", "04-15", `"new":3,"old":2`) + event("c/1", "shares.changed", "04-22", `"shares":1030000`), one("count-ignores-split c/1"),
+		},
+		"a count that includes a rights issue": {
+			action("a/1", "rights.issued", "04-15", `"new":1,"old":4,"price":"80","currency":"GBX"`) + event("c/1", "shares.changed", "04-12", `"shares":1250000`),
+			one("count-includes-split c/1"),
+		},
+		"a close that falls by a large dividend": {
+			action("a/1", "dividend.declared", "04-15", `"amount":"60","currency":"GBX"`) + closed("04-12", "100") + closed("04-15", "40"), nil,
+		},
 		"the most at stake comes first": {
 			event("c/1", "shares.changed", "04-01", `"shares":2000000`) + closed("04-10", "100") + closed("04-11", "1"),
 			[]string{"close-jump close/04-11", "count-jump c/1"}, // 99% and half of the weight

@@ -39,7 +39,7 @@ func (c *check) compareCounts(earlier, later int) *Alert {
 		return nil
 	}
 	off := count.Div(expected)
-	if split, found := c.splitLike(one.Div(off), from.Effective, to.Effective); found {
+	if split, found := c.splitLike(one.Div(off), from.Effective, to.Effective); found && !isRights(split) {
 		return c.alert(CountIgnoresSplit, c.stakeOf(off), []facts.Stamp{to.Stamp, split.Stamp},
 			"the count of %s shares for %s ignores the %s, which gave %s", count, to.Effective, describe(split), expected.Round(0))
 	}
@@ -56,24 +56,31 @@ func (c *check) compareCounts(earlier, later int) *Alert {
 
 func (c *check) tolerance() facts.Tolerance { return c.parameters.Tolerance(c.today) }
 
-// splitLike finds a split or scrip issue, after one day and by another, that alone or with those before it has a factor.
+// isRights marks the action that a later count may rightly leave out, for rights need not be taken up.
+func isRights(f facts.Fact) bool {
+	_, rights := f.Data.(*events.RightsIssued)
+	return rights
+}
+
+// splitLike finds a split, scrip or rights issue, after one day and by another, that alone or with those before it has a factor.
 func (c *check) splitLike(factor exact.Fraction, after, by calendar.Day) (facts.Fact, bool) {
 	together := one
 	for _, f := range c.Splits {
-		if _, rights := f.Data.(*events.RightsIssued); rights || f.Effective <= after || f.Effective > by {
+		if f.Effective <= after || f.Effective > by {
 			continue
 		}
 		alone := c.Factor(f, c.today)
 		together = together.Mul(alone)
-		if c.explains(alone, factor) || c.explains(together, factor) {
+		if explains(alone, factor) || explains(together, factor) {
 			return f, true
 		}
 	}
 	return facts.Fact{}, false
 }
 
-// explains reports whether a split's factor is the one seen. A small one must leave less than a tenth of its effect unexplained.
-func (c *check) explains(split, seen exact.Fraction) bool {
+// explains reports whether a split's factor is the one seen. Counts drift, so a tenth of its effect,
+// and at most a tenth of the count, may be left unexplained.
+func explains(split, seen exact.Fraction) bool {
 	left := spread(seen.Div(split)).Sub(one)
-	return c.tolerance().Near(split, seen) && spread(split).Sub(one).Above(left.Mul(exact.Int(10)))
+	return exact.Min(one, spread(split).Sub(one)).Above(left.Mul(exact.Int(10)))
 }

@@ -19,7 +19,7 @@ type Parameters struct {
 	repeatDays, recurrenceDays, postponementDays, closeDays *rules.Parameter[int]
 	registerMonths, foreignMonths, silentMonths             *rules.Parameter[int]
 
-	rounding, countJump, closeJump, distantCloseJump, splitStep, untypedWeight *rules.Parameter[decimal.Decimal]
+	rounding, alikeFactor, countJump, closeJump, distantCloseJump, splitStep, untypedWeight *rules.Parameter[decimal.Decimal]
 }
 
 // NewParameters returns the defaults.
@@ -31,10 +31,12 @@ func NewParameters() *Parameters {
 			"Days by which two feeds may differ on the day of one action, or on the expiry of one lock-up."),
 		recurrenceDays: s.Count("recurrence_days", "21", rules.Assumed, "",
 			"Days within which a company does not do the same thing again, and by which a dividend or an offering may be moved."),
-		postponementDays: s.Count("postponement_days", "60", rules.Assumed, "",
-			"Days by which a later report may move a split, a rights issue or a merger."),
+		postponementDays: s.Count("postponement_days", "180", rules.Assumed, "",
+			"Days by which a later report may move a split, a scrip or rights issue or a merger."),
 		rounding: s.Ratio("rounding", "2%", rules.Assumed, "",
 			"The part by which two figures may differ and still be one, rounded."),
+		alikeFactor: s.Amount("alike_factor", "2", rules.Assumed, "",
+			"The factor under which two payments, offerings or buy-backs for one day may be two feeds' figures for one."),
 		countJump: s.Amount("count_jump", "1.8", rules.Assumed, "",
 			"The factor, up or down, from which a change of the shares in issue needs an action behind it."),
 		closeJump: s.Amount("close_jump", "1.8", rules.Assumed, "",

@@ -38,6 +38,23 @@ func (c *check) doubtedAction(aside facts.Aside, counted facts.Fact) *Alert {
 	}
 }
 
+// alike finds two payments, offerings or buy-backs for one day that are of much the same size.
+// Companies do make such pairs, so both count; but so would two feeds' differing figures for one.
+func (c *check) alike() {
+	for i, f := range c.Actions {
+		for _, earlier := range slices.Backward(c.Actions[:i]) {
+			if earlier.Effective != f.Effective {
+				break
+			}
+			if factor, ok := facts.SizeRatio(f, earlier); ok && c.threshold(c.parameters.alikeFactor).Above(spread(factor)) {
+				c.raise(c.alert(ActionsAlike, c.stakeOfAction(f), []facts.Stamp{f.Stamp, earlier.Stamp},
+					"the %s may be another figure for the %s; both count", describe(f), describe(earlier)))
+				break
+			}
+		}
+	}
+}
+
 // stakeOfAction returns the weight that an action would move if it counted too. Without a figure to go by, that is all of it.
 func (c *check) stakeOfAction(f facts.Fact) exact.Fraction {
 	part := func(amount, whole exact.Fraction) exact.Fraction {
@@ -98,6 +115,9 @@ func describe(f facts.Fact) string {
 		what = fmt.Sprintf("%d-for-%d conversion into %s", d.New, d.Old, d.Into)
 	case *events.TakeoverCompleted:
 		what = "cash takeover"
+		if d.Cash != nil {
+			what = fmt.Sprintf("takeover at %s %s", d.Currency, d.Cash)
+		}
 		if d.New > 0 {
 			what = fmt.Sprintf("%d-for-%d takeover by %s", d.New, d.Old, d.Acquirer)
 		}

@@ -71,18 +71,23 @@ func (s *Security) timelineOf(data events.Data) *Timeline {
 
 // judgeAction gives a report the reason to set it aside, or returns the action whose day it moves, or does neither.
 func (s *Security) judgeAction(report *Aside, counted Timeline, t Tolerance) (moved Fact) {
-	if i := slices.IndexFunc(counted, func(g Fact) bool { return sameAction(report.Fact, g) }); i >= 0 {
+	repeats := func(g Fact) bool { return sameAction(report.Fact, g) && !t.cashDiffers(report.Fact, g) }
+	if i := slices.IndexFunc(counted, repeats); i >= 0 {
 		report.Why, report.Of = Repeats, counted[i].Seq
 		if report.Data.Type() != counted[i].Data.Type() { // a split may come with a bonus issue that doubles the shares again
 			report.Why = Resembles
 		}
 		return Fact{}
 	}
-	if i := slices.IndexFunc(s.Aside, func(a Aside) bool { return a.Why != Repeats && sameAction(report.Fact, a.Fact) }); i >= 0 {
+	if i := slices.IndexFunc(s.Aside, func(a Aside) bool { return a.Why != Repeats && repeats(a.Fact) }); i >= 0 {
 		report.Why, report.Of = Repeats, s.Aside[i].Seq
 		return Fact{}
 	}
+	daily := s.isDayOfProgramme(report.Fact)
 	for _, other := range slices.Backward(counted) {
+		if daily && other.Effective != report.Effective {
+			continue
+		}
 		why := t.compare(report, other)
 		switch {
 		case why == Moved && reportedAfter(report.Fact, other):

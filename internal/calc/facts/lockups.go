@@ -6,6 +6,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/names"
 )
 
 // A Lockup is a lock-up or retention incentive as it stands in a view.
@@ -87,14 +88,15 @@ func (s *Security) HasLockup(id events.LockupID) bool {
 func (s *Security) judgeLockup(report *Aside, lockup *events.LockupStarted, t Tolerance) {
 	for other := range All[*events.LockupStarted](s.Lockups, Everything) {
 		theirs := other.Data
-		if theirs.Holder != lockup.Holder || (theirs.Kind == events.Incentive) != (lockup.Kind == events.Incentive) {
+		if (theirs.Kind == events.Incentive) != (lockup.Kind == events.Incentive) {
 			continue
 		}
 		apart := daysApart(theirs.Expires, lockup.Expires)
 		if theirs.Expires == 0 || lockup.Expires == 0 {
 			apart = daysApart(other.Effective, report.Effective)
 		}
-		if apart <= t.RepeatDays && t.Near(exact.Int(theirs.Shares), exact.Int(lockup.Shares)) && !s.HasLockup(lockup.ID) {
+		alike := apart <= t.RepeatDays && t.Near(exact.Int(theirs.Shares), exact.Int(lockup.Shares))
+		if alike && names.KeyOf(theirs.Holder) == names.KeyOf(lockup.Holder) && !s.HasLockup(lockup.ID) {
 			report.Why, report.Of, report.Lockup = Resembles, other.Seq, s.countsAs(theirs.ID)
 			return
 		}

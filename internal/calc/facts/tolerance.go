@@ -25,13 +25,54 @@ func (t Tolerance) Near(a, b exact.Fraction) bool {
 	return high.Mul(t.Rounding).AtLeast(high.Sub(exact.Min(a, b)))
 }
 
+// sameTerms reports whether two outlines differ by no more than rounding. Feeds print a ratio or an amount to
+// two places, at which 1-for-15 is 0.07, so a figure so printed may be out by up to a tenth.
+func (t Tolerance) sameTerms(a, b outline) bool {
+	if t.Rounding.Sign() > 0 && a.size.Cmp(b.size) != 0 && (printsAs(a.size, b.size) || printsAs(b.size, a.size)) {
+		t.Rounding = exact.Max(t.Rounding, exact.Int(1).Div(exact.Int(10)))
+	}
+	return a.party == b.party && t.Near(a.size, b.size) && t.Near(a.second, b.second)
+}
+
+func printsAs(figure, printed exact.Fraction) bool {
+	return exact.Of(figure.Round(2)).Cmp(printed) == 0 || exact.Of(figure.Round(3)).Cmp(printed) == 0
+}
+
+// cashDiffers reports whether two reports of a takeover both state its cash, and disagree. One feed may leave it out.
+func (t Tolerance) cashDiffers(f, g Fact) bool {
+	mine, ok := f.Data.(*events.TakeoverCompleted)
+	theirs, otherOK := g.Data.(*events.TakeoverCompleted)
+	if !ok || !otherOK || mine.Cash == nil || theirs.Cash == nil {
+		return false
+	}
+	a, currency := inWholeUnits(*mine.Cash, mine.Currency)
+	b, otherCurrency := inWholeUnits(*theirs.Cash, theirs.Currency)
+	return currency == otherCurrency && !t.Near(exact.Of(a.Decimal), exact.Of(b.Decimal))
+}
+
+// isDayOfProgramme reports whether an action is a buy-back that a company could make in the market day after day.
+// Safe harbours allow a quarter of a day's volume, so one from named sellers, or of a twentieth of the shares, is a single deal.
+func (s *Security) isDayOfProgramme(f Fact) bool {
+	bought, ok := f.Data.(*events.SharesRepurchased)
+	if !ok || len(bought.Sellers) > 0 {
+		return false
+	}
+	const twentieth = 20
+	for stated := range All[*events.SharesChanged](s.Shares, Everything) {
+		if exact.Int(stated.Data.Shares).Above(exact.Int(bought.Shares).Mul(exact.Int(twentieth))) {
+			return true
+		}
+	}
+	return false
+}
+
 func daysApart(a, b calendar.Day) calendar.Day { return max(a-b, b-a) }
 
 func reportedAfter(f, g Fact) bool { return f.Known > g.Known || (f.Known == g.Known && f.Seq > g.Seq) }
 
 // An outline is as much of an action as tells it from another, whatever its day.
 type outline struct {
-	kind events.Type // a scrip issue is a split
+	kind events.Type // a scrip issue is a split; it is empty for a link between two lines, which has no terms
 	// party is the currency, the other security or the sellers.
 	party        string
 	size, second exact.Fraction
@@ -39,12 +80,14 @@ type outline struct {
 	recurs bool
 }
 
+var splitKind = (&events.SharesSplit{}).Type()
+
 func outlineOf(data events.Data) outline {
 	o := outline{kind: data.Type()}
 	switch d := essence(data).(type) {
 	case *events.SharesSplit, *events.ScripIssued:
 		// Stock dividends of 1% and 2% have factors that are near each other, so what they add is compared too.
-		o.kind, o.size = (&events.SharesSplit{}).Type(), freeFactor(d)
+		o.kind, o.size = splitKind, freeFactor(d)
 		o.second = exact.Max(o.size.Sub(exact.Int(1)), exact.Int(1).Sub(o.size))
 		o.recurs = exact.Int(1).AtLeast(o.second.Mul(exact.Int(10)))
 	case *events.RightsIssued:
@@ -66,9 +109,20 @@ func outlineOf(data events.Data) outline {
 		o.size, o.recurs = exact.Int(d.Shares).Add(o.second), true
 	case *events.SharesRepurchased:
 		o.party, o.second = outlineSales(d.Sellers)
-		o.size = exact.Int(d.Shares)
+		o.size, o.recurs = exact.Int(d.Shares), true
+	default:
+		return outline{}
 	}
 	return o
+}
+
+// SizeRatio divides one payment, offering or buy-back by another of its type, in one currency or from the same sellers.
+func SizeRatio(f, g Fact) (ratio exact.Fraction, alike bool) {
+	mine, theirs := outlineOf(f.Data), outlineOf(g.Data)
+	if !mine.recurs || mine.kind != theirs.kind || mine.party != theirs.party || mine.size.Sign() <= 0 || theirs.size.Sign() <= 0 {
+		return ratio, false
+	}
+	return mine.size.Div(theirs.size), true
 }
 
 func outlineSales(sales []events.Sale) (sellers string, sold exact.Fraction) {
@@ -88,25 +142,26 @@ func (t Tolerance) compare(report *Aside, other Fact) Why {
 		return 0
 	}
 	mine, theirs := outlineOf(report.Data), outlineOf(other.Data)
-	_, buyBack := report.Data.(*events.SharesRepurchased)
 	switch {
-	case mine.kind != theirs.kind || (buyBack && apart > 0): // a programme buys as many shares every day
+	case mine.kind != theirs.kind || mine.kind == "":
 		return 0
-	case mine.party != theirs.party || !t.Near(mine.size, theirs.size) || !t.Near(mine.second, theirs.second):
+	case !t.sameTerms(mine, theirs) || t.cashDiffers(report.Fact, other):
 		if t.contradicts(report.Fact, other, mine, theirs) {
 			return Contradicts
 		}
 		return 0
-	case apart > 0 && t.moves(report, other, mine.recurs):
+	case apart > 0 && t.moves(report, other, mine):
 		return Moved
 	case apart <= t.RepeatDays || (!mine.recurs && apart <= t.RecurrenceDays):
 		return Resembles
+	case !mine.recurs && report.Known != other.Known && report.Effective > other.Effective && daysApart(report.Published, other.Effective) <= t.RepeatDays:
+		return Resembles // a postponement that is heard of just too late, when the action has been applied
 	}
 	return 0
 }
 
 // moves reports whether the later of two reports with the same terms gives the action a new day, before either day has passed.
-func (t Tolerance) moves(report *Aside, other Fact, recurs bool) bool {
+func (t Tolerance) moves(report *Aside, other Fact, terms outline) bool {
 	published := report.Published
 	if !reportedAfter(report.Fact, other) {
 		published = other.Known
@@ -117,9 +172,9 @@ func (t Tolerance) moves(report *Aside, other Fact, recurs bool) bool {
 		return false
 	case apart <= t.RepeatDays:
 		return !together && published < first
-	case recurs:
-		return !together && apart <= t.RecurrenceDays
 	case together:
+		return !terms.recurs && apart <= t.RecurrenceDays
+	case terms.recurs && terms.kind != splitKind: // cash is paid as often as monthly, and stock is not
 		return apart <= t.RecurrenceDays
 	}
 	return apart <= t.PostponementDays
