@@ -73,6 +73,8 @@ func TestAForecastIsWhatThenHappens(t *testing.T) {
 				}
 				reached.Rows[i].Forecast = true
 			}
+			// A forecast assumes that nothing more is learned, so it does not complain of figures that grow old.
+			reached.Alerts = slices.DeleteFunc(reached.Alerts, func(a replay.Alert) bool { return a.Code.IsAge() })
 			wantRows(t, "weights", []string{encode(t, foreseen)}, encode(t, reached))
 
 			// An announced change may yet be overtaken, but all that happens was listed, and each forecast happens.

@@ -6,7 +6,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -43,7 +45,17 @@ func read(t *testing.T, name, feed string) replay.Records {
 	if err := os.WriteFile(filepath.Join(t.ArtifactDir(), name), []byte(feed), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return scenario.Accept(t, feed)
+	// A stock here does the same thing again within days, which is otherwise taken for a feed's repeat.
+	none := []events.DatedValue{{Value: "0"}}
+	settings, err := projections.NewSettings(events.Parameters{"alerts.repeat_days": none, "alerts.recurrence_days": none, "alerts.postponement_days": none})
+	if err != nil {
+		t.Fatal(err)
+	}
+	log, problems, err := scenario.ReadFile(strings.NewReader(feed), settings, time.Now())
+	if err != nil || len(problems) > 0 {
+		t.Fatal(err, problems)
+	}
+	return log
 }
 
 type line struct {
