@@ -56,6 +56,8 @@ type Differences struct {
 	To calendar.Day `json:"to"`
 	// Rows are sorted by security, methodology and day.
 	Rows []Difference `json:"rows"`
+	// Alerted has the alerts of the other view, in which a what-if event may be held.
+	Alerted
 }
 
 // A course is a run over one side, and the changes that came into force in it.
@@ -128,6 +130,9 @@ func Diff(ctx context.Context, c Comparison) (*Differences, error) {
 	slices.SortFunc(answer.Rows, func(a, b Difference) int {
 		return cmp.Or(cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.From, b.From))
 	})
+	if err := answer.alertFrom(other.run, other.query, c.Other.Source); err != nil {
+		return nil, err
+	}
 	if err := c.blame(ctx, answer.Rows, base, other); err != nil {
 		return nil, err
 	}

@@ -47,7 +47,8 @@ the log's clock, so that it shows what the next review would do.`,
 			if err != nil {
 				return err
 			}
-			if len(answer.Rows) == 0 {
+			// After a rejected what-if event, that would be an answer to another question.
+			if len(answer.Rows) == 0 && !flags.view.rejected && !base.rejected {
 				fmt.Fprintf(cmd.ErrOrStderr(), "No weight differs on the days compared, which end on %s.\n", answer.To)
 			}
 			return flags.done(cmd, 0, writeRows(cmd, flags.format, report.Differences, answer.Rows))

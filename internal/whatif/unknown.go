@@ -2,6 +2,7 @@ package whatif
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
@@ -77,9 +78,25 @@ func (b *builder) unknown(e *events.Event) *events.Rejection {
 		if !s.HasLockup(data.Lockup) {
 			return unknownName("lock-up", data.Lockup, lockupsOf(s))
 		}
+	case *events.WarningRescinded:
+		return unknownAuthority(s, data.Authority)
+	case *events.WarningCleared:
+		return unknownAuthority(s, data.Authority)
+	case *events.SurveillanceEnded:
+		return unknownIfNamed("surveillance segment", data.Segment, namesIn(s, func(e *events.SurveillanceStarted) events.Surveillance { return e.Segment }))
+	case *events.SpinoffDistributed:
+		if data.Price == nil { // with one, it lowers the parent's price in an index
+			return b.unknownLine(data.Child)
+		}
+	case *events.ReceiptLinked:
+		return b.unknownLine(data.Underlying)
+	case *events.LocalListingAnnounced:
+		return b.unknownLine(data.Security)
+	case *events.IndexFactorSet:
+		return unknownMethodology(s, data.Methodology)
 	case *events.DecisionMade:
-		if listing := s.Listing(facts.Everything); listing != nil && !slices.Contains(listing.Methodologies, data.Methodology) {
-			return unknownName("methodology", data.Methodology, listing.Methodologies)
+		if rejection := unknownMethodology(s, data.Methodology); rejection != nil {
+			return rejection
 		}
 		if data.Holder != "" {
 			holders = append(holders, data.Holder)
@@ -99,6 +116,43 @@ func (b *builder) unknown(e *events.Event) *events.Rejection {
 		}
 	}
 	return nil
+}
+
+func (b *builder) unknownLine(id events.SecurityID) *events.Rejection {
+	if s, _ := b.book.Facts(id); s != nil {
+		return nil
+	}
+	return events.Reject(events.CodeUnknownValue, "%.80q is not registered, so the event would change nothing; check the id, or add its registration", id)
+}
+
+func unknownMethodology(s *facts.Security, name events.Methodology) *events.Rejection {
+	if listing := s.Listing(facts.Everything); listing != nil {
+		return unknownIfNamed("methodology", name, listing.Methodologies)
+	}
+	return nil
+}
+
+func unknownAuthority(s *facts.Security, name events.Text) *events.Rejection {
+	known := namesIn(s, func(e *events.WarningIssued) events.Text { return e.Authority })
+	if slices.ContainsFunc(known, func(by events.Text) bool { return by == "" || strings.EqualFold(string(by), string(name)) }) {
+		return nil
+	}
+	return unknownIfNamed("warning from", name, known)
+}
+
+// namesIn lists a field of the security's facts of one type.
+func namesIn[Data events.Data, Name ~string](s *facts.Security, field func(Data) Name) (known []Name) {
+	for f := range facts.All[Data](s.Other, facts.Everything) {
+		known = append(known, field(f.Data))
+	}
+	return known
+}
+
+func unknownIfNamed[Name ~string](kind string, name Name, known []Name) *events.Rejection {
+	if name == "" || slices.Contains(known, name) {
+		return nil
+	}
+	return unknownName(kind, name, known)
 }
 
 func unknownName[Name ~string](kind string, name Name, known []Name) *events.Rejection {
