@@ -46,7 +46,7 @@ NATS credentials:
 	)
 	addGroup(root, groupRun, newDemo(), newLoad(), newServe(), newPublish(), newWatch(), newImport(), newHolderRules())
 	addGroup(root, groupQuery, queryCommands()...)
-	addGroup(root, groupQuery, newReview(), newIndex(), newFlows(), newReconcile(), newParameters())
+	addGroup(root, groupQuery, newReview(), newIndex(), newFlows(), newFiles(), newReconcile(), newParameters())
 	addGroup(root, groupOperate, backupCommands()...)
 	addGroup(root, groupOperate, newHealth(), newVersion())
 	root.SetCompletionCommandGroupID(groupOperate)

@@ -11,6 +11,7 @@ var (
 	Levels       = define("levels", "An index's daily price, total return and net return levels.", levels)
 	Constituents = define("constituents", "An index's members on a day, with their index weights.", constituents)
 	Flows        = define("flows", "What a fund that tracks an index must trade for each coming change.", flows)
+	Files        = define("files", "An index's files of a day: its constituents at the close and the next open, the next five days' changes, and the coming review's pro-forma.", files)
 )
 
 // A LevelsRequest asks about an index over a run of days.
@@ -55,4 +56,12 @@ func flows(ctx context.Context, log replay.Source, r FlowsRequest) (*replay.Flow
 		return nil, err
 	}
 	return replay.FlowsTo(ctx, source, q, r.IndexPart, r.Fund, r.To)
+}
+
+func files(ctx context.Context, log replay.Source, r ConstituentsRequest) (*replay.Files, error) {
+	source, q, err := r.Resolve(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	return replay.FilesOn(ctx, source, q, r.IndexPart, r.AsOf)
 }

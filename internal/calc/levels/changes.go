@@ -80,7 +80,7 @@ type Change struct {
 func (x *Index) Changes(after calendar.Day, businessDays int) []Change {
 	var changes []Change
 	for _, l := range x.Lines {
-		for _, day := range l.changeDays(after, l.Exchange.After(after, businessDays)) {
+		for _, day := range l.changeDays(after, l.Exchange.WeekdaysOnly().After(after, businessDays)) {
 			before, was := x.holdingOf(l, day-1, nil)
 			now, is := x.holdingOf(l, day, nil)
 			if c := x.changeOf(day, &before, &now); (was || is) && len(c.Reasons) > 0 {

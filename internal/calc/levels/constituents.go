@@ -66,6 +66,20 @@ func (x *Index) Constituents(day, closed calendar.Day) ([]Constituent, []Gap) {
 	return rows, gaps.list(x.Methodology, closed, day)
 }
 
+// NextOpen returns the first weekday after a day on which the market of a member, present or to come, is open.
+func (x *Index) NextOpen(day calendar.Day) calendar.Day {
+	next, seen := calendar.Forever, map[*calendar.Calendar]bool{}
+	for _, l := range x.Lines {
+		if !seen[l.Exchange] && x.everHolds(l) {
+			seen[l.Exchange], next = true, min(next, l.Exchange.WeekdaysOnly().After(day, 1))
+		}
+	}
+	if len(seen) == 0 {
+		return day + 1
+	}
+	return next
+}
+
 // shownFactor returns nil for a factor that changes nothing.
 func shownFactor(factor exact.Fraction) *decimal.Decimal {
 	if orOne(factor).Cmp(exact.Int(1)) == 0 {
