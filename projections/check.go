@@ -56,7 +56,7 @@ func (b *Book) calendar(name calendar.Name) *calendar.Calendar {
 	if x := b.exchanges[name]; x != nil {
 		return x.calendar
 	}
-	return b.buildCalendar(&exchange{name: name})
+	return buildCalendar(name, b.definitionsOf(&exchange{name: name}))
 }
 
 func (b *Book) checkListing(e *events.Event, listing *events.Listing) *events.Rejection {

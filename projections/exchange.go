@@ -15,6 +15,7 @@ type exchange struct {
 	name       calendar.Name
 	amendments []amendment
 	calendar   *calendar.Calendar // nil while nothing defines it
+	builtFrom  []amendment        // what the calendar was made of, so that a snapshot can make an orphaned one again
 	orphaned   bool               // the calendar is the last one that was defined, kept for the securities on it
 
 	securities []*security
@@ -37,19 +38,26 @@ func (b *Book) exchange(name calendar.Name) *exchange {
 	x := b.exchanges[name]
 	if x == nil {
 		x = &exchange{name: name, agenda: map[calendar.Day][]agendaEntry{}}
-		x.calendar, b.exchanges[name] = b.buildCalendar(x), x
+		x.builtFrom = b.definitionsOf(x)
+		x.calendar, b.exchanges[name] = buildCalendar(name, x.builtFrom), x
 	}
 	return x
 }
 
-// buildCalendar lays the amendments over the built-in calendar. One that no longer fits, after a retraction, is passed over.
-func (b *Book) buildCalendar(x *exchange) *calendar.Calendar {
-	var c *calendar.Calendar
+// definitionsOf returns what defines an exchange's calendar now: the built-in one, if that counts, and then the amendments.
+func (b *Book) definitionsOf(x *exchange) []amendment {
+	var all []amendment
 	if b.settings != nil && !x.replacesBuiltIn() {
-		c, _ = calendar.New(x.name, b.settings.Calendars[x.name]) // nil if it is not built in
+		all = append(all, amendment{Definition: b.settings.Calendars[x.name]}) // passed over if it is not built in
 	}
-	for _, a := range x.amendments {
-		if next, err := a.applyTo(x.name, c); err == nil {
+	return append(all, x.amendments...)
+}
+
+// buildCalendar lays each definition over those before it. One that no longer fits, after a retraction, is passed over.
+func buildCalendar(name calendar.Name, definitions []amendment) *calendar.Calendar {
+	var c *calendar.Calendar
+	for _, a := range definitions {
+		if next, err := a.applyTo(name, c); err == nil {
 			c = next
 		}
 	}
@@ -83,6 +91,7 @@ func (b *Book) amendCalendar(r *events.Record) {
 		return
 	}
 	if amended, err := added.applyTo(x.name, x.calendar); err == nil {
+		x.builtFrom = append(x.builtFrom, added)
 		b.recount(x, amended)
 	} else {
 		b.rebuild(x)
@@ -97,11 +106,13 @@ func (b *Book) retractAmendment(target events.Target) {
 
 // rebuild works a calendar out afresh. Securities keep the last one if nothing defines it any more.
 func (b *Book) rebuild(x *exchange) {
-	c := b.buildCalendar(x)
+	definitions := b.definitionsOf(x)
+	c := buildCalendar(x.name, definitions)
 	x.orphaned = c == nil && x.today != 0
 	if x.orphaned {
-		c = x.calendar
+		c, definitions = x.calendar, x.builtFrom
 	}
+	x.builtFrom = definitions
 	b.recount(x, c)
 }
 

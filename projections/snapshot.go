@@ -2,7 +2,6 @@ package projections
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"reflect"
@@ -48,6 +47,8 @@ type outline struct {
 type exchangeOutline struct {
 	Name       calendar.Name
 	Amendments []amendment
+	BuiltFrom  []amendment
+	Orphaned   bool
 	Today      calendar.Day
 	Securities []int
 }
@@ -88,14 +89,11 @@ func (b *Book) packOutline(w *codec.Writer) {
 	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences, b.holders.Standing}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
-		if x.orphaned {
-			w.Err = fmt.Errorf("calendar %s is in use, and nothing defines it any more", name)
-		}
 		numbers := make([]int, len(x.securities))
 		for i, s := range x.securities {
 			numbers[i] = s.number
 		}
-		o.Exchanges = append(o.Exchanges, exchangeOutline{name, x.amendments, x.today, numbers})
+		o.Exchanges = append(o.Exchanges, exchangeOutline{name, x.amendments, x.builtFrom, x.orphaned, x.today, numbers})
 	}
 	for id, company := range b.companies {
 		for _, line := range company.Lines {
@@ -207,8 +205,8 @@ func (b *Book) link(o *outline) {
 	}
 	for _, saved := range o.Exchanges {
 		x := b.exchange(saved.Name)
-		x.amendments = saved.Amendments
-		x.calendar = b.buildCalendar(x)
+		x.amendments, x.builtFrom, x.orphaned = saved.Amendments, saved.BuiltFrom, saved.Orphaned
+		x.calendar = buildCalendar(x.name, x.builtFrom)
 		if saved.Today == 0 {
 			continue
 		}
