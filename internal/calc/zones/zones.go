@@ -52,16 +52,43 @@ func Load(name string) (*time.Location, error) {
 	return zone()
 }
 
-// build writes a zone's history in the format of RFC 8536, which is the only way to make a [time.Location] with one.
+// listedUntil is the year up to which a zone's rule is spelled out as changes.
+// Go searches the changes, but past the last one it parses the rule again at every look-up.
+const listedUntil = 2060
+
 func build(name string, fields []string) (*time.Location, error) {
-	rule, history := fields[0], fields[1:]
-	var instants, indexes, offsets []byte
-	indexOf := map[int64]byte{}
-	for i, field := range history {
-		n, err := strconv.ParseInt(field, 10, 64)
-		if err != nil {
+	rule, history := fields[0], make([]int64, len(fields)-1)
+	for i, field := range fields[1:] {
+		var err error
+		if history[i], err = strconv.ParseInt(field, 10, 64); err != nil {
 			return nil, err
 		}
+	}
+	zone, err := locationOf(name, rule, history)
+	if err != nil || len(history) == 1 {
+		return zone, err
+	}
+	for at := time.Unix(history[len(history)-2], 0).In(zone); at.Year() < listedUntil; {
+		_, end := at.ZoneBounds()
+		if end.IsZero() {
+			break
+		}
+		if !end.After(at) { // on the last day of a leap year, Go gives that day's start
+			end = at.Add(24 * time.Hour)
+		}
+		at = end
+		if _, offset := at.Zone(); int64(offset) != history[len(history)-1] {
+			history = append(history, at.Unix(), int64(offset))
+		}
+	}
+	return locationOf(name, rule, history)
+}
+
+// locationOf writes a zone's history in the format of RFC 8536, which is the only way to make a [time.Location] with one.
+func locationOf(name, rule string, history []int64) (*time.Location, error) {
+	var instants, indexes, offsets []byte
+	indexOf := map[int64]byte{}
+	for i, n := range history {
 		if i%2 == 1 {
 			instants = binary.BigEndian.AppendUint64(instants, uint64(n))
 			continue

@@ -1,6 +1,8 @@
 package zones
 
 import (
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 )
@@ -38,6 +40,30 @@ func TestEveryZoneLoads(t *testing.T) {
 	for name := range byName() {
 		if _, err := Load(name); err != nil {
 			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestSpellingOutARuleChangesNoOffset(t *testing.T) {
+	for line := range strings.Lines(table) {
+		fields := strings.Fields(line)
+		if fields[0] == "#" {
+			continue
+		}
+		history := make([]int64, len(fields)-2)
+		for i := range history {
+			history[i], _ = strconv.ParseInt(fields[i+2], 10, 64)
+		}
+		byRule, _ := locationOf("", fields[1], history)
+		listed, _ := build("", fields[1:])
+		for at := time.Date(1990, 1, 1, 0, 0, 0, 0, time.UTC); at.Year() < listedUntil+2; at = at.AddDate(0, 2, 0) {
+			change, _ := at.In(byRule).ZoneBounds()
+			for _, instant := range []time.Time{at, change, change.Add(-time.Second)} {
+				_, want := instant.In(byRule).Zone()
+				if _, got := instant.In(listed).Zone(); got != want {
+					t.Fatalf("%s at %s is %d seconds ahead of UTC, and by its rule %d", fields[0], instant, got, want)
+				}
+			}
 		}
 	}
 }
