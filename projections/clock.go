@@ -54,7 +54,7 @@ func (b *Book) passMidnight(x *exchange) {
 	}
 	b.amendActions()
 	due = append(due, x.due(tomorrow)...) // with a notice of no days, an amendment can land tomorrow
-	x.enter(tomorrow)
+	x.today, x.began, x.midnight = tomorrow, x.midnight, x.calendar.Start(tomorrow+1)
 	for _, w := range due {
 		w.settle(tomorrow)
 		b.land(w.track)
