@@ -1,9 +1,11 @@
 package simulation
 
 import (
-	"bytes"
+	"errors"
+	"io"
 	"os"
 	"path"
+	"slices"
 	"sync"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -21,15 +23,43 @@ type mount struct {
 	mu   sync.Mutex
 	disk *vfs.MemFS // nil once cut off
 	// tear, if set, is how many of the next write's bytes reach the disk before the cut.
-	tear func(size int) int
+	tear    func(size int) int
+	written []byte
 }
 
 func newMount(disk *vfs.MemFS, deaf bool) *mount {
 	private := vfs.NewMem()
-	_, err := vfs.Clone(disk, private, "/", "/")
-	must(err)
+	copyFolder(disk, private, "/")
 	return &mount{FS: private, disk: disk, deaf: deaf}
 }
+
+// copyFolder is [vfs.Clone] without its growing buffers.
+func copyFolder(from, to vfs.FS, dir string) {
+	must(to.MkdirAll(dir, 0o755))
+	names, err := from.List(dir)
+	must(err)
+	for _, name := range names {
+		name = path.Join(dir, name)
+		info, err := from.Stat(name)
+		must(err)
+		if info.IsDir() {
+			copyFolder(from, to, name)
+			continue
+		}
+		source, err := from.Open(name)
+		must(err)
+		target, err := to.Create(name, vfs.WriteCategoryUnspecified)
+		must(err)
+		scratch = slices.Grow(scratch[:0], int(info.Size()))[:info.Size()]
+		_, err = io.ReadFull(source, scratch)
+		must(err)
+		_, err = target.Write(scratch)
+		must(errors.Join(err, source.Close(), target.Close()))
+	}
+}
+
+// scratch is for one use at a time. Seeds cannot run in parallel anyway, because they change the rules revision.
+var scratch []byte
 
 // must is for the simulation's own steps, which cannot fail.
 func must(err error) {
@@ -111,7 +141,8 @@ func (f *file) Write(p []byte) (int, error) {
 		if m.tear != nil {
 			size, m.disk = m.tear(size), nil
 		}
-		_, err := f.onDisk.Write(bytes.Clone(p[:size])) // under the race detector, a write spoils its bytes
+		m.written = append(m.written[:0], p[:size]...) // under the race detector, a write spoils its bytes
+		_, err := f.onDisk.Write(m.written)
 		must(err)
 	}
 	return f.File.Write(p)

@@ -42,6 +42,10 @@ func newHistory(seed uint64) history {
 	random := rand.New(rand.NewPCG(seed, 1))
 	h := history{clock: pick(random, ingest.EventsClock, ingest.WallClock)}
 	lines := scenario.Random(seed, historyLength)
+	longAfter := len(lines)
+	if seed%10 == 1 {
+		longAfter = random.IntN(len(lines))
+	}
 	var now time.Time
 	for sent := 0; sent < len(lines); {
 		batch := slices.Clone(lines[sent:min(sent+1+random.IntN(4), len(lines))])
@@ -58,13 +62,14 @@ func newHistory(seed uint64) history {
 			m.tick = pick(random, time.Time{}, before.Add(now.Sub(before)/2))
 			m.returned = pick(random, time.Time{}, time.Time{}, now.Add(time.Duration(random.IntN(5))*day))
 		}
-		if random.IntN(40) == 0 {
+		if sent > longAfter {
+			longAfter = len(lines)
 			// Not JSON, and long enough to make Pebble turn to a new write-ahead log.
 			h.add(now, bytes.Repeat([]byte("?"), 260<<10))
 		}
 	}
 	h.runOn(now.Add(120 * day))
-	if seed%2 == 0 {
+	if seed%3 == 0 {
 		h.upgrade = pick(random, h.messages[len(h.messages)/2:]...)
 	}
 	return h

@@ -1,10 +1,10 @@
 package simulation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"sync"
 
@@ -19,24 +19,23 @@ import (
 	"github.com/floatbook/floatbook/internal/store/snapshot"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/internal/transport/feed"
-	"github.com/floatbook/floatbook/projections"
 )
 
 // dataFolder is two deep, so that the log has parents to make.
 const dataFolder = "/srv/floatbook"
 
-// settings leave out the holidays of other years than the histories', which would be most of the cost of a restart.
+// settings leave out the defaults, and the exchanges and years that no history has. Reading those would be much of the cost of a restart.
 var settings = sync.OnceValue(func() *events.Settings {
-	all, err := projections.NewSettings(nil)
-	must(err)
 	first := calendar.DayOf(scenario.RandomStart)
 	unused := func(day calendar.Day) bool { return day < first || day > first+4*365 }
-	all.Calendars = maps.Clone(all.Calendars)
-	for name, definition := range all.Calendars {
+	calendars := map[calendar.Name]calendar.Definition{}
+	for _, name := range []calendar.Name{"XLON", "XNYS", "XTKS", "XMOS"} {
+		definition := calendar.BuiltIn()[name]
 		definition.Closed = slices.DeleteFunc(slices.Clone(definition.Closed), unused)
-		all.Calendars[name] = definition
+		definition.Open = slices.DeleteFunc(slices.Clone(definition.Open), unused)
+		calendars[name] = definition
 	}
-	return all
+	return &events.Settings{Calendars: calendars}
 })
 
 // A process is one run of the processor. It takes the steps of the live loop in one goroutine.
@@ -56,7 +55,9 @@ type exit string
 
 func (exit) OnWrite(_ *zapcore.CheckedEntry, fields []zapcore.Field) { panic(exit(fmt.Sprint(fields))) }
 
-// run starts the process and does the work, until that is done or a fault ends it.
+var logger = zap.NewNop().WithOptions(zap.WithFatalHook(exit("")))
+
+// run opens the log and does the work, until that is done or a fault ends it.
 func (p *process) run(ctx context.Context, work func(context.Context) error) (err error) {
 	defer func() {
 		switch cause := recover().(type) {
@@ -72,24 +73,20 @@ func (p *process) run(ctx context.Context, work func(context.Context) error) (er
 			_ = p.log.Close() // it repeats the fault
 		}
 	}()
-	if err := p.start(ctx); err != nil {
+	disk := errorfs.Wrap(p.injector.mount, errorfs.InjectorFunc(p.injector.onDisk))
+	if p.log, err = eventlog.Open(dataFolder, eventlog.Options{FS: disk, Logger: logger}); err != nil {
 		return err
 	}
 	return work(ctx)
 }
 
 func (p *process) start(ctx context.Context) (err error) {
-	logger := zap.NewNop().WithOptions(zap.WithFatalHook(exit("")))
-	disk := errorfs.Wrap(p.injector.mount, errorfs.InjectorFunc(p.injector.onDisk))
-	if p.log, err = eventlog.Open(dataFolder, eventlog.Options{FS: disk, Logger: logger}); err != nil {
-		return err
-	}
 	p.injector.enter(folding)
 	if p.core, err = processor.NewCore(ctx, p.log, snapshot.Open("", p.log, logger), p.clock, logger); err != nil {
 		return err
 	}
-	if taken := p.core.Position().Sequence; taken < p.acknowledged {
-		return fmt.Errorf("%w: the log ends at message %d, and message %d has had its receipt", errLost, taken, p.acknowledged)
+	if err := p.checkPosition(p.core.Position()); err != nil {
+		return err
 	}
 	if p.upgrading, err = p.mustUpgrade(); err != nil {
 		return err
@@ -106,6 +103,9 @@ func (p *process) start(ctx context.Context) (err error) {
 
 // serve returns when the whole history is in the log, and every feed that wants a receipt has one.
 func (p *process) serve(ctx context.Context) error {
+	if err := p.start(ctx); err != nil {
+		return err
+	}
 	p.injector.enter(serving)
 	p.resend(p.core.Position().Sequence)
 	for {
@@ -134,7 +134,8 @@ func (p *process) turn(taken int) error {
 			if len(messages) > 0 {
 				break
 			}
-			return errUpgrade
+			// A process that has been cut off may be further on than its disk.
+			return cmp.Or(p.injector.step(receiving), errUpgrade)
 		}
 		if first := slices.Index(p.stream, m) == at; first && (!m.tick.IsZero() || !m.returned.IsZero()) {
 			if len(messages) > 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/revision"
@@ -48,13 +49,19 @@ func (w *world) newProcess() *process {
 	return &process{world: w, injector: &injector{seed: w.random.Uint64(), mount: newMount(w.disk, w.deaf), fuses: map[site]*fuse{}}}
 }
 
-func (p *process) audit(context.Context) (err error) {
+// audit folds the log only after the run without faults. Any other must leave the same records and outbox, which fold in the same way.
+func (p *process) audit(ctx context.Context) (err error) {
+	if p.want == nil {
+		if err := p.start(ctx); err != nil {
+			return err
+		}
+	}
 	view := p.log.NewReader()
 	defer func() { err = errors.Join(err, view.Close()) }()
 	if p.head, err = view.Head(); err != nil {
 		return err
 	}
-	if err := errors.Join(view.CheckChain(), p.auditEvents(view)); err != nil || p.want == nil {
+	if err := errors.Join(p.checkPosition(p.head.Position), view.CheckChain(), p.auditEvents(view), p.auditOutbox(view)); err != nil || p.want == nil {
 		return err
 	}
 	if p.head.Seq != p.want.head.Seq || p.head.Hash != p.want.head.Hash {
@@ -63,6 +70,23 @@ func (p *process) audit(context.Context) (err error) {
 	for _, channel := range eventlog.Channels() {
 		if got, want := len(p.published[channel]), len(p.want.published[channel]); got != want {
 			return broken("the stream of %s has %d entries, and without faults %d", channel, got, want)
+		}
+	}
+	return nil
+}
+
+// auditOutbox holds the outbox to what subscribers were told.
+func (w *world) auditOutbox(view *eventlog.Reader) error {
+	for _, channel := range eventlog.Channels() {
+		var kept []eventlog.OutboxEntry
+		for entry, err := range view.Outbox(channel, 0) {
+			if err != nil {
+				return err
+			}
+			kept = append(kept, entry)
+		}
+		if !reflect.DeepEqual(kept, w.published[channel]) {
+			return broken("the outbox's %d entries of %s are not the %d that were published", len(kept), channel, len(w.published[channel]))
 		}
 	}
 	return nil

@@ -1,13 +1,20 @@
 package simulation
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/ingest/framing"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
+	"github.com/floatbook/floatbook/internal/transport/feed"
 )
 
 var (
@@ -20,6 +27,13 @@ const (
 	// Neighbouring seeds share a history, and so one run without faults.
 	seedsPerHistory = 10
 )
+
+// TestMain trades memory for time. Almost nothing outlives a seed, so by default the collector would run several times in each.
+func TestMain(m *testing.M) {
+	ballast := make([]byte, 64<<20)
+	m.Run()
+	runtime.KeepAlive(ballast)
+}
 
 // A simulator remembers the last run without faults.
 type simulator struct {
@@ -91,22 +105,34 @@ func TestARemovedSyncIsCaught(t *testing.T) {
 	t.Error("commits were not synced, and no seed missed an acknowledged message")
 }
 
-// TestHistoriesHaveAlerts keeps the simulation from passing because no report in it is ever in doubt.
-func TestHistoriesHaveAlerts(t *testing.T) {
-	var repeated, held, confirmed bool
-	for seed := uint64(0); seed < quickSeeds && (!repeated || !held || !confirmed); seed++ {
+// TestHistoriesHaveEverything keeps the simulation from passing because its histories have become too plain.
+func TestHistoriesHaveEverything(t *testing.T) {
+	missing := map[string]bool{"action-repeated": true, "held": true, "event.confirmed": true, "holder.classified": true, "rules-corrected": true}
+	for seed := uint64(0); seed < quickSeeds && len(missing) > 0; seed++ {
 		w := newWorld(newHistory(seed), seed, nil)
 		if err := w.play(t.Context()); err != nil {
 			t.Fatal(err)
 		}
 		for m, outcomes := range w.outcomes {
-			confirmed = confirmed || strings.Contains(string(m.body), "event.confirmed")
-			for _, outcome := range outcomes {
-				repeated, held = repeated || outcome.Alert == "action-repeated", held || outcome.Held
+			lines, _ := framing.Split(m.body)
+			for i, outcome := range outcomes {
+				delete(missing, outcome.Alert)
+				if outcome.Held {
+					delete(missing, "held")
+				}
+				if outcome.Status == feed.Accepted {
+					event, _ := events.Decode(lines[i])
+					delete(missing, string(event.Type()))
+				}
+			}
+		}
+		for _, entry := range w.published[eventlog.Channel(events.Weights)] {
+			if bytes.Contains(entry.Notice, []byte("rules-corrected")) {
+				delete(missing, "rules-corrected")
 			}
 		}
 	}
-	if !repeated || !held || !confirmed {
-		t.Errorf("an action was repeated: %t, held: %t, confirmed: %t", repeated, held, confirmed)
+	if len(missing) > 0 {
+		t.Errorf("no history has %q", slices.Sorted(maps.Keys(missing)))
 	}
 }

@@ -2,7 +2,6 @@ package simulation
 
 import (
 	"errors"
-	"maps"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/revision"
@@ -29,8 +28,7 @@ func (h history) releaseSettings() *events.Settings {
 	defaults := *settings()
 	defaults.Revision = revision.Current
 	if h.upgrade != nil && !upgraded() {
-		defaults.Parameters = maps.Clone(defaults.Parameters)
-		maps.Copy(defaults.Parameters, wrongDefaults)
+		defaults.Parameters = wrongDefaults
 	}
 	return &defaults
 }

@@ -90,6 +90,13 @@ func (w *world) hear(receipt feed.Receipt) error {
 	return nil
 }
 
+func (w *world) checkPosition(taken eventlog.Position) error {
+	if taken.Sequence < w.acknowledged {
+		return fmt.Errorf("%w: the log ends at message %d, and message %d has had its receipt", errLost, taken.Sequence, w.acknowledged)
+	}
+	return nil
+}
+
 // losePower leaves what was synced, and of the rest a given share of the blocks and folder entries.
 func (w *world) losePower(percentKept int) {
 	w.disk = w.disk.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: percentKept, RNG: rand.New(rand.NewPCG(w.random.Uint64(), 0))})
