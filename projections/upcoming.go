@@ -64,10 +64,10 @@ func (p *Prospect) Review(from calendar.Day) rules.Review {
 }
 
 // NearThresholds returns the methodology's thresholds that the prospect's position is close to.
-func (p *Prospect) NearThresholds(position Position) []rules.Threshold {
+func (p *Prospect) NearThresholds(position Position, within rules.Margins) []rules.Threshold {
 	c := p.context
 	if watcher, ok := c.Methodology.(rules.Watcher); ok && position.Status != rules.Delisted {
-		return watcher.NearThresholds(&c, position.Status, position.Parts)
+		return watcher.NearThresholds(&c, position.Status, position.Weight, position.Parts, within)
 	}
 	return nil
 }

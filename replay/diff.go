@@ -98,6 +98,15 @@ func Diff(ctx context.Context, c Comparison) (*Differences, error) {
 	if err := checkRange(c.From, c.To); err != nil {
 		return nil, err
 	}
+	for _, side := range []Side{c.Other, c.Base} {
+		last, err := lastDay(ctx, side.Source, side.View, c.To)
+		if err != nil {
+			return nil, err
+		}
+		if last >= c.From {
+			c.To = last
+		}
+	}
 	base, err := c.fold(ctx, c.Base, c.To)
 	if err != nil {
 		return nil, err

@@ -100,8 +100,15 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	}); err != nil {
 		return nil, q.elaborate(ctx, source, err)
 	}
-	if err := r.lookPast(ctx, q, answer.Rows); err != nil {
+	if err := r.lookPast(ctx, source, q, answer.Rows); err != nil {
 		return nil, err
+	}
+	if hasWhatIfEvents(source) && slices.ContainsFunc(answer.Rows, func(e Explanation) bool { return e.ExpectedBy != 0 && len(e.Scheduled) > 0 }) {
+		announced, err := announcedIn(ctx, source, q)
+		if err != nil {
+			return nil, err
+		}
+		answer.markForecasts(announced)
 	}
 	for i := range answer.Rows {
 		e := &answer.Rows[i]
@@ -116,13 +123,17 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 	return answer, nil
 }
 
-// lookPast runs the clock on for the explanations of a day after which the log knows nothing. Only for them is that a forecast.
-func (r *run) lookPast(ctx context.Context, q Query, rows []Explanation) error {
+// lookPast forecasts the coming changes, but only if the log ends by the day explained. After an earlier day, the log has the real ones.
+func (r *run) lookPast(ctx context.Context, source Source, q Query, rows []Explanation) error {
+	lastEffect, err := lastDay(ctx, source, q.View, 0)
+	if err != nil {
+		return err
+	}
 	var last calendar.Day
 	for i := range rows {
 		e := &rows[i]
 		if !r.clock.IsZero() && r.clock.Before(r.exchangeOf(e.Security).Start(e.AsOf+1)) && e.Status != rules.Delisted {
-			e.ExpectedBy = e.AsOf.AddMonths(lookAheadMonths)
+			e.ExpectedBy = max(e.AsOf.AddMonths(lookAheadMonths), lastEffect)
 			last = max(last, e.ExpectedBy)
 		}
 	}

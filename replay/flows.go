@@ -53,6 +53,10 @@ func FlowsTo(ctx context.Context, source Source, q Query, part IndexPart, fund F
 	if part.Currency.IsLocal() { // a fund has one currency, and index weights are the same in all
 		part.Currency = ""
 	}
+	to, err := lastDay(ctx, source, q.View, to)
+	if err != nil {
+		return nil, err
+	}
 	m := newMembership(source, q.whole(), part, fromClock)
 	m.withReasons = true
 	if err := m.fold(ctx); err != nil {

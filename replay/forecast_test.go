@@ -63,7 +63,8 @@ func TestAForecastIsWhatThenHappens(t *testing.T) {
 			forecasts += len(want)
 
 			history := answer(replay.HistoryOf(t.Context(), now.Records, replay.Query{}, 0, until))(t)
-			wantRows(t, "history", describeAll(history.Rows, func(c replay.Change) bool { return c.Forecast }), want...)
+			past := describeAll(answer(replay.HistoryOf(t.Context(), now.Records, replay.Query{}, 0, 0))(t).Rows, all)
+			wantRows(t, "history", describeAll(history.Rows, func(c replay.Change) bool { return !slices.Contains(past, describe(c)) }), want...)
 
 			foreseen := answer(replay.WeightsOn(t.Context(), now.Records, replay.Query{}, until))(t)
 			reached := answer(replay.WeightsOn(t.Context(), later.Records, replay.Query{}, until))(t)
@@ -79,6 +80,8 @@ func TestAForecastIsWhatThenHappens(t *testing.T) {
 
 			// An announced change may yet be overtaken, but all that happens was listed, and each forecast happens.
 			upcoming := answer(replay.UpcomingTo(t.Context(), now.Records, replay.Query{}, until))(t)
+			isForecast := func(c replay.Change) bool { return c.Forecast }
+			wantRows(t, "forecasts of history and upcoming", describeAll(history.Rows, isForecast), describeAll(upcoming.Rows, isForecast)...)
 			for _, c := range upcoming.Rows {
 				if c.Forecast && !slices.Contains(want, describe(c)) {
 					t.Errorf("upcoming forecast %s", describe(c))

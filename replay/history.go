@@ -24,7 +24,7 @@ type Change struct {
 	Reasons     []events.RuleCode  `json:"reasons"`
 	Causes      []events.Cause     `json:"causes"`
 	Provisional bool               `json:"provisional"`
-	// Forecast says that the day is past the log's clock.
+	// Forecast says that the change has not been announced: it is what follows if nothing more is learned.
 	Forecast bool `json:"forecast"`
 }
 
@@ -59,6 +59,10 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 	if err := checkRange(from, to); err != nil {
 		return nil, err
 	}
+	to, err := lastDay(ctx, source, q.View, to)
+	if err != nil {
+		return nil, err
+	}
 	answer, r := &History{Rows: []Change{}}, newRun()
 	r.ownOnly = true
 	if from != 0 {
@@ -71,6 +75,15 @@ func HistoryOf(ctx context.Context, source Source, q Query, from, to calendar.Da
 	}
 	if err := r.through(ctx, source, q, to); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(answer.Rows, func(c Change) bool { return c.Forecast }) {
+		announced, err := announcedIn(ctx, source, q)
+		if err != nil {
+			return nil, err
+		}
+		for i, c := range answer.Rows {
+			answer.Rows[i].Forecast = c.Forecast && announced.lacks(c)
+		}
 	}
 	if err := cmp.Or(sortAndNameCauses(answer.Rows, source), answer.alertFrom(r, q, source)); err != nil {
 		return nil, err

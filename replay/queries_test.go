@@ -97,10 +97,14 @@ func TestUpcoming(t *testing.T) {
 	}
 	wantRows(t, "reviews", reviews, "2024-04-30 2024-06-07 2024-06-24 6", "2024-07-31 2024-09-06 2024-09-23 6")
 	for _, w := range u.Watch {
-		watch = append(watch, fmt.Sprint(w.Security, " ", w.Concern, " ", w.Value, " ", w.Threshold))
+		watch = append(watch, fmt.Sprint(w.Security, " ", w.Concern, " ", w.Value, " ", w.Threshold, " ", w.WeightAtStake, " ", w.SharesLeft))
 	}
 	wantRows(t, "watch", watch, // SAFE's 15% is five whole points clear
-		"ABROAD minimum-float 0.26 0.25", "CUT headroom 0.08 0.1", "EDGE headroom 0.14 0.1", "LOCKED lockup-expiry 0.08 <nil>", "THIN minimum-float 0.11 0.1")
+		"ABROAD minimum-float 0.26 0.25 0.26 10", // a deletion takes the whole weight
+		"THIN minimum-float 0.11 0.1 0.11 10",
+		"CUT headroom 0.08 0.1 0.1 -10", // 10% headroom is 450 shares held, and foreigners have 460
+		"EDGE headroom 0.14 0.1 0.1 20",
+		"LOCKED lockup-expiry 0.08 <nil> 0.08 <nil>")
 }
 
 func TestASeriesHasAPointWhereverAFigureMoves(t *testing.T) {

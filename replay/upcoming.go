@@ -28,7 +28,7 @@ type Upcoming struct {
 	Segments []SegmentChange `json:"segments"`
 	// Reviews are sorted by effective day, methodology and calendar.
 	Reviews []ComingReview `json:"reviews"`
-	// Watch is sorted by security and methodology.
+	// Watch has the most at stake first.
 	Watch []Watch `json:"watch"`
 	// Waiting counts the events that are waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
@@ -45,9 +45,18 @@ type ComingReview struct {
 
 // UpcomingTo looks ahead from the log's clock to a day or, with none, for six months.
 func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*Upcoming, error) {
+	return UpcomingWithin(ctx, source, q, to, Margins{})
+}
+
+// UpcomingWithin is [UpcomingTo] with other margins for the watch list.
+func UpcomingWithin(ctx context.Context, source Source, q Query, to calendar.Day, margins Margins) (*Upcoming, error) {
+	to, err := lastDay(ctx, source, q.View, to)
+	if err != nil {
+		return nil, err
+	}
 	answer, r := &Upcoming{Rows: []Change{}, Shares: []SharesChange{}, Segments: []SegmentChange{}, Reviews: []ComingReview{}}, newRun()
 	r.need = need{ownOnly: true, since: logsEnd}
-	listing := &outlook{answer, r, source, map[coming]string{}}
+	listing := &outlook{answer, r, announcements{}}
 	r.onNotice = func(n *events.Notice) {
 		if r.forecasting && n.Data.Effective <= cmp.Or(answer.To, to, calendar.Forever) {
 			listing.foresee(n)
@@ -68,11 +77,11 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 		return nil, err
 	}
 
-	reviews, watch := map[ComingReview]int{}, newWatcher(answer.To)
+	reviews, watch := map[ComingReview]int{}, newWatcher(r.book, answer.To, margins)
 	for exchange, today := range r.book.Exchanges() {
 		for p := range r.positions(q, exchange) {
 			prospect := r.book.Prospect(p)
-			listing.addAnnounced(p, prospect, exchange)
+			listing.addAnnounced(p, prospect)
 			for _, review := range reviewsOf(p, prospect, today, answer.To) {
 				reviews[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
 			}
@@ -89,54 +98,44 @@ func UpcomingTo(ctx context.Context, source Source, q Query, to calendar.Day) (*
 	if err := r.forecast(ctx, q, answer.To); err != nil {
 		return nil, err
 	}
-	answer.Watch = watch.sorted()
+	if hasWhatIfEvents(source) {
+		announced, err := announcedIn(ctx, source, q)
+		if err != nil {
+			return nil, err
+		}
+		answer.markForecasts(announced)
+	}
+	answer.Watch = watch.ranked()
 	return answer, answer.finish(source, reviews)
 }
 
 // An outlook gathers the changes to come: those announced, and then those that a forecast adds.
 type outlook struct {
 	*Upcoming
-	run    *run
-	source Source
-	// announced has the value that each change was announced to bring.
-	announced map[coming]string
+	run       *run
+	announced announcements
 }
 
-type coming struct {
-	topic events.Topic
-	line
-	day calendar.Day
-}
-
-func (o *outlook) addAnnounced(p projections.Position, prospect *projections.Prospect, exchange *calendar.Calendar) {
+func (o *outlook) addAnnounced(p projections.Position, prospect *projections.Prospect) {
 	within := func(topic events.Topic, day calendar.Day, value string) bool {
 		o.announced[coming{topic, line{p.Security, p.Methodology}, day}] = value
 		return day <= o.To
 	}
 	for _, c := range announcedOf(p, prospect) {
-		c.Forecast = o.supposed(c.Announced, c.Causes, exchange)
 		if within(events.Weights, c.Effective, c.Weight.String()) {
 			o.Rows = append(o.Rows, c)
 		}
 	}
 	for _, c := range announcedSharesOf(p, prospect) {
-		c.Forecast = o.supposed(c.Announced, c.Causes, exchange)
 		if within(events.IndexShares, c.Effective, c.Shares.String()) {
 			o.Shares = append(o.Shares, c)
 		}
 	}
 	for _, c := range announcedSegmentsOf(p, prospect) {
-		c.Forecast = o.supposed(c.Announced, c.Causes, exchange)
 		if within(events.Segments, c.Effective, c.Segment.OrNone()) {
 			o.Segments = append(o.Segments, c)
 		}
 	}
-}
-
-// supposed reports whether a change was announced only in a what-if.
-func (o *outlook) supposed(announced calendar.Day, causes []events.Cause, exchange *calendar.Calendar) bool {
-	whatIf, ok := o.source.(*WhatIf)
-	return ok && (announced > exchange.DayAt(o.run.clock) || slices.ContainsFunc(causes, func(c events.Cause) bool { return whatIf.supposes(c.Seq) }))
 }
 
 // foresee lists a change that comes into force past the log's clock, unless it was announced so.

@@ -21,6 +21,9 @@ type WhatIf struct {
 	Added []*events.Record
 	End   events.Seq
 	Clock time.Time
+
+	// Follow is a security, or empty. A query that gives no last day then looks ahead until the what-if's last effect on its weights.
+	Follow events.SecurityID
 }
 
 func (w *WhatIf) supposes(seq events.Seq) bool { return len(w.Added) > 0 && seq > w.End }

@@ -18,22 +18,24 @@ func newDiff() *cobra.Command {
 		Use:   "diff",
 		Short: "Show which weights differ between two views, and why",
 		Long: `Compare two views of the log. The base is the whole log as published, unless a
---base flag says otherwise. The other is what --known-at, --restated, --with and
---parameters describe.
+--base flag says otherwise. The other is what --known-at, --restated, --parameters
+and the --with flags describe.
 
 Each row is a run of days on which a weight differs, with the events or parameters
 that are the cause. Without --to or --as-of, the comparison ends six months past
-the log's clock, so that it shows what the next review would do.`,
+the log's clock, so that it shows what the next review would do. With a
+what-if such as --with-fol, it runs until the last effect.`,
 		Example: `  floatbook diff --restated
   floatbook diff --base-known-at 2024-04-01 --known-at 2024-05-01
+  floatbook diff --security AIRCO --with-foreign-holding 41%
   floatbook diff --with takeover.jsonl
   floatbook diff --base-parameters ours.yaml --parameters proposed.yaml --as-of 2024-06-24`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !slices.ContainsFunc([]string{"known-at", "restated", "with", "parameters"}, func(name string) bool {
+			if !flags.view.WhatIf.Changes() && !slices.ContainsFunc([]string{"known-at", "restated", "with", "parameters"}, func(name string) bool {
 				return cmd.Flags().Changed(name) || cmd.Flags().Changed("base-"+name)
 			}) {
-				return usagef("the two views are the same; say how they differ with --restated, --known-at, --with or --parameters")
+				return usagef("the two views are the same; say how they differ with --restated, --known-at, --with, a --with-… value or --parameters")
 			}
 			if asOf.Day != 0 {
 				from, to = asOf, asOf

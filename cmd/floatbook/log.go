@@ -45,7 +45,7 @@ was recorded, and its status:
 	}
 	f.origin.add(cmd)
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.securities, "security", nil, "only events about this `id`, and their retractions (may be repeated)")
+	flags.StringArrayVar(&f.securities, "security", nil, "only events about this `security` or other subject, and their retractions (may be repeated)")
 	flags.StringSliceVar(&f.types, "type", nil, "only events of this `type` (may be repeated)")
 	flags.StringArrayVar(&f.request.Sources, "source", nil, "only events from this `source` (may be repeated)")
 	flags.StringSliceVar(&f.statuses, "status", nil, "only events with this `status` (may be repeated)")
@@ -109,7 +109,7 @@ func (f *logFlags) events(ctx context.Context) iter.Seq2[replay.StoredEvent, err
 	if f.origin.log == nil {
 		return f.pages(ctx)
 	}
-	log, err := replay.LogOf(ctx, f.origin.log, f.request.Filter())
+	log, err := f.request.Open(ctx, f.origin.log)
 	if err != nil {
 		return func(yield func(replay.StoredEvent, error) bool) { yield(replay.StoredEvent{}, err) }
 	}

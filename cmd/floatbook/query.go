@@ -13,7 +13,7 @@ import (
 )
 
 func queryCommands() []*cobra.Command {
-	return []*cobra.Command{newReplay(), newHistory(), newExplain(), newUpcoming(), newAlerts(), newDiff(), newLog()}
+	return []*cobra.Command{newReplay(), newHistory(), newExplain(), newUpcoming(), newAlerts(), newDiff(), newSearch(), newLog()}
 }
 
 // queryFlags are the flags that every query takes: where to read, which view, which securities, and how to print.
@@ -34,7 +34,7 @@ type queryFlags struct {
 func (f *queryFlags) add(cmd *cobra.Command) {
 	f.origin.add(cmd)
 	f.view.add(cmd)
-	cmd.Flags().StringArrayVar(&f.securities, "security", nil, "only the security with this `id` (may be repeated)")
+	cmd.Flags().StringArrayVar(&f.securities, "security", nil, "only this `security`, by id, name, ticker or ISIN (may be repeated)")
 	cmd.Flags().StringSliceVar(&f.methodologies, "methodology", nil, "only this `methodology` (may be repeated)")
 	f.format.add(cmd)
 }

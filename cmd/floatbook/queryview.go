@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/ingest/framing"
@@ -31,7 +32,22 @@ func (f *viewFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&f.Restated, "restated", false, "leave out retracted events, and take the rest as if each had come on time")
 	flags.StringArrayVar(&f.files, "with", nil, "suppose the events in this `file` too, without storing them (may be repeated)")
 	f.parameters.add(cmd)
+
+	values := &f.WhatIf
+	flags.StringVar(&values.FOL, "with-fol", "", "what if the foreign ownership limit were this `ratio`, such as 40%, or none")
+	flags.StringVar(&values.ForeignHolding, "with-foreign-holding", "", "what if foreigners held this `size`: a percentage or a number of shares")
+	flags.StringArrayVar(&values.Stakes, "with-stake", nil, "what if a holder had this stake, as `HOLDER=SIZE` (may be repeated)")
+	flags.StringArrayVar(&values.HolderTypes, "with-holder-type", nil, "what if a holder were of this type, as `HOLDER=CATEGORY` (may be repeated)")
+	flags.StringArrayVar(&values.LockupExpiries, "with-lockup-expiry", nil, "what if a lock-up ended on this day, as `LOCKUP=DATE` (may be repeated)")
+	flags.StringVar((*string)(&values.Security), "with-security", "", "the `security` that the --with-… values are about (default: the one that is selected)")
+	flags.Var(dayValue{&values.Effective}, "with-effective", "the day from which the --with-… values hold (default: that of the log's clock)")
 }
+
+// dayValue is a flag that sets a day in a request.
+type dayValue struct{ *calendar.Day }
+
+func (f dayValue) Set(text string) error { return f.UnmarshalText([]byte(text)) }
+func (f dayValue) Type() string          { return "date" }
 
 func (f *viewFlags) read(cmd *cobra.Command) (err error) {
 	if f.Parameters, err = f.parameters.overrides(); err != nil {

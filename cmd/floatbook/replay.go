@@ -17,7 +17,7 @@ func newReplay() *cobra.Command {
 	var flags queryFlags
 	var asOf dayFlag
 	cmd := &cobra.Command{
-		Use:   "replay --as-of DATE",
+		Use:   "replay [--as-of DATE]",
 		Short: "Show the weights in force on a day",
 		Long: `Show each security's weight on a day, with the free float, foreign ownership limit,
 headroom and adjustment behind it. A day past the log's clock gives a forecast.`,
@@ -37,7 +37,6 @@ headroom and adjustment behind it. A day past the log's clock gives a forecast.`
 		},
 	}
 	flags.add(cmd)
-	cmd.Flags().Var(&asOf, "as-of", "the day, as YYYY-MM-DD")
-	_ = cmd.MarkFlagRequired("as-of") // fails only for a flag that does not exist
+	cmd.Flags().Var(&asOf, "as-of", "the day, as YYYY-MM-DD (default: that of the log's clock)")
 	return cmd
 }

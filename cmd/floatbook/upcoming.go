@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/suggest"
 	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/query/report"
@@ -19,6 +21,7 @@ func newUpcoming() *cobra.Command {
 	var flags queryFlags
 	var to dayFlag
 	var only string
+	var margins replay.Margins
 	cmd := &cobra.Command{
 		Use:   "upcoming",
 		Short: "Show the changes and reviews to come, and who is near a threshold",
@@ -28,8 +31,8 @@ func newUpcoming() *cobra.Command {
   shares    the like for index shares
   segments  the like for size segments
   reviews   each methodology's timetable at each exchange
-  watch     headroom within 5 points of a threshold, a float within 2 points of
-            the minimum, and lock-ups that are to end
+  watch     a headroom or a free float that is near a threshold, and lock-ups
+            that are to end, with the most at stake first
 
 CSV holds one list: the changes, unless --only names another.`,
 		Example: `  floatbook upcoming
@@ -39,7 +42,9 @@ CSV holds one list: the changes, unless --only names another.`,
 			if err := checkOnly(only, "changes", "shares", "segments", "reviews", "watch"); err != nil {
 				return err
 			}
-			answer, err := runQuery(cmd, &flags, query.Upcoming, func(s query.Scope) query.UpcomingRequest { return query.UpcomingRequest{Scope: s, To: to.Day} })
+			answer, err := runQuery(cmd, &flags, query.Upcoming, func(s query.Scope) query.UpcomingRequest {
+				return query.UpcomingRequest{Scope: s, To: to.Day, Margins: margins}
+			})
 			if err != nil {
 				return err
 			}
@@ -50,6 +55,8 @@ CSV holds one list: the changes, unless --only names another.`,
 				err = writeRows(cmd, flags.format, report.ComingSegments, answer.Segments)
 			case only == "reviews":
 				err = writeRows(cmd, flags.format, report.Reviews, answer.Reviews)
+			case only == "watch" && flags.format == formatTable:
+				err = report.WatchTable.WriteText(cmd.OutOrStdout(), answer.Watch)
 			case only == "watch":
 				err = writeRows(cmd, flags.format, report.Watch, answer.Watch)
 			case only == "" && flags.format == formatJSON:
@@ -65,7 +72,29 @@ CSV holds one list: the changes, unless --only names another.`,
 	flags.add(cmd)
 	cmd.Flags().Var(&to, "to", "the last day, as YYYY-MM-DD (default: six months past the log's clock)")
 	cmd.Flags().StringVar(&only, "only", "", "show one `list`: changes, shares, segments, reviews or watch")
+	cmd.Flags().Var(ratioValue{&margins.HeadroomMargin}, "headroom-margin", "watch a headroom this close to a threshold (default 5%)")
+	cmd.Flags().Var(ratioValue{&margins.FloatMargin}, "float-margin", "watch a free float this close to the minimum (default 2%)")
 	return cmd
+}
+
+// ratioValue is a flag that sets an optional ratio in a request.
+type ratioValue struct{ ratio **events.Ratio }
+
+func (f ratioValue) Type() string { return "ratio" }
+
+func (f ratioValue) String() string {
+	if *f.ratio == nil {
+		return ""
+	}
+	return (*f.ratio).String()
+}
+
+func (f ratioValue) Set(text string) error {
+	*f.ratio = new(events.Ratio)
+	if rejection, bad := errors.AsType[*events.Rejection]((*f.ratio).UnmarshalText([]byte(text))); bad {
+		return errors.New("it" + rejection.Message)
+	}
+	return nil
 }
 
 func checkOnly(only string, lists ...string) error {
@@ -82,7 +111,7 @@ func writeUpcoming(out io.Writer, u *replay.Upcoming) error {
 		writeSection(out, "Changes of index shares", report.ComingShares, u.Shares),
 		writeSectionIfAny(out, "Changes of segment", report.ComingSegments, u.Segments),
 		writeSection(out, "Reviews", report.Reviews, u.Reviews),
-		writeSection(out, "Near a threshold", report.Watch, u.Watch),
+		writeSection(out, "Near a threshold, with the most at stake first", report.WatchTable, u.Watch),
 	)
 }
 

@@ -30,9 +30,9 @@ var eventLayout = append(slices.Clip(report.Log),
 	report.Column[report.LogRow]{Name: "event", Kind: report.Text, Cell: func(e report.LogRow) string { return cmp.Or(e.Text, string(e.Event)) }},
 )
 
-// askStored reads the log itself, because ask.Log pages from the oldest event and a reader wants the newest.
+// askStored reads the log itself, because query.Log pages from the oldest event and a reader wants the newest.
 func askStored(ctx context.Context, source replay.Source, _ query.Point, request query.LogRequest) (*storedEvents, error) {
-	log, err := replay.LogOf(ctx, source, request.Filter())
+	log, err := request.Open(ctx, source)
 	if err != nil {
 		return nil, err
 	}

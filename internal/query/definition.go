@@ -31,7 +31,7 @@ type endpoint struct {
 var endpoints []endpoint
 
 func define[Request, Answer any](name, summary string, answer answerer[Request, Answer]) Definition[Request, Answer] {
-	q := Definition[Request, Answer]{name, answer}
+	q := Definition[Request, Answer]{name, acceptingNames(answer)}
 	endpoints = append(endpoints, endpoint{name, summary, reflect.TypeFor[Request](), reflect.TypeFor[Answer](), q.serve})
 	return q
 }

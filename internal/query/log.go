@@ -3,8 +3,10 @@ package query
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/lookup"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -17,7 +19,7 @@ const (
 
 // A LogRequest chooses stored events.
 type LogRequest struct {
-	Securities []events.SecurityID  `json:"securities,omitempty" query:"security" jsonschema_description:"Only events with these subjects, and their retractions."`
+	Securities []events.SecurityID  `json:"securities,omitempty" query:"security" jsonschema_description:"Only events with these subjects, and their retractions. A security may be given by name, ticker or ISIN."`
 	Types      []events.Type        `json:"types,omitempty" query:"type" jsonschema_description:"Only these types."`
 	Sources    []string             `json:"sources,omitempty" query:"source" jsonschema_description:"Only these sources."`
 	Statuses   []replay.EventStatus `json:"statuses,omitempty" query:"status" jsonschema_description:"Only accepted, rejected, waiting or retracted events."`
@@ -29,12 +31,18 @@ type LogRequest struct {
 	Limit      int                  `json:"limit,omitzero" jsonschema_description:"The most events in a page: 1000 by default and 100000 at most."`
 }
 
-// Filter returns the request, but for its limit, as package replay takes it.
-func (r LogRequest) Filter() replay.LogFilter {
-	return replay.LogFilter{
-		Securities: r.Securities, Types: r.Types, Sources: r.Sources, Statuses: r.Statuses,
-		From: r.From.First(), To: r.To.Last(), KnownAt: r.KnownAt.Last(), After: r.After, Until: r.Until,
+// Open returns the events that the request chooses, without its limit.
+func (r LogRequest) Open(ctx context.Context, source replay.Source) (*replay.Log, error) {
+	subjects, err := lookup.Resolve(ctx, source, r.Securities)
+	if _, partial := errors.AsType[*lookup.PartialMatchError](err); partial {
+		subjects = r.Securities // it may be the subject of a rejected event, which only the log lists
+	} else if err != nil {
+		return nil, err
 	}
+	return replay.LogOf(ctx, source, replay.LogFilter{
+		Securities: subjects, Types: r.Types, Sources: r.Sources, Statuses: r.Statuses,
+		From: r.From.First(), To: r.To.Last(), KnownAt: r.KnownAt.Last(), After: r.After, Until: r.Until,
+	})
 }
 
 // A LogPage is some stored events, in log order.
@@ -50,7 +58,7 @@ func logPage(ctx context.Context, source replay.Source, r LogRequest) (*LogPage,
 	if r.Limit < 0 || r.Limit > MaxLogPage {
 		return nil, newError(BadRequest, "limit is %d; write a number from 1 to %d, and follow next for more", r.Limit, MaxLogPage)
 	}
-	log, err := replay.LogOf(ctx, source, r.Filter())
+	log, err := r.Open(ctx, source)
 	if err != nil {
 		return nil, err
 	}

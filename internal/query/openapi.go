@@ -62,7 +62,7 @@ var aboutNamedSecurities = []string{Explain.name, Series.name}
 var description = sync.OnceValues(func() ([]byte, error) {
 	d := document{OpenAPI: "3.1.0", Paths: map[string]map[string]operation{}, Info: map[string]string{
 		"title": "floatbook", "version": apiVersion,
-		"description": "Read-only questions about the log. Each is also served on the NATS subject " + subjectPrefix + "<name>, with the same JSON.",
+		"description": "Read-only queries about the log. Each is also served on the NATS subject " + subjectPrefix + "<name>, with the same JSON.",
 	}}
 	d.Components.Schemas = jsonschema.Definitions{}
 	d.Components.SecuritySchemes = map[string]securityScheme{"bearer": {"http", "bearer", "The token of serve --http-token, if it has one."}}
@@ -145,6 +145,8 @@ func scalarSchema(t reflect.Type) *jsonschema.Schema {
 	switch t {
 	case reflect.TypeFor[decimal.Decimal](), reflect.TypeFor[events.Amount](), reflect.TypeFor[events.Ratio]():
 		return &jsonschema.Schema{Type: "string", Format: "decimal", Pattern: `^-?[0-9]+(\.[0-9]+)?$`}
+	case reflect.TypeFor[events.Ratio]():
+		return &jsonschema.Schema{Type: "string", Pattern: `^[0-9]+(\.[0-9]+)?%?$`}
 	case reflect.TypeFor[calendar.Day]():
 		return &jsonschema.Schema{Type: "string", Format: "date"}
 	case reflect.TypeFor[calendar.Month]():

@@ -30,7 +30,7 @@ var (
 
 // A Selection is the part of the market that is asked about.
 type Selection struct {
-	Securities    []events.SecurityID  `json:"securities,omitempty" query:"security" jsonschema_description:"Only these securities."`
+	Securities    []events.SecurityID  `json:"securities,omitempty" query:"security" jsonschema_description:"Only these securities, by id, name, ticker or ISIN."`
 	Methodologies []events.Methodology `json:"methodologies,omitempty" query:"methodology" jsonschema_description:"Only these methodologies."`
 }
 
@@ -42,7 +42,7 @@ type Scope struct {
 
 // Resolve turns a scope into the arguments that package replay takes.
 func (s Scope) Resolve(ctx context.Context, log replay.Source) (replay.Source, replay.Query, error) {
-	side, err := s.resolve(ctx, log, "with")
+	side, err := s.resolve(ctx, log, "with", s.Securities)
 	return side.Source, replay.Query{View: side.View, Securities: s.Securities, Methodologies: s.Methodologies}, err
 }
 
@@ -63,6 +63,7 @@ type RangeRequest struct {
 type UpcomingRequest struct {
 	Scope
 	To calendar.Day `json:"to,omitzero" jsonschema_description:"The last day. Default: six months past the log's clock."`
+	replay.Margins
 }
 
 // A DiffRequest compares two views.
@@ -95,15 +96,19 @@ func overDays[A any](f func(context.Context, replay.Source, replay.Query, calend
 }
 
 func upcoming(ctx context.Context, log replay.Source, r UpcomingRequest) (*replay.Upcoming, error) {
-	return onDay(replay.UpcomingTo)(ctx, log, DayRequest{r.Scope, r.To})
-}
-
-func diff(ctx context.Context, log replay.Source, r DiffRequest) (*replay.Differences, error) {
-	base, err := r.Base.resolve(ctx, log, "base.with")
+	source, q, err := r.Resolve(ctx, log)
 	if err != nil {
 		return nil, err
 	}
-	other, err := r.Other.resolve(ctx, log, "other.with")
+	return replay.UpcomingWithin(ctx, source, q, r.To, r.Margins)
+}
+
+func diff(ctx context.Context, log replay.Source, r DiffRequest) (*replay.Differences, error) {
+	base, err := r.Base.resolve(ctx, log, "base.with", r.Securities)
+	if err != nil {
+		return nil, err
+	}
+	other, err := r.Other.resolve(ctx, log, "other.with", r.Securities)
 	if err != nil {
 		return nil, err
 	}

@@ -83,6 +83,10 @@ func (a argument) set(field reflect.Value, texts []string) error {
 }
 
 func setText(v reflect.Value, text string) error {
+	if v.Kind() == reflect.Pointer {
+		v.Set(reflect.New(v.Type().Elem()))
+		v = v.Elem()
+	}
 	if parser, ok := reflect.TypeAssert[encoding.TextUnmarshaler](v.Addr()); ok {
 		err := parser.UnmarshalText([]byte(text))
 		if err != nil && strings.Contains(text, " ") {

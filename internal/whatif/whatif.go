@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 	"time"
 
@@ -24,11 +25,40 @@ type Rejection struct {
 // Add appends events, in order of time, to the log as it was known at a time or, with the zero time, to the whole log.
 // It returns the rejected ones in the order given. If there are any, the what-if must not be used.
 func Add(ctx context.Context, w *replay.WhatIf, texts []json.RawMessage, knownAt time.Time) ([]Rejection, error) {
-	b := newBuilder(w, texts)
+	return AddWithValues(ctx, w, texts, Values{}, knownAt)
+}
+
+// AddWithValues is [Add] for the events in texts and those that the values stand for. A value that cannot be used gives a [ValueError].
+func AddWithValues(ctx context.Context, w *replay.WhatIf, texts []json.RawMessage, values Values, knownAt time.Time) ([]Rejection, error) {
+	b := &builder{whatIf: w, book: projections.NewForChecks(), found: map[events.Ref]*events.Record{}}
+	for _, text := range texts {
+		b.offers = append(b.offers, b.offer(text))
+	}
+	if values.Changes() {
+		w.Follow = values.Security
+	}
 	if err := b.loadState(ctx, knownAt); err != nil {
 		return nil, err
 	}
-	return b.admit(ctx)
+	if values.Changes() {
+		offers, err := b.offersOf(values)
+		if err != nil {
+			return nil, err
+		}
+		b.offers = append(b.offers, offers...)
+	}
+	for i := range b.offers {
+		b.offers[i].index = i
+	}
+	inOrderGiven := slices.Clone(b.offers)
+	slices.SortStableFunc(b.offers, func(a, b numberedOffer) int { return a.time.Compare(b.time) })
+	rejected, err := b.admit(ctx)
+	for _, r := range rejected {
+		if field := inOrderGiven[r.Index].field; field != "" {
+			return nil, &ValueError{field, errors.New(r.Message)}
+		}
+	}
+	return rejected, err
 }
 
 // A builder is the [ingest.Store] of a what-if.
@@ -44,22 +74,20 @@ type numberedOffer struct {
 	ingest.Offer
 	index int
 	time  time.Time
+	// field names the value that the offer stands for, if it stands for one.
+	field string
 }
 
-func newBuilder(w *replay.WhatIf, texts []json.RawMessage) *builder {
-	b := &builder{whatIf: w, book: projections.NewForChecks(), found: map[events.Ref]*events.Record{}}
-	for i, text := range texts {
-		offer := numberedOffer{Offer: ingest.Decode(text), index: i}
-		if e := offer.Event; e != nil {
-			offer.time, b.found[e.Ref] = e.Time, nil
-			if target, names := e.Names(); names {
-				b.found[target] = nil
-			}
+// offer decodes an event, and notes the identities that its checks will look for.
+func (b *builder) offer(text []byte) numberedOffer {
+	offer := numberedOffer{Offer: ingest.Decode(text)}
+	if e := offer.Event; e != nil {
+		offer.time, b.found[e.Ref] = e.Time, nil
+		if target, names := e.Names(); names {
+			b.found[target] = nil
 		}
-		b.offers = append(b.offers, offer)
 	}
-	slices.SortStableFunc(b.offers, func(a, b numberedOffer) int { return a.time.Compare(b.time) })
-	return b
+	return offer
 }
 
 func (b *builder) Last() events.Seq { return b.whatIf.End + events.Seq(len(b.whatIf.Added)) }
@@ -178,6 +206,9 @@ func (b *builder) securities() (ids []events.SecurityID) {
 		} else if e.Type().Scope() == events.OfSecurity {
 			ids = append(ids, events.SecurityID(e.Subject))
 		}
+	}
+	if b.whatIf.Follow != "" {
+		ids = append(ids, b.whatIf.Follow)
 	}
 	for _, offer := range b.offers {
 		add(offer.Event)

@@ -3,49 +3,89 @@ package ftse
 import (
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/internal/calc/exact"
 	"github.com/floatbook/floatbook/rules"
 )
 
-// A figure is watched when it is within these margins of a threshold. They choose what is shown, and decide no weight.
-var (
-	headroomMargin = decimal.New(5, -2)
-	floatMargin    = decimal.New(2, -2)
-)
-
 // NearThresholds implements [rules.Watcher].
-func (s *series) NearThresholds(c *rules.Context, status rules.Status, p rules.Parts) []rules.Threshold {
-	member := status == rules.Member
-	return append(s.nearHeadroom(c, member, p), s.nearMinimumFloat(c, member, p)...)
+func (s *series) NearThresholds(c *rules.Context, status rules.Status, weight decimal.Decimal, p rules.Parts, within rules.Margins) []rules.Threshold {
+	w := watched{s, c, status == rules.Member, weight, p}
+	if !w.member && p.FreeFloat != nil {
+		w.weight = decimal.Min(*p.FreeFloat, s.limit(c, c.Now()).fol)
+	}
+	return append(w.nearHeadroom(within.Headroom), w.nearMinimumFloat(within.Float)...)
 }
 
-func (s *series) nearHeadroom(c *rules.Context, member bool, p rules.Parts) []rules.Threshold {
+// A watched is a security whose figures are compared with the thresholds.
+type watched struct {
+	*series
+	c      *rules.Context
+	member bool
+	// weight is a member's own, and for any other security the weight with which it would be added.
+	weight decimal.Decimal
+	parts  rules.Parts
+}
+
+func (w watched) nearHeadroom(margin decimal.Decimal) []rules.Threshold {
+	c, p := w.c, w.parts
 	if p.Headroom == nil {
 		return nil
 	}
-	needed := func(level decimal.Decimal, purpose string) []rules.Threshold {
-		return []rules.Threshold{{Rule: headroomTest.Code, Value: *p.Headroom, Level: level, Name: "the headroom needed " + purpose}}
-	}
-	toStay, toAdd := s.headroomToStay.At(c), s.headroomToAdd.At(c)
+	toStay, toAdd := w.headroomToStay.At(c), w.headroomToAdd.At(c)
 	switch {
-	case member && p.Headroom.LessThan(toStay.Add(headroomMargin)):
-		return needed(toStay, "to escape a cut")
-	case p.Headroom.Sub(toAdd).Abs().GreaterThan(headroomMargin):
-	case !member:
-		return needed(toAdd, "for an addition")
+	case w.member && p.Headroom.LessThan(toStay.Add(margin)):
+		return w.headroomNeeded(toStay, "to escape a cut", w.lossAtCut())
+	case p.Headroom.Sub(toAdd).Abs().GreaterThan(margin):
+	case !w.member:
+		return w.headroomNeeded(toAdd, "for an addition", w.weight)
 	case p.Adjustment != nil && p.Adjustment.IsPositive():
-		return needed(toAdd, "for a reversal")
+		return w.headroomNeeded(toAdd, "for a reversal", w.included(decimal.Min(*p.Adjustment, w.reversalPoints(c))))
 	}
 	return nil
 }
 
-func (s *series) nearMinimumFloat(c *rules.Context, member bool, p rules.Parts) []rules.Threshold {
-	if p.FreeFloat == nil {
+// lossAtCut is one step of the ladder, or the whole weight if the cut would delete the security (UK C.vii).
+func (w watched) lossAtCut() decimal.Decimal {
+	step := w.included(w.step.At(w.c))
+	if w.weight.Sub(step).LessThanOrEqual(w.included(w.floor.At(w.c))) {
+		return w.weight
+	}
+	return step
+}
+
+// included scales points of weight by the inclusion factor, if there is one.
+func (w watched) included(points decimal.Decimal) decimal.Decimal {
+	if factor := w.parts.InclusionFactor; factor != nil {
+		return points.Mul(*factor)
+	}
+	return points
+}
+
+func (w watched) headroomNeeded(level decimal.Decimal, purpose string, atStake decimal.Decimal) []rules.Threshold {
+	c := w.c
+	reading, _ := c.Security.Reading(c.Now()) // there is a headroom, so there is a reading
+	holding := w.limit(c, c.Now()).fol.Mul(noLimit.Sub(level))
+	// The count is rounded down, since one share more would cross the threshold.
+	left := exact.Of(holding).Sub(reading.Held).Mul(c.Security.Issued(c.Now())).Round(12).Floor()
+	return []rules.Threshold{{
+		Rule: headroomTest.Code, Value: *w.parts.Headroom, Level: level, Name: "the headroom needed " + purpose,
+		AtStake: atStake, SharesLeft: &left, Holding: &holding,
+	}}
+}
+
+func (w watched) nearMinimumFloat(margin decimal.Decimal) []rules.Threshold {
+	c, float := w.c, w.parts.FreeFloat
+	if float == nil {
 		return nil
 	}
-	minimum := s.own.minimumFloatOf(c, c.Now())
-	over := p.FreeFloat.Sub(minimum)
-	if over.Abs().LessThanOrEqual(floatMargin) || (member && over.IsNegative()) {
-		return []rules.Threshold{{Rule: minimumFloat.Code, Value: *p.FreeFloat, Level: minimum, Name: "the minimum float", Lags: true}}
+	minimum := w.own.minimumFloatOf(c, c.Now())
+	over := float.Sub(minimum)
+	if over.Abs().GreaterThan(margin) && (!w.member || over.IsPositive()) {
+		return nil
 	}
-	return nil
+	// The float is itself rounded to 12 places, so the count is taken to the nearest share.
+	left := exact.Of(over).Mul(c.Security.Outstanding(c.Now())).Round(0)
+	return []rules.Threshold{{
+		Rule: minimumFloat.Code, Value: *float, Level: minimum, Name: "the minimum float", Lags: true, AtStake: w.weight, SharesLeft: &left,
+	}}
 }

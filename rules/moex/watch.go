@@ -1,13 +1,15 @@
 package moex
 
 import (
+	"github.com/shopspring/decimal"
+
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/rules"
 )
 
 // NearThresholds implements [rules.Watcher]. It reports a factor that only the buffer keeps from changing,
 // because MOEX 3.4 lets the exchange leave it but does not oblige it to.
-func (m *methodology) NearThresholds(c *rules.Context, _ rules.Status, _ rules.Parts) []rules.Threshold {
+func (m *methodology) NearThresholds(c *rules.Context, _ rules.Status, _ decimal.Decimal, _ rules.Parts, _ rules.Margins) []rules.Threshold {
 	_, followed, _ := c.Peers.Peer(m, c.Security.ID)
 	t, ours := followed.(*track)
 	if !ours || !c.Registered(c.Now()) {
@@ -22,7 +24,7 @@ func (m *methodology) NearThresholds(c *rules.Context, _ rules.Status, _ rules.P
 		return nil
 	}
 	return []rules.Threshold{{
-		Rule: floatBuffer.Code, Value: next.Factor, Level: s.Parts.Factor, Lags: true,
+		Rule: floatBuffer.Code, Value: next.Factor, Level: s.Parts.Factor, Lags: true, AtStake: next.Factor.Sub(s.Parts.Factor).Abs(),
 		Name: "the factor, which the forecast keeps by the buffer; the exchange may change it all the same",
 	}}
 }

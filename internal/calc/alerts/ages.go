@@ -67,9 +67,9 @@ func (c *check) latestFigure() calendar.Day {
 // headroom reports whether the methodology tests the security's headroom, and whether a member's falls short of a threshold.
 func (s *Standing) headroom() (tested, short bool) {
 	parts := s.Track.Describe(&s.Context)
-	status, _ := s.Track.InForce()
+	status, weight := s.Track.InForce()
 	if watcher, watches := s.Context.Methodology.(rules.Watcher); watches && status == rules.Member {
-		short = slices.ContainsFunc(watcher.NearThresholds(&s.Context, status, parts), func(t rules.Threshold) bool {
+		short = slices.ContainsFunc(watcher.NearThresholds(&s.Context, status, weight, parts, rules.Margins{}), func(t rules.Threshold) bool {
 			return t.Rule == "headroom" && t.Value.LessThan(t.Level)
 		})
 	}

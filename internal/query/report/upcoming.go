@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/floatbook/floatbook/replay"
@@ -51,4 +53,40 @@ var Watch = Layout[replay.Watch]{
 	{Name: "threshold", Kind: Ratio, Sparse: true, Cell: func(w replay.Watch) string { return Optional(w.Threshold) }},
 	{Name: "day", Cell: func(w replay.Watch) string { return w.Day.String() }},
 	{Name: "text", Kind: Text, Cell: func(w replay.Watch) string { return w.Text }},
+	{Name: "name", Kind: Text, Sparse: true, Cell: func(w replay.Watch) string { return string(w.Name) }},
+	{Name: "weight_at_stake", Kind: Ratio, Cell: func(w replay.Watch) string { return w.WeightAtStake.String() }},
+	{Name: "value_at_stake", Kind: Number, Sparse: true, Cell: func(w replay.Watch) string { return Optional(w.ValueAtStake) }},
+	{Name: "shares_left", Kind: Number, Sparse: true, Cell: func(w replay.Watch) string { return Optional(w.SharesLeft) }},
+	{Name: "foreign_held", Kind: Ratio, Sparse: true, Cell: func(w replay.Watch) string { return Optional(w.ForeignHeld) }},
+	{Name: "foreign_held_on", Sparse: true, Cell: func(w replay.Watch) string { return w.ForeignHeldOn.String() }},
+	{Name: "foreign_trigger", Kind: Ratio, Sparse: true, Cell: func(w replay.Watch) string { return Optional(w.ForeignTrigger) }},
+}
+
+// WatchTable is the watch list for people. It is narrower than [Watch], and has its columns in the order in which they are read.
+var WatchTable = Layout[replay.Watch]{
+	Watch.column("security"),
+	Watch.column("name"),
+	Watch.column("methodology"),
+	Watch.column("value_at_stake").named("USD at stake"),
+	Watch.column("weight_at_stake"),
+	Watch.column("foreign_held"),
+	Watch.column("foreign_held_on").named("held on"),
+	Watch.column("shares_left"),
+	{Name: "finding", Kind: Text, Cell: finding},
+}
+
+func finding(w replay.Watch) string {
+	if w.Threshold == nil {
+		return fmt.Sprintf("%s on %s (%s of the shares)", w.Text, w.Day, ShortPercent(w.Value))
+	}
+	return fmt.Sprintf("%s is %s (%s)", ShortPercent(w.Value), w.Text, ShortPercent(*w.Threshold))
+}
+
+func (l Layout[Row]) column(name string) Column[Row] {
+	return l[slices.IndexFunc(l, func(c Column[Row]) bool { return c.Name == name })]
+}
+
+func (c Column[Row]) named(heading string) Column[Row] {
+	c.Name = heading
+	return c
 }
