@@ -22,11 +22,11 @@ func TestNamesAreTypedAsAnAnalystWould(t *testing.T) {
 			"日本マスタートラスト信託銀行株式会社（信託口）", "㈱日本ｶｽﾄﾃﾞｨ銀行", "野村證券株式会社", "HSBC HONG KONG - TREASURY SERVICES A/C ASIAN EQUITIES DERIVATIVES",
 		},
 		events.Depository:        {"Cede & Co.", "CEDE &amp; CO", "HKSCC Nominees Limited", "日本証券金融株式会社", "The Bank of New York Mellon as Depositary Bank for DR Holders"},
-		events.Government:        {"Ministry of Finance", "財務大臣（注）１", "山口県", "The President of India"},
+		events.Government:        {"Ministry of Finance", "財務大臣（注）１", "山口県", "The President of India", "Swedish State"},
 		events.SovereignFund:     {"GOVERNMENT OF NORWAY（常任代理人　シティバンク、エヌ・エイ東京支店）", "Qatar Investment Authority"},
 		events.GovernmentPension: {"National Pension Service", "年金積立金管理運用独立行政法人"},
 		events.Portfolio:         {"Example Growth Fund, L.P.", "Example Life Insurance Company", "日本生命保険(相)", "BBH FOR EXAMPLE STOCK FUND"},
-		events.EmployeePlan:      {"Example Employees' Share Ownership Plan", "丸三証券従業員持株会", "株式会社日本カストディ銀行（信託Ｅ口）"},
+		events.EmployeePlan:      {"Example Employees' Share Ownership Plan", "Example Share Option Trust", "丸三証券従業員持株会", "株式会社日本カストディ銀行（信託Ｅ口）"},
 		events.PrivateCompany:    {"Fundamental Holdings Ltd", "Aesop Limited", "Acme Ltd (standing proxy: Example Securities)", "山田商事株式会社（常任代理人 大和証券株式会社）"},
 	} {
 		for _, name := range names {

@@ -21,7 +21,7 @@
   names: [employee * share, employee * shares, employee * stock, employee * ownership, employee * shareholding,
     employee * stockholding, employee benefit trust, employees benefit trust, employee trust, employees trust,
     employee * welfare trust, employee * savings plan, staff share, staff shareholding, share incentive plan,
-    share plan, share scheme, esop, esot, ebt, 401k,
+    share plan, share scheme, share option trust, stock option trust, staff provident fund, esop, esot, ebt, 401k,
     従業員持株, 従業員持ち株, 社員持株, 社員持ち株, 職員持株, 行員持株, グループ持株会, 自社株投資会, 従業員 * 投資会, 社員 * 投資会,
     持株会専用信託, 持株会信託, 株式給付信託, 株式付与, 株式交付信託, 役員報酬 * 信託, 信託E口,
     员工持股, 員工持股, 員工福利, 우리사주]
@@ -44,7 +44,7 @@
 # The Tokyo Stock Exchange frees the next three as a general rule: Free-Float Weight, (5) b.
 - rule: depository
   category: depository
-  names: [securities depository, securities depositary, central depository, depository trust, depository and clearing,
+  names: [securities depository, securities depositary, central depository, depository trust, depositary trust, depository and clearing,
     ^cede and co, ^cds and co, euroclear, clearstream, ^six sis, hkscc, chess depositary, settlement depository,
     ^japan securities depository, 証券保管振替機構, セキュリティーズ デポジトリー, クリアストリーム, ユーロクリア,
     香港中央結算, 香港中央结算, 예탁결제원, расчетный депозитарий]
@@ -69,7 +69,7 @@
 - rule: sovereign-fund
   category: sovereign_fund
   names: [government of norway, norges bank, government pension fund global, ^gic, government of singapore, temasek,
-    investment authority, ^kia fund, ^qatar holding, public investment fund, china investment corporation, korea investment corporation,
+    investment authority, kuwait investment office, ^kia fund, ^qatar holding, public investment fund, china investment corporation, korea investment corporation,
     khazanah, mubadala, sovereign wealth, sovereign fund, ノルウェー政府, ガバメント オブ ノルウェー, ジック プライベート]
 
 - rule: state
@@ -77,6 +77,7 @@
   names: [government of, ^government$, ^the government, ministry, minister of, minister for, ^state of, ^the state of, ^the state$, ^republic of,
     ^the republic of, ^kingdom of, ^commonwealth of, president of india, governor of, secretary of state, hm treasury, state treasury,
     department of the treasury, treasury solicitor, ^city of, ^province of, municipality, prefecture, federal government,
+    french state, swedish state, finnish state, norwegian state, danish state, dutch state, belgian state, government investments,
     state government, metropolitan government, municipal government, state property, state owned assets, sasac,
     大臣, 財務省, 政府$, 知事$, ^東京都$, ^北海道$, ^大阪府$, ^京都府$, 県$, 市$, 企業局$, 公社$, 預金保険機構, 日本政策投資銀行,
     财政部, 財政部, 国有资产监督管理, 國家發展基金, 기획재정부, pemerintah, negara republik, министерство, росимущество, ^российская федерация]
