@@ -19,6 +19,7 @@ import (
 
 type reconcileFlags struct {
 	queryFlags
+	index           partFlags
 	table           importFlags
 	asOf            dayFlag
 	adopt, complete bool
@@ -35,6 +36,7 @@ func newReconcile() *cobra.Command {
 		Long: `Reads a provider's table as import would, and compares whichever of weight,
 index_shares, index_weight and member it has. Securities are found by id, ticker
 or ISIN. Figures match if they agree to the places that the provider printed.
+The flags of index say which index the table is of.
 
 Each break gets a likely cause, which is found by trying it with the real rules:
 one holder's type, a change still to land, a buffer, a foreign limit, a liquidity
@@ -57,6 +59,7 @@ factor or a stale register. Breaks are an answer, so the exit code is 0.
 	flags.BoolVar(&f.adopt, "adopt", false, "print the set decisions that would remove the breaks")
 	flags.BoolVar(&f.complete, "complete", false, "the table lists every member, so --adopt deletes the others")
 	f.add(cmd)
+	f.index.add(cmd)
 	flags.Lookup("methodology").Usage = "the table's `methodology`, if the log has several"
 	ofImport := f.table.command().Flags()
 	for _, name := range tableFlags {
@@ -74,12 +77,18 @@ func (f *reconcileFlags) run(cmd *cobra.Command, file string) error {
 	if file == "-" && slices.Contains(slices.Concat(f.origin.eventFiles, f.view.files), "-") {
 		return usagef("the table and the events cannot both be on standard input; name a file for one of them")
 	}
+	part, err := f.index.part()
+	if err != nil {
+		return err
+	}
 	table, err := f.readTable(cmd, file)
 	if err != nil {
 		return err
 	}
 	answer, err := runQuery(cmd, &f.queryFlags, query.Reconcile, func(s query.Scope) query.ReconcileRequest {
-		return query.ReconcileRequest{DayRequest: query.DayRequest{Scope: s, AsOf: table.Day}, Rows: table.Entries, Adopt: f.adopt, Complete: f.complete}
+		return query.ReconcileRequest{
+			DayRequest: query.DayRequest{Scope: s, AsOf: table.Day}, IndexPart: part, Rows: table.Entries, Adopt: f.adopt, Complete: f.complete,
+		}
 	})
 	if err != nil {
 		return err

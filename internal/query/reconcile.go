@@ -14,6 +14,7 @@ var Reconcile = define("reconcile", "A provider's table held against floatbook's
 // A ReconcileRequest holds a provider's table of one methodology and one day.
 type ReconcileRequest struct {
 	DayRequest
+	replay.IndexPart
 	Rows     []reconcile.Entry `json:"rows,omitempty" query:"-" jsonschema_description:"The provider's table."`
 	Adopt    bool              `json:"adopt,omitzero" jsonschema_description:"Also return the set decisions that would remove the breaks."`
 	Complete bool              `json:"complete,omitzero" jsonschema_description:"The table lists every member, so adopting it deletes the others."`
@@ -24,5 +25,5 @@ func reconcileTable(ctx context.Context, log replay.Source, r ReconcileRequest) 
 	if err != nil {
 		return nil, err
 	}
-	return reconcile.Run(ctx, source, q, reconcile.Question{Entries: r.Rows, Day: r.AsOf, Adopt: r.Adopt, Now: time.Now(), Complete: r.Complete})
+	return reconcile.Run(ctx, source, q, reconcile.Question{Entries: r.Rows, Day: r.AsOf, Index: r.IndexPart, Adopt: r.Adopt, Now: time.Now(), Complete: r.Complete})
 }

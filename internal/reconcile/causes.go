@@ -24,6 +24,7 @@ const (
 	HolderType      CauseCode = "holder-type"
 	StaleRegister   CauseCode = "stale-register"
 	OtherMembers    CauseCode = "other-members"
+	OutsideIndex    CauseCode = "outside-index"
 	NoPrice         CauseCode = "no-price"
 	UnknownSecurity CauseCode = "unknown-security"
 	Unexplained     CauseCode = "unexplained"
@@ -68,6 +69,8 @@ func (t *trial) causes(row *Row, alone bool) []Cause {
 	switch {
 	case row.Ours == nil:
 		return []Cause{*because(NoPrice, "the index has no close or exchange rate for it")}
+	case t.outsidePart(t.subject) && (row.Figure == IndexWeight || row.Figure == Member):
+		return []Cause{*because(OutsideIndex, "it is a member under %s, but its country, size or industry puts it outside this index", t.methodology)}
 	case row.Figure == IndexWeight && row.Theirs != nil && g.closes(standingOf(t.subject.ours)):
 		return []Cause{*because(OtherMembers, "it is in proportion, and the rest of the index differs")}
 	case !alone:

@@ -21,13 +21,28 @@ type indexWeights struct {
 
 type weightPair struct{ ours, theirs decimal.Decimal }
 
-// weighIndex values the index, if the table has index weights.
+// ofPart reports whether the table is of only some of the methodology's members.
+func (q Question) ofPart() bool {
+	p := q.Index
+	return p.Series != "" || len(p.Countries)+len(p.Regions)+len(p.Markets)+len(p.Segments)+len(p.Industries) > 0
+}
+
+// outsidePart reports whether a security is a member, but not of the part that the table is of.
+func (r *reconciler) outsidePart(s *subject) bool {
+	if !r.ofPart() || s.ours == nil || !s.ours.Weight.IsPositive() {
+		return false
+	}
+	_, inside := r.index.ours[s.id]
+	return !inside
+}
+
+// weighIndex finds the index's constituents and values them, if the table needs either.
 func (r *reconciler) weighIndex(ctx context.Context, subjects []*subject) error {
-	if !slices.ContainsFunc(subjects, func(s *subject) bool { return s.theirs.has(IndexWeight) }) {
+	if !r.ofPart() && !slices.ContainsFunc(subjects, func(s *subject) bool { return s.theirs.has(IndexWeight) }) {
 		return nil
 	}
 	q := replay.Query{View: r.view, Methodologies: []events.Methodology{r.methodology}}
-	constituents, err := replay.ConstituentsOn(ctx, r.source, q, replay.IndexPart{}, r.Day)
+	constituents, err := replay.ConstituentsOn(ctx, r.source, q, r.Index, r.Day)
 	if err != nil {
 		return err
 	}

@@ -23,11 +23,13 @@ type Question struct {
 	Entries []Entry
 	// Day is the table's. Zero means that of the log's clock.
 	Day calendar.Day
+	// Index is the one that the table is of. The zero value is the methodology's whole, in US dollars.
+	Index replay.IndexPart
 	// Adopt asks for the set decisions that would remove the breaks. None is dated after Now.
 	Adopt bool
 	Now   time.Time
 	// Complete says that the table lists every member, so that adopting it deletes the others.
-	// A table of members alone, or of index weights, is taken to be complete.
+	// A table of members alone, or of index weights, is taken to be complete, unless it is of a part of the index.
 	Complete bool
 }
 
@@ -133,6 +135,7 @@ func Run(ctx context.Context, source replay.Source, q replay.Query, question Que
 	if err := r.weighIndex(ctx, subjects); err != nil {
 		return nil, err
 	}
+	subjects = slices.DeleteFunc(subjects, func(s *subject) bool { return s.theirs == nil && r.outsidePart(s) })
 	if subjects, err = chosen(subjects, q.Securities); err != nil {
 		return nil, err
 	}
@@ -154,7 +157,7 @@ func Run(ctx context.Context, source replay.Source, q replay.Query, question Que
 func (r *reconciler) pair(ctx context.Context, table []figures) ([]*subject, error) {
 	has := func(f Figure) bool { return slices.ContainsFunc(table, func(row figures) bool { return row.has(f) }) }
 	r.leading = allFigures[slices.IndexFunc(allFigures, has)]
-	r.Complete = r.Complete || r.leading == Member || has(IndexWeight)
+	r.Complete = r.Complete || (!r.ofPart() && (r.leading == Member || has(IndexWeight)))
 
 	directory, err := r.directory(ctx)
 	if err != nil {
@@ -234,6 +237,8 @@ func (r *reconciler) row(s *subject, figure Figure, status Status) Row {
 	switch {
 	case s.ours == nil:
 		return row
+	case r.outsidePart(s) && (figure == IndexWeight || figure == Member):
+		row.Ours = new(decimal.Zero)
 	case figure == IndexWeight && s.ours.Weight.IsPositive():
 		row.Ours = r.index.ours[s.id]
 	default:
