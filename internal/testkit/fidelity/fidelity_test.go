@@ -25,6 +25,14 @@ func TestPublishedTimetables(t *testing.T) {
 	wantAtLeast(t, score, 102, 108)
 }
 
+func TestPublishedWeights(t *testing.T) {
+	score, err := fidelity.PublishedWeights(t.Context(), scenario.Testdata("scenarios"), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantAtLeast(t, score, 14, 14)
+}
+
 func TestNiftyFactors(t *testing.T) {
 	score, err := fidelity.NiftyFactors(t.Context(), publicdata.Path(t, "nifty"))
 	if err != nil {

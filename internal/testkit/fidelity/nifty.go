@@ -15,14 +15,19 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// NiftyFactors folds the shareholding patterns in a folder's registers.csv, and compares the weights with NSE's in its
-// factors.csv. The data has no filing dates, so a pattern is taken as known on its own day.
-func NiftyFactors(ctx context.Context, folder string) (Score, error) {
+// NiftyLog admits the shareholding patterns in a folder's registers.csv. The data has no filing dates, so a pattern is
+// taken as known on its own day.
+func NiftyLog(folder string) (replay.Source, error) {
 	patterns, err := readPatterns(filepath.Join(folder, "registers.csv"))
 	if err != nil {
-		return Score{}, err
+		return nil, err
 	}
-	log, err := logOf(patterns)
+	return logOf(patterns)
+}
+
+// NiftyFactors compares the weights of [NiftyLog] with NSE's in the folder's factors.csv.
+func NiftyFactors(ctx context.Context, folder string) (Score, error) {
+	log, err := NiftyLog(folder)
 	if err != nil {
 		return Score{}, err
 	}
