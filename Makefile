@@ -4,7 +4,7 @@ LINT_VERSION := v2.15.0
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/floatbook
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: help build test race lint generate revision api bench simulate containers ci
+.PHONY: help build test race lint generate revision api bench fidelity simulate containers ci
 
 help: ## List the targets.
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile
@@ -33,6 +33,9 @@ api: ## List what has changed in the Go API since the last release.
 
 bench: ## Run the benchmark of docs/performance.md.
 	go run ./internal/testkit/bench
+
+fidelity: ## Print the figures of docs/fidelity.md.
+	go run ./internal/testkit/fidelity/report
 
 simulate: ## Run the fault simulation on 10,000 seeds.
 	go test ./internal/testkit/faults/simulation -seeds 10000 -timeout 2h
