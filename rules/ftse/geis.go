@@ -113,6 +113,9 @@ func (t *geisTrack) Decide(c *rules.Context) {
 
 func (t *geisTrack) Describe(c *rules.Context) rules.Parts {
 	described := t.track.Describe(c)
+	if t.Standing.Status == rules.Member { // also one whose registration is retracted, until a review deletes it
+		described.Segment, described.InclusionFactor = t.Standing.Parts.Segment, t.Standing.Parts.Factor
+	}
 	if c.Registered(c.Now()) {
 		t.describeScreens(c, &described)
 	}

@@ -251,9 +251,7 @@ func (t *geisTrack) describeScreens(c *rules.Context, described *rules.Parts) {
 		described.Flags = append(described.Flags, postponement.Code)
 	}
 	described.Rank = t.Rank
-	if member {
-		described.Segment, described.InclusionFactor = t.Standing.Parts.Segment, t.Standing.Parts.Factor
-	} else {
+	if !member {
 		described.InclusionFactor, _ = t.factorOn(c, c.Today)
 	}
 	if !c.Explaining() {
