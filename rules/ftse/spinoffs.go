@@ -23,20 +23,13 @@ func (m childCap) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
 	return folDecrease{FOL: m.FOL}.Apply(c, s, at)
 }
 
-// TestChild caps a child at its own FOL after T+2.
+// TestChild deletes a child after T+2 for whatever would withdraw an addition, and caps any other at its own FOL.
 func (t *track) TestChild(c *rules.Context, by rules.Rule, spinOff facts.Stamp) {
-	if l := t.limit(c, c.Now()); l.applies {
+	if _, barred := (addition{}).Barred(c, &step{Day: c.Today}); barred {
+		c.Note(by, rules.Applied, "the child is not eligible, so it is deleted")
+		t.Schedule(c, step{Move: rules.Deletion[parts]{By: by}, Timing: c.AfterNotice(), Causes: []events.Seq{spinOff.Seq}})
+	} else if l := t.limit(c, c.Now()); l.applies {
 		c.Note(by, rules.Applied, "the child's own FOL of %s caps its weight", rules.Percent(l.fol))
 		t.Schedule(c, step{Move: childCap{l.fol}, Timing: c.AfterNotice(), Trigger: l.seq, Causes: []events.Seq{spinOff.Seq, l.seq}})
 	}
-}
-
-// TestChild deletes a child that is ineligible after T+2, and caps any other.
-func (t *geisTrack) TestChild(c *rules.Context, by rules.Rule, spinOff facts.Stamp) {
-	if t.screenEntrant(c, c.Now()) {
-		t.track.TestChild(c, by, spinOff)
-		return
-	}
-	c.Note(by, rules.Applied, "the child is not eligible, so it is deleted")
-	t.Schedule(c, step{Move: rules.Deletion[parts]{By: by}, Timing: c.AfterNotice(), Causes: []events.Seq{spinOff.Seq}})
 }
