@@ -32,6 +32,9 @@ func (b *Book) rerun(t *track, retracted []retraction) rules.Rerun {
 	if !found { // its registration is retracted
 		return rules.Rerun{Schedule: t.methodology.Follow(), Context: new(b.contextOf(t))}
 	}
+	if t.weights != nil {
+		track = peers{again}.SharesOf(t.methodology, t.security.ID)
+	}
 	return rules.Rerun{Schedule: track, Context: c}
 }
 

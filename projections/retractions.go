@@ -35,7 +35,7 @@ type unsettled struct {
 func (b *Book) noteRetraction(s *security, target events.Target) {
 	note := func(subject string, f facts.Fact) {
 		for _, moved := range append(b.linesAndNamed(s, f), s) {
-			for _, t := range moved.tracks {
+			for t := range moved.allTracks() {
 				t.keep(retraction{subject, s.ID, f, b.applying, s.exchange.today})
 			}
 		}
@@ -63,26 +63,23 @@ func (b *Book) noteCountryRetraction(target events.Target) {
 }
 
 func (t *track) keep(r retraction) {
-	s, name := t.security, t.methodology.Name()
+	s := t.security
 	if s.unsettled == nil {
-		s.unsettled = map[events.Methodology]*unsettled{}
+		s.unsettled = map[int]*unsettled{}
 	}
-	if s.unsettled[name] == nil {
-		s.unsettled[name] = &unsettled{}
+	if s.unsettled[t.number] == nil {
+		s.unsettled[t.number] = &unsettled{}
 	}
 	// An action may name another line of its own company, which then hears of it twice.
-	kept := s.unsettled[name].Retractions
+	kept := s.unsettled[t.number].Retractions
 	if n := len(kept); n == 0 || kept[n-1].By != r.By || kept[n-1].Subject != r.Subject {
-		s.unsettled[name].Retractions = append(kept, r)
+		s.unsettled[t.number].Retractions = append(kept, r)
 	}
 }
 
-// unsettled returns the retractions that a track of weights has yet to put right, or nil.
+// unsettled returns the retractions that a track has yet to put right, or nil.
 func (t *track) unsettled() *unsettled {
-	if t.weights != nil || len(t.security.unsettled) == 0 {
-		return nil
-	}
-	return t.security.unsettled[t.methodology.Name()]
+	return t.security.unsettled[t.number]
 }
 
 // restore runs before a day's decisions. If they are a review's, it makes the review start from the standing without the retracted events.
@@ -99,9 +96,17 @@ func (b *Book) restore(t *track, c *rules.Context) {
 	for i, r := range u.Retractions {
 		causes[i] = r.By
 	}
-	u.Review, u.Undone = review, len(u.Retractions)
-	if !t.Restore(c, review, b.rerun(t, u.Retractions), b.rerun(t, nil), causes) {
-		delete(t.security.unsettled, t.methodology.Name())
+	with := func() rules.Rerun { return b.rerun(t, u.Retractions) }
+	without := func() rules.Rerun { return b.rerun(t, nil) }
+	var remains bool
+	if t.weights != nil {
+		remains = t.weights.actions().Reconsider(c, review, with, without, causes)
+	} else {
+		u.Review, u.Undone = review, len(u.Retractions)
+		remains = t.Restore(c, review, with(), without(), causes)
+	}
+	if !remains {
+		delete(t.security.unsettled, t.number)
 	}
 }
 
@@ -138,6 +143,6 @@ func (t *track) settle(today calendar.Day) {
 		return
 	}
 	if u.Retractions = slices.Delete(u.Retractions, 0, u.Undone); len(u.Retractions) == 0 {
-		delete(t.security.unsettled, t.methodology.Name())
+		delete(t.security.unsettled, t.number)
 	}
 }

@@ -20,8 +20,8 @@ type security struct {
 	facts.Security
 	tracks []*track
 	number int
-	// unsettled holds the retractions that wait for a review, by methodology.
-	unsettled map[events.Methodology]*unsettled
+	// unsettled holds the retractions that wait for a review, by the number of the track.
+	unsettled map[int]*unsettled
 }
 
 // A waitingEvent came before its security's registration, and so before its days could be counted.

@@ -136,8 +136,8 @@ type datedPosition struct {
 }
 
 func (p datedPosition) String() string {
-	return fmt.Sprintf("%s under %s on %s: %s at %s, float %v, FOL %v, adjustment %v",
-		p.Security, p.Methodology, p.day, p.Status, p.Weight, p.FreeFloat, p.FOL, p.Adjustment)
+	return fmt.Sprintf("%s under %s on %s: %s at %s, float %v, FOL %v, adjustment %v, %s index shares",
+		p.Security, p.Methodology, p.day, p.Status, p.Weight, p.FreeFloat, p.FOL, p.Adjustment, p.IndexShares)
 }
 
 func TestFromTheSecondReviewAfterARetractionTheStandingIsTheRestatedOne(t *testing.T) {

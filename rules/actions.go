@@ -43,6 +43,9 @@ func (p *Plan[P]) KeepOut(c *Context, by Rule) {
 	for before := -1; before != len(p.Steps); {
 		before = len(p.Steps)
 		p.Withdraw(c, by, func(s Step[P]) bool {
+			if _, set := s.Move.(setting[P]); set { // no screen applies to a committee's decision
+				return false
+			}
 			standing := p.On(c, s.Day-1)
 			wasMember := standing.Status == Member
 			s.apply(c.Quiet(), &standing)

@@ -53,10 +53,18 @@ func (t *Track) countChange(c *rules.Context, f facts.Fact) {
 	t.Schedule(c, s)
 }
 
+// A viewer is a methodology whose reviews also take facts that became known after the cut-off.
+type viewer interface {
+	ReviewView(c *rules.Context, review rules.Review) facts.AsOf
+}
+
 // reviewView returns the facts from which a review counts the shares. Where changes have their own days,
 // a review only puts right what they missed, and so leaves out those whose day is still to come.
 func (t *Track) reviewView(c *rules.Context, review rules.Review) facts.AsOf {
 	v := facts.At(review.CutOff)
+	if viewer, ok := c.Methodology.(viewer); ok {
+		v = viewer.ReviewView(c.Quiet(), review)
+	}
 	if t.rules.countsBetweenReviews(c) {
 		month := review.Effective.Month()
 		if t.rules.changeDay.At(c).In(month, c.Calendar) > review.Effective {

@@ -26,6 +26,8 @@ type count struct {
 	Stated calendar.Day
 	// Counted is the day as of which the shares were last counted. A review with an earlier cut-off must not undo that.
 	Counted calendar.Day
+	// Decided says that a committee's set decision gave Base.
+	Decided bool
 	Since   []adjustment // in the order of compareAdjustments
 	// Total is Base taken through Since. It is unrounded, so that 119 shares consolidated 1-for-3 and split again are 119.
 	Total exact.Fraction
@@ -128,6 +130,8 @@ type recount struct {
 	Count count
 	// Reported says that it is a reported total, which yields to one for a later day.
 	Reported bool
+	// Replaces is the day of a later count that a review's move overrides all the same.
+	Replaces calendar.Day
 }
 
 // measure counts the shares in a view.
@@ -170,6 +174,25 @@ func stated(by rules.Rule, shares events.Shares, day calendar.Day) recount {
 	return recount{By: by, Count: count{Base: exact.Int(shares), Stated: day, Counted: day}.with(nil)}
 }
 
+// decided returns the recount to the index shares of a set decision.
+func decided(shares events.Shares, day calendar.Day) recount {
+	m := stated(rules.SetByCommittee, shares, day)
+	m.Count.Decided = true
+	return m
+}
+
+// outdates reports whether the count is later than a review's facts, and so stays. One that a committee set
+// is no fact: it stays only if it includes a change that the review does not know of.
+func (n count) outdates(s *facts.Security, v facts.AsOf) bool {
+	if n.Counted <= v.Effective || !n.Decided {
+		return n.Counted > v.Effective
+	}
+	missed := func(at facts.Stamp) bool { return at.Effective <= n.Stated && !v.Counts(at) }
+	missedFact := func(f facts.Fact) bool { return missed(f.Stamp) }
+	return slices.ContainsFunc(s.Splits, missedFact) || slices.ContainsFunc(s.Shares, missedFact) ||
+		slices.ContainsFunc(s.Movements, func(m facts.Movement) bool { return missed(m.Stamp) })
+}
+
 // reported returns the recount to a total that the company has reported.
 func reported(by rules.Rule, shares events.Shares, day calendar.Day) recount {
 	m := stated(by, shares, day)
@@ -194,7 +217,7 @@ func (m recount) onto(n count) count {
 }
 
 func (m recount) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {
-	if (at.Review != 0 && s.Parts.Counted > m.Count.Counted) || (m.Reported && s.Parts.Stated > m.Count.Stated) {
+	if (at.Review != 0 && s.Parts.Counted > max(m.Count.Counted, m.Replaces)) || (m.Reported && s.Parts.Stated > m.Count.Stated) {
 		c.Note(m.By, rules.NoChange, "the index shares were counted after %s", m.Count.Counted)
 		return nil
 	}

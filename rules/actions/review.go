@@ -54,12 +54,13 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		return
 	}
 	m := measure(c, t.rules.sharesUpdate, atCutOff)
+	m.Replaces = then.Parts.Counted
 	inForce, measured := then.Parts.Total, m.onto(then.Parts).Total
 	switch {
 	case m.Count.Total.Sign() <= 0:
 		c.Note(t.rules.sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
 		return
-	case then.Parts.Counted > atCutOff.Effective:
+	case then.Parts.outdates(c.Security, atCutOff):
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
@@ -75,7 +76,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		c.Cite(causes...)
 		t.Schedule(c, step{Move: m, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes})
 	}
-	if !c.Security.CountsChangeAfter(atCutOff) && !reclassifiesAfter(c, atCutOff) {
+	if !t.Restoring && !c.Security.CountsChangeAfter(atCutOff) && !reclassifiesAfter(c, atCutOff) {
 		t.ReviewFrom = 0
 	}
 }
@@ -135,7 +136,7 @@ func (t *Track) learnDecision(c *rules.Context, f facts.Fact) {
 	case ours && d.Data.Action == events.Classify:
 		t.awaitReview(c)
 	case ours && d.Data.Action == events.Set && d.Data.IndexShares != nil:
-		t.Schedule(c, rules.Triggered[count](c, d.Stamp, stated(rules.SetByCommittee, *d.Data.IndexShares, d.Effective)))
+		t.Schedule(c, rules.Triggered[count](c, d.Stamp, decided(*d.Data.IndexShares, d.Effective)))
 		t.awaitReview(c)
 	case ours && d.Data.Action == events.Review:
 		v := facts.AsOf{Known: c.Today, Effective: max(c.Today, d.Effective)}

@@ -86,8 +86,11 @@ func (t *Track) postpone(c *rules.Context) {
 		return
 	}
 	due := func(s step) bool { return postponementDay(c, s) == c.Today }
-	if i := slices.IndexFunc(t.Steps, due); i >= 0 {
-		t.Postponed = new(t.Steps[i])
+	if slices.ContainsFunc(t.Steps, due) {
+		// The undoing of a retracted event does not wait. The next review works it out again.
+		if i := slices.IndexFunc(t.Steps, func(s step) bool { return due(s) && !restores(s) }); i >= 0 {
+			t.Postponed = new(t.Steps[i])
+		}
 		t.Withdraw(c, by, due)
 		t.awaitReview(c) // the next review replaces a change that still waits
 	}

@@ -18,6 +18,8 @@ type Track struct {
 	rules.Plan[count]
 	// ReviewFrom is a day by which the next review to run is not yet in force, or zero if none is needed.
 	ReviewFrom calendar.Day
+	// Restoring says that the next review must look again at what a retracted event left behind.
+	Restoring bool
 	// Pending are the actions whose inputs may still change.
 	Pending []pending
 	// Suspended says how far a suspension has gone, if one was ever reported.

@@ -49,6 +49,11 @@ func (m *methodology) Timetable(c *rules.Context, from calendar.Day) rules.Revie
 	return m.days.FirstQuarterly(c, from.Month()-1, func(r rules.Review) bool { return r.Effective >= from })
 }
 
+// ReviewView has a review count the index shares from the same facts as the factor.
+func (m *methodology) ReviewView(c *rules.Context, review rules.Review) facts.AsOf {
+	return m.days.View(c, review)
+}
+
 func (m *methodology) Follow() rules.Track {
 	return &track{methodology: m, Plan: rules.NewPlan(parts{})}
 }
