@@ -1,10 +1,13 @@
 package replay_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -59,7 +62,8 @@ func newMistakenMarket(seed uint64) mistakenMarket {
 	return m
 }
 
-func linesOf(t *testing.T, history []*events.Event) [][]byte {
+// linesOf encodes a history. With -artifacts, it is kept as a file.
+func linesOf(t *testing.T, name string, history []*events.Event) [][]byte {
 	t.Helper()
 	lines := make([][]byte, len(history))
 	for i, e := range history {
@@ -67,6 +71,9 @@ func linesOf(t *testing.T, history []*events.Event) [][]byte {
 		if lines[i], err = json.Marshal(e); err != nil {
 			t.Fatal(err)
 		}
+	}
+	if err := os.WriteFile(filepath.Join(t.ArtifactDir(), name), bytes.Join(lines, []byte("\n")), 0o600); err != nil {
+		t.Fatal(err)
 	}
 	return lines
 }
@@ -144,8 +151,8 @@ func TestFromTheSecondReviewAfterARetractionTheStandingIsTheRestatedOne(t *testi
 	for seed := range *retractionSeeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			m := newMistakenMarket(seed)
-			log, published := m.standings(t, linesOf(t, m.events))
-			_, restated := m.standings(t, linesOf(t, m.restated))
+			log, published := m.standings(t, linesOf(t, "feed.jsonl", m.events))
+			_, restated := m.standings(t, linesOf(t, "restated.jsonl", m.restated))
 			if len(published) == 0 || len(published) != len(restated) {
 				t.Fatalf("%d positions, and %d restated", len(published), len(restated))
 			}
