@@ -31,6 +31,8 @@ type stock struct {
 	price        *big.Rat
 	silent       bool // it is suspended or has ended, so it has no closes
 	busy         bool // it has had an action today
+	// had says which kinds of capital change or payment it has had. A second could be taken for another report of the first.
+	had [5]bool
 }
 
 var stillRates = map[string]*big.Rat{"USD": rat(1, 1), "GBP": rat(5, 4), "GBX": rat(5, 400), "JPY": rat(1, 160)}
@@ -75,7 +77,15 @@ func (m *stillMarket) act(s *stock) {
 	terms := oneOf(m, [2]int{1, 1}, [2]int{1, 4}, [2]int{3, 1}, [2]int{3, 2})
 	issued, held := rat(terms[0], 1), rat(terms[1], 1)
 	after, ratio := new(big.Rat).Add(issued, held), fmt.Sprintf(`"new":%d,"old":%d`, terms[0], terms[1])
-	switch s.busy = true; m.IntN(14) {
+	kind := m.IntN(14)
+	if alike := max(kind, 1); alike < len(s.had) { // a scrip issue is like a split
+		if s.had[alike] {
+			return
+		}
+		s.had[alike] = true
+	}
+	s.busy = true
+	switch kind {
 	case 0:
 		n, old := oneOf(m, 1, 2, 5), oneOf(m, 1, 3, 7)
 		for range 1 + m.IntN(2) {

@@ -90,6 +90,7 @@ func answersAsThePlainLog(t *testing.T, view *snapshot.Source, plain replay.Reco
 		if random.IntN(4) > 0 {
 			day = calendar.DayOf(pick().Recorded) + calendar.Day(random.IntN(3)-1+100*random.IntN(2))
 		}
+		part := []replay.IndexPart{{}, {}, {Currency: "local"}, {Series: "all-world"}}[random.IntN(4)]
 		for name, ask := range map[string]func(replay.Source) string{
 			"weights":  func(s replay.Source) string { return said(replay.WeightsOn(ctx, s, q, day)) },
 			"alerts":   func(s replay.Source) string { return said(replay.AlertsOn(ctx, s, q, day)) },
@@ -97,6 +98,12 @@ func answersAsThePlainLog(t *testing.T, view *snapshot.Source, plain replay.Reco
 			"explain":  func(s replay.Source) string { return said(replay.Explain(ctx, s, q, day)) },
 			"series":   func(s replay.Source) string { return said(replay.SeriesOf(ctx, s, q, day, 0)) },
 			"upcoming": func(s replay.Source) string { return said(replay.UpcomingTo(ctx, s, q, 0)) },
+			"levels": func(s replay.Source) string {
+				return said(replay.LevelsOf(ctx, s, q, part, replay.IndexBase{BaseDay: day}, 0, 0))
+			},
+			"constituents": func(s replay.Source) string { return said(replay.ConstituentsOn(ctx, s, q, part, day)) },
+			"flows":        func(s replay.Source) string { return said(replay.FlowsTo(ctx, s, q, part, replay.Fund{}, 0)) },
+			"files":        func(s replay.Source) string { return said(replay.FilesOn(ctx, s, q, part, day)) },
 		} {
 			if got, want := ask(view), ask(plain); got != want {
 				t.Fatalf("%s of %+v on %s:\n got %s\nwant %s", name, q, day, got, want)
