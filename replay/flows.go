@@ -47,8 +47,8 @@ type Flows struct {
 	Alerted
 }
 
-// FlowsTo returns the trades of a fund in each methodology's index, from the log's clock to a day or, with none, for six months.
-// The query's securities choose rows; the index weights and the turnover are still those of the whole.
+// FlowsTo returns the trades of a fund in each methodology's index, from the log's clock to a day or, with none, for six months
+// or until a what-if's last effect. The query's securities choose rows; the index weights and the turnover are still those of the whole.
 func FlowsTo(ctx context.Context, source Source, q Query, part IndexPart, fund Fund, to calendar.Day) (*Flows, error) {
 	if part.Currency.IsLocal() { // a fund has one currency, and index weights are the same in all
 		part.Currency = ""
