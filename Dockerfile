@@ -1,3 +1,5 @@
+# Go compiles for the target on the builder's own architecture. The classic builder does not set this argument, hence the default.
+ARG BUILDPLATFORM=linux
 FROM --platform=$BUILDPLATFORM golang:1.26-alpine AS build
 WORKDIR /src
 COPY go.mod go.sum ./
