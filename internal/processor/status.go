@@ -139,6 +139,9 @@ func (s *Service) Status() Status {
 	if problem := cmp.Or(s.status.problems[:]...); problem != "" && status.Ready {
 		status.Ready, status.Reason = false, problem
 	}
+	if status.Ready && status.Role == Active && !s.member.lease.Held() {
+		status.Ready, status.Reason = false, "it could not renew its lease, so another processor may be active; check that it reaches most of the NATS nodes"
+	}
 	return status
 }
 

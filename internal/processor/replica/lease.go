@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -19,12 +20,13 @@ const (
 )
 
 // A Lease chooses the active processor. It only keeps two from contending: the stream's sequence is what keeps the log whole.
-// It is for one goroutine at a time.
+// Except for [Lease.Held], it is for one goroutine at a time.
 type Lease struct {
 	conn     *broker.Conn
 	self     broker.Instance
 	bucket   jetstream.KeyValue
 	revision uint64 // of the last claim, if that succeeded
+	renewed  atomic.Pointer[time.Time]
 }
 
 // NewLease returns an instance's side of the lease.
@@ -37,10 +39,21 @@ func (l *Lease) Claim(ctx context.Context) (held bool, err error) {
 			return false, err
 		}
 	}
+	asked := time.Now()
 	if held, err = l.claim(ctx); err != nil {
 		l.bucket = nil // in case it has been deleted
 	}
+	if held {
+		l.renewed.Store(&asked)
+	}
 	return held, err
+}
+
+// Held reports whether the last renewal is too recent to have lapsed. It asks nothing of NATS, so that a
+// processor which is cut off knows it by the time that another can take over.
+func (l *Lease) Held() bool {
+	renewed := l.renewed.Load()
+	return renewed != nil && time.Since(*renewed) < leaseLife
 }
 
 func (l *Lease) claim(ctx context.Context) (held bool, err error) {

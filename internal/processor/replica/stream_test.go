@@ -105,13 +105,16 @@ func TestALeasePassesOnOnlyWhenItIsReleasedOrLapses(t *testing.T) {
 	// A busy machine can let it lapse between any two claims.
 	processortest.Eventually(t, "the first to hold it alone", func() bool {
 		taken, contested, renewed := claims(first), claims(second), claims(first)
-		return taken && !contested && renewed
+		return taken && !contested && renewed && first.Held() && !second.Held()
 	})
 	first.Release(t.Context())
 	if !claims(second) {
 		t.Fatal("it was not free once released")
 	}
 	processortest.Eventually(t, "the lease to lapse", func() bool { return claims(first) })
+	if second.Held() {
+		t.Error("its former holder must know that it has lapsed, without asking")
+	}
 	if err := second.Keep(t.Context()); !errors.Is(err, replica.ErrDeposed) {
 		t.Errorf("its former holder is told %v", err)
 	}
