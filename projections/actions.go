@@ -128,6 +128,7 @@ func (b *Book) receiveAwaited(s *security) {
 func (b *Book) receive(s, from *security, f facts.Fact) {
 	f.Known = s.exchange.today
 	s.Receive(f, &from.Security)
+	s.inheritRetractions(from)
 	b.matchHolders(s, s.Holders())
 	for _, t := range s.tracks {
 		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type()) + " of " + string(from.ID)})

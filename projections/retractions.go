@@ -34,7 +34,7 @@ type unsettled struct {
 // noteRetraction keeps a fact that is about to be retracted for the next review of each security that it may have moved.
 func (b *Book) noteRetraction(s *security, target events.Target) {
 	note := func(subject string, f facts.Fact) {
-		for _, moved := range append(b.linesAndNamed(s, f), s) {
+		for _, moved := range b.withSuccessors(append(b.linesAndNamed(s, f), s)) {
 			for t := range moved.allTracks() {
 				t.keep(retraction{subject, s.ID, f, b.applying, s.exchange.today})
 			}
@@ -50,7 +50,45 @@ func (b *Book) noteRetraction(s *security, target events.Target) {
 	}
 }
 
-// noteCountryRetraction does the same for a country's class.
+// withSuccessors adds the securities that took shares or a weight from any of these, in a spin-off, takeover or conversion.
+func (b *Book) withSuccessors(securities []*security) []*security {
+	for i := 0; i < len(securities); i++ {
+		for _, f := range securities[i].Actions {
+			for _, id := range counterparties(f) {
+				if other := b.securities[id]; other != nil && !slices.Contains(securities, other) {
+					securities = append(securities, other)
+				}
+			}
+		}
+	}
+	return securities
+}
+
+// inheritRetractions hands a security those that another has yet to put right, because it takes shares or a weight from that one.
+func (s *security) inheritRetractions(from *security) {
+	for source := range from.allTracks() {
+		u := source.unsettled()
+		if u == nil {
+			continue
+		}
+		for t := range s.allTracks() {
+			if t.methodology != source.methodology {
+				continue
+			}
+			for _, r := range u.Retractions {
+				if own := t.unsettled(); own == nil || !slices.ContainsFunc(own.Retractions, r.isSame) {
+					t.keep(r)
+				}
+			}
+		}
+	}
+}
+
+func (r retraction) isSame(other retraction) bool {
+	return r.By == other.By && r.Subject == other.Subject
+}
+
+// noteCountryRetraction keeps a country's class that is about to be retracted for the next review of each of its securities.
 func (b *Book) noteCountryRetraction(target events.Target) {
 	for _, f := range facts.About[*events.CountryClassified](&b.market, target.Subject) {
 		if f.Seq != target.Seq {
@@ -72,7 +110,7 @@ func (t *track) keep(r retraction) {
 	}
 	// An action may name another line of its own company, which then hears of it twice.
 	kept := s.unsettled[t.number].Retractions
-	if n := len(kept); n == 0 || kept[n-1].By != r.By || kept[n-1].Subject != r.Subject {
+	if n := len(kept); n == 0 || !r.isSame(kept[n-1]) {
 		s.unsettled[t.number].Retractions = append(kept, r)
 	}
 }
