@@ -12,15 +12,16 @@ import (
 
 var (
 	totalWord = regexp.MustCompile(`(?i)^((grand |sub[- ]*)?totals?(( ?[=+]? ?\([a-z0-9+ ]+\))+| (of|for|top|shares|holdings?|issued)\b.*)?|sub[- ]*total\b.*|` +
-		`top \d+ total|sum|.* as a group\b.*|tổng( cộng)?|zwischensumme|` +
+		`top \d+ total|sum|totale|totaal|totalt|toplam|razem|ogółem|รวม|.* as a group\b.*|tổng( cộng)?|zwischensumme|` +
 		`[合總総总小]? ?[計计]|합? ?계|총계|소계|итого|всего|jumlah|summe|gesamt)\s*[:：]?$`)
 	// A name with one of these words is a total if it adds up its neighbours, and not if it is a company's.
 	hasTotalWord      = regexp.MustCompile(`(?i)\b(sub)?totals?\b|\b(sum|combined|aggregate|jumlah|summe|gesamt)\b|[合總総总小][計计]|[합소총]계|итого|всего`)
 	hasCompanyWord    = regexp.MustCompile(`(?i)\b(s\.?a|se|ag|nv|plc|ltd|limited|inc|corp|llc|fund|etf)\.?$`)
 	namesAllShares    = regexp.MustCompile(`(?i)issue|outstanding|capital`)
 	partWord          = regexp.MustCompile(`(?i)^[-–(\s]*(of which|thereof|davon|dont|в том числе|в т\. ?ч\.|うち|其中)([\s:：,]|\p{Han}|$)`)
-	instrumentHeading = regexp.MustCompile(`^((security|instrument|asset|product|issue|sec|quote)?(type|class|category|kind)|instrument|市場商品区分|[證证]券[類类][別别型]|증권구분)$`)
-	notShares         = regexp.MustCompile(`(?i)\b(et[fnpc]s?|funds?|bonds?|notes?|debentures?|debt|warrants?|futures?|options?)\b|基金|債|债|權證|权证`)
+	instrumentHeading = regexp.MustCompile(`^((security|instrument|asset|product|issue|sec|quote)?(type|class|category|kind)|instrument|isetf|etf|cfi(code)?|市場商品区分|[證证]券[類类][別别型]|증권구분)$`)
+	notShares         = regexp.MustCompile(`(?i)\b(et[fnpc]s?|exchange.traded|funds?|bonds?|notes?|debentures?|debt|warrants?|futures?|options?)\b|基金|債|债|權證|权证`)
+	leavesShares      = regexp.MustCompile(`^[01]([.,]0+)?$`) // as a daily series writes a day with no split
 	fundName          = regexp.MustCompile(`\bET[FN]\b`)
 	remainderWord     = regexp.MustCompile(`(?i)^((all )?others?( (share)?holders| investors)?|(general )?public( float| shareholders)?|free[- ]?float|` +
 		`其他(股[东東])?|その他(の?株主)?|기타(주주)?|소액주주|прочие( акционеры)?|masyarakat|streubesitz)(\s*\(.*\))?$`)
@@ -39,6 +40,7 @@ const (
 	footnotes    aside = "notes"
 	untraded     aside = "securities that did not trade"
 	noAction     aside = "days with no split or dividend"
+	partlyOpen   aside = "days that are listed as open or half days, on which the exchange trades"
 	fundsOrBonds aside = "funds, bonds and the like, which are not registered as shares"
 )
 
@@ -58,8 +60,10 @@ func (p *plan) aside(row tables.Row) aside {
 		return fundsOrBonds
 	case p.kind == Prices && p.isUntraded(row):
 		return untraded
-	case p.kind == Splits && isZero(p.text(row, fieldRatio)), p.kind == Dividends && isZero(p.text(row, "amount")):
+	case p.kind == Splits && leavesShares.MatchString(p.text(row, fieldRatio)), p.kind == Dividends && isZero(p.text(row, fieldAmount)):
 		return noAction
+	case p.kind == Calendar && p.isPartlyOpen(row):
+		return partlyOpen
 	case p.kind.listsHolders():
 		return p.asideOfHolders(row)
 	}
@@ -68,7 +72,11 @@ func (p *plan) aside(row tables.Row) aside {
 
 func (im *Importer) setAside(p *plan, row tables.Row, what aside) {
 	p.hasAside = true
-	im.notes.count(Skipped, string(what), place{p, row.Number}, row.Filled()[0])
+	example := row.Filled()[0]
+	if c := cmp.Or(p.column(fieldHolder), p.column(p.subject)); c != nil && what != footnotes {
+		example = cmp.Or(row.Cell(c.index).Text, example)
+	}
+	im.notes.count(Skipped, string(what), place{p, row.Number}, example)
 	if p.kind != Register || what != totals && what != remainders {
 		return
 	}
@@ -89,7 +97,7 @@ func (p *plan) isTotal(row tables.Row, filled []string) bool {
 		}
 		label := cmp.Or(row.Cell(c.index).Text, filled[0])
 		// TOTAL or SUM in capitals, with its date or all its figures, is somebody's ticker.
-		if totalWord.MatchString(label) && (name != fieldSecurity || !ticker.MatchString(label) || len(filled) < p.width && !p.isDated(row)) {
+		if totalWord.MatchString(label) && !hasCompanyWord.MatchString(label) && (name != fieldSecurity || !ticker.MatchString(label) || len(filled) < p.width && !p.isDated(row)) {
 			return true
 		}
 	}
@@ -146,7 +154,7 @@ func (p *plan) isUntraded(row tables.Row) bool {
 		return isZero(volume) || c.index < len(row.Cells) && (volume == "" || isPlaceholder(volume))
 	}
 	// An exchange prints a dash also for a security that traded only in odd lots.
-	return isPlaceholder(price) && !slices.Contains(spreadsheetErrors, price) || isZero(price) && isZero(volume)
+	return isPlaceholder(price) && !slices.Contains(spreadsheetErrors, price) || isZero(volume) && !strings.ContainsAny(price, "123456789#")
 }
 
 // findInstruments leaves out a column by which the user has chosen the rows.
@@ -168,8 +176,19 @@ func (p *plan) isFundOrBond(row tables.Row) bool {
 		code = strings.Repeat("0", max(0, p.mapping.CodeDigits-len(code))) + code
 	}
 	return slices.ContainsFunc(p.mapping.NotShares, func(start string) bool { return strings.HasPrefix(code, start) }) ||
-		slices.ContainsFunc(p.instruments, func(i int) bool { return notShares.MatchString(row.Cell(i).Text) }) ||
+		slices.ContainsFunc(p.instruments, func(i int) bool { return isNoShare(p.header[i].key, row.Cell(i).Text) }) ||
 		!p.kind.listsHolders() && fundName.MatchString(p.text(row, fieldName))
+}
+
+// isNoShare reads a cell of a column that gives the type of instrument. A share's ISO 10962 code begins with E.
+func isNoShare(heading, text string) bool {
+	switch heading {
+	case "etf", "isetf":
+		return truths[tables.Key(text)]
+	case "cfi", "cficode":
+		return len(text) == len("ESVUFR") && text[0] != 'E'
+	}
+	return notShares.MatchString(text)
 }
 
 // isAnotherHeader reports whether a row names columns, as that of a second table in the file would.

@@ -153,6 +153,9 @@ func (im *Importer) writeCalendar(name calendar.Name, days *holidayList) *Fault 
 			im.notes.say(Warning, "%s has no zone, so it can only amend a calendar that is defined already; a new one needs --set zone=Area/City", name)
 		}
 	}
+	if calendar.Replaceable(name) {
+		im.notes.say(Assumed, "these days replace the built-in calendar %s; --as calendar.changed --map closed=COLUMN adds days to it instead", name)
+	}
 	if !data.has(fieldCovers) {
 		data[fieldCovers] = value{text: all[len(all)-1].String()}
 		im.notes.say(Assumed, "%s is known up to %s, its last listed day; --set covers changes it", name, all[len(all)-1])

@@ -22,13 +22,15 @@ type heading struct {
 	key, bare string
 	brackets  string // what stands in them at its end, or below it in a row of units
 	unit      Unit
+	// namesUnits is true of a column such as "Unit", whose cells may scale the others.
+	namesUnits bool
 }
 
 var bracketed = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]$`)
 
 func headingOf(text, unitRow string) heading {
 	h := heading{text: text, key: tables.Key(text)}
-	text = norm.NFKC.String(text)
+	text, h.namesUnits = norm.NFKC.String(text), unitHeading.MatchString(h.key)
 	h.brackets = strings.Trim(cmp.Or(bracketed.FindString(text), unitRow), " ()[]")
 	for _, u := range scales {
 		if u.sign.MatchString(text + " " + norm.NFKC.String(unitRow)) {

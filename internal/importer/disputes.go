@@ -11,7 +11,7 @@ import (
 
 // soleFigures are, for the kinds that have one figure a day, the fields that give it.
 var soleFigures = map[Kind][]Field{
-	Prices: {fieldPrice}, Floats: {fieldFreeFloat}, Shares: {fieldIssued}, Holdings: {fieldShares, fieldPercent},
+	Prices: {fieldPrice}, Floats: {fieldFreeFloat, fieldFloatShares}, Shares: {fieldIssued}, Holdings: {fieldShares, fieldPercent},
 	Splits: {fieldNew, fieldOld, fieldRatio}, FX: {fieldUSD, fieldPerUSD, fieldRate},
 }
 
@@ -23,8 +23,8 @@ type disputes struct {
 }
 
 func (p *plan) about(row tables.Row) uint64 {
-	var about [5]string
-	for i, name := range [...]Field{p.subject, fieldDate, fieldEffective, fieldTime, fieldHolder} {
+	var about [7]string
+	for i, name := range [...]Field{p.subject, fieldDate, fieldEffective, fieldTime, fieldHolder, fieldBase, fieldQuote} {
 		about[i] = p.text(row, name)
 	}
 	return maphash.Comparable(repeatSeed, about)

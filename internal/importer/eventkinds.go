@@ -32,12 +32,6 @@ var subjectFields = map[events.Scope]Field{
 	events.OfRegion: "region", events.OfCountry: "country", events.OfHolder: fieldHolder,
 }
 
-// actionHeadings are those of the dates of a corporate action.
-var actionHeadings = map[Field]string{
-	fieldEffective: "ex date, ex dividend date, ex div date, ex split date, ex rights date, effective date, execution date, split date, 権利落日, 除權息日期, 除权除息日",
-	fieldDate:      "announcement date, announced, declaration date, declared, as of, as of date",
-}
-
 // eventSchema derives a table's columns from the fields of an event type.
 func eventSchema(kind Kind) *schema {
 	t := kind.eventType()
@@ -69,6 +63,8 @@ func eventSchema(kind Kind) *schema {
 		case !f.required:
 		case f.name == fieldNew || f.name == fieldOld:
 			s.needs = append(s.needs, []Field{f.name, fieldRatio})
+		case kind == Floats:
+			s.needs = append(s.needs, []Field{fieldFreeFloat, fieldFloatShares})
 		case kind == FX:
 			s.needs = append(s.needs, []Field{fieldUSD, fieldPerUSD, fieldRate})
 		default:
@@ -94,24 +90,20 @@ func subjectField(name Field) field {
 
 // addUsual adds the headings and further columns under which publishers give the commonest facts.
 func (s *schema) addUsual(t events.Type) {
-	var headings map[Field]string
 	switch t {
 	case "float.reported":
-		headings = map[Field]string{fieldFreeFloat: "float, free float factor, free float ratio, free float weight, float factor, ff, ffw, iwf, " +
-			"investable weight factor, investible weight factor, investability weight, investability factor, 浮動株比率, streubesitz"}
+		s.add(floatFields)
+		s.headings = merged(s.headings, floatHeadings)
 	case "fol.changed":
 		s.synonyms[fieldFOL] = fieldLimit
 	case "dividend.declared":
 		s.add([]field{{name: fieldDividendType}})
-		headings = map[Field]string{
-			"amount":          "dividend, dividends, dividend amount, dividend per share, amount per share, dps, cash amount, cash dividend, gross amount, gross dividend",
-			fieldDividendType: "type, distribution type",
-		}
+		s.headings = merged(s.headings, dividendHeadings)
 	case "fx.fixed":
 		s.add(rateFields)
-		headings = rateHeadings
+		s.needs[0] = append(s.needs[0], fieldQuote)
+		s.headings = merged(s.headings, rateHeadings)
 	}
-	s.headings = merged(s.headings, headings)
 }
 
 // eventFacts returns the event of a row whose columns are that event's fields.
@@ -123,6 +115,8 @@ func (im *Importer) eventFacts(r *record) ([]statement, *Fault) {
 		fault = im.termsFromRatio(r)
 	case im.Kind == FX:
 		fault = im.rateInDollars(r)
+	case im.Kind == Floats:
+		fault = im.floatFromShares(r)
 	case im.Kind == Dividends:
 		t, fault = dividendType(r)
 	}

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -38,6 +39,7 @@ const (
 	fieldCovers        Field = "covers"
 	fieldClosed        Field = "closed"
 	fieldOpen          Field = "open"
+	fieldAmount        Field = "amount"
 	fieldPrice         Field = "price"
 	fieldCurrency      Field = "currency"
 	fieldStatus        Field = "status"
@@ -50,6 +52,7 @@ const (
 	asText form = iota
 	asCount
 	asAmount
+	asMoney // an amount that may name its currency
 	asRatio
 	asDay
 	asDayOrTruth
@@ -62,7 +65,7 @@ const (
 	asJSON
 )
 
-func (f form) isNumber() bool { return f == asCount || f == asAmount || f == asRatio }
+func (f form) isNumber() bool { return f == asCount || f == asAmount || f == asMoney || f == asRatio }
 
 type field struct {
 	name     Field
@@ -104,6 +107,8 @@ func fieldsOfType(data reflect.Type) []field {
 			f.form, f.choices = asChoice, enumeration.Choices()
 		case f.name == fieldNew || f.name == fieldOld: // terms may be decimals
 			f.form = asAmount
+		case slices.Contains(moneyFields, f.name):
+			f.form = asMoney
 		case t == reflect.TypeFor[[]events.HolderID]():
 			f.form = asNames
 		case t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Struct:

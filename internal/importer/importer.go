@@ -159,6 +159,9 @@ func (im *Importer) read(ctx context.Context, name string, file *io.SectionReade
 
 func (im *Importer) take(r *record, row tables.Row) *Fault {
 	if disputed, fault := r.plan.disputed(row); disputed {
+		if fault == nil {
+			im.notes.count(Skipped, "rows that a later one contradicts", r.place, r.subject())
+		}
 		return fault
 	}
 	if im.Kind == Holdings {

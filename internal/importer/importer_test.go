@@ -226,8 +226,15 @@ func FuzzImportWritesOnlyValidEvents(f *testing.F) {
 	f.Add("date,closed\n113/01/01,Y\n01/02/03,N", uint8(5))
 	f.Add(`{"date":"20230130","fields":["security","price","currency"],"data":[["A","1.234","USD"]]}`, uint8(4))
 	f.Add("<table><tr><th>code<th>holder<th>shares<tr><td rowspan=2>A<td>B<td>1</table>", uint8(3))
+	f.Add("holder,shares,% held,code\nPromoters,3,30,A\nP,2,20,A\nQ,1億200万,10,A\nTotal,6,60,A", uint8(1))
+	f.Add("code,ratio,type\nA,0.0667,Reverse\nB,3-for-2,", uint8(10))
+	f.Add("code,amount,currency\nA,12.5p,GBX", uint8(11))
+	f.Add("base,quote,units,rate\nJPY,USD,100,0.8", uint8(12))
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
-		o := as(Kinds()[int(choice)%len(Kinds())], today, "calendar=XLON")
+		o := as(Kinds()[int(choice)%len(Kinds())], today)
+		if o.Kind.canRegister() || o.Kind == Calendar {
+			o.Flags.Set[fieldCalendar] = "XLON"
+		}
 		o.DeriveShares, o.Register = o.Kind == Register, o.Kind == Register
 		if first, second := run(t, o, file), run(t, o, file); !slices.Equal(first.lines, second.lines) {
 			t.Fatal("two imports differ")

@@ -88,29 +88,6 @@ var (
 	listingNeeds = [][]Field{{"methodologies"}, {fieldCalendar}, {"country"}, {fieldIssued}, {fieldFreeFloat, fieldHoldings}}
 )
 
-var usualHeadings = map[Field]string{
-	fieldSecurity:  "subject, security id, security code, stock code, share code, code, ticker, symbol, isin",
-	fieldDate:      "as of, as of date, trade date, report date, start date, start, day",
-	fieldEffective: "effective date",
-	fieldIssued:    "shares outstanding, outstanding shares, issued shares, listed shares",
-	fieldLimit:     "foreign limit, foreign ownership limit",
-	fieldHolder:    "holder name, shareholder, shareholder name, investor, investor name, holders name, shareholders name, name of shareholder, beneficial owner, name of beneficial owner",
-	fieldCategory:  "holder type, investor type, shareholder type, type",
-	fieldShares:    "shares held, number of shares, no. of shares, number of shares held, shares owned, shares beneficially owned, holding, locked shares",
-	fieldPercent:   "percentage, %, pct, stake",
-	fieldLockup:    "lockup id",
-	fieldExpires:   "expiry, expiry date, end date",
-	fieldPrice:     "close, closing price, close price, close/last",
-	fieldCurrency:  "ccy",
-	fieldName:      "security name, company name, issuer name",
-	fieldIssuer:    "name",
-	fieldRatio:     "split ratio, split, splits, stock splits, split factor, terms, factor",
-	fieldNew:       "new shares, split to, to factor, numerator, shares after",
-	fieldOld:       "old shares, split from, from factor, denominator, shares before",
-	fieldAction:    "type, split type, action, event, event type, description",
-	fieldAliases:   "alias, other names, also known as",
-}
-
 func schemaOf(kind Kind, register bool) (*schema, error) {
 	s := &schema{kind: kind, subject: fieldSecurity, headings: usualHeadings, synonyms: map[Field]Field{fieldSubject: fieldSecurity, fieldFOL: fieldLimit, fieldForeignHeld: fieldHeld}}
 	s.add(everyRow)
@@ -172,7 +149,7 @@ func calendarSchema() *schema {
 		synonyms: map[Field]Field{fieldSecurity: fieldCalendar, fieldSubject: fieldCalendar},
 		headings: map[Field]string{
 			fieldCalendar: "exchange, mic", fieldZone: "time zone",
-			fieldDate:   "holiday date, day, calendar date, cal date, trade date, trading date",
+			fieldDate:   "holiday date, day, calendar date, cal date, trade date, trading date, 日付, 日期, 일자, дата, datum",
 			fieldOpen:   "is open, is trading, is trading day, is trade day, is business day, is session, market open, 是否交易, 是否开市",
 			fieldClosed: "is closed, is holiday, market closed",
 		},

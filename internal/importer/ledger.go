@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"hash/maphash"
+	"regexp"
 	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -19,7 +20,7 @@ type ledger struct {
 type entry struct {
 	*record
 	role    role
-	repeats bool // an earlier row, cell for cell
+	repeats bool // an earlier row
 	before  *entry
 	after   *entry // the nearest holders
 }
@@ -46,17 +47,28 @@ func (r *record) registerDay() registerDay { return registerDay{r.subject(), r.e
 func (l *ledger) add(r *record, row tables.Row, as role) {
 	e := &entry{record: r, role: as}
 	if as == aHolder {
-		var hash maphash.Hash
-		hash.SetSeed(repeatSeed)
-		for _, cell := range row.Cells {
-			maphash.WriteComparable(&hash, cell.Text)
-		}
-		e.repeats, l.seen[hash.Sum64()] = l.seen[hash.Sum64()], true
+		hash := r.hash(row)
+		e.repeats, l.seen[hash] = l.seen[hash], true
 		if holder := r.values[fieldHolder].text; hasTotalWord.MatchString(holder) && !hasCompanyWord.MatchString(holder) {
 			e.role = aTotalOrHolder
 		}
 	}
 	l.entries = append(l.entries, e)
+}
+
+// hash is the same for rows that say the same, however they spell their figures and whatever their number in the table.
+func (r *record) hash(row tables.Row) uint64 {
+	var hash maphash.Hash
+	hash.SetSeed(repeatSeed)
+	for _, c := range r.plan.columns {
+		maphash.WriteComparable(&hash, r.values[c.name].text)
+	}
+	for i, h := range r.plan.header {
+		if !numbersRows.MatchString(h.key) && !slices.ContainsFunc(r.plan.columns, func(c *column) bool { return c.index == i }) {
+			maphash.WriteComparable(&hash, row.Cell(i).Text)
+		}
+	}
+	return hash.Sum64()
 }
 
 // runningSums returns the shares of the holders, and of the rest, before each entry and after the last.
@@ -116,12 +128,45 @@ func (im *Importer) closeLedger(p *plan) {
 			im.withholdFor(e)
 		}
 	}
-	for i, e := range l.entries {
-		if e.role == aTotal && p.filtered == 0 {
+	im.checkSums(p, sums, held, lines)
+	*l = ledger{}
+}
+
+func (im *Importer) checkSums(p *plan, sums []int64, held, lines map[registerDay]int64) {
+	for i, e := range p.ledger.entries {
+		switch {
+		case e.role == aTotal && p.filtered == 0:
 			im.checkTotal(e, i, sums, held, lines)
+		case e.role == aHolder && namesGroup.MatchString(e.values[fieldHolder].text) && p.ledger.addsUpMembers(i):
+			im.withhold(e.registerDay(), e.fault(fieldHolder, fmt.Errorf("%.60q has exactly the shares of the rows next to it, so it may be their subtotal; "+
+				"leave it out with --where 'holder!=%.60[1]s' or, if it is a holder, give its own name", e.values[fieldHolder].text)))
 		}
 	}
-	*l = ledger{}
+}
+
+// namesGroup matches a heading over several holders, such as "Promoter & Promoter Group" or "Directors (2)".
+var namesGroup = regexp.MustCompile(`(?i)^(\(?\w[.)] ?)?((promoters?|promoter group|directors|officers|founders|management|insiders|institutions|` +
+	`(institutional|strategic|foreign|domestic|major|substantial) (investors|(share)?holders))( and |[ &,]*))+(\(.*\))?:?$`)
+
+// mostMembers bounds the search for the rows of a group.
+const mostMembers = 200
+
+// addsUpMembers reports whether an entry has the shares of two or more holders of its category, just above or below it.
+func (l *ledger) addsUpMembers(at int) bool {
+	group := l.entries[at]
+	for _, step := range []int{1, -1} {
+		left := group.count(fieldShares)
+		for n, i := 1, at+step; n <= mostMembers && left > 0 && i >= 0 && i < len(l.entries); n, i = n+1, i+step {
+			e := l.entries[i]
+			if e.role != aHolder || e.registerDay() != group.registerDay() || group.has(fieldCategory) && e.values[fieldCategory] != group.values[fieldCategory] {
+				break
+			}
+			if left -= e.count(fieldShares); left == 0 && n > 1 {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (l *ledger) linkNeighbours() {

@@ -52,7 +52,10 @@ func numeralOf(cell tables.Cell, f form) (n numeral) {
 	if f == asCount && !isDigits(text) {
 		text, n.unit = cutUnit(text)
 	}
-	text = strings.TrimFunc(text, func(r rune) bool { return r == ' ' || f == asAmount && unicode.Is(unicode.Sc, r) })
+	if f == asMoney {
+		text, _ = cutCurrency(text)
+	}
+	text = strings.TrimFunc(text, func(r rune) bool { return r == ' ' || (f == asAmount || f == asMoney) && unicode.Is(unicode.Sc, r) })
 	switch {
 	case text == "" || len(text) > 2*events.MaxDigits:
 	case isDigits(text):

@@ -33,10 +33,13 @@ type plan struct {
 	filters []*filter
 	// instruments are the columns that say whether a row is about shares, a fund or a bond.
 	instruments []int
+	// bystanders are the columns that are not read.
+	bystanders []int
 
 	// What the readings find.
 	filtered int
 	hasAside bool
+	flags    map[int]flagColumn
 	disputes disputes
 	ledger   ledger
 }
@@ -102,15 +105,20 @@ func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
 	if err := cmp.Or(p.bindFilters(), im.gatherSettings(p)); err != nil {
 		return nil, err
 	}
+	lookalike := p.adoptLookalikes(im.schema)
 	p.findInstruments()
-	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), im.checkUnits(p), p.checkWhoseShares())
+	p.bystanders, p.flags = p.unread(), map[int]flagColumn{}
+	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), lookalike, im.checkUnits(p), p.checkWhoseShares())
 }
 
-// checkWhoseShares stops at a bare "Shares" in a table that says "foreign" where it means so.
+// checkWhoseShares stops at a bare "Shares" in a table that says "foreign" where it means so, or that gives the holding as a ratio too.
 func (p *plan) checkWhoseShares() error {
 	c := p.column(fieldForeignShares)
-	if c == nil || tables.Key(c.heading) != string(fieldShares) || p.mapping.Columns[c.name] != nil || p.has(fieldIssued) ||
-		!slices.ContainsFunc(p.header, func(h heading) bool { return strings.Contains(h.key, "foreign") }) {
+	if c == nil || tables.Key(c.heading) != string(fieldShares) || p.mapping.Columns[c.name] != nil || p.has(fieldIssued) {
+		return nil
+	}
+	saysForeign := slices.ContainsFunc(p.header, func(h heading) bool { return strings.Contains(h.key, "foreign") })
+	if held := p.column(fieldHeld); !saysForeign && (held == nil || c.heading == string(fieldShares)) {
 		return nil
 	}
 	return fmt.Errorf("column %q may be the shares in issue or those that foreigners hold; give --map 'shares_in_issue=%s' or --map 'foreign_shares=%[2]s'",
@@ -195,11 +203,6 @@ func (im *Importer) gatherSettings(p *plan) error {
 	return nil
 }
 
-// moneyColumn returns the column whose amounts are in the row's currency.
-func (p *plan) moneyColumn() *column {
-	return cmp.Or(p.column(fieldPrice), p.column("amount"), p.column("cash"))
-}
-
 // tableFacts may stand once beside the rows of a JSON document.
 var tableFacts = []Field{fieldSecurity, fieldDate, fieldCalendar, fieldZone, fieldCurrency}
 
@@ -225,70 +228,4 @@ func titleDate(titles []string) (day calendar.Day, title string) {
 		}
 	}
 	return day, title
-}
-
-// listingNeeds are what a registration needs beyond what the kind itself supplies.
-func (im *Importer) listingNeeds() [][]Field {
-	switch {
-	case !im.Register:
-		return nil
-	case im.Kind == Register && im.DeriveShares:
-		return listingNeeds[:3]
-	case im.Kind == Register || im.Kind == Holdings:
-		return listingNeeds[:4]
-	}
-	return listingNeeds
-}
-
-var examples = map[Field]string{
-	fieldDate: "YYYY-MM-DD", "methodologies": "ftse-geis", fieldCalendar: "XLON", "country": "GB", fieldCurrency: "USD",
-	fieldFreeFloat: "100% (if nothing is restricted)",
-}
-
-// checkNeeds names all that is missing at once, so that one more try is enough.
-func (im *Importer) checkNeeds(p *plan) error {
-	needs := slices.Concat(im.schema.needs, im.listingNeeds())
-	if im.DeriveShares {
-		needs = append(needs, []Field{fieldPercent})
-	}
-	if p.has(fieldLimitShares) || im.Kind.listsHolders() && p.has(fieldPercent) && !p.has(fieldShares) {
-		needs = append(needs, []Field{fieldIssued})
-	}
-	var missing, ways []string
-	for _, group := range needs {
-		name := im.schema.spoken(group[0])
-		if slices.ContainsFunc(group, p.has) || slices.Contains(missing, name) {
-			continue
-		}
-		way := fmt.Sprintf("--map %s=COLUMN", name)
-		switch {
-		case examples[group[0]] != "":
-			way = fmt.Sprintf("--set %s=%s", name, examples[group[0]])
-		case group[0] == fieldIssued && im.Kind == Register && p.has(fieldPercent) && p.has(fieldShares):
-			way = "--derive-shares"
-		case group[0] == fieldIssued && im.Kind.listsHolders() && !p.has(fieldShares):
-			way = "--set shares_in_issue=N (or --map shares=COLUMN)"
-		case group[0] == fieldNew:
-			way += " (or --map ratio=COLUMN)"
-		case group[0] == fieldLimit && im.Kind == Foreign:
-			name, way = "limit, held or shares", way+" (or held, or shares)"
-		}
-		missing, ways = append(missing, name), append(ways, way)
-	}
-	if missing == nil {
-		return nil
-	}
-	return missingColumns{fmt.Errorf("no column gives %s; add %s. The columns are: %.400s",
-		list(missing, "or"), strings.Join(ways, " "), strings.Join(p.header.texts(), ", "))}
-}
-
-// spoken is the name by which users know a field in this kind of table.
-func (s *schema) spoken(name Field) string {
-	switch {
-	case s.synonyms[fieldShares] == name:
-		return string(fieldShares)
-	case s.kind == Securities && name == fieldLimit:
-		return string(fieldFOL)
-	}
-	return string(name)
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/shopspring/decimal"
 
@@ -157,30 +156,6 @@ func (im *Importer) mendCode(r *record) *Fault {
 		im.notes.count(Assumed, fmt.Sprintf("codes given back their leading zeros, up to %d digits", digits), r.place, code)
 	}
 	return nil
-}
-
-// symbolsOf are the currency signs that only a few currencies use. Too many use $ to list them.
-var symbolsOf = map[string]string{
-	"GBP": "£", "EGP": "£", "EUR": "€", "JPY": "¥", "CNY": "¥", "INR": "₹", "KRW": "₩", "RUB": "₽", "THB": "฿", "PHP": "₱", "VND": "₫", "ILS": "₪", "TRY": "₺",
-	"GBX": "", "ZAC": "", "ILA": "",
-}
-
-// checkCurrency keeps a price in pence from being taken for one in pounds, or one in euros for either.
-func (r *record) checkCurrency(row tables.Row) *Fault {
-	c, given := r.plan.moneyColumn(), r.values[fieldCurrency].text
-	if c == nil {
-		return nil
-	}
-	if headed := r.plan.currency; headed != "" && headed != given {
-		return r.fault(c.name, fmt.Errorf("the heading says %s and the currency is %.40s; correct either", headed, given))
-	}
-	text := row.Cell(c.index).Text
-	sign := strings.TrimFunc(plain(text), func(r rune) bool { return !unicode.Is(unicode.Sc, r) })
-	own, listed := symbolsOf[given]
-	if sign == "" || sign == own || !listed && (sign == "$" || !slices.Contains(slices.Collect(maps.Values(symbolsOf)), sign)) {
-		return nil
-	}
-	return r.fault(c.name, fmt.Errorf("%.40q is not in %.40s, the row's currency; correct the currency, or give each row its own in a column", text, given))
 }
 
 func (im *Importer) noteCell(r *record, c *column, cell tables.Cell) {

@@ -18,6 +18,7 @@ import (
 // A registration is the first that an import wrote for a security.
 type registration struct {
 	place
+	shares  value
 	listing values // kept only for a list of securities, where a second row must agree with it
 }
 
@@ -33,6 +34,9 @@ func (im *Importer) withRegistration(r *record, facts ...statement) *Fault {
 		im.notes.count(Skipped, "registrations of securities that are registered already", r.place, string(id))
 		return im.state(r, facts...)
 	case done && im.Kind != Securities:
+		if r.has(fieldIssued) && r.values[fieldIssued] != first.shares && !slices.Contains([]Kind{Register, Foreign, Shares}, im.Kind) {
+			im.notes.count(Warning, "later counts of shares in issue, which only --as shares imports", r.place, string(id))
+		}
 		return im.state(r, facts...)
 	case done && maps.Equal(first.listing, listingOf(r)):
 		im.notes.count(Skipped, "repeats of a security's row", r.place, string(id))
@@ -57,7 +61,7 @@ func (im *Importer) withRegistration(r *record, facts ...statement) *Fault {
 	if im.Kind != Securities {
 		listing = nil
 	}
-	im.registrations[id] = registration{r.place, listing}
+	im.registrations[id] = registration{r.place, r.values[fieldIssued], listing}
 	im.noteCalendar(calendar.Name(r.values[fieldCalendar].text))
 	return nil
 }

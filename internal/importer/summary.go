@@ -119,7 +119,7 @@ func (im *Importer) noteFile(p *plan, rows int) {
 				used = append(used, im.schema.spoken(c.name)+"="+c.heading)
 			}
 		}
-		if len(used) == before && h.text != "" {
+		if len(used) == before && h.text != "" && p.filterOn(i) == nil {
 			unused = append(unused, h.text)
 		}
 	}
@@ -129,8 +129,8 @@ func (im *Importer) noteFile(p *plan, rows int) {
 	if unused != nil {
 		im.notes.say(Skipped, "columns %.400s", strings.Join(unused, ", "))
 	}
-	if len(p.table.Titles) > 0 && p.table.Format != "JSON" && p.table.Header != nil {
-		im.notes.say(Skipped, "%s above the header of %s", plural(len(p.table.Titles), "line"), p.file)
+	if above := len(p.table.Titles) - p.table.UpperRows; above > 0 && p.table.Format != "JSON" && p.table.Header != nil {
+		im.notes.say(Skipped, "%s above the header of %s", plural(above, "line"), p.file)
 	}
 }
 

@@ -69,13 +69,13 @@ func (im *Importer) survey(ctx context.Context, p *plan) error {
 		case what == footnotes:
 			err = im.checkStatedUnit(p, "note", strings.Join(row.Filled(), " "))
 		case what == "" && row.Fault == nil:
-			err = p.observe(row, rows <= bystanderRows, &bystanders)
+			err = cmp.Or(p.observe(row, rows <= bystanderRows, &bystanders), im.observeUnread(p, row))
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return cmp.Or(im.settleMarks(p, bystanders.winner()), im.settleUnits(p), im.settleDates(p))
+	return cmp.Or(p.checkFlags(), im.settleMarks(p, bystanders.winner()), im.settleUnits(p), im.settleDates(p))
 }
 
 func (p *plan) observe(row tables.Row, whole bool, bystanders *votes) error {
@@ -149,7 +149,7 @@ func (im *Importer) settleMarks(p *plan, ofBystanders DecimalMark) error {
 		ofFormat = Point
 	}
 	for _, c := range p.columns {
-		if c.decimal != "" || c.form != asCount && c.form != asAmount {
+		if c.decimal != "" || !c.form.isNumber() || c.form == asRatio {
 			continue
 		}
 		c.decimal = c.marks.winner()

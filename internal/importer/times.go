@@ -128,7 +128,7 @@ func (im *Importer) localise(r *record, row tables.Row, name Field, zone *time.L
 	switch sameDay := calendar.DayOf(local) == calendar.DayOf(instant); {
 	case !guessed || isMidnight(local):
 		r.values[name] = value{text: calendar.DayOf(local).String()}
-	case !sameDay || zone == nil && isMidnightInTheEast(instant):
+	case !sameDay || isMidnightInTheEast(instant) && (zone == nil || !calendar.DayOf(instant).IsWeekday()):
 		return r.fault(name, fmt.Errorf("%.40q is a time in UTC, which may be another day at the exchange; give its --zone, such as Asia/Kolkata", text))
 	default:
 		im.notes.count(Warning, "dates taken from a time in UTC, which may be another day at the exchange (--zone settles it)", r.place, text)

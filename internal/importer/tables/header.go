@@ -15,6 +15,8 @@ type Table struct {
 	// Titles are the lines above the header, and Facts the plain members beside a list in JSON.
 	Titles []string
 	Facts  map[string]string
+	// UpperRows counts the titles that are the upper part of the header.
+	UpperRows int
 	// Notes are the other text of a page or a JSON document.
 	Notes    []string
 	From1904 bool // the workbook counts its days from 1904
@@ -201,7 +203,7 @@ func (t *Table) findHeader(top []Row, score func([]string) int) (at int) {
 	likeliest := 0
 	for i, row := range top {
 		header, above, continues := row.texts(), []string(nil), false
-		if i > 0 && top[i-1].Number == row.Number-1 && len(top[i-1].Filled()) > 1 {
+		if i > 0 && top[i-1].Number == row.Number-1 && (len(top[i-1].Filled()) > 1 || top[i-1].Cell(0).Text == "") {
 			if continues = isLowerHeader(top[i-1], row); continues || score(header) > 0 {
 				header, above = stacked(top[i-1], row, continues, score)
 			}
@@ -212,6 +214,9 @@ func (t *Table) findHeader(top []Row, score func([]string) int) (at int) {
 		}
 		if s := score(header); s > t.score || s == t.score && s > 0 && continues && at == i-1 || t.score == 0 && likeness > likeliest {
 			at, likeliest, t.score, t.Header, t.units = i, likeness, s, header, above
+			if t.UpperRows = 0; !slices.Equal(header, row.texts()) || continues {
+				t.UpperRows = 1
+			}
 		}
 	}
 	return at
@@ -254,6 +259,8 @@ func stacked(upper, lower Row, divides bool, score func([]string) int) (header, 
 			header[column] = own
 		case isWanted(both):
 			header[column] = both
+		case countWord.MatchString(name) && !isWanted(name) && isWanted(own):
+			header[column] = own
 		case !divides:
 			header[column] = name
 		case isWanted(name):

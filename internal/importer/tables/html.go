@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
@@ -46,39 +45,6 @@ func htmlSheets(document []byte) ([]sheet, error) {
 		sheets[i].notes = notes
 	}
 	return sheets, nil
-}
-
-// textAround returns the paragraphs of a page that stand outside its tables of figures.
-func textAround(root *html.Node) (paragraphs []string) {
-	var paragraph strings.Builder
-	var walk func(*html.Node)
-	walk = func(parent *html.Node) {
-		for n := range parent.ChildNodes() {
-			switch n.DataAtom {
-			case atom.Script, atom.Style:
-			case atom.Tr:
-				if n.FirstChild == n.LastChild { // pages also use tables of one cell for their captions
-					walk(n)
-				}
-			case 0, atom.Span, atom.B, atom.I, atom.Em, atom.Strong, atom.Font, atom.Small, atom.A:
-				if n.Type == html.TextNode {
-					paragraph.WriteString(n.Data)
-				}
-				walk(n)
-			default:
-				paragraph.WriteByte(0)
-				walk(n)
-				paragraph.WriteByte(0)
-			}
-		}
-	}
-	walk(root)
-	for text := range strings.SplitSeq(paragraph.String(), "\x00") {
-		if words := strings.Fields(text); len(words) > 0 {
-			paragraphs = append(paragraphs, strings.Join(words, " "))
-		}
-	}
-	return paragraphs
 }
 
 // A span is a cell that reaches into later rows.
@@ -147,53 +113,4 @@ func reach(td *html.Node, name string) int {
 		}
 	}
 	return 1
-}
-
-func hides(a html.Attribute) bool {
-	return a.Key == "hidden" || a.Key == "style" && strings.Contains(strings.ReplaceAll(a.Val, " ", ""), "display:none")
-}
-
-var (
-	raisedStyle = regexp.MustCompile(`(?i)vertical-align:\s*(super|top|text-top|\d)|(^|[;\s])top:\s*-|(^|[;\s])bottom:\s*[.\d]`)
-	noteClass   = regexp.MustCompile(`(?i)\b(sup|super|superscript|footnote\w*|fn\w*|note\w*|ref|reference)\b`)
-	noteMark    = regexp.MustCompile(`^\s*([(\[]?\w{1,2}[)\]]?,?|[*†‡]+)+\s*$`)
-)
-
-// isFootnoteMark knows a mark that is raised by its style or class, or that links to its note.
-func isFootnoteMark(n *html.Node) bool {
-	if n.FirstChild == nil || len(n.FirstChild.Data) > 8 || !noteMark.MatchString(n.FirstChild.Data) {
-		return false
-	}
-	return slices.ContainsFunc(n.Attr, func(a html.Attribute) bool {
-		return a.Key == "style" && raisedStyle.MatchString(a.Val) || a.Key == "class" && noteClass.MatchString(a.Val) ||
-			a.Key == "href" && strings.HasPrefix(a.Val, "#")
-	})
-}
-
-// textOf leaves out footnote marks and hidden sort keys, whose digits would join a number's, and inner tables, which are read by themselves.
-func textOf(node *html.Node) string {
-	var out strings.Builder
-	hasText := false
-	var walk func(*html.Node)
-	walk = func(parent *html.Node) {
-		for n := range parent.ChildNodes() {
-			if slices.ContainsFunc(n.Attr, hides) || hasText && isFootnoteMark(n) {
-				continue
-			}
-			switch n.DataAtom {
-			case atom.Sup, atom.Script, atom.Style, atom.Table:
-			case atom.Br, atom.P, atom.Div:
-				out.WriteByte(' ')
-				walk(n)
-			default:
-				if n.Type == html.TextNode {
-					out.WriteString(n.Data)
-					hasText = hasText || strings.TrimSpace(n.Data) != ""
-				}
-				walk(n)
-			}
-		}
-	}
-	walk(node)
-	return strings.Join(strings.Fields(out.String()), " ")
 }

@@ -24,7 +24,7 @@ const (
 var jsonStart = regexp.MustCompile("^((//|```).*\\s+)*" + `(\{\s*["}]|\[\s*([\[{"\]]|\d+\s*[,\]]|$))`)
 
 // headerMembers name the list of columns that stands beside rows written as arrays.
-var headerMembers = []string{"fields", "columns", "cols", "columnnames", "header", "headers"}
+var headerMembers = []string{"fields", "columns", "cols", "columnnames", "header", "headers", "headings", "colnames", "keys"}
 
 type member struct {
 	key   string
@@ -40,15 +40,11 @@ type item struct {
 func jsonSheets(document []byte, nested bool) ([]sheet, error) {
 	if json.Valid(document) {
 		value := jx.Raw(bytes.TrimSpace(document))
-		if nested && value.Type() == jx.Array {
-			return nestedSheets(itemsOf(value), false), nil
-		} else if nested {
-			return nestedSheets([]item{{1, value}}, false), nil
+		sheets, notes := documentSheets(value, nested), notesIn(nil, "", value, 0)
+		for i := range sheets {
+			sheets[i].notes = notes
 		}
-		if sheets := findLists(nil, value, sheet{}, 0); len(sheets) > 0 || value.Type() != jx.Object {
-			return sheets, nil
-		}
-		return []sheet{listSheet(sheet{}, []item{{1, value}})}, nil
+		return sheets, nil
 	}
 	if first, _, _ := bytes.Cut(bytes.TrimSpace(document), []byte("\n")); !json.Valid(first) {
 		err := json.Unmarshal(document, new(json.RawMessage))
@@ -69,6 +65,43 @@ func jsonSheets(document []byte, nested bool) ([]sheet, error) {
 		return nestedSheets(items, true), nil
 	}
 	return []sheet{listSheet(sheet{byLine: true}, items)}, nil
+}
+
+func documentSheets(value jx.Raw, nested bool) []sheet {
+	if s, byColumn := columnSheet(value); byColumn {
+		return []sheet{s}
+	}
+	if nested && value.Type() == jx.Array {
+		return nestedSheets(itemsOf(value), false)
+	} else if nested {
+		return nestedSheets([]item{{1, value}}, false)
+	}
+	if sheets := findLists(nil, value, sheet{}, 0); len(sheets) > 0 || value.Type() != jx.Object {
+		return sheets
+	}
+	return []sheet{listSheet(sheet{}, []item{{1, value}})}
+}
+
+// maxNotes is how many of the texts around a document's rows are kept.
+const maxNotes = 1024
+
+// notesIn adds the plain members and lists of sentences that stand outside the rows, any of which may state a unit.
+func notesIn(notes []string, key string, value jx.Raw, depth int) []string {
+	switch kind := value.Type(); {
+	case depth > maxListDepth || len(notes) >= maxNotes || slices.Contains(headerMembers, Key(key)):
+	case kind == jx.Object:
+		members, _ := membersOf(value)
+		for _, m := range members {
+			notes = notesIn(notes, m.key, m.value, depth+1)
+		}
+	case kind != jx.Array:
+		notes = append(notes, Key(key)+": "+jsonCell(value).Text)
+	case key == "tables" || value[1:].Type() == jx.String:
+		for _, it := range itemsOf(value) {
+			notes = notesIn(notes, key, it.value, depth+1)
+		}
+	}
+	return notes
 }
 
 // findLists adds each list within value, with the header and the facts that stand beside it.
@@ -123,9 +156,6 @@ func listSheet(s sheet, items []item) sheet {
 	s.format = "JSON"
 	if title := s.facts["title"]; title != "" {
 		s.titles = []string{title}
-	}
-	for _, key := range slices.Sorted(maps.Keys(s.facts)) {
-		s.notes = append(s.notes, key+": "+s.facts[key])
 	}
 	if items[0].value.Type() != jx.Array && len(s.header) > 1 { // notes that stand beside the rows do not share their columns
 		s.header = nil
