@@ -113,7 +113,7 @@ func (im *Importer) noteFile(p *plan, rows int) {
 	for i, h := range p.header {
 		before := len(used)
 		for _, c := range p.columns {
-			if c.index == i && c.hasOwnName {
+			if c.index == i && c.hasOwnName && !slices.ContainsFunc(p.columns, func(o *column) bool { return o != c && o.index == i }) {
 				used = append(used, c.heading)
 			} else if c.index == i {
 				used = append(used, im.schema.spoken(c.name)+"="+c.heading)

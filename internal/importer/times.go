@@ -87,6 +87,10 @@ func (im *Importer) date(r *record, row tables.Row) *Fault {
 			r.known = r.known.Add(time.Hour)
 		}
 	}
+	// A replay takes the earlier of two imports of one row. That must be the first release's, whose holders were not typed by name.
+	if im.Kind == Register && r.known.Before(r.time) {
+		r.known = r.time
+	}
 	if !im.Now.IsZero() && r.known.After(im.Now) {
 		if im.Kind.isMeasuredAtClose() && r.time.After(im.Now.Add(24*time.Hour)) {
 			im.notes.count(Warning, "rows that report on a day that has not yet come", r.place, day.String())

@@ -16,6 +16,7 @@ func TestARowIsStampedWhenItsFactCouldFirstBeKnown(t *testing.T) {
 		{as(Prices, "date=2024-01-18"), "security,close,currency\nA,1,USD", "2024-01-18T21:00:00Z"},
 		{as(Prices, today, "calendar=XLON"), "security,close,currency\nA,1,USD", "2024-03-18T16:35:00Z"},
 		{as(Foreign, today, "calendar=XTAI"), "security,limit\nA,49%", "2024-03-18T05:30:00Z"},
+		{as(Register, today, "calendar=XTAI"), "security,holder,shares\nA,B,1", "2024-03-18T06:00:00Z"},
 		{inMumbai, "security,free_float\nA,49%", "2024-03-18T10:00:00Z"},
 		{as(FX, today), "currency,usd\nGBP,1.25", "2024-03-18T16:00:00Z"},
 		{as(Splits, "calendar=XTKS"), "security,ex date,ratio\nA,2024-03-18,2:1", "2024-03-17T15:00:00Z"}, // as the ex-date begins

@@ -16,7 +16,7 @@ func isDuplicate(offer Offer, first *events.Record) bool {
 	if first.Event.SameMeaning(offer.Event) {
 		return true
 	}
-	inferred, stated := slices.Concat(inferredIn(offer.Raw), inferredIn(first.Raw)), *offer.Event
+	inferred, stated := slices.Concat(inferredIn(offer.Event, offer.Raw), inferredIn(first.Event, first.Raw)), *offer.Event
 	if slices.Contains(inferred, events.InferredTime) {
 		stated.Time = first.Event.Time
 	}
@@ -26,11 +26,13 @@ func isDuplicate(offer Offer, first *events.Record) bool {
 	return first.Event.SameMeaning(&stated)
 }
 
-// inferredIn reads an event's bytes, because a stored event is unpacked without its extensions.
-func inferredIn(raw []byte) []string {
-	var attributes map[string]json.RawMessage
+// inferredIn also reads an event's bytes, because a stored event is unpacked without its extensions.
+func inferredIn(event *events.Event, raw []byte) []string {
+	attributes := event.Extensions
+	if attributes == nil {
+		_ = json.Unmarshal(raw, &attributes) // the event has been decoded, so it is an object
+	}
 	var list string
-	_ = json.Unmarshal(raw, &attributes)                            // the event has been decoded, so it is an object
 	_ = json.Unmarshal(attributes[events.InferredAttribute], &list) // most events have none
 	return strings.Fields(list)
 }

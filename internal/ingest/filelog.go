@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"encoding/json"
 	"fmt"
 	"iter"
 	"time"
@@ -118,6 +119,11 @@ func writeOffer(w *codec.Writer, offer Offer, line uint64) {
 		recordindex.WriteEvent(w, e)
 		w.String(e.Source)
 		w.String(e.ID)
+		var inferred []byte
+		if offer.Raw == nil { // the gate needs this attribute, even when the bytes that hold it are not kept
+			inferred = e.Extensions[events.InferredAttribute]
+		}
+		w.Blob(inferred)
 	} else {
 		w.Uint(0)
 		w.String(string(offer.Rejection.Code))
@@ -139,6 +145,9 @@ func readBare(r *codec.Reader, event *events.Event) bool {
 func readOffer(r *codec.Reader, event *events.Event) (offer Offer, line int) {
 	if readBare(r, event) {
 		offer.Event, event.Source, event.ID = event, string(r.Blob()), string(r.Blob())
+		if inferred := r.Blob(); len(inferred) > 0 {
+			event.Extensions = map[string]json.RawMessage{events.InferredAttribute: inferred}
+		}
 	} else {
 		offer.Rejection = &events.Rejection{Code: events.Code(r.Blob()), Message: string(r.Blob())}
 	}

@@ -211,6 +211,8 @@ func (t *Table) findHeader(top []Row, score func([]string) int) (at int) {
 		likeness := len(row.Filled())
 		if !hasFigure(row) { // a header may leave a column unnamed
 			likeness = 2*likeness + 1
+		} else if t.score > 0 && !hasFigure(top[at]) && likeness <= len(top[at].Filled()) {
+			continue // a row of data, even if words such as Open and Closed could head columns
 		}
 		if s := score(header); s > t.score || s == t.score && s > 0 && continues && at == i-1 || t.score == 0 && likeness > likeliest {
 			at, likeliest, t.score, t.Header, t.units = i, likeness, s, header, above
