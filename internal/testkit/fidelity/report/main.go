@@ -35,6 +35,7 @@ var measures = []measure{
 	{"Nifty factors", "nifty", true, nifty},
 	{"TOPIX weights from top tens", "topix", true, topix},
 	{"TOPIX published changes", "scenarios", false, published("topix")},
+	{"Moscow closes", "moex", true, moscowCloses},
 	{"Moscow share changes", "moex/bases.csv", true, plain(fidelity.MoscowShares)},
 	{"FTSE published changes", "scenarios", false, published("ftse")},
 	{"Review days", "published/timetables.csv", false, plain(fidelity.Timetables)},
@@ -120,6 +121,11 @@ func topix(ctx context.Context, folder string) (result, error) {
 	gaps := fmt.Sprintf("%d within 0.05, %d below the exchange's, mean error %s", score.WithinStep, score.Below, score.MeanError)
 	causes, err := causesOf(ctx, log, filepath.Join(folder, "weights.csv"))
 	return result{score.Score, []string{gaps, causes}}, err
+}
+
+func moscowCloses(ctx context.Context, folder string) (result, error) {
+	score, err := fidelity.MoscowCloses(ctx, folder)
+	return result{score.Score, []string{"largest difference " + score.LargestGap.StringFixed(4)}}, err
 }
 
 // causesOf words what reconcile makes of the misses, with the commonest cause first.
