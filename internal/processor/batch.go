@@ -14,14 +14,17 @@ import (
 // A batch is the next commit: what has been folded and is not yet in the log.
 type batch struct {
 	eventlog.Derived
-	records    []*events.Record
-	identities identities
-	warnings   []projections.Warning
+	records  []*events.Record
+	accepted map[events.Ref]*events.Record
+	warnings []projections.Warning
 }
 
 // newBatch makes room for as many records as the last commit had.
 func newBatch(room int) batch {
-	return batch{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, records: make([]*events.Record, 0, room)}
+	return batch{
+		Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}},
+		records: make([]*events.Record, 0, room), accepted: make(map[events.Ref]*events.Record, room),
+	}
 }
 
 // A batchStore is the [ingest.Store] of a core: the log as it will be once the batch is in it.
@@ -36,7 +39,7 @@ func (s batchStore) Add(record *events.Record) {
 	}
 	s.batch.records = append(s.batch.records, record)
 	if record.Kind == events.RecordAccepted {
-		s.batch.identities.add(record)
+		s.batch.accepted[record.Event.Ref] = record
 	}
 	if record.Kind == events.RecordRejected {
 		s.post(eventlog.OutboxEntry{Channel: eventlog.Rejections, Record: record.Seq})
@@ -44,7 +47,7 @@ func (s batchStore) Add(record *events.Record) {
 }
 
 func (s batchStore) Find(ref events.Ref) (*events.Record, error) {
-	if record := s.batch.identities.find(ref, s.batch.records); record != nil {
+	if record := s.batch.accepted[ref]; record != nil {
 		return record, nil
 	}
 	return s.log.Find(ref)

@@ -19,7 +19,10 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	if err != nil {
 		return err
 	}
-	w := writer{batch: l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch)), head: head, page: page{entries: l.spare}}
+	if err := l.identities.prepare(l.format); err != nil {
+		return err
+	}
+	w := writer{batch: l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch)), format: l.format, head: head, page: page{entries: l.spare}}
 	defer w.batch.Close() //nolint:errcheck // it only returns the batch to a pool
 	for _, record := range commit.Records {
 		if err := w.record(record); err != nil {
@@ -28,18 +31,7 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	}
 	w.closePage()
 	l.spare = w.page.entries
-	for _, records := range bySource(commit.Records) {
-		known, err := l.highWater.of(l.reader, records[0].Event.Source)
-		if err != nil {
-			return err
-		}
-		// The mark and the filter are updated after the commit. If either were first loaded from the log before then, it would miss these ids.
-		inRuns := w.identities(records, known.inRun)
-		defer l.highWater.raise(records, inRuns)
-		if !inRuns {
-			defer l.filter.add(records)
-		}
-	}
+	identitiesCommitted := l.identities.write(&w, commit.Records)
 	for _, entry := range derived.Outbox {
 		w.set(numbered(outboxRange(entry.Channel), entry.Sequence), entry.encode())
 	}
@@ -51,17 +43,20 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	if err := w.commit(); err != nil {
 		return err
 	}
+	identitiesCommitted()
+	l.format = w.format
 	l.commit.write(w.head.Seq)
 	return nil
 }
 
 // A writer fills one batch.
 type writer struct {
-	batch      *pebble.Batch
-	head       Head
-	page       page // still open
-	key, value []byte
-	err        error
+	batch  *pebble.Batch
+	format uint64
+	head   Head
+	page   page // still open
+	value  []byte
+	err    error
 }
 
 func (w *writer) set(key, value []byte) {

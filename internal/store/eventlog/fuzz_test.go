@@ -30,8 +30,9 @@ func FuzzRecord(f *testing.F) {
 		f.Add(stored)
 	}
 	f.Fuzz(func(t *testing.T, stored []byte) {
-		_, _ = decodeHead(stored) // these need only not panic
-		findInRun(stored, "1")
+		_, _ = decodeHead(stored)                      // these need only not panic
+		for range keyedIn([]byte(runPrefix), stored) { //nolint:revive // it must only end
+		}
 		record, err := decodeRecord(1, stored)
 		if err != nil {
 			return

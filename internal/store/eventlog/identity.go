@@ -1,94 +1,174 @@
 package eventlog
 
 import (
+	"crypto/sha256"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"slices"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/floatbook/floatbook/events"
 )
 
-// Above reports whether id sorts after other: by length and then by bytes, so that numbers sort in numerical order.
-func Above(id, other string) bool {
-	return len(id) > len(other) || (len(id) == len(other) && id > other)
+// A digest stands for an event's source and id. Half of a SHA-256 leaves no real chance that two share one.
+type digest [16]byte
+
+func digestOf(ref events.Ref) digest {
+	var room [128]byte
+	sum := sha256.Sum256(append(append(append(room[:0], ref.Source...), 0), ref.ID...))
+	return digest(sum[:])
+}
+
+// An identity is an accepted event's digest and record. It is stored as the two, end to end.
+type identity struct {
+	digest digest
+	seq    events.Seq
+}
+
+const identityBytes = len(digest{}) + 8
+
+func (id identity) appendTo(out []byte) []byte {
+	return binary.BigEndian.AppendUint64(append(out, id.digest[:]...), uint64(id.seq))
+}
+
+func identityAt(stored []byte) identity {
+	return identity{digest(stored), events.Seq(binary.BigEndian.Uint64(stored[len(digest{}):]))}
+}
+
+// An identityIndex finds the record of an event by its source and id.
+//
+// Pebble's cost goes by the key, and keys in no order, as hashed ids are, must be merged again and again. So each commit
+// stores its identities as one list. Once the lists are long enough they become a [span], which is never written again.
+type identityIndex struct {
+	db       *pebble.DB
+	spanSize int
+
+	mu     sync.Mutex
+	listed map[digest]events.Seq // nil until the index is first used
+	spans  []span
+	keyed  bool // some identities have keys, as in the first format
 }
 
 // SeqOf returns the number of the accepted record with the given identity, or 0.
 func (r reader) SeqOf(ref events.Ref) (events.Seq, error) {
-	if seq, err := r.alone(ref); seq != 0 || err != nil {
-		return seq, err
+	seq, err := r.identities.find(ref)
+	if seq == 0 || err != nil {
+		return 0, err
 	}
-	return r.inRun(ref)
+	head, err := r.Head()
+	if seq > head.Seq { // the index is the live log's, and may be ahead of a view
+		return 0, err
+	}
+	return seq, nil
 }
 
 // Find returns the accepted event with the given identity, or nil.
-func (r reader) Find(ref events.Ref) (*events.Record, error) { return r.found(r.SeqOf(ref)) }
-
-func (r reader) found(seq events.Seq, err error) (*events.Record, error) {
+func (r reader) Find(ref events.Ref) (*events.Record, error) {
+	seq, err := r.SeqOf(ref)
 	if seq == 0 || err != nil {
 		return nil, err
 	}
 	return r.Record(seq)
 }
 
-func (r reader) alone(ref events.Ref) (events.Seq, error) {
-	value, err := r.get(identityKey(nil, identityPrefix, ref))
-	return events.Seq((&fields{rest: value}).number()), err
-}
-
-// inRun reads the one run that may hold an id: a source's runs do not overlap, and each is under its highest id.
-func (r reader) inRun(ref events.Ref) (seq events.Seq, err error) {
-	err = r.overIDs(runPrefix, ref.Source, func(runs *pebble.Iterator) {
-		if runs.SeekGE(identityKey(nil, runPrefix, ref)) {
-			seq = findInRun(runs.Value(), ref.ID)
-		}
-	})
-	return seq, err
-}
-
-// lastID returns a source's highest id under a prefix, or "".
-func (r reader) lastID(prefix, source string) (id string, err error) {
-	err = r.overIDs(prefix, source, func(keys *pebble.Iterator) {
-		if keys.Last() {
-			id = string(keys.Key()[len(identityKey(nil, prefix, events.Ref{Source: source})):])
-		}
-	})
-	return id, err
-}
-
-func (r reader) overIDs(prefix, source string, use func(*pebble.Iterator)) error {
-	start := identityRange(prefix, source)
-	keys, err := r.store.NewIter(&pebble.IterOptions{LowerBound: []byte(start), UpperBound: []byte(start + "\xff")})
-	if err == nil {
-		use(keys)
-		err = errors.Join(keys.Error(), keys.Close())
+func (x *identityIndex) find(ref events.Ref) (events.Seq, error) {
+	wanted := digestOf(ref)
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	if err := x.load(); err != nil {
+		return 0, err
 	}
-	if err != nil {
-		return fmt.Errorf("read the log: %w", err)
+	if seq := x.listed[wanted]; seq != 0 {
+		return seq, nil
 	}
-	return nil
-}
-
-// identities stores those of one source's records, given the highest id that its runs have so far.
-// It reports whether they made runs.
-func (w *writer) identities(records []*events.Record, runsEnd string) bool {
-	inRuns := len(records) >= shortestRun && countUp(records, runsEnd)
-	if inRuns {
-		for run := range slices.Chunk(records, longestRun) {
-			w.identity(runPrefix, run[len(run)-1], appendRun(w.value[:0], run))
-		}
-	} else {
-		for _, record := range records {
-			w.identity(identityPrefix, record, binary.AppendUvarint(w.value[:0], uint64(record.Seq)))
+	for i := range x.spans {
+		if s := &x.spans[i]; s.mayHold(wanted) {
+			if seq, err := s.find(x.db, wanted); seq != 0 || err != nil {
+				return seq, err
+			}
 		}
 	}
-	return inRuns
+	if x.keyed {
+		return findKeyed(x.db, ref)
+	}
+	return 0, nil
 }
 
-func (w *writer) identity(prefix string, of *events.Record, value []byte) {
-	w.key = identityKey(w.key, prefix, of.Event.Ref)
-	w.set(w.key, value)
+// load reads the lists and the spans' filters, unless they have been read.
+func (x *identityIndex) load() (err error) {
+	if x.listed != nil {
+		return nil
+	}
+	stored, listed := reader{store: x.db}, map[digest]events.Seq{}
+	add := func(_ uint64, list []byte) (struct{}, error) {
+		if len(list)%identityBytes != 0 {
+			return struct{}{}, errDamagedIdentities
+		}
+		for ; len(list) > 0; list = list[identityBytes:] {
+			id := identityAt(list)
+			listed[id.digest] = id.seq
+		}
+		return struct{}{}, nil
+	}
+	for _, err := range scan(stored, listPrefix, 0, add) {
+		if err != nil {
+			return err
+		}
+	}
+	x.spans = nil
+	for s, err := range scan(stored, filterPrefix, 0, decodeSpan) {
+		if err != nil {
+			return err
+		}
+		x.spans = append(x.spans, s)
+	}
+	if x.keyed, err = hasKeyed(x.db); err == nil {
+		x.listed = listed
+	}
+	return err
+}
+
+var errDamagedIdentities = fmt.Errorf("the log's identities cannot be read (%w); a backup and a restore make them anew", errCutShort)
+
+// prepare does the index's own writing, which comes before a commit so that a fault in it loses nothing.
+func (x *identityIndex) prepare(format uint64) error {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	err := x.load()
+	if err == nil && x.keyed && format > firstFormat {
+		err = x.migrate()
+	}
+	if err == nil && len(x.listed) >= x.spanSize {
+		err = x.closeSpan()
+	}
+	return err
+}
+
+// write puts a commit's identities in its batch. Call committed once that is on disk.
+func (x *identityIndex) write(w *writer, records []*events.Record) (committed func()) {
+	list := make([]byte, 0, len(records)*identityBytes)
+	keyed := false
+	for _, record := range records {
+		switch {
+		case record.Kind != events.RecordAccepted:
+		case w.format == firstFormat:
+			keyed = true
+			w.set(identityKey(identityPrefix, record.Event.Ref), binary.AppendUvarint(nil, uint64(record.Seq)))
+		default:
+			list = identity{digestOf(record.Event.Ref), record.Seq}.appendTo(list)
+		}
+	}
+	if len(list) > 0 {
+		w.set(numbered(listPrefix, uint64(w.head.Seq)), list)
+	}
+	return func() {
+		x.mu.Lock()
+		defer x.mu.Unlock()
+		x.keyed = x.keyed || keyed
+		for ; len(list) > 0; list = list[identityBytes:] {
+			id := identityAt(list)
+			x.listed[id.digest] = id.seq
+		}
+	}
 }

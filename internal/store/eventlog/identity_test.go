@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/floatbook/floatbook/events"
@@ -16,7 +17,7 @@ func warning(seq int, ref events.Ref) *events.Record {
 	return &events.Record{Seq: events.Seq(seq), Kind: events.RecordAccepted, Recorded: noon, Raw: raw, Event: &events.Event{Ref: ref}}
 }
 
-// expectIdentity asks the log, which passes over look-ups that it knows to be needless, and a view, which does not.
+// expectIdentity asks the log and a view of it.
 func expectIdentity(t *testing.T, log *Log, ref events.Ref, want events.Seq) {
 	t.Helper()
 	view := log.NewReader()
@@ -30,103 +31,106 @@ func expectIdentity(t *testing.T, log *Log, ref events.Ref, want events.Seq) {
 	must(t, view.Close())
 }
 
-// Ids count up with gaps, which later ones fill. Commits are of one record, or of several pages and runs.
-func TestAnIdentityIsFoundWhateverTheOrderOfItsSourcesIDs(t *testing.T) {
-	disk := vfs.NewCrashableMem()
-	log, taken, counters := opened(t, disk), map[events.Ref]events.Seq{}, map[string]int{}
-	random := rand.New(rand.NewPCG(1, 1))
+func upgrade(t *testing.T, log *Log, seq int) {
+	t.Helper()
+	record := &events.Record{Seq: events.Seq(seq), Kind: events.RecordRevised, Recorded: noon, Revision: &events.Revision{Number: 2}}
+	must(t, log.Append(Commit{Records: []*events.Record{record}}, Derived{}))
+}
+
+// The log is upgraded on the way, and has crashes before and after. Its identities go from keys to lists and spans.
+func TestAnIdentityIsFoundWhereverItIsKept(t *testing.T) {
+	disk, random := vfs.NewCrashableMem(), rand.New(rand.NewPCG(1, 1))
+	var log *Log
+	var refs []events.Ref
+	taken, last := map[events.Ref]events.Seq{}, 0
+	anyRef := func() events.Ref {
+		return events.Ref{Source: "ab"[:1+random.IntN(2)], ID: strconv.Itoa(random.IntN(20_000))}
+	}
 	for commit := range 40 {
-		if commit%10 == 9 {
+		if commit%7 == 0 {
 			disk = disk.CrashClone(vfs.CrashCloneCfg{})
 			log = opened(t, disk)
+			log.identities.spanSize = 500
 		}
+		if commit == 13 {
+			last++
+			upgrade(t, log, last)
+		}
+		before := log.NewReader()
 		var records []*events.Record
-		for range []int{1, 2 * shortestRun, 2 * shortestRun, 100, 1500}[commit%5] {
-			source := "ab"[:1+random.IntN(2)]
-			counters[source] += 1 + random.IntN(3)
-			ref := events.Ref{Source: source, ID: strconv.Itoa(counters[source])}
-			if commit%3 == 2 && random.IntN(20) == 0 {
-				ref.ID = strconv.Itoa(random.IntN(counters[source]))
-			}
-			if taken[ref] == 0 {
-				taken[ref] = events.Seq(len(taken) + 1)
-				records = append(records, warning(len(taken), ref))
+		for range []int{1, 30, 700}[commit%3] {
+			if ref := anyRef(); taken[ref] == 0 {
+				last++
+				taken[ref], refs, records = events.Seq(last), append(refs, ref), append(records, warning(last, ref))
 			}
 		}
 		must(t, log.Append(Commit{Records: records}, Derived{}))
-		for source, counter := range counters {
-			for n := range 60 {
-				for _, id := range []int{random.IntN(counter), counter + 2 - n} {
-					ref := events.Ref{Source: source, ID: strconv.Itoa(id)}
-					expectIdentity(t, log, ref, taken[ref])
-				}
+		for _, record := range records {
+			if seq, err := before.SeqOf(record.Event.Ref); seq != 0 || err != nil {
+				t.Fatalf("a view finds record %d, which came after it: %v", seq, err)
 			}
 		}
-	}
-	for _, prefix := range []string{identityPrefix, runPrefix} {
-		if id, err := log.lastID(prefix, "a"); id == "" || err != nil {
-			t.Errorf("the test stored no identity under %q: %v", prefix, err)
+		must(t, before.Close())
+		for range 50 {
+			for _, ref := range []events.Ref{anyRef(), refs[random.IntN(len(refs))]} {
+				expectIdentity(t, log, ref, taken[ref])
+			}
 		}
+		keyed, err := hasKeyed(log.db)
+		must(t, err)
+		same(t, keyed, commit < 13)
+	}
+	for _, ref := range refs {
+		seq, err := log.SeqOf(ref)
+		must(t, err)
+		same(t, seq, taken[ref])
+	}
+	if spans := len(log.identities.spans); spans < 8 {
+		t.Errorf("the test made only %d spans", spans)
 	}
 }
 
-func TestIdentitiesOfMoreSourcesThanAreRemembered(t *testing.T) {
+// The first release stored ids that count up as a run: what each shares with the one before, the rest, and the step of its record.
+func TestARunOfTheFirstFormatIsFoundAndMigrated(t *testing.T) {
 	disk := vfs.NewCrashableMem()
-	log := opened(t, disk)
-	var records []*events.Record
-	add := func(source string, id int) {
-		records = append(records, warning(len(records)+1, events.Ref{Source: source, ID: strconv.Itoa(id)}))
+	log, ref := opened(t, disk), func(id string) events.Ref { return events.Ref{Source: "s", ID: id} }
+	ids := []string{"98", "99", "101"}
+	for i, id := range ids {
+		must(t, log.Append(Commit{Records: []*events.Record{warning(i+1, ref(id))}}, Derived{}))
 	}
-	for id := range shortestRun {
-		add("late", id)
+	must(t, log.db.DeleteRange(keyedFrom, keyedBefore, pebble.Sync))
+	must(t, log.db.Set([]byte("js\x00\x00\x03101"), []byte("\x00\x0298\x01"+"\x01\x019\x01"+"\x00\x03101\x01"), pebble.Sync))
+	log = opened(t, disk.CrashClone(vfs.CrashCloneCfg{}))
+	expectAll := func() {
+		for i, id := range ids {
+			expectIdentity(t, log, ref(id), events.Seq(i+1))
+		}
+		expectIdentity(t, log, ref("100"), 0)
+	}
+	expectAll()
+	upgrade(t, log, 4)
+	must(t, log.Append(Commit{}, Derived{}))
+	same(t, log.identities.keyed, false)
+	expectAll()
+}
+
+func TestASpansFilterStopsNearlyEveryNewIdentity(t *testing.T) {
+	const size = 20_000
+	log := opened(t, vfs.NewMem())
+	upgrade(t, log, 1)
+	var records []*events.Record
+	for i := range size {
+		records = append(records, warning(i+2, events.Ref{Source: "s", ID: strconv.Itoa(i)}))
 	}
 	must(t, log.Append(Commit{Records: records}, Derived{}))
-
-	log = opened(t, disk.CrashClone(vfs.CrashCloneCfg{}))
-	for n := range rememberedSources {
-		add(strconv.Itoa(n), 1)
-	}
-	for id := range shortestRun {
-		add("late", shortestRun+id)
-	}
-	must(t, log.Append(Commit{Records: records[shortestRun:]}, Derived{}))
-	for _, record := range records {
-		expectIdentity(t, log, record.Event.Ref, record.Seq)
-	}
-	expectIdentity(t, log, events.Ref{Source: "late", ID: "99"}, 0)
-}
-
-// The log is longer than one step of filling, and grows before, during and after it.
-func TestTheBloomFilterMissesNoIdentity(t *testing.T) {
-	log, random := opened(t, vfs.NewMem()), rand.New(rand.NewPCG(2, 2))
-	anyRef := func() events.Ref { return events.Ref{Source: "s", ID: fmt.Sprintf("%016x", random.Uint64())} }
-	var records []*events.Record
-	grow := func(by int) {
-		for range by {
-			records = append(records, warning(len(records)+1, anyRef()))
-		}
-		must(t, log.Append(Commit{Records: records[len(records)-by:]}, Derived{}))
-	}
-	grow(keysPerStep + 5000)
-	for range 5 {
-		for range lookUpsPerStep / 2 {
-			seq, err := log.SeqOf(anyRef())
-			must(t, err)
-			same(t, seq, 0)
-		}
-		grow(500)
-	}
-	same(t, log.filter.filled, true)
-	held := 0
-	for _, record := range records {
-		if seq, err := log.SeqOf(record.Event.Ref); seq != record.Seq || err != nil {
-			t.Fatalf("record %d is found as %d, %v", record.Seq, seq, err)
-		}
-		if maybe, _ := log.filter.mayContain(log.reader, anyRef()); maybe {
-			held++
+	must(t, log.identities.closeSpan())
+	passed := 0
+	for i := range size {
+		if log.identities.spans[0].mayHold(digestOf(events.Ref{Source: "other", ID: strconv.Itoa(i)})) {
+			passed++
 		}
 	}
-	if held > len(records)/20 {
-		t.Errorf("%d of %d new identities need a look-up", held, len(records))
+	if passed > size/200 {
+		t.Errorf("%d of %d new identities need a look-up", passed, size)
 	}
 }

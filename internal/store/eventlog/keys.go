@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"slices"
-
-	"github.com/floatbook/floatbook/events"
 )
 
 // The key ranges, as docs/log-format.md lists them. Everything under "x" is
@@ -19,6 +17,9 @@ const (
 	recordPrefix   = "r"
 	identityPrefix = "i"
 	runPrefix      = "j"
+	filterPrefix   = "f"
+	spanPrefix     = "k"
+	listPrefix     = "l"
 	outboxPrefix   = "o"
 
 	receiptPrefix = "xr"
@@ -30,15 +31,6 @@ func numbered(prefix string, number uint64) []byte {
 }
 
 func numberOf(key []byte) uint64 { return binary.BigEndian.Uint64(key[len(key)-8:]) }
-
-// Names hold no control characters, so a zero byte ends one.
-func identityRange(prefix, source string) string { return prefix + source + "\x00" }
-
-// identityKey puts the id's length first, so that ids which count up sort in the order in which they come.
-func identityKey(key []byte, prefix string, ref events.Ref) []byte {
-	key = append(append(append(key[:0], prefix...), ref.Source...), 0)
-	return append(binary.BigEndian.AppendUint16(key, uint16(len(ref.ID))), ref.ID...)
-}
 
 func outboxRange(channel Channel) string { return outboxPrefix + string(channel) + "\x00" }
 

@@ -64,8 +64,7 @@ type Log struct {
 	// appending keeps a Reader from being made while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
 	spare     []byte // a buffer for the next append's pages
-	highWater highWaterMarks
-	filter    bloomFilter
+	format    uint64
 }
 
 // Open opens the log of a data folder.
@@ -93,7 +92,7 @@ func open(folder string, options Options) (*Log, error) {
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
-	log := &Log{reader: reader{db}, db: db, lock: lock, highWater: highWaterMarks{bySource: map[string]*highWaterMark{}}}
+	log := &Log{reader: reader{db, &identityIndex{db: db, spanSize: defaultSpanSize}}, db: db, lock: lock}
 	marker := shutdownMarkerIn(disk, dir)
 	log.commit = commitMarkerIn(disk, dir)
 	if err := cmp.Or(marker.check(log.reader), log.commit.check(log.reader)); err != nil {
@@ -135,11 +134,11 @@ func pebbleOptions(disk vfs.FS, lock *pebble.Lock, options Options) *pebble.Opti
 		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
 		CacheSize:     48 << 20,
 		MemTableSize:  16 << 20,
-		// Tables of random ids overlap all older ones. Compacting them less often cuts the cost to a quarter.
+		// Each flush adds a small table to every series. Compacting them less often saves rewriting their neighbours.
 		L0CompactionThreshold: 16,
 		L0StopWritesThreshold: 48,
 	}
-	// Nearly every identity that is looked up is new. The lower levels inherit the filter.
+	// Nearly every receipt that is looked up is new. The lower levels inherit the filter.
 	chosen.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
 	chosen.Levels[0].BlockSize = pageSize
 	chosen.Levels[0].Compression = func() *sstable.CompressionProfile { return sstable.MinLZCompression }
@@ -159,7 +158,7 @@ func (l *Log) identify(readOnly bool) error {
 	case stored == nil && readOnly:
 		return ErrNoLog
 	case stored == nil:
-		l.id = ID(rand.Text())
+		l.id, l.format = ID(rand.Text()), firstFormat
 		w := writer{batch: l.db.NewBatch()}
 		w.set([]byte(formatKey), []byte(strconv.Itoa(firstFormat)))
 		w.set([]byte(idKey), []byte(l.id))
@@ -174,7 +173,7 @@ func (l *Log) identify(readOnly bool) error {
 		return err
 	}
 	id, err := l.get([]byte(idKey))
-	l.id = ID(id)
+	l.id, l.format = ID(id), format
 	return err
 }
 

@@ -20,14 +20,17 @@ type Reader struct{ reader }
 func (l *Log) NewReader() *Reader {
 	l.appending.Lock()
 	defer l.appending.Unlock()
-	return &Reader{reader{l.db.NewSnapshot()}}
+	return &Reader{reader{l.db.NewSnapshot(), l.identities}}
 }
 
 // Close releases the reader.
 func (r *Reader) Close() error { return r.store.Close() }
 
 // A reader reads the live log or a view of it, from any goroutine.
-type reader struct{ store pebble.Reader }
+type reader struct {
+	store      pebble.Reader
+	identities *identityIndex
+}
 
 // get returns a copy of a key's value, or nil.
 func (r reader) get(key []byte) ([]byte, error) {

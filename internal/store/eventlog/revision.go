@@ -45,7 +45,8 @@ func (w *writer) noteRevision(record *events.Record) error {
 		return err
 	}
 	w.set([]byte(revisionKey), stored)
-	w.set([]byte(formatKey), strconv.AppendUint(nil, FormatOf(status), 10))
+	w.format = FormatOf(status)
+	w.set([]byte(formatKey), strconv.AppendUint(nil, w.format, 10))
 	if record.Revision == nil {
 		return nil
 	}
