@@ -3,6 +3,7 @@ package projections
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -46,7 +47,11 @@ func (b *Book) notifyDifferences(t *track, c *rules.Context, topic events.Topic,
 	}
 	for i := range outlook {
 		change := &outlook[i]
-		old, from := onDay(announced, change.Day), ofStep(announced, outlook, change.Step)
+		var from *rules.Change
+		old := onDay(announced, change.Day)
+		if old == nil {
+			from = ofStep(announced, outlook, change.Step)
+		}
 		switch {
 		case old != nil && old.Weight.Equal(change.Weight) && old.Segment == change.Segment:
 			change.Announced, change.Causes = old.Announced, old.Causes
@@ -66,8 +71,9 @@ func (b *Book) notifyDifferences(t *track, c *rules.Context, topic events.Topic,
 	return outlook
 }
 
+// onDay searches a schedule, which is in order of day.
 func onDay(changes []rules.Change, day calendar.Day) *rules.Change {
-	if i := slices.IndexFunc(changes, func(ch rules.Change) bool { return ch.Day == day }); i >= 0 {
+	if i := sort.Search(len(changes), func(i int) bool { return changes[i].Day >= day }); i < len(changes) && changes[i].Day == day {
 		return &changes[i]
 	}
 	return nil

@@ -121,16 +121,19 @@ func (s *Step[P]) turn() int {
 // Withdraw cancels the steps that match, by a rule.
 func (p *Plan[P]) Withdraw(c *Context, by Rule, match func(Step[P]) bool) {
 	// The plan stays whole while match runs, for it may ask what a step would do.
-	var kept []Step[P]
-	for _, step := range p.Steps {
-		if !match(step) {
+	first := slices.IndexFunc(p.Steps, match)
+	if first < 0 {
+		return
+	}
+	kept := append([]Step[P](nil), p.Steps[:first]...)
+	for i, step := range p.Steps[first:] {
+		if i > 0 && !match(step) {
 			kept = append(kept, step)
 			continue
 		}
 		c.Note(by, Applied, "the change scheduled for %s is withdrawn", step.Day)
-		p.changed, p.withdrawn = true, by
 	}
-	p.Steps = kept
+	p.Steps, p.changed, p.withdrawn = kept, true, by
 }
 
 // Trim replaces a step's move with a part of it, by a rule. Being a withdrawal, it needs no notice.

@@ -184,7 +184,7 @@ func lockupsOf(s *facts.Security) (ids []events.LockupID) {
 // holdersOf lists all who ever held shares of a security.
 func holdersOf(s *facts.Security) (holders []events.HolderID) {
 	for _, f := range slices.Concat(s.Holdings, s.Lockups) {
-		switch data := f.Data.(type) {
+		switch data := s.AsStated(f).Data.(type) {
 		case *events.RegisterReported:
 			for _, h := range data.Holdings {
 				holders = append(holders, h.Holder)

@@ -86,7 +86,7 @@ func (t *geisTrack) nextExit(c *rules.Context) calendar.Day {
 
 // usListing returns the line of the company that names the security as its local listing.
 func usListing(c *rules.Context) *facts.Security {
-	for _, line := range c.Security.Lines() {
+	for _, line := range c.Security.SpeakingLines() {
 		if local, found := facts.Latest[*events.LocalListingAnnounced](line.Actions, facts.Everything); found && local.Data.Security == c.Security.ID {
 			return line
 		}

@@ -159,7 +159,7 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 // Listens implements rules.Listener: for an IPO's first price, and for a holding that may have reached a limit.
 func (t *track) Listens(c *rules.Context) rules.Listening {
 	listening := rules.Listening{Prices: t.Standing.Status == rules.Candidate && c.Security.IPO() != nil}
-	for _, line := range c.Security.Lines() {
+	for _, line := range append([]*facts.Security{c.Security}, c.Security.SpeakingLines()...) {
 		for stated := range facts.All[*events.FOLChanged](line.Limits, facts.Everything) {
 			if stated.Data.Scope == events.PerCompany { // its level moves with the other lines' shares
 				listening = listening.Or(rules.Listening{Holdings: true})

@@ -68,7 +68,7 @@ func (s *Security) Limit(v AsOf) (Dated[*events.FOLChanged], bool) {
 	if s.company == nil {
 		return limit, found
 	}
-	for _, line := range s.company.Lines {
+	for _, line := range s.company.speaking {
 		for other := range All[*events.FOLChanged](line.Limits, v) {
 			later := other.Rank > limit.Rank || (other.Rank == limit.Rank && other.Seq > limit.Seq)
 			// A registration that names no limit says nothing, so it has no fact here to be later.

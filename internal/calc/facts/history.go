@@ -10,6 +10,25 @@ import (
 // Filing them in order of record gives the same security again.
 func (s *Security) History() iter.Seq[Fact] {
 	return func(yield func(Fact) bool) {
+		for f := range s.reports() {
+			if !yield(s.AsStated(f)) {
+				return
+			}
+		}
+		for _, isClose := range []bool{false, true} {
+			series, data := s.daily(isClose)
+			for p := range series.backward() {
+				if p.Seq != s.Listed.Seq && !yield(Fact{p.Stamp, p.Effective, data(p)}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// reports yields the facts of History that are not daily figures, as they are kept.
+func (s *Security) reports() iter.Seq[Fact] {
+	return func(yield func(Fact) bool) {
 		if s.Listed.Data != nil && !yield(s.Listed) {
 			return
 		}
@@ -23,43 +42,32 @@ func (s *Security) History() iter.Seq[Fact] {
 				seen[f.Seq] = true
 			}
 		}
-		for _, isClose := range []bool{false, true} {
-			for f := range s.daily(isClose) {
-				if f.Seq != s.Listed.Seq && !yield(f) {
-					return
-				}
-			}
-		}
 	}
 }
 
-// Stated returns the fact of the event that a retraction names. It looks at the latest daily figures first.
+// Stated returns the fact of the event that a retraction names.
 func (s *Security) Stated(target events.Target) (Fact, bool) {
-	candidates := s.History()
 	if isClose := target.Type == (&events.PriceClosed{}).Type(); isClose || target.Type == (&events.ForeignHoldingReported{}).Type() {
-		candidates = s.daily(isClose)
+		series, data := s.daily(isClose)
+		if _, p, found := series.find(target.Seq); found {
+			return Fact{p.Stamp, p.Effective, data(&p)}, true
+		}
+		return Fact{}, false
 	}
-	for f := range candidates {
+	for f := range s.reports() {
 		if f.Seq == target.Seq {
-			return f, true
+			return s.AsStated(f), true
 		}
 	}
 	return Fact{}, false
 }
 
-// daily yields the closes or else the foreign holdings as their events stated them, the latest first.
-func (s *Security) daily(closes bool) iter.Seq[Fact] {
-	series, data := &s.Foreign, (*point).reading
+// daily returns the closes or else the foreign holdings, and the way to read one as its event stated it.
+func (s *Security) daily(closes bool) (*Series, func(*point) events.Data) {
 	if closes {
-		series, data = &s.Prices, (*point).close
+		return &s.Prices, (*point).close
 	}
-	return func(yield func(Fact) bool) {
-		for p := range series.backward() {
-			if !yield(Fact{p.Stamp, p.Effective, data(p)}) {
-				return
-			}
-		}
-	}
+	return &s.Foreign, (*point).reading
 }
 
 func (p *point) reading() events.Data {

@@ -7,9 +7,16 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// Holders yields the holder of each line that any fact states, some of them more than once.
+// Holders yields the holder of each line that any fact states or any register has stated, some of them more than once.
 func (s *Security) Holders() iter.Seq[events.HolderID] {
 	return func(yield func(events.HolderID) bool) {
+		for _, lines := range s.StatedLines {
+			for i := range lines {
+				if !yield(lines[i].Holder) {
+					return
+				}
+			}
+		}
 		for _, f := range s.Holdings {
 			for holder := range HoldersIn(f.Data) {
 				if !yield(holder) {

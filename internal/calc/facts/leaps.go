@@ -6,15 +6,28 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 )
 
-// noteLeap keeps the day of a figure that is about to be pushed, if it is in another unit than the one before or differs from
-// it by a factor of 1.5 or more. Every close passes here, so it takes a few steps on integers and reads only the last entry.
-func (s *Series) noteLeap(p *point) {
-	end := len(s.Packed) - 1
-	if end < 0 {
+// noteLeapAt compares the entry at a place among a block's new entries, or else the first of the next block, with the one before.
+func (s *Series) noteLeapAt(block int, points []point, at int) {
+	if !s.Watched || (at == 0 && block == 0) || (at == len(points) && block == len(s.Earlier)) {
 		return
 	}
-	exponent := -int32(s.Packed[end-int(s.Packed[end])] & exponentMask)
-	coarse, fine := s.Last.Coefficient, p.coefficient
+	var before *point
+	if at > 0 {
+		before = &points[at-1]
+	} else {
+		before = s.block(block - 1).lastFigure()
+	}
+	if at == len(points) {
+		points, at = s.block(block+1).unpack(nil), 0
+	}
+	s.noteLeap(before, &points[at])
+}
+
+// noteLeap keeps the day of a figure if it is in another unit than the one before, or differs from it by a factor of 1.5 or more.
+// Every close passes here, so it takes only a few steps on integers.
+func (s *Series) noteLeap(before, p *point) {
+	exponent := before.exponent
+	coarse, fine := before.coefficient, p.coefficient
 	if p.exponent > exponent {
 		coarse, fine = fine, coarse
 	}
@@ -23,7 +36,7 @@ func (s *Series) noteLeap(p *point) {
 	for ; places > 0 && coarse < most; places-- {
 		coarse *= 10
 	}
-	if places == 0 && p.unit == s.Last.Unit && 2*max(coarse, fine) < 3*min(coarse, fine) {
+	if places == 0 && p.unit == before.unit && 2*max(coarse, fine) < 3*min(coarse, fine) {
 		return
 	}
 	if i, noted := slices.BinarySearch(s.Leaps, p.Effective); !noted {

@@ -85,16 +85,15 @@ func (s *Security) CountsChangeAfter(v AsOf) bool {
 
 // HasTreasury reports whether any fact names treasury shares. It spares most securities the working out of a register.
 func (s *Security) HasTreasury() bool {
-	treasury := func(h events.Holding) bool { return h.Category == events.Treasury }
 	return slices.ContainsFunc(s.Holdings, func(f Fact) bool {
 		switch data := f.Data.(type) {
 		case *events.HoldingChanged:
-			return treasury(data.Holding)
-		case *events.RegisterReported:
-			return slices.ContainsFunc(data.Holdings, treasury)
+			return isTreasury(data.Holding)
+		case *keptRegister:
+			return data.Treasury
 		}
 		return false
 	}) || slices.ContainsFunc(s.Movements, func(m Movement) bool {
-		return slices.ContainsFunc(m.Transfers, func(t Transfer) bool { return treasury(t.Holding) })
+		return slices.ContainsFunc(m.Transfers, func(t Transfer) bool { return isTreasury(t.Holding) })
 	}) || s.anyClassification(func(_ Stamp, c *events.HolderClassified) bool { return c.Category == events.Treasury })
 }

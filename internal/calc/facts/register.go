@@ -47,7 +47,7 @@ func (s *Security) Register(v AsOf) *Register {
 	r := &Register{Issued: s.Issued(v)}
 	start := len(s.Holdings) - 1
 	for ; start > 0; start-- {
-		if _, whole := s.Holdings[start].Data.(*events.RegisterReported); whole && v.Counts(s.Holdings[start].Stamp) {
+		if _, whole := s.Holdings[start].Data.(*keptRegister); whole && v.Counts(s.Holdings[start].Stamp) {
 			break
 		}
 	}
@@ -59,11 +59,11 @@ func (s *Security) Register(v AsOf) *Register {
 			r.Reported = Dated[*events.FloatReported]{f.Stamp, f.Rank, data}
 		case *events.HoldingChanged:
 			*r.line(data.Holder) = newLine(&data.Holding, f.Stamp, s.SplitFactor(f.Effective, v))
-		case *events.RegisterReported:
+		case *keptRegister:
 			factor := s.SplitFactor(f.Effective, v)
-			r.Lines, stated = make([]Line, len(data.Holdings)), f.Effective
-			for i := range data.Holdings {
-				r.Lines[i] = newLine(&data.Holdings[i], f.Stamp, factor)
+			r.Lines, stated = make([]Line, 0, data.size()), f.Effective
+			for line := range s.linesOf(data) {
+				r.Lines = append(r.Lines, newLine(line, f.Stamp, factor))
 			}
 		}
 	}

@@ -14,7 +14,10 @@ type Security struct {
 	// Listed is the registration or IPO. Its data is nil once that is retracted.
 	Listed Fact
 
+	// A whole register in Holdings is not kept as it was stated: see [Security.AsStated].
 	Shares, Holdings, Lockups, Limits Timeline
+	// StatedLines are the lines that each whole register was the first to state, retracted ones too. They never change.
+	StatedLines [][]events.Holding
 	// Splits are the corporate actions that scale every count, and Actions the rest.
 	// Received are other securities' actions that name this one.
 	Splits, Actions, Received Timeline
@@ -26,40 +29,19 @@ type Security struct {
 	Other Timeline
 	// Classified holds the classifications of its holders, by the spelling in its own registers.
 	Classified map[events.HolderID]Timeline
+	// SpeaksForCompany says that it has had a fact that bears on the other lines of its company.
+	SpeaksForCompany bool
 
 	company *Company
 	market  *Market
 }
 
-// A Company is the registered lines of one issuer.
-type Company struct {
-	Lines []*Security
-}
-
 // TradeIn gives the security the exchange rates by which rights in another currency lapse.
 func (s *Security) TradeIn(m *Market) { s.market = m }
 
-// Join makes s a line of a company, or of none.
-func (s *Security) Join(company *Company) {
-	if old := s.company; old != nil {
-		old.Lines = slices.DeleteFunc(old.Lines, func(line *Security) bool { return line == s })
-	}
-	s.company = company
-	if company != nil {
-		company.Lines = append(company.Lines, s)
-	}
-}
-
-// Lines returns the lines of the security's company, itself among them.
-func (s *Security) Lines() []*Security {
-	if s.company == nil {
-		return []*Security{s}
-	}
-	return s.company.Lines
-}
-
 // Add files a fact without comparing it with other reports, as [Security.File] does.
 func (s *Security) Add(f Fact) {
+	s.noteCompanyFact(f.Data)
 	part := func(data events.Data) { s.Add(Fact{f.Stamp, f.Rank, data}) }
 	switch data := f.Data.(type) {
 	case *events.PriceClosed:
@@ -75,6 +57,7 @@ func (s *Security) Add(f Fact) {
 		if data.Shares != nil {
 			part(&events.SharesChanged{Shares: *data.Shares})
 		}
+		f.Data = s.keep(data)
 		s.Holdings.Add(f)
 	case *events.HoldingChanged, *events.FloatReported:
 		s.Holdings.Add(f)

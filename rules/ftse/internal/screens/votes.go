@@ -13,8 +13,7 @@ type FreeShares func(line *facts.Security) (free, outstanding exact.Fraction, ok
 
 // Votes implements GEIS 6.1, over all the company's classes. A line with no report has one vote a share.
 func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.AsOf, shares FreeShares) *Failure {
-	lines := c.Security.Lines()
-	causes, unlisted, statedFor := voteReports(lines, v)
+	causes, unlisted, statedFor := voteReports(c.Security.SpeakingLines(), v)
 	switch {
 	case causes == nil:
 		c.Note(VotingRights, rules.NotTested, "no voting rights were supplied")
@@ -24,7 +23,7 @@ func (s *Screens) Votes(c *rules.Context, class countries.Class, v facts.AsOf, s
 		return nil
 	}
 	var listed []shareClass
-	for _, line := range lines {
+	for _, line := range c.Security.Lines() {
 		if !IsEquity(line, v) {
 			continue
 		}
