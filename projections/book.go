@@ -25,6 +25,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/alerts"
 	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/calc/ranks"
 	"github.com/floatbook/floatbook/internal/calc/revision"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/actions"
@@ -47,7 +48,6 @@ type Book struct {
 
 	securities map[events.SecurityID]*security
 	registered []*security // in order of registration
-	prefetcher prefetcher
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.
@@ -55,6 +55,11 @@ type Book struct {
 
 	holders   holderDirectory
 	sequences map[events.Topic]uint64
+	warnings  []Warning
+
+	// expected are the rankings still to come from a fold of the whole market, and rankedIDs the securities whose places are needed.
+	expected  []ranks.Ranking
+	rankedIDs []events.SecurityID
 
 	checksOnly   bool
 	explained    map[events.SecurityID]bool
@@ -64,6 +69,7 @@ type Book struct {
 
 	// Of the record being applied.
 	applying events.Seq
+	ending   *exchange // whose day is ending
 	effect   Effect
 	context  rules.Context
 	touched  []*security // those whose pending actions are to be worked out again
@@ -147,6 +153,7 @@ func (b *Book) Apply(r *events.Record) Effect {
 	}
 	b.amendActions()
 	b.applying = 0
+	b.keepWarnings(b.effect.Warnings)
 	return b.effect
 }
 

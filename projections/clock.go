@@ -18,11 +18,14 @@ func (b *Book) advance(to time.Time) {
 		}
 		for _, x := range b.trading {
 			if x.midnight.Equal(b.midnight) {
+				b.ending = x
+				b.adoptRankings(x.midnight, x.name)
 				b.passMidnight(x)
 			}
 		}
 		b.findMidnight()
 	}
+	b.adoptRankings(to, "")
 	if to.After(b.clock) {
 		b.clock = to
 	}

@@ -13,7 +13,6 @@ import (
 // A security is one set of facts and its tracks, one for each of its methodologies.
 type security struct {
 	exchange *exchange
-	next     *security // for the prefetcher
 	// listening is what the tracks listen for, if they have been asked since the last call into them.
 	listening rules.Listening
 	asked     bool
@@ -41,7 +40,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	if b.checksOnly && facts.IsDaily(e.Data) {
 		return
 	}
-	s := b.prefetcher.find(id, b.securities)
+	s := b.securities[id]
 	if s == nil {
 		b.waiting[id] = append(b.waiting[id], waitingEvent{Seq: r.Seq, Recorded: r.Recorded, Event: new(*e)}) // the caller may use e again
 		b.effect.Waiting = true
@@ -143,7 +142,9 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	}
 	b.matchHolders(s, s.Holders())
 	b.follow(s, listing.Methodologies)
-	b.forOtherLines(s, func(line *security) { line.asked = false })
+	if s.SpeaksForCompany {
+		b.forOtherLines(s, func(line *security) { line.asked = false })
+	}
 
 	registration, _ := r.Event.Data.(*events.SecurityRegistered)
 	for _, t := range s.tracks {

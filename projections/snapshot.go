@@ -21,7 +21,7 @@ import (
 const securitiesInPart = 256
 
 var snapshotCodec = sync.OnceValue(func() *codec.Codec {
-	variants := append(recordindex.DataTypes(), actions.Moves()...)
+	variants := slices.Concat(recordindex.DataTypes(), facts.DataTypes(), actions.Moves())
 	for _, m := range methodologies() {
 		variants = append(variants, m.Moves()...)
 	}
@@ -40,6 +40,7 @@ type outline struct {
 	Companies       map[events.CompanyID][]int
 	Waiting         map[events.SecurityID][]waitingEvent
 	Awaited         map[events.SecurityID][]events.SecurityID
+	Warnings        []Warning
 	Sequences       map[events.Topic]uint64
 	Classifications []*classification
 }
@@ -86,7 +87,7 @@ func packSecurities(some []*security) *codec.Writer {
 }
 
 func (b *Book) packOutline(w *codec.Writer) {
-	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.sequences, b.holders.Standing}
+	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.warnings, b.sequences, b.holders.Standing}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
 		numbers := make([]int, len(x.securities))
@@ -171,7 +172,7 @@ func (b *Book) unpackOutline(r *codec.Reader, o *outline) error {
 		b.configure(o.Settings)
 	}
 	b.clock, b.returned, b.market, b.waiting, b.awaited, b.sequences = o.Clock, o.Returned, o.Market, o.Waiting, o.Awaited, o.Sequences
-	b.holders.Standing = o.Classifications
+	b.holders.Standing, b.warnings = o.Classifications, o.Warnings
 	return r.Err
 }
 

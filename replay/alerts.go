@@ -30,7 +30,7 @@ func AlertsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*A
 	if day != 0 {
 		r.since = startOf(day + 1)
 	}
-	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
+	seen, err := r.glance(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
 		asked := func(id events.SecurityID) bool { return r.book.ExchangeOf(id) == exchange.Name() }
 		if len(q.Securities) == 0 || slices.ContainsFunc(q.Securities, asked) {
 			answer.AsOf = max(answer.AsOf, today)
@@ -40,10 +40,10 @@ func AlertsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*A
 	if err != nil {
 		return nil, err
 	}
-	if err := r.checkFollowed(ctx, source, q, day); err != nil {
+	if err := q.elaborate(ctx, source, seen.unknown); err != nil {
 		return nil, err
 	}
-	answer.Waiting = r.waiting(q)
+	answer.Waiting = seen.waiting
 	return answer, rankAndName(answer.Rows, source)
 }
 

@@ -4,7 +4,10 @@ import (
 	"context"
 	"time"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/effort"
+	"github.com/floatbook/floatbook/internal/calc/ranks"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -18,6 +21,14 @@ type (
 	withIndex interface {
 		// Related returns in order the bare records that may bear on some securities, and the log's clock, if it can.
 		Related([]events.SecurityID) (related []*events.Record, clock time.Time, ok bool)
+		// Rankings returns those that reviews had made by an instant, if it can.
+		Rankings(by time.Time) (made []ranks.Ranking, ok bool)
+		// Foreseen returns at least the rankings of a forecast from the log's end through a day. It may have them from an earlier call.
+		Foreseen(day calendar.Day, forecast func(calendar.Day) ([]ranks.Ranking, error)) ([]ranks.Ranking, error)
+	}
+	withLiveFold interface {
+		// Borrowed returns the fold of the whole log and its last record, or nil. The log's writer waits until it is given back.
+		Borrowed() (book *projections.Book, last events.Seq, giveBack func())
 	}
 	withSnapshots interface {
 		// Restore puts an empty book in the state of the latest snapshot that is early enough, and returns its last record, or 0.
@@ -44,17 +55,59 @@ func (r *run) plan(ctx context.Context, source Source, q Query) (records, events
 		log, overlay = whatIf.Log, whatIf
 	}
 	if indexed, ok := log.(withIndex); ok && r.ownOnly && len(q.Securities) > 0 && len(overlay.Added) == 0 && !q.Restated {
-		if related, clock, ok := indexed.Related(q.Securities); ok && projections.Separable(related) {
+		if related, clock, ok := indexed.Related(q.Securities); ok && r.separate(source, q, related, clock) {
 			return q.over(ctx, overlay.over(ticking(related, clock), 0)), 0
 		}
 	}
 	var after events.Seq
 	if saved, ok := log.(withSnapshots); ok && !r.since.IsZero() && !r.unrevised {
 		after = saved.Restore(r.book, func(last events.Seq, clock time.Time) bool {
-			return clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !overlay.supposes(last)
+			early := clock.Before(r.since) && (q.KnownAt.IsZero() || !clock.After(q.KnownAt)) && !overlay.supposes(last)
+			return early && effort.Spend(ctx, int(last)) == nil // after an error the first record ends the run
 		})
 	}
 	return q.over(ctx, overlay.over(bare(log, after), after)), after
+}
+
+// borrow gives the run the processor's own fold, if the source has that and it answers the query as it stands.
+// The run must then only read it, and soon give it back. It returns nil if the run must fold for itself.
+func (r *run) borrow(source Source, q Query, day calendar.Day) (giveBack func()) {
+	live, ok := source.(withLiveFold)
+	if !ok {
+		return nil
+	}
+	book, last, giveBack := live.Borrowed()
+	if book == nil {
+		return nil
+	}
+	_, pastEnds, err := pastEnd(source)
+	if err != nil || pastEnds > last || q.View != (View{}) || day != 0 || q.check() != nil || book.Clock().IsZero() {
+		giveBack()
+		return nil
+	}
+	r.book, r.clock = book, book.Clock()
+	return giveBack
+}
+
+// A glimpse is what a query needs of a book once it has read the exchanges.
+type glimpse struct {
+	waiting int
+	// unknown is the error of [Query.checkAnswered], if the book does not follow all that is asked about.
+	unknown error
+}
+
+// glance is readOn for a query that reads the book only once. That may be the processor's own, so the run has none afterwards.
+func (r *run) glance(ctx context.Context, source Source, q Query, day calendar.Day, read reader) (glimpse, error) {
+	defer func() { r.book = nil }()
+	if giveBack := r.borrow(source, q, day); giveBack != nil {
+		defer giveBack()
+		for exchange, today := range r.book.Exchanges() {
+			read(exchange, today)
+		}
+	} else if err := r.readOn(ctx, source, q, day, read); err != nil {
+		return glimpse{}, err
+	}
+	return glimpse{r.waiting(q), q.checkAnswered(day, func(id events.SecurityID) bool { return r.book.Follows(id, q.Methodologies) })}, nil
 }
 
 // bare yields a source's records after a place as bare records if it has them, and otherwise whole.

@@ -61,13 +61,18 @@ type Review struct {
 // ReviewOf returns what changes on the effective days of a month's reviews, be they past or still to come.
 // With no month it takes the next after the log's clock.
 func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month) (answer *Review, err error) {
+	var atEnd *run // at the log's end, if it can go on from there
 	if month == 0 {
-		if month, err = nextReview(ctx, source, q); err != nil {
+		atEnd = newRun()
+		if month, err = atEnd.nextReview(ctx, source, q); err != nil {
 			return nil, err
+		}
+		if !atEnd.book.Clock().Before(startOf(month.First())) {
+			atEnd = nil
 		}
 	}
 	w := &reviewWatch{
-		run: newRun(), query: q, answer: &Review{Month: month, Rows: []ReviewChange{}, Shares: []SharesChange{}},
+		run: cmp.Or(atEnd, newRun()), query: q, answer: &Review{Month: month, Rows: []ReviewChange{}, Shares: []SharesChange{}},
 		exchanges: map[calendar.Name]*enrolment{}, lines: map[line]*reviewed{},
 	}
 	w.book.OnDayEnd(w.dayEnded)
@@ -84,7 +89,13 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 			}
 		}
 	}
-	if err := w.through(ctx, source, q, month.Last()); err != nil {
+	if atEnd != nil {
+		err = w.forecast(ctx, q, month.Last())
+	} else {
+		w.since = startOf(month.First())
+		err = w.through(ctx, source, q, month.Last())
+	}
+	if err != nil {
 		return nil, err
 	}
 	if err := w.checkFollowed(ctx, source, q, month.Last()); err != nil {
@@ -96,8 +107,9 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 	return w.finish(source)
 }
 
-func nextReview(ctx context.Context, source Source, q Query) (calendar.Month, error) {
-	r, first := newRun(), calendar.Forever
+func (r *run) nextReview(ctx context.Context, source Source, q Query) (calendar.Month, error) {
+	r.since = logsEnd
+	first := calendar.Forever
 	if err := r.readOn(ctx, source, q, 0, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
 			review := r.book.Prospect(p).Review(today + 1)
@@ -250,7 +262,7 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 			return nil, err
 		}
 	}
-	answer.Warnings = slices.DeleteFunc(w.warnings, func(warning projections.Warning) bool {
+	answer.Warnings = slices.DeleteFunc(w.book.RecentWarnings(), func(warning projections.Warning) bool {
 		l := w.lines[line{warning.Security, warning.Methodology}]
 		return l == nil || warning.Day <= l.review.CutOff || warning.Day > l.review.Effective
 	})

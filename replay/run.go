@@ -9,6 +9,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/effort"
 	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/base/suggest"
 	"github.com/floatbook/floatbook/projections"
@@ -57,7 +58,8 @@ type run struct {
 	lastDay calendar.Day
 	// unrevised runs today's rules from the log's start, whatever other rules published.
 	unrevised bool
-	past      *past // nil unless the run is where other rules published
+	past      *past    // nil unless the run is where other rules published
+	excerpt   *excerpt // nil unless the run takes its rankings from another
 }
 
 func newRun() *run { return &run{book: projections.New()} }
@@ -151,7 +153,17 @@ func (r *run) forecast(ctx context.Context, q Query, day calendar.Day) error {
 	if at.Before(end) {
 		r.takeOver(q)
 	}
-	for at.Before(end) && ctx.Err() == nil {
+	if err := r.foreseeRankings(ctx, q, day); err != nil {
+		return err
+	}
+	const recordsPerMonth = 10 // a security's month costs about as much
+	monthly := 0
+	for exchange := range r.book.Exchanges() {
+		for range r.book.Securities(exchange.Name()) {
+			monthly += recordsPerMonth
+		}
+	}
+	for at.Before(end) && effort.Spend(ctx, monthly) == nil {
 		if at = at.AddDate(0, 1, 0); at.After(end) {
 			at = end
 		}

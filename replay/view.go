@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/effort"
 )
 
 // A View chooses the records that the fold is fed. The zero View is the whole log, as published.
@@ -61,7 +62,13 @@ func knownAt(log records, at time.Time) records {
 // whileWanted ends the log with the context's error once that is done, or at a retraction that would be lost.
 func whileWanted(ctx context.Context, log records) records {
 	return func(yield func(*events.Record, error) bool) {
+		const atOnce = 1024
+		count := 0
 		for r, err := range log {
+			count++
+			if err == nil && count%atOnce == 0 {
+				err = effort.Spend(ctx, atOnce)
+			}
 			if err == nil {
 				err = ctx.Err()
 			}

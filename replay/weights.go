@@ -36,7 +36,7 @@ func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*
 		r.since = startOf(day + 1)
 	}
 	var rows []*Weight // a market's are quicker to gather and sort than the weights themselves
-	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
+	seen, err := r.glance(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
 		for p := range r.positions(q, exchange) {
 			answer.AsOf = max(answer.AsOf, today)
 			rows = append(rows, &Weight{p, r.isForecast(exchange, today)})
@@ -56,7 +56,7 @@ func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*
 	for _, row := range rows {
 		answer.Rows = append(answer.Rows, *row)
 	}
-	answer.Waiting = r.waiting(q)
+	answer.Waiting = seen.waiting
 	return answer, q.elaborate(ctx, source, q.checkAnswered(day, func(id events.SecurityID) bool {
 		return slices.ContainsFunc(answer.Rows, func(w Weight) bool { return id == "" || w.Security == id })
 	}))

@@ -38,7 +38,7 @@ type console struct {
 func New(server *query.Server, conn *broker.Conn) http.Handler {
 	c := &console{
 		server: server, conn: conn, streams: make(chan struct{}, maxStreams),
-		weights:      shelf[query.DayRequest, weights]{size: 4, work: askWeights},
+		weights:      shelf[query.DayRequest, weights]{size: 4, work: askWeights, glances: query.DayRequest.IsOfTheMarketNow},
 		securities:   shelf[query.DayRequest, dossier]{size: 8, work: askDossier},
 		upcoming:     shelf[query.UpcomingRequest, upcoming]{size: 2, work: askUpcoming},
 		reviews:      shelf[query.ReviewRequest, review]{size: 4, work: askReview},

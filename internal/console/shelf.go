@@ -16,6 +16,8 @@ import (
 type shelf[Request, Answer any] struct {
 	size int
 	work func(context.Context, replay.Source, query.Point, Request) (*Answer, error)
+	// glances, if set, reports whether the processor's own fold can answer a request.
+	glances func(Request) bool
 
 	mu    sync.Mutex
 	slots []*slot[Answer] // the most recently used first
@@ -53,7 +55,11 @@ func (s *shelf[Request, Answer]) get(v *visit, request Request) (*Answer, error)
 	}
 	if !k.serves(v) {
 		k = new(kept[Answer])
-		if err := v.server.Together(v.ctx, func(ctx context.Context, log replay.Source, point query.Point) (err error) {
+		ask := v.server.Together
+		if s.glances != nil && s.glances(request) {
+			ask = v.server.Glance
+		}
+		if err := ask(v.ctx, func(ctx context.Context, log replay.Source, point query.Point) (err error) {
 			k.point = point
 			k.answer, err = s.work(ctx, log, point, request)
 			return err

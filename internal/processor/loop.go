@@ -128,12 +128,14 @@ func (l *loop) commit(ctx context.Context, started func()) error {
 		return err
 	}
 	started()
-	for {
+	for back := make(chan struct{}); ; {
 		var messages []*Message
 		select {
 		case first := <-l.decoded:
 			messages = l.gather(first)
 		case <-poll:
+		case l.loans <- loan{l.core.book, back}:
+			<-back
 		case <-l.stopping:
 			return nil
 		case <-ctx.Done():

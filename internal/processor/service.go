@@ -76,6 +76,7 @@ type Service struct {
 
 	answered atomic.Uint64                 // the last message whose receipt has been sent
 	inHand   atomic.Pointer[events.Record] // the record being folded or committed, or nil
+	loans    chan loan
 	closers  []func() error
 	running  context.Context
 	end      context.CancelCauseFunc // cuts short whatever is running
@@ -90,7 +91,7 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Clock = cmp.Or(config.Clock, ingest.WallClock)
 	config.Patience = cmp.Or(config.Patience, defaultPatience)
-	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), stopping: make(chan struct{}), done: make(chan struct{})}
+	s := &Service{config: config, logger: cmp.Or(config.Logger, zap.NewNop()), loans: make(chan loan), stopping: make(chan struct{}), done: make(chan struct{})}
 	s.status.current = Status{Role: Single, Reason: "it is starting"}
 	if config.Cluster {
 		s.status.current.Role = Standby
@@ -142,7 +143,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	}
 	s.closers = append(s.closers, s.log.Close)
 	s.cache = snapshot.Open(s.config.Folder, s.log, s.logger)
-	s.cache.OnFold = s.inHand.Store
+	s.cache.OnFold, s.cache.Lend = s.inHand.Store, s.lend
 	s.closers = append(s.closers, s.cache.Close)
 	// Feeds can publish, and hear that the processor is there, while a long log is folded.
 	both, opening := errgroup.WithContext(ctx)

@@ -18,6 +18,8 @@ type answerer[Request, Answer any] = func(context.Context, replay.Source, Reques
 type Definition[Request, Answer any] struct {
 	name   string
 	answer answerer[Request, Answer]
+	// glances, if set, reports whether the processor's own fold can answer a request. See [Server.Glance].
+	glances func(Request) bool
 }
 
 // An endpoint is a query as the services see it: JSON in, JSON out.
@@ -31,8 +33,16 @@ type endpoint struct {
 var endpoints []endpoint
 
 func define[Request, Answer any](name, summary string, answer answerer[Request, Answer]) Definition[Request, Answer] {
-	q := Definition[Request, Answer]{name, acceptingNames(answer)}
-	endpoints = append(endpoints, endpoint{name, summary, reflect.TypeFor[Request](), reflect.TypeFor[Answer](), q.serve})
+	return Definition[Request, Answer]{name: name, answer: acceptingNames(answer)}.register(summary)
+}
+
+// defineGlance defines a query of one day that only reads the fold as it stands, unless it names a day.
+func defineGlance[Answer any](name, summary string, answer answerer[DayRequest, Answer]) Definition[DayRequest, Answer] {
+	return Definition[DayRequest, Answer]{name, acceptingNames(answer), DayRequest.IsOfTheMarketNow}.register(summary)
+}
+
+func (q Definition[Request, Answer]) register(summary string) Definition[Request, Answer] {
+	endpoints = append(endpoints, endpoint{q.name, summary, reflect.TypeFor[Request](), reflect.TypeFor[Answer](), q.serve})
 	return q
 }
 
@@ -44,6 +54,9 @@ func (q Definition[Request, Answer]) From(ctx context.Context, log replay.Source
 // On answers from one view of a server's log, when the server has room.
 func (q Definition[Request, Answer]) On(ctx context.Context, s *Server, request Request) (answer *Answer, err error) {
 	err = s.run(ctx, func(ctx context.Context, log replay.Source) (err error) {
+		if q.glances != nil && q.glances(request) {
+			catchUp(ctx, log)
+		}
 		answer, err = q.answer(ctx, log, request)
 		return err
 	})

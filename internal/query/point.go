@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"reflect"
 	"time"
 
 	"github.com/floatbook/floatbook/events"
@@ -33,6 +34,31 @@ func (s *Server) Together(ctx context.Context, put func(context.Context, replay.
 		}
 		return put(ctx, log, point)
 	})
+}
+
+// Glance is Together for a first query that the processor's own fold can answer, which spares a second fold.
+// The processor takes no events while that query reads its fold.
+func (s *Server) Glance(ctx context.Context, put func(context.Context, replay.Source, Point) error) error {
+	return s.Together(ctx, func(ctx context.Context, log replay.Source, _ Point) error {
+		catchUp(ctx, log)
+		point, err := pointOf(log)
+		if err != nil {
+			return err
+		}
+		return put(ctx, log, point)
+	})
+}
+
+// IsOfTheMarketNow reports whether the request is for every security, as published, at the log's clock.
+func (r DayRequest) IsOfTheMarketNow() bool {
+	r.Methodologies = nil
+	return reflect.ValueOf(r).IsZero()
+}
+
+func catchUp(ctx context.Context, log replay.Source) {
+	if live, ok := log.(interface{ CatchUp(context.Context) }); ok {
+		live.CatchUp(ctx)
+	}
 }
 
 func pointOf(log replay.Source) (point Point, err error) {

@@ -19,7 +19,7 @@ import (
 
 // The queries. A name is the end of a NATS subject and of an HTTP route, and so can never change.
 var (
-	Weights  = define("weights", "The weights in force on a day.", onDay(replay.WeightsOn))
+	Weights  = defineGlance("weights", "The weights in force on a day.", onDay(replay.WeightsOn))
 	History  = define("history", "The days on which weights changed.", overDays(replay.HistoryOf))
 	Explain  = define("explain", "How a security's weight came about.", onDay(replay.Explain))
 	Series   = define("series", "One security's weight, float, limit and foreign holding over time.", overDays(replay.SeriesOf))

@@ -2,10 +2,10 @@ package query
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"time"
 
+	"github.com/floatbook/floatbook/internal/base/effort"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -24,7 +24,7 @@ type SourceFunc func() (log replay.Source, release func(), err error)
 type Server struct {
 	views    SourceFunc
 	admitted chan struct{}
-	turns    chan struct{}
+	lanes    lanes
 
 	stopping context.Context
 	stop     context.CancelFunc
@@ -37,7 +37,7 @@ func NewServer(views SourceFunc) *Server {
 	s := &Server{
 		views:    views,
 		admitted: make(chan struct{}, maxQueries),
-		turns:    make(chan struct{}, max(2, runtime.GOMAXPROCS(0)/2)),
+		lanes:    newLanes(),
 	}
 	s.stopping, s.stop = context.WithCancel(context.Background())
 	return s
@@ -70,13 +70,11 @@ func (s *Server) run(ctx context.Context, answer func(context.Context, replay.So
 	defer cancel()
 	defer context.AfterFunc(s.stopping, cancel)()
 
-	var err error
-	select {
-	case s.turns <- struct{}{}:
-		defer func() { <-s.turns }()
-		err = s.read(ctx, answer)
-	case <-ctx.Done():
-		err = ctx.Err()
+	t := &turn{lanes: s.lanes}
+	defer t.leave()
+	err := t.enter(ctx, t.short)
+	if err == nil {
+		err = s.read(effort.With(ctx, func(units int) error { return t.spend(ctx, units) }), answer)
 	}
 	switch {
 	case err != nil && s.stopping.Err() != nil:
@@ -98,7 +96,7 @@ func (s *Server) read(ctx context.Context, answer func(context.Context, replay.S
 		return newError(Unavailable, "%s", err)
 	}
 	defer release()
-	// A query has a fold of its own, so a fault in it need not end the processor.
+	// A query changes no fold but its own, so a fault in it need not end the processor.
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = newError(Internal, "floatbook has a fault, which this question met: %v", fault)

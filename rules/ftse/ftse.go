@@ -28,6 +28,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/calc/ranks"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -39,7 +40,8 @@ type series struct {
 	// additionRule and minimumRule cite the series' own clauses.
 	additionRule, minimumRule rules.Rule
 	// Regions holds the rankings of the regions that are, or were, declared complete. Only GEIS ranks.
-	Regions map[events.Region]*region
+	Regions  map[events.Region]*region
+	onRanked func(ranks.Ranking)
 }
 
 // seriesRules are the rules on which the two series differ outside a review.

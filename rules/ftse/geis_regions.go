@@ -79,13 +79,6 @@ func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *r
 	if declared == 0 {
 		return nil
 	}
-	if r == nil {
-		r = new(region)
-		if s.Regions == nil {
-			s.Regions = map[events.Region]*region{}
-		}
-		s.Regions[name] = r
-	}
 	c = c.Quiet()
 	u := s.universeOf(c, name, days)
 	next := s.ranker.Rank(c, name, u.companies)
@@ -97,8 +90,7 @@ func (s *series) ranked(c *rules.Context, name events.Region, days timetable) *r
 		next.Carry(base, u.performance(base.CutOff, u.cutOff))
 	}
 	next.SetFastEntry(u.performance(u.cutOff, c.ReviewDay(s.levelsDay, days.month)))
-	r.Previous, r.Latest = r.Latest.Levels, next
-	return &r.Latest
+	return s.keepRanking(name, next)
 }
 
 // A universe is a region's eligible, priced companies at a cut-off (GEIS 7.3.1, 7.3.2).

@@ -1,4 +1,4 @@
-// Package snapshot keeps the cache of a data folder: snapshots of the fold, and a record index.
+// Package snapshot keeps the cache of a data folder: snapshots of the fold, a record index, and the rankings of regions.
 //
 // The processor owns a [Cache]. [Cache.Fold] starts from the latest snapshot, and [Cache.Committed]
 // adds each commit to the record index and takes a snapshot from time to time. Queries read a
@@ -19,6 +19,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/calc/ranks"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/store/recordindex"
 	"github.com/floatbook/floatbook/projections"
@@ -35,12 +36,15 @@ type Cache struct {
 	Spacing events.Seq
 	// OnFold, if set, is called with each record before [Cache.Fold] applies it.
 	OnFold func(*events.Record)
+	// Lend, if set, lets a query read the writer's own fold. See [Source.CatchUp].
+	Lend Lender
 
 	dir    string // empty if nothing is cached
 	log    *eventlog.Log
 	logger *zap.Logger
 
-	last, kept events.Seq // the last record committed, and that of the last snapshot that will stay
+	last, kept events.Seq      // the last record committed, and that of the last snapshot that will stay
+	ranked     []ranks.Ranking // since the last commit
 	jobs       chan func() error
 	working    sync.WaitGroup
 
@@ -53,6 +57,7 @@ type generation struct {
 	file      *os.File
 	records   *recordindex.Index
 	snapshots []snapshot // in order
+	rankings  rankings
 }
 
 // Open returns the cache of a data folder, which [Cache.Fold] then reads or builds. With no folder it caches nothing.
@@ -96,11 +101,11 @@ func (c *Cache) Fold(ctx context.Context) (*projections.Book, error) {
 // start puts an empty book in the state of the last snapshot, or else creates an empty cache.
 func (c *Cache) start(book *projections.Book) {
 	c.drain()
-	c.last, c.kept = 0, 0
+	c.last, c.kept, c.ranked = 0, 0, nil
 	gen, err := c.load(os.O_RDWR)
 	if err == nil {
 		latest := gen.snapshots[len(gen.snapshots)-1]
-		if err = c.read(latest, book, true); err == nil {
+		if err = c.read(latest, book); err == nil {
 			c.last, c.kept = latest.Seq, c.lastToStay(gen.snapshots)
 		} else {
 			_ = gen.file.Close() // nothing was written
@@ -118,6 +123,7 @@ func (c *Cache) start(book *projections.Book) {
 	c.mu.Lock()
 	c.active = gen
 	c.mu.Unlock()
+	book.OnRanked(func(r ranks.Ranking) { c.ranked = append(c.ranked, r) })
 	jobs := make(chan func() error, commitsAhead)
 	c.jobs = jobs
 	c.working.Go(func() { c.work(jobs, gen) })
@@ -165,12 +171,16 @@ func (c *Cache) discard(failed *generation, fault error) {
 
 // Committed adds the records just appended. The book must be the fold of exactly the log.
 func (c *Cache) Committed(book *projections.Book, records []*events.Record) {
-	gen := c.current()
+	gen, ranked := c.current(), c.ranked
+	c.ranked = nil
 	if gen == nil || len(records) == 0 {
 		return
 	}
 	c.last = records[len(records)-1].Seq
-	c.jobs <- func() error { return gen.records.Append(records) }
+	c.jobs <- func() error {
+		c.keepMade(gen, ranked) // first, for a reader takes them to be complete as far as the index goes
+		return gen.records.Append(records)
+	}
 	if c.last-c.kept >= c.spacing(c.last) {
 		c.kept = c.last
 		c.take(book, gen)
@@ -185,11 +195,16 @@ func (c *Cache) Identity(seq events.Seq) (events.Ref, bool) {
 	return events.Ref{}, false
 }
 
-// Stopping takes a snapshot for the next start. The book must be the fold of exactly the log.
+// Stopping takes a snapshot for the next start. The book must be the fold of exactly the log, and is of no use afterwards.
 func (c *Cache) Stopping(book *projections.Book) {
-	if gen := c.current(); gen != nil && c.last > 0 && !slices.ContainsFunc(c.snapshotsOf(gen), func(t snapshot) bool { return t.Seq == c.last }) {
+	gen := c.current()
+	if gen == nil || c.last == 0 {
+		return
+	}
+	if !slices.ContainsFunc(c.snapshotsOf(gen), func(t snapshot) bool { return t.Seq == c.last }) {
 		c.take(book, gen)
 	}
+	c.foresee(book, gen)
 }
 
 func (c *Cache) snapshotsOf(gen *generation) []snapshot {

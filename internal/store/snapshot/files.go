@@ -49,13 +49,14 @@ func readBuildID() string {
 	return string(digest.Sum(nil))
 }
 
-// writeManifest lists the snapshots, with the state of the record index at the last of them.
-func (c *Cache) writeManifest(records *recordindex.Index, snapshots []snapshot) error {
+// writeManifest lists the snapshots, with the rankings and the state of the record index at the last of them.
+func (c *Cache) writeManifest(gen *generation, snapshots []snapshot) error {
 	var w codec.Writer
 	w.Frame(func() {
 		w.String(release())
 		manifestCodec.Write(&w, &snapshots)
-		records.WriteState(&w)
+		manifestCodec.Write(&w, new(c.rankingsOf(gen)))
+		gen.records.WriteState(&w)
 	})
 	if w.Err != nil {
 		return w.Err
@@ -75,6 +76,7 @@ func (c *Cache) load(access int) (*generation, error) {
 		return nil, errors.New("another release made them")
 	}
 	manifestCodec.Read(&r, &gen.snapshots)
+	manifestCodec.Read(&r, &gen.rankings)
 	if r.Err != nil {
 		return nil, fmt.Errorf("index: %w", r.Err)
 	}

@@ -6,9 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
-	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -80,7 +78,7 @@ func (c *Cache) take(book *projections.Book, gen *generation) {
 		old := gen.snapshots
 		gen.snapshots = snapshots
 		c.mu.Unlock()
-		err := c.writeManifest(gen.records, snapshots)
+		err := c.writeManifest(gen, snapshots)
 		for _, t := range old {
 			if !slices.ContainsFunc(snapshots, func(kept snapshot) bool { return kept.Seq == t.Seq }) {
 				_ = os.Remove(c.pathOf(t)) // or else the next start does
@@ -90,16 +88,8 @@ func (c *Cache) take(book *projections.Book, gen *generation) {
 	}
 }
 
-// collecting is held while the garbage collector is off.
-var collecting sync.Mutex
-
-// read puts an empty book in a snapshot's state. With alone, nothing else is running in the process.
-func (c *Cache) read(t snapshot, book *projections.Book, alone bool) error {
-	// Everything that is decoded stays in use, so a collection would free nothing and double the time.
-	if alone && collecting.TryLock() {
-		defer collecting.Unlock()
-		defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	}
+// read puts an empty book in a snapshot's state.
+func (c *Cache) read(t snapshot, book *projections.Book) error {
 	file, err := os.Open(c.pathOf(t))
 	if err != nil {
 		return err

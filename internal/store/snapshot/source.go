@@ -23,6 +23,9 @@ type Source struct {
 	cache   *Cache
 	closers []func() error
 	live    bool
+	// book is the writer's own fold, while it is borrowed.
+	book     *projections.Book
+	giveBack func()
 }
 
 // Source returns the log as it stands. Close the source before the cache.
@@ -43,6 +46,9 @@ func Read(folder string) (*Source, error) {
 
 // Close releases the source.
 func (s *Source) Close() error {
+	if s.giveBack != nil {
+		s.giveBack()
+	}
 	err := s.Reader.Close()
 	for _, closer := range s.closers {
 		err = errors.Join(err, closer())
@@ -116,7 +122,7 @@ func (s *Source) Restore(book *projections.Book, earlyEnough func(last events.Se
 		if t.Seq > head.Seq || !earlyEnough(t.Seq, t.Clock) {
 			continue
 		}
-		switch err := s.cache.read(t, book, !s.live); {
+		switch err := s.cache.read(t, book); {
 		case err == nil:
 			return t.Seq
 		case !errors.Is(err, os.ErrNotExist): // which only means that a newer one has just taken its place

@@ -42,7 +42,7 @@ var steps = []step{
 	{"ingest", durableIngest}, {"replay", fullReplay}, {"file", fileReplay}, {"load", loadFile},
 	{"past-days", pastDays}, {"one-security", oneSecurity},
 	marketStep(indexTime, quarterOfIndex), marketStep(nextReviewTime, nextReview),
-	marketStep(alertsTime, allAlerts), {"reconcile", reconcileMarket},
+	marketStep(flowsTime, comingFlows), marketStep(alertsTime, allAlerts), {"reconcile", reconcileMarket},
 	{"console", firstPage}, {"busy", besideForecasts}, {"restart", restart}, {"growth", growShapes},
 }
 

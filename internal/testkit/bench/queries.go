@@ -194,6 +194,16 @@ func nextReview(ctx context.Context, log replay.Source) (int, error) {
 	return len(answer.Rows), nil
 }
 
+func comingFlows(ctx context.Context, log replay.Source) (int, error) {
+	var request query.FlowsRequest
+	request.Scope, request.ChangesOnly = underGEIS, true
+	answer, err := query.Flows.From(ctx, log, request)
+	if err != nil {
+		return 0, err
+	}
+	return len(answer.Rows), nil
+}
+
 func allAlerts(ctx context.Context, log replay.Source) (int, error) {
 	answer, err := replay.AlertsOn(ctx, log, replay.Query{}, 0)
 	if err != nil {

@@ -78,6 +78,7 @@ func rowsOf(r result) []row {
 		versus("The first such since the log grew", firstOutlook, replayTime, 100),
 		versus("A quarter's index", indexTime, replayTime, 5),
 		versus("The next review", nextReviewTime, replayTime, 5),
+		versus("flows", flowsTime, replayTime, 5),
 		versus("All alerts", alertsTime, replayTime, 5),
 		versus("reconcile", reconcileTime, replayTime, 5),
 		versus("The console's first page", pageTime, replayTime, 5),
