@@ -17,7 +17,7 @@ import (
 type correction struct {
 	// Published has the value in force, in its Weight or its Segment.
 	Published rules.Change
-	// Announced is the T of T+2, and Effective the day from which the rules' own value holds.
+	// Announced is the T of T+2, and Effective the day from which the rules' own value holds. Both are Forever under [Book.Hold].
 	Announced, Effective calendar.Day
 }
 
@@ -37,25 +37,44 @@ func (b *Book) Takeover(ledger *revision.Ledger) []*events.Record {
 	return ledger.Records(ids, b.clock)
 }
 
+// Hold prepares a forecast from a point at which other rules were in force and stayed so. Where today's rules differ from
+// the ledger, they cannot say what those would have done, so only the announced changes go ahead and nothing is corrected.
+func (b *Book) Hold(ledger *revision.Ledger) {
+	b.revise(ledger.Revision())
+	for _, s := range b.registered {
+		b.takeUp(ledger.Of(s.ID), true)
+	}
+}
+
 func (b *Book) revise(r *events.Revision) {
 	clear(b.sequences)
 	maps.Copy(b.sequences, r.Sequences)
 }
 
 // correct starts a security's notices again from what was published, and announces where today's rules differ.
-func (b *Book) correct(published *events.Published) {
+func (b *Book) correct(published *events.Published) { b.takeUp(published, false) }
+
+func (b *Book) takeUp(published *events.Published, held bool) {
 	s := b.securities[published.Security]
 	if s == nil {
 		return
 	}
+	title := "a revision of the rules takes over"
+	if held {
+		title = "the forecast starts from what was published"
+	}
 	for t := range s.allTracks() {
-		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: "a revision of the rules takes over"})
+		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: title})
 		told := t.toldIn(published, t.topic())
 		_, value := t.InForce()
 		t.since, t.sequence, t.announced = told.Since, told.Sequence, scheduleOf(told)
-		t.correction = newCorrection(c, told, rules.Change{Weight: value}, t.Outlook(c))
-		t.correctSegment(c, t.toldIn(published, events.Segments))
-		if t.correction != nil {
+		t.correction = newCorrection(c, told, rules.Change{Weight: value}, t.Outlook(c), held)
+		t.correctSegment(c, t.toldIn(published, events.Segments), held)
+		switch {
+		case t.correction == nil:
+		case held:
+			c.Note(rules.RulesCorrected, rules.Applied, "today's rules differ from what subscribers were told, so only the announced changes are forecast")
+		default:
 			c.Note(rules.RulesCorrected, rules.Applied, "subscribers were told %s and today's rules give %s; what they give holds from %s",
 				told.Value, value, t.correction.Effective)
 		}
@@ -68,7 +87,7 @@ func (b *Book) correct(published *events.Published) {
 	}
 }
 
-func (t *track) correctSegment(c *rules.Context, told events.PublishedTopic) {
+func (t *track) correctSegment(c *rules.Context, told events.PublishedTopic, held bool) {
 	sized, ok := t.Track.(rules.Sized)
 	if !ok {
 		return
@@ -76,7 +95,7 @@ func (t *track) correctSegment(c *rules.Context, told events.PublishedTopic) {
 	t.segments = nil
 	if _, ranked := sized.OpeningSegment(c); ranked || told.Sequence != 0 {
 		t.segments = &announcedSegments{Changes: scheduleOf(told), Sequence: told.Sequence}
-		t.segments.Correction = newCorrection(c, told, t.segmentByRules(c), sized.SegmentOutlook(c))
+		t.segments.Correction = newCorrection(c, told, t.segmentByRules(c), sized.SegmentOutlook(c), held)
 	}
 }
 
@@ -119,8 +138,11 @@ func startingFrom(before, change rules.Change) rules.Change {
 func sameValue(a, b rules.Change) bool { return a.Weight.Equal(b.Weight) && a.Segment == b.Segment }
 
 // newCorrection returns nil if the rules agree with what was published on every day that is too near for notice.
-func newCorrection(c *rules.Context, told events.PublishedTopic, inForce rules.Change, outlook []rules.Change) *correction {
+func newCorrection(c *rules.Context, told events.PublishedTopic, inForce rules.Change, outlook []rules.Change, held bool) *correction {
 	k := &correction{rules.Change{Weight: told.Value, Segment: told.Segment}, c.Announced, c.AfterNotice().Day(c.Quiet())}
+	if held {
+		k.Announced, k.Effective = calendar.Forever, calendar.Forever
+	}
 	same := func(a, b rules.Change) bool { return a.Day == b.Day && sameValue(a, b) }
 	if sameValue(k.Published, inForce) && slices.EqualFunc(k.before(scheduleOf(told)), k.before(outlook), same) {
 		return nil
@@ -152,7 +174,7 @@ func (k *correction) over(announced []rules.Change, inForce rules.Change, outloo
 	}
 	later := outlook[len(k.before(outlook)):]
 	inForce = valueOn(k.Effective-1, inForce, outlook)
-	if sameValue(published, inForce) {
+	if sameValue(published, inForce) || k.Effective == calendar.Forever {
 		return append(changes, later...)
 	}
 	own := rules.Change{Day: k.Effective, Weight: inForce.Weight, Segment: inForce.Segment, Step: correctionStep}

@@ -190,8 +190,15 @@ func (r *run) leavePast() {
 }
 
 // takeOver does for a forecast or a what-if that starts in the past what an upgrade would do at that point.
+// But if the log went on from that point with no upgrade, a forecast must not bring corrections that nobody was sent.
 func (r *run) takeOver(q Query) {
 	if r.past == nil || r.past.err != nil {
+		return
+	}
+	if _, isWhatIf := r.past.source.(*WhatIf); !isWhatIf && r.book.Clock().Equal(q.KnownAt) {
+		ledger := &r.past.ledger
+		r.leavePast()
+		r.book.Hold(ledger)
 		return
 	}
 	records := r.book.Takeover(&r.past.ledger)

@@ -279,6 +279,23 @@ func TestAnUpgradeCancelsWhatOnlyAnOldDefaultScheduled(t *testing.T) {
 	}
 }
 
+// The review of March 2024 is announced on the 1st. The old default lets A's change through, and B's needs no default's help.
+func TestAForecastFromBeforeAnUpgradeKeepsWhatWasAnnounced(t *testing.T) {
+	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock, Settings: withBuffer(t, "1%")})
+	p.Publish(registered("A"), registered("B"), strings.Replace(stateBuys("A"), "400", "220", 1), stateBuys("B"), advanced("2024-04-10T12:00"))
+	must(t, p.Stop())
+	nextRelease(t)
+	p.Config.Settings = nil
+	p = processortest.Start(t, p.Config)
+	viewOf(t, p, func(view *snapshot.Source) {
+		for _, knownAt := range []string{"2024-03-05T12:00", "2024-03-25T12:00"} {
+			expect(t, historyTo(t, view, replay.View{KnownAt: at(knownAt)}, "2024-04-30")[2:], "2024-03-18,A,ftse-uk,0.78", "2024-03-18,B,ftse-uk,0.6")
+		}
+		// Before anything differs, today's rules give the forecast.
+		expect(t, historyTo(t, view, replay.View{KnownAt: at("2024-02-28T12:00")}, "2024-04-30")[2:], "2024-03-18,B,ftse-uk,0.6")
+	})
+}
+
 // A backup and an empty folder both lack notices of the old rules, and must take them from the streams.
 func TestAFolderThatIsBehindGetsTheOldRulesNoticesFromTheStreams(t *testing.T) {
 	for name, cluster := range map[string]bool{"one processor": false, "a cluster": true} {
