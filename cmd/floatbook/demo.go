@@ -24,23 +24,28 @@ import (
 )
 
 func newDemo() *cobra.Command {
-	var printEvents bool
+	var printEvents, printTable bool
 	var httpAddress string
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Run a short history through the whole pipeline",
-		Long: `Start an embedded NATS server and a temporary log, publish the history of five
-invented companies, and show the notices that come back and a replay of a past day.
-With --http it then stays up to show the web console, until interrupted. It leaves
-nothing behind.`,
+		Long: `Start an embedded NATS server and a temporary log, publish the history of thirteen
+invented companies, and show the notices that come back, a replay of a past day, and
+what a fund must trade at the next review. With --http it then stays up to show the
+web console, until interrupted. It leaves nothing behind.`,
 		Example: `  floatbook demo
   floatbook demo --http 127.0.0.1:8080
-  floatbook demo --print-events > demo.jsonl`,
+  floatbook demo --print-events > demo.jsonl
+  floatbook demo --print-table > provider.csv`,
 		Args:        cobra.NoArgs,
 		Annotations: map[string]string{needsCleanup: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if printEvents {
 				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)
+				return err
+			}
+			if printTable {
+				_, err := io.WriteString(cmd.OutOrStdout(), demo.ProviderTable)
 				return err
 			}
 			if err := (httpserver.Options{Address: httpAddress}).Check(); httpAddress != "" && err != nil {
@@ -50,8 +55,9 @@ nothing behind.`,
 		},
 	}
 	cmd.Flags().BoolVar(&printEvents, "print-events", false, "only print the demo's events, to try other commands on")
+	cmd.Flags().BoolVar(&printTable, "print-table", false, "only print an invented provider's table of weights, to try reconcile on")
 	cmd.Flags().StringVar(&httpAddress, "http", "", "loopback `host:port` on which to show the web console afterwards")
-	cmd.MarkFlagsMutuallyExclusive("print-events", "http")
+	cmd.MarkFlagsMutuallyExclusive("print-events", "print-table", "http")
 	return cmd
 }
 
@@ -75,7 +81,7 @@ func runDemo(ctx context.Context, out io.Writer, httpAddress string) (err error)
 	if err := tellStory(ctx, out, service); err != nil {
 		return err
 	}
-	if err := replayPastDay(ctx, out, service); err != nil {
+	if err := askTheLog(ctx, out, service); err != nil {
 		return err
 	}
 	if httpAddress == "" {
@@ -91,7 +97,8 @@ func runDemo(ctx context.Context, out io.Writer, httpAddress string) (err error)
 	return nil
 }
 
-func replayPastDay(ctx context.Context, out io.Writer, service *processor.Service) (err error) {
+// askTheLog looks back to a past day, and then ahead to the next review.
+func askTheLog(ctx context.Context, out io.Writer, service *processor.Service) (err error) {
 	view := service.View()
 	defer func() { err = errors.Join(err, view.Close()) }()
 	weights, err := replay.WeightsOn(ctx, view, replay.Query{}, demo.ReplayDay)
@@ -99,7 +106,15 @@ func replayPastDay(ctx context.Context, out io.Writer, service *processor.Servic
 		return err
 	}
 	fmt.Fprintf(out, "\nReplay of a past day from the log: %s, the Friday before the June review.\n", demo.ReplayDay)
-	return report.Weights.WriteText(out, weights.Rows)
+	if err := report.Weights.WriteText(out, weights.Rows); err != nil {
+		return err
+	}
+	flows, err := replay.FlowsTo(ctx, view, replay.Query{}, replay.IndexPart{}, replay.Fund{ChangesOnly: true}, 0)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(out)
+	return report.WriteFlows(out, flows, true)
 }
 
 func tellStory(ctx context.Context, out io.Writer, service *processor.Service) error {

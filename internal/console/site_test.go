@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -50,7 +51,10 @@ func newSite(t testing.TB, events ...string) *site {
 	return s
 }
 
-func demoSite(t testing.TB) *site { return newSite(t, demo.Events) }
+// demoSite has the first 20 ids of the demo, which are five companies with almost no prices.
+func demoSite(t testing.TB) *site {
+	return newSite(t, strings.Join(regexp.MustCompile(`(?m)^.*"1\.0","id":"\d\d?".*\n`).FindAllString(demo.Events, -1), ""))
+}
 
 func (s *site) accept(events ...string) {
 	s.t.Helper()
