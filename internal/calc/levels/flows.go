@@ -71,7 +71,7 @@ func (x *Index) Flows(ctx context.Context, size decimal.Decimal, until calendar.
 		}
 		rows, total := f.changesOf(r)
 		if others {
-			rows = append(rows, f.othersOf(r, total.OthersValue)...)
+			rows = append(rows, f.othersOf(r, total)...)
 		}
 		slices.SortFunc(rows, largestFirst)
 		flows, totals = append(flows, rows...), append(totals, total)
@@ -109,8 +109,8 @@ func (f *fund) changesOf(r *rebalancing) ([]Flow, Turnover) {
 	return rows, t
 }
 
-// othersOf returns the flows of the members that do not change, which add up to the sum given.
-func (f *fund) othersOf(r *rebalancing, sum decimal.Decimal) []Flow {
+// othersOf returns the flows of the members that do not change, which add up as the total says.
+func (f *fund) othersOf(r *rebalancing, total Turnover) []Flow {
 	if r.before.Cmp(r.after) == 0 && r.leftOut == 0 {
 		return nil
 	}
@@ -122,12 +122,13 @@ func (f *fund) othersOf(r *rebalancing, sum decimal.Decimal) []Flow {
 			continue
 		}
 		row := f.flowOf(r, &trade{p.member, p})
+		row.Forecast = total.Forecast
 		rows = append(rows, row)
 		if row.Value != nil {
 			values = append(values, row.Value)
 		}
 	}
-	roundToSum(values, sum)
+	roundToSum(values, total.OthersValue)
 	return rows
 }
 
