@@ -100,6 +100,7 @@ func TestAnswersFitTheDescription(t *testing.T) {
 		for _, route := range []string{
 			"weights", "history?to=2024-06-01", "upcoming?known_at=2022-06-10", "log", "series?security=X+Y",
 			"explain?security=A&security=0050&as_of=2022-12-09", "explain?security=BT.A",
+			"flows?aum=1000000&cap=0.5&known_at=2022-06-10", "constituents?currency=local&as_of=2022-06-10",
 			"diff?other.restated&base.known_at=2022-09-01T00:00:00%2B09:00",
 		} {
 			if status, text := a.ask(t, http.MethodGet, "/v1/"+route, ""); status != http.StatusOK || !strings.Contains(text, `"rows":[`) {
