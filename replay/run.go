@@ -131,7 +131,10 @@ func (r *run) untilLastDay(log records) records {
 						end = midnight
 					}
 				}
-				if !record.Recorded.Before(end) && !end.IsZero() {
+				if end.IsZero() { // there is no security yet
+					end = endOf(r.lastDay)
+				}
+				if !record.Recorded.Before(end) {
 					yield(tick(end), nil)
 					return
 				}
