@@ -44,8 +44,8 @@ streams in the data folder.
 
 Under the wall clock an event is known from the moment that NATS took it, and
 reviews are announced and take effect as their days come. Under the events clock
-it is known from its own time, and only events move the clock: use that to load
-history, then start again under the wall clock.
+it is known from its own time, and only events move the clock, which suits a
+back-test. To go live on years of history, run "floatbook load" first.
 
 Beyond loopback, --listen needs NATS credentials and --http needs a token. The
 embedded server asks its clients for the credentials that serve is given, unless
