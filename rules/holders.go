@@ -3,6 +3,7 @@ package rules
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -42,13 +43,14 @@ func (c *Context) MeasureFloat(r *facts.Register, v facts.AsOf, table HolderTabl
 		return Float{Ratio: exact.Of(reported.Data.FreeFloat.Decimal)}
 	}
 	classified := c.classifications(v)
+	lockups := c.lockupNames(v)
 	free := r.Issued
 	for i := range r.Lines {
 		line := &r.Lines[i]
 		restricted, rule, cause := table.apply(line, classified[line.Holder])
 		free = free.Sub(restricted)
 		if c.Explaining() {
-			c.noteHolder(line, table.Base, restricted, rule, cause)
+			c.noteHolder(line, table.Base, restricted, rule, cause, strings.Join(lockups[line.Holder], ", "))
 		}
 	}
 	inconsistency := r.Inconsistency()
@@ -102,9 +104,27 @@ func (c *Context) classifications(v facts.AsOf) map[events.HolderID]Decision {
 	return byHolder
 }
 
+// lockupNames lists each holder's running lock-ups, if an explanation is wanted.
+func (c *Context) lockupNames(v facts.AsOf) map[events.HolderID][]string {
+	if !c.Explaining() {
+		return nil
+	}
+	names := map[events.HolderID][]string{}
+	for _, l := range c.Security.LockupsIn(v) {
+		name := string(l.ID)
+		if l.Expires != 0 {
+			name += " until " + l.Expires.String()
+		}
+		if !l.Expired {
+			names[l.Holder] = append(names[l.Holder], name)
+		}
+	}
+	return names
+}
+
 const typedByClassification events.Typing = "classification"
 
-func (c *Context) noteHolder(line *facts.Line, base, restricted exact.Fraction, rule Rule, cause events.Seq) {
+func (c *Context) noteHolder(line *facts.Line, base, restricted exact.Fraction, rule Rule, cause events.Seq, lockups string) {
 	const places = 12
 	stake := decimal.Zero
 	if base.Sign() > 0 {
@@ -116,7 +136,7 @@ func (c *Context) noteHolder(line *facts.Line, base, restricted exact.Fraction, 
 	}
 	entry := c.Trace.entry()
 	entry.Holders = append(entry.Holders, HolderNote{
-		line.Holder, line.Category, line.Own.Round(places), stake, restricted.Round(places), rule.Code, rule.Clause, events.Cause{Seq: cause}, typedBy,
+		line.Holder, line.Category, line.Own.Round(places), stake, restricted.Round(places), rule.Code, rule.Clause, events.Cause{Seq: cause}, typedBy, lockups,
 	})
 }
 

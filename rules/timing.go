@@ -61,9 +61,9 @@ func (t Timing) explain(c *Context, noticed, own calendar.Day) {
 	text := fmt.Sprintf("announced on %s %s; T+%d ends with the close of %s, so it can be in force from %s",
 		t.Told.Weekday(), t.Told, t.Notice, c.Calendar.Before(noticed, 1), noticed)
 	if own > noticed {
-		text += fmt.Sprintf(", and its own day is later: %s %s", own.Weekday(), own)
+		text += fmt.Sprintf("; the effective date, %s %s, already gives that notice", own.Weekday(), own)
 	}
-	// Holidays matter to the notice, and to the few days over which its own day may have slipped.
+	// Holidays are named if they lengthen the notice, or may have moved the effective date.
 	const week = 7
 	var holidays []string
 	for d := t.Told + 1; d < max(own, noticed); d++ {
@@ -75,7 +75,7 @@ func (t Timing) explain(c *Context, noticed, own calendar.Day) {
 		text += fmt.Sprintf(" (%s is closed on %s)", c.Calendar.Name(), strings.Join(holidays, ", "))
 	}
 	if c.Calendar.Provisional(max(own, noticed)) {
-		text += fmt.Sprintf("; the day is provisional, being past the known end of calendar %s", c.Calendar.Name())
+		text += fmt.Sprintf("; the day is provisional, because it is past the known end of calendar %s", c.Calendar.Name())
 	}
 	c.Note(Notice, Measured, "%s", text)
 }

@@ -82,6 +82,8 @@ type HolderNote struct {
 	Cause      events.Cause    `json:"cause"`
 	// TypedBy is the line's own, or "classification" if a holder.classified overrides it.
 	TypedBy events.Typing `json:"typed_by,omitzero"`
+	// Lockups names the holder's running lock-ups for people, as in "ipo until 2025-03-31".
+	Lockups string `json:"lockups,omitzero"`
 }
 
 // An Assumption is a parameter that the calculation used and that the methodology's text does not settle.

@@ -38,7 +38,7 @@ func TestUpcomingAndReviews(t *testing.T) {
 	s := demoSite(t)
 	page := s.open("/upcoming")
 	equal(t, page.rows("Effective", "Security", "Stage", "Weight"), "2024-09-23 MINECO announced 0%", "2024-09-23 ORBIT announced 40%")
-	equal(t, s.open(page.link("Near a threshold 1")).rows("Security", "Value", "Threshold"), "AIRCO ≈14.2857% 10%")
+	equal(t, s.open(page.link("Near a threshold 1")).rows("Security", "Value", "Threshold"), "AIRCO ≈14.29% 10%")
 	equal(t, s.open("/upcoming?known_at=2024-05-01&to=2024-06-30&q=soft").rows("Stage", "Weight"), "forecast 100%")
 	s.open("/upcoming?to=2024-09-20").says("No change of weight is announced or forecast up to 2024-09-20.")
 

@@ -10,6 +10,16 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
+// points prints a difference between two ratios, such as 10 percentage points.
+type points decimal.Decimal
+
+func (p points) String() string {
+	if number := decimal.Decimal(p).Shift(2).String(); number != "1" {
+		return number + " percentage points"
+	}
+	return "1 percentage point"
+}
+
 // A headroomResult is the outcome of a headroom test. One that was not run meets every threshold.
 type headroomResult struct {
 	needed, run bool
@@ -39,8 +49,12 @@ func (s *series) testHeadroom(c *rules.Context, l limit, v facts.AsOf) headroomR
 		return headroomResult{needed: true}
 	}
 	t := headroomResult{true, true, l.headroom(reading.Held), []events.Seq{reading.Seq, l.seq}}
-	c.Note(headroomTest, rules.Measured, "headroom = (FOL %[1]s − %[2]s held on %[3]s) / %[1]s = %[4]s",
-		rules.Percent(l.fol), rules.ExactPercent(reading.Held), reading.Effective, rules.ExactPercent(t.headroom))
+	if l.fol.IsZero() {
+		c.Note(headroomTest, rules.Measured, "the FOL is 0%%, so foreigners can buy nothing and the headroom is 0%%")
+	} else {
+		c.Note(headroomTest, rules.Measured, "headroom = (FOL %[1]s − %[2]s held on %[3]s) / %[1]s = %[4]s",
+			rules.Percent(l.fol), rules.ExactPercent(reading.Held), reading.Effective, rules.ExactPercent(t.headroom))
+	}
 	c.Cite(t.causes...)
 	return t
 }
@@ -53,7 +67,7 @@ func (r *review) climb(move *update, t headroomResult, target decimal.Decimal) {
 	switch {
 	case t.below(toStay):
 		move.Cut = r.step.At(c)
-		c.Note(headroomCut, rules.Applied, "headroom is under %s: a cut of %s, and any FOL increase waits", rules.Percent(toStay), rules.Percent(move.Cut))
+		c.Note(headroomCut, rules.Applied, "headroom is under %s: a cut of %s, and any FOL increase waits", rules.Percent(toStay), points(move.Cut))
 	case p.Adjustment.IsZero() && raised:
 		r.raiseFOLInFull(move, target)
 	case p.Adjustment.IsZero():
@@ -69,7 +83,7 @@ func (r *review) climb(move *update, t headroomResult, target decimal.Decimal) {
 			p.LastCut, r.reversalMonths.At(c), p.LastCut.AddMonths(r.reversalMonths.At(c)))
 	default:
 		move.Reversal = r.reversalPoints(c)
-		c.Note(headroomReversal, rules.Applied, "the adjustment of %s shrinks by up to %s", rules.Percent(p.Adjustment), rules.Percent(move.Reversal))
+		c.Note(headroomReversal, rules.Applied, "the adjustment of %s shrinks by up to %s", points(p.Adjustment), points(move.Reversal))
 	}
 }
 
@@ -91,19 +105,22 @@ func (t *track) learnReading(c *rules.Context, f facts.Fact) {
 	if c.Waited || !t.reachesLimit(c, f) {
 		return
 	}
+	// A candidate is never cut, so its explanation must not list the size of a cut as an assumption.
+	if t.On(c, c.Quiet().AfterNotice().NotBefore(f.Effective).Day(c.Quiet())).Status != rules.Member {
+		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, but the security is not a member")
+		return
+	}
 	cut := zeroCut{t.step.At(c), t.floor.At(c), t.reviewAfter(c, c.Today)}
 	s := rules.Triggered[parts](c, f.Stamp, cut)
 	reviewStep, announced, _ := rules.Pending[update](&t.Plan, true)
 	once := t.oneZeroCut.At(c)
 	switch {
-	case t.On(c, s.Timing.Day(c.Quiet())).Status != rules.Member:
-		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, but the security is not a member")
 	case once && t.On(c, calendar.Forever).Parts.ZeroCutBefore == cut.Before:
 		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached again, and there has been such a cut since the last review")
 	case once && announced.Cut.IsPositive():
 		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, and the review's cut is still to land on %s", reviewStep.Day)
 	default:
-		c.Note(zeroHeadroom, rules.Applied, "the FOL is reached: a cut of %s", rules.Percent(cut.Points))
+		c.Note(zeroHeadroom, rules.Applied, "the FOL is reached: a cut of %s", points(cut.Points))
 		if announced.Reversal.IsPositive() {
 			c.Note(zeroHeadroom, rules.Applied, "the reversal announced for %s is withdrawn", reviewStep.Day)
 			announced.Reversal = decimal.Zero

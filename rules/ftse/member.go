@@ -2,6 +2,7 @@ package ftse
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -79,18 +80,19 @@ func (r *review) updateFloat(move *update, measured decimal.Decimal) {
 		buffer = r.lowBuffer
 	}
 	by, why := floatUpdate, ""
+	expired := r.expiredLockups()
 	switch difference := measured.Sub(p.Float).Abs(); {
-	case r.lockupExpired():
-		by, why = lockupExpiry, "a lock-up has expired since the last cut-off"
+	case len(expired) > 0 && r.expiryLiftsBuffer.At(c):
+		by, why = lockupExpiry, "lock-up "+strings.Join(expired, " and lock-up ")+" expired after the last cut-off"
 	case slices.Contains(r.unbufferedMonths.At(c), r.days.month.Name()):
 		why = "this review has no buffer"
 	case difference.GreaterThan(buffer.At(c)):
-		why = "it differs by more than " + rules.Percent(buffer.At(c)).String()
+		why = "it differs by more than " + points(buffer.At(c)).String()
 	case c.Waived(bufferWaiver, r.atCutOff):
 		why = "the buffer is waived"
 	default:
 		c.Note(floatBuffer, rules.NoChange, "the measured %s is inside the buffer of %s around the %s in force",
-			rules.Percent(measured), rules.Percent(buffer.At(c)), rules.Percent(p.Float))
+			rules.Percent(measured), points(buffer.At(c)), rules.Percent(p.Float))
 		return
 	}
 	move.Float, move.FloatView, move.FloatBy = &measured, r.atCutOff, by
@@ -99,9 +101,13 @@ func (r *review) updateFloat(move *update, measured decimal.Decimal) {
 	c.Cite(r.causes...)
 }
 
-func (r *review) lockupExpired() bool {
+// expiredLockups returns the ids of the lock-ups that have expired since the last cut-off.
+func (r *review) expiredLockups() (ids []string) {
 	previous := facts.At(r.c.Quiet().ReviewDay(r.cutOff, r.days.month-quarter))
-	return len(r.c.Security.ExpiredBetween(previous, r.atCutOff)) > 0 && r.expiryLiftsBuffer.At(r.c)
+	for _, lockup := range r.c.Security.ExpiredBetween(previous, r.atCutOff) {
+		ids = append(ids, string(lockup.ID))
+	}
+	return ids
 }
 
 func (m update) Apply(c *rules.Context, s *standing, at *step) []rules.Rule {

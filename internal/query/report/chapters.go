@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/floatbook/floatbook/events"
@@ -32,13 +31,13 @@ func Chapters(e *replay.Explanation, all bool) []Chapter {
 		unnamed := slices.DeleteFunc(slices.Clone(c.Causes), func(cause events.Cause) bool {
 			return slices.ContainsFunc(e.Origin, func(o *rules.Entry) bool { return o.Event != nil && o.Event.Ref == cause.Ref })
 		})
-		chapters = append(chapters, Chapter{fmt.Sprintf("How it went from %s to %s", Percent(c.Previous), Percent(c.Weight)), c.Reasons, e.Origin, unnamed, 0})
+		chapters = append(chapters, Chapter{"How it went from " + fromTo(*c), c.Reasons, e.Origin, unnamed, 0})
 	}
 	chapters = append(chapters, Chapter{Heading: "The latest change that left the weight as it was", Entries: e.Revision})
-	// Index shares that are still the registered count need no telling.
+	// Index shares that are still the registered count need no explanation.
 	moved := func(note rules.Note) bool { return note.Rule != "opening-shares" }
 	if n := len(e.SharesOrigin); n > 0 && e.Status == rules.Member && slices.ContainsFunc(e.SharesOrigin[n-1].Notes, moved) {
-		chapters = append(chapters, Chapter{Heading: "How the index shares came to be " + e.IndexShares.String(), Entries: e.SharesOrigin})
+		chapters = append(chapters, Chapter{Heading: "How the index shares came to be " + shortNumber(e.IndexShares.String(), "≈"), Entries: e.SharesOrigin})
 	}
 	leftOut := max(0, len(e.Recent)-mostEntries)
 	recent := Chapter{Heading: "What has happened so far", Entries: e.Recent[leftOut:], LeftOut: leftOut}

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/mattn/go-runewidth"
-	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/sanitize"
@@ -31,6 +30,7 @@ type essay struct {
 	out   *bufio.Writer
 	all   bool
 	cited Citations
+	prose Prose
 	// written has the entries that were shown.
 	written map[entryKey]bool
 }
@@ -41,7 +41,7 @@ type Citations map[events.Ref]replay.Citation
 // Label names an event for people, as [replay.Citation.Label] does.
 func (c Citations) Label(ref events.Ref) string { return cmp.Or(c[ref].SourceRow, ref.String()) }
 
-// An entryKey knows an entry by its content, since an answer from a processor has a copy wherever it appears.
+// An entryKey identifies an entry by its content. Pointers will not do, because an answer that came as JSON has a copy of the entry in each place.
 type entryKey string
 
 func keyOf(entry *rules.Entry) entryKey {
@@ -52,7 +52,7 @@ func (e *essay) heading(format string, args ...any) {
 	fmt.Fprintf(e.out, "\n%s\n", sanitize.Line(fmt.Sprintf(format, args...)))
 }
 
-// say writes text after a lead, wrapped under its own first word.
+// say writes text after a prefix, and indents any further lines to the width of the prefix.
 func (e *essay) say(lead, format string, args ...any) {
 	line, indent := lead, runewidth.StringWidth(lead)
 	for i, word := range strings.Fields(sanitize.Line(fmt.Sprintf(format, args...))) {
@@ -85,7 +85,7 @@ func (e *essay) entries(entries []*rules.Entry) {
 		if e.all {
 			e.register(indent, entry.Holders)
 		} else if others := e.otherHolders(entry.Holders); len(others) > 0 {
-			e.say(indent, "the register as it then counted, where it differs from that of %s:", e.AsOf)
+			e.say(indent, "holders that counted differently then than on %s:", e.AsOf)
 			e.register(indent, others)
 		}
 		e.notes(indent, entry)
@@ -96,7 +96,7 @@ func (e *essay) entries(entries []*rules.Entry) {
 func (e *essay) stated(ref events.Ref) string {
 	event, text := e.cited[ref], e.cited.Label(ref)
 	if event.Summary != "" {
-		text += ": " + event.Summary
+		text += ": " + e.prose.Readable(event.Summary)
 	}
 	if !event.Recorded.Equal(event.Time) {
 		text += fmt.Sprintf(" (public %s, known %s)", event.Time.UTC().Format(time.RFC3339), event.Recorded.Format(time.RFC3339))
@@ -116,16 +116,16 @@ func (e *essay) because(indent string, causes []events.Cause) {
 	}
 }
 
-// notes writes an entry's findings. A review's screens that lacked data share a line, since the day's own say what is lacking.
+// notes writes an entry's findings. Screens that were not tested share one line, unless the whole trail is wanted.
 func (e *essay) notes(indent string, entry *rules.Entry) {
-	const several = 3
+	const several = 2
 	var untested []events.RuleCode
 	for _, note := range entry.Notes {
 		if note.Outcome == rules.NotTested {
 			untested = append(untested, note.Rule)
 		}
 	}
-	brief := !e.all && entry.Occasion != rules.OnQuestion && len(untested) >= several
+	brief := !e.all && len(untested) >= several
 	for _, note := range entry.Notes {
 		if !brief || note.Outcome != rules.NotTested {
 			e.note(indent, entry, note)
@@ -137,7 +137,7 @@ func (e *essay) notes(indent string, entry *rules.Entry) {
 }
 
 func (e *essay) note(indent string, entry *rules.Entry, note rules.Note) {
-	text := GroupDollars(note.Text) + " " + Authority(note.Rule, note.Clause)
+	text := e.prose.Readable(note.Text) + " " + Authority(note.Rule, note.Clause)
 	var refs []string
 	for _, cause := range e.latest(note.Causes) {
 		if entry.Event == nil || cause.Ref != entry.Event.Ref {
@@ -172,12 +172,4 @@ func Authority(rule events.RuleCode, clause string) string {
 
 func words[S ~string](codes []S) string {
 	return cmp.Or(strings.ReplaceAll(Join(codes), ";", ", "), "no rule")
-}
-
-// ShortPercent writes a figure that decides nothing by its last digits, marking one that was rounded.
-func ShortPercent(ratio decimal.Decimal) string {
-	if rounded := ratio.Round(6); !rounded.Equal(ratio) {
-		return "≈" + Percent(rounded)
-	}
-	return Percent(ratio)
 }

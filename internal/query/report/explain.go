@@ -9,18 +9,20 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/replay"
 	"github.com/floatbook/floatbook/rules"
 )
 
 // WriteExplanation writes for people how a weight came about: what a reader wants first or, with all, the whole trail.
 func WriteExplanation(w io.Writer, explanation *replay.Explanation, all bool) error {
-	e := &essay{explanation, bufio.NewWriter(w), all, map[events.Ref]replay.Citation{}, map[entryKey]bool{}}
+	e := &essay{explanation, bufio.NewWriter(w), all, map[events.Ref]replay.Citation{}, NewProse(explanation), map[entryKey]bool{}}
 	for _, c := range e.Events {
 		e.cited[c.Ref] = c
 	}
 	e.lead()
 	e.alerts()
+	e.position()
 	e.facts()
 	for _, chapter := range Chapters(explanation, all) {
 		e.chapter(chapter)
@@ -34,6 +36,7 @@ func WriteExplanation(w io.Writer, explanation *replay.Explanation, all bool) er
 	return e.out.Flush()
 }
 
+// lead gives the answer: the weight, the reason for it, and the next change.
 func (e *essay) lead() {
 	name := string(e.Security)
 	if e.Name != "" {
@@ -43,28 +46,27 @@ func (e *essay) lead() {
 	if e.Since != 0 {
 		since = ", since " + e.Since.String()
 	}
-	e.say("", "%s under %s on %s: %s%s", name, e.Methodology, e.AsOf, Percent(e.Weight.Weight), since)
-	switch note := e.Arithmetic; {
-	case e.Correction != nil:
-		e.say("  ", "Corrected rules: %s.", e.Correction.Text)
-	case e.Status == rules.Candidate:
-		e.say("  ", "It is a candidate: it has not been added, and only a member has a weight.")
-	case note == nil:
-	case e.Status == rules.Member:
-		e.say("  ", "%s", note.Text)
-	default:
-		e.say("  ", "%s %s", note.Text, Authority(note.Rule, note.Clause))
-	}
-	e.say("  ", "%s", strings.Join(e.figures(), "; "))
+	fmt.Fprintf(e.out, "%s under %s on %s: %s%s\n", sanitize.Line(name), e.Methodology, e.AsOf, ShortPercent(e.Weight.Weight), since)
+	// These lines are not wrapped, so that the answer is always in the first three.
+	headline := HeadlineOf(e.Explanation)
+	fmt.Fprintf(e.out, "  Why:   %s\n  Next:  %s\n", sanitize.Line(headline.Why), sanitize.Line(headline.Next))
 	if e.Forecast {
 		e.say("  ", "This is a forecast: what follows past the log's clock if nothing more is learned.")
 	}
 	if e.Provisional {
-		e.say("  ", "The day is provisional, being past the known end of the exchange's calendar.")
+		e.say("  ", "The day is provisional, because it is past the known end of the exchange's calendar.")
 	}
 }
 
-// figures are the parts of the position that are not in its arithmetic.
+func (e *essay) position() {
+	e.heading("The figures in force")
+	if e.Status == rules.Member && e.Arithmetic != nil && e.Correction == nil {
+		e.say("  ", "%s", e.prose.Readable(e.Arithmetic.Text))
+	}
+	e.say("  ", "%s", strings.Join(e.figures(), "; "))
+}
+
+// figures lists the parts of the position that are not in its arithmetic.
 func (e *essay) figures() []string {
 	figures := []string{"status " + string(e.Status)}
 	if e.Segment != "" {
@@ -74,13 +76,13 @@ func (e *essay) figures() []string {
 		figures = append(figures, fmt.Sprintf("rank %d in its region", e.Rank))
 	}
 	if e.Status == rules.Member {
-		figures = append(figures, "index shares "+e.IndexShares.String())
+		figures = append(figures, "index shares "+shortNumber(e.IndexShares.String(), "≈"))
 	}
 	if e.Headroom != nil {
 		figures = append(figures, "headroom "+ShortPercent(*e.Headroom))
 	}
 	for _, figure := range e.Figures {
-		figures = append(figures, strings.ReplaceAll(string(figure.Name), "_", " ")+" "+figure.Value.String())
+		figures = append(figures, strings.ReplaceAll(string(figure.Name), "_", " ")+" "+shortNumber(figure.Value.String(), "≈"))
 	}
 	if len(e.Flags) > 0 {
 		figures = append(figures, "flagged "+words(e.Flags))
@@ -119,7 +121,7 @@ func (e *essay) earlier() {
 		e.say("  ", `%d before these are left out ("floatbook history" lists them)`, more)
 	}
 	for _, c := range e.Earlier[more:] {
-		e.say("  "+c.Effective.String()+"  ", "%s to %s (%s)", Percent(c.Previous), Percent(c.Weight), words(c.Reasons))
+		e.say("  "+c.Effective.String()+"  ", "%s (%s)", fromTo(c), words(c.Reasons))
 	}
 }
 
@@ -141,13 +143,6 @@ func (e *essay) ahead() {
 		}
 		e.because("    ", p.Because)
 	}
-	switch {
-	case len(e.Scheduled) > 0 || len(e.Expected) > 0:
-	case e.ExpectedBy != 0:
-		e.say("  ", "No change of weight has been announced, and none follows by %s if nothing more is learned.", e.ExpectedBy)
-	default:
-		e.say("  ", "No change of weight had been announced by that day.")
-	}
 }
 
 func (e *essay) assumptions() {
@@ -161,7 +156,7 @@ func (e *essay) assumptions() {
 			value += " (last used on " + e.lastUse(a).String() + ")"
 		}
 		e.say("  "+fmt.Sprintf("%-10s  ", a.Basis), "%s = %s. %s", strings.TrimPrefix(string(a.Name), string(e.Methodology)+"."), value, a.Meaning)
-		if a.Evidence != "" {
+		if e.all && a.Evidence != "" {
 			e.say(fmt.Sprintf("%14s", ""), "Evidence: %s", a.Evidence)
 		}
 	}

@@ -7,6 +7,9 @@ import (
 
 // Grouped puts commas between the thousands of a number, and leaves any other text alone.
 func Grouped(number string) string {
+	if digits, negative := strings.CutPrefix(number, "-"); negative {
+		return "-" + Grouped(digits)
+	}
 	whole, fraction, _ := strings.Cut(number, ".")
 	if strings.Trim(whole+fraction, "0123456789") != "" {
 		return number

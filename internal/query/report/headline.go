@@ -39,7 +39,7 @@ func HeadlineOf(e *replay.Explanation) Headline {
 		direction = "down"
 	}
 	h.Change = &c
-	h.Next = fmt.Sprintf("%s on %s, %s %s (%s; %s).", ShortPercent(c.Weight), c.Effective, direction, points(c.Weight.Sub(c.Previous).Abs()), words(c.Reasons), stage)
+	h.Next = fmt.Sprintf("%s on %s, %s %s (%s; %s).", ShortPercent(c.Weight, c.Previous), c.Effective, direction, points(c.Weight.Sub(c.Previous).Abs()), words(c.Reasons), stage)
 	return h
 }
 
@@ -79,7 +79,7 @@ func why(e *replay.Explanation) string {
 
 // whyMember names the part that sets a member's weight. Where the usual parts do not give it, it quotes the methodology's arithmetic.
 func whyMember(e *replay.Explanation) string {
-	if e.FreeFloat != nil {
+	if e.FreeFloat != nil && !isDecreed(e) {
 		binding, name := *e.FreeFloat, "free float"
 		limited := e.FOL != nil && e.FOL.LessThan(binding)
 		if limited {
@@ -90,14 +90,22 @@ func whyMember(e *replay.Explanation) string {
 			return fmt.Sprintf("Low foreign headroom has cut %s from the %s of %s", points(cut), name, Percent(binding))
 		case cut.IsZero() && limited:
 			return fmt.Sprintf("The foreign ownership limit of %s is below the free float of %s", Percent(binding), Percent(*e.FreeFloat))
-		case cut.IsZero() && e.Arithmetic != nil && strings.Contains(e.Arithmetic.Text, "float "+Percent(binding)):
+		case cut.IsZero():
 			return "The weight is the free float of " + Percent(binding) + restrictedBy(e)
 		}
+	}
+	if isDecreed(e) {
+		return "The index committee set the weight by a decision"
 	}
 	if e.Arithmetic == nil {
 		return "It is a member with a weight of " + Percent(e.Weight.Weight)
 	}
-	return "The " + strings.TrimPrefix(e.Arithmetic.Text, "the ")
+	return "The " + strings.Replace(strings.TrimPrefix(e.Arithmetic.Text, "the "), "weight = ", "weight is ", 1)
+}
+
+// isDecreed reports whether a member's weight was set by a committee, and so not measured.
+func isDecreed(e *replay.Explanation) bool {
+	return e.Arithmetic != nil && e.Arithmetic.Rule == rules.SetByCommittee.Code
 }
 
 // restrictedBy names the largest restricted holder in the register from which the weight was measured.

@@ -14,7 +14,8 @@ func Holders(cited Citations) Layout[rules.HolderNote] {
 		{Name: "typed_by", Kind: Text, Sparse: true, Cell: func(h rules.HolderNote) string { return string(h.TypedBy) }},
 		{Name: "shares", Kind: Number, Cell: func(h rules.HolderNote) string { return h.Shares.String() }},
 		{Name: "stake", Kind: Number, Cell: func(h rules.HolderNote) string { return ShortPercent(h.Stake) }},
-		{Name: "treated_as", Cell: treatment},
+		{Name: "treated_as", Cell: func(h rules.HolderNote) string { return Prose{}.Readable(treatment(h)) }},
+		{Name: "lockups", Kind: Text, Sparse: true, Cell: func(h rules.HolderNote) string { return h.Lockups }},
 		{Name: "by", Cell: func(h rules.HolderNote) string { return Authority(h.Rule, h.Clause) }},
 		{Name: "from", Sparse: true, Cell: func(h rules.HolderNote) string {
 			if h.Cause.ID == "" {

@@ -33,7 +33,7 @@ func attribute(name string, kind Kind) Column[LogRow] {
 
 // Log is the layout of log as a table. New columns go at the end.
 var Log = Layout[LogRow]{
-	{Name: "seq", Kind: Number, Cell: func(r LogRow) string { return strconv.FormatUint(uint64(r.Seq), 10) }},
+	{Name: "seq", Kind: Number, Verbatim: true, Cell: func(r LogRow) string { return strconv.FormatUint(uint64(r.Seq), 10) }},
 	{Name: "recorded", Cell: func(r LogRow) string {
 		if r.Recorded.IsZero() {
 			return ""

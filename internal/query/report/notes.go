@@ -23,6 +23,9 @@ func NoteRows(explanations []replay.Explanation) []NoteRow {
 		for _, entry := range e.Trail {
 			for _, h := range entry.Holders {
 				text := fmt.Sprintf("%s holds %s shares, %s: %s", h.Holder, h.Shares, Percent(h.Stake), treatment(h))
+				if h.Lockups != "" {
+					text += " (lock-ups: " + h.Lockups + ")"
+				}
 				rows = append(rows, NoteRow{e, entry, rules.Note{Rule: h.Rule, Clause: h.Clause, Outcome: rules.Measured, Text: text, Causes: []events.Cause{h.Cause}}})
 			}
 			for _, note := range entry.Notes {

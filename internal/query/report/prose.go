@@ -29,6 +29,24 @@ func roundPercent(percent decimal.Decimal, beside []decimal.Decimal) decimal.Dec
 	}
 }
 
+// ShortPercent writes a ratio as a rounded percentage, with ≈ in front if digits were dropped.
+// It keeps enough of them to tell the ratio from the others beside it.
+func ShortPercent(ratio decimal.Decimal, beside ...decimal.Decimal) string {
+	others := make([]decimal.Decimal, len(beside))
+	for i, other := range beside {
+		others[i] = other.Shift(2)
+	}
+	if rounded := roundPercent(ratio.Shift(2), others); !rounded.Equal(ratio.Shift(2)) {
+		return "≈" + rounded.String() + "%"
+	}
+	return Percent(ratio)
+}
+
+// fromTo writes a change of weight.
+func fromTo(c replay.Change) string {
+	return ShortPercent(c.Previous, c.Weight) + " to " + ShortPercent(c.Weight, c.Previous)
+}
+
 // Prose makes the figures in an explanation's findings readable. The findings themselves keep every digit.
 type Prose struct {
 	// names has the numbers that are part of an id or a name, such as the code 600519, and so are not counts.
@@ -71,8 +89,9 @@ func NewProse(e *replay.Explanation) Prose {
 // Readable rounds a text's percentages, marking each with ≈, and puts separators in its counts.
 func (p Prose) Readable(text string) string {
 	parse := func(match string) decimal.Decimal { return decimal.RequireFromString(strings.Trim(match, "≈%")) }
+	const mostCompared = 16 // a user's text may hold any number of percentages
 	var all []decimal.Decimal
-	for _, match := range percentage.FindAllString(text, -1) {
+	for _, match := range percentage.FindAllString(text, mostCompared) {
 		all = append(all, parse(match))
 	}
 	text = percentage.ReplaceAllStringFunc(text, func(match string) string {
@@ -99,8 +118,11 @@ func shortNumber(text, mark string) string {
 	if number.Abs().LessThan(decimal.NewFromInt(100)) { // prices and rates are quoted to four places
 		places = max(places, 4)
 	}
-	if rounded := number.Round(places); !rounded.Equal(number) {
-		return mark + Grouped(rounded.StringFixed(places))
+	if -number.Exponent() <= places {
+		return Grouped(text)
 	}
-	return Grouped(text)
+	if number.Round(places).Equal(number) {
+		mark = ""
+	}
+	return mark + Grouped(number.StringFixed(places))
 }

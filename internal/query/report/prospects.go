@@ -28,9 +28,12 @@ type Prospect struct {
 func Prospects(e *replay.Explanation) []Prospect {
 	var all []Prospect
 	ofWeight := func(c replay.Change, announced calendar.Day) Prospect {
-		return Prospect{c.Effective, nil, Percent(c.Previous) + " to " + Percent(c.Weight), c.Reasons, c.Causes, announced, c.Provisional}
+		return Prospect{c.Effective, nil, fromTo(c), c.Reasons, c.Causes, announced, c.Provisional}
 	}
 	for _, c := range e.Scheduled {
+		if c.Forecast { // only a what-if announced it
+			c.Announced = 0
+		}
 		all = append(all, ofWeight(c, c.Announced))
 	}
 	for _, c := range e.ScheduledShares {

@@ -26,9 +26,9 @@ const (
 	ID
 	// Text cells are users' words for people, which are made safe for a spreadsheet in every CSV.
 	Text
-	// Ratio cells are decimal fractions. People see them as percentages, with every digit.
+	// Ratio cells are decimal fractions. People see them as rounded percentages.
 	Ratio
-	// Number cells are other figures.
+	// Number cells are other figures. People see them rounded, with separators.
 	Number
 	// Mark cells are true or false. People see a yes or nothing.
 	Mark
@@ -41,6 +41,8 @@ type Column[Row any] struct {
 	Cell func(Row) string
 	// Sparse hides the column from people when all its cells are empty.
 	Sparse bool
+	// Verbatim shows a number to people as it is, because they may type it into a flag.
+	Verbatim bool
 }
 
 // A Layout is the columns in which rows of one type are shown.
@@ -97,10 +99,11 @@ func (l Layout[Row]) WriteText(w io.Writer, rows []Row) error { return l.WriteIn
 // WriteIndented is WriteText for a table under a heading.
 func (l Layout[Row]) WriteIndented(w io.Writer, indent string, rows []Row) error {
 	lines := make([]strings.Builder, len(rows)+1)
+	ratios := l.ratios(rows)
 	for _, column := range l {
 		cells := []string{strings.ToUpper(strings.ReplaceAll(column.Name, "_", " "))}
-		for _, row := range rows {
-			cells = append(cells, column.Kind.show(column.Cell(row)))
+		for i, row := range rows {
+			cells = append(cells, column.show(column.Cell(row), ratios[i]))
 		}
 		if column.Sparse && !slices.ContainsFunc(cells[1:], func(cell string) bool { return cell != "" }) {
 			continue
@@ -124,14 +127,32 @@ func (l Layout[Row]) WriteIndented(w io.Writer, indent string, rows []Row) error
 	return out.Flush()
 }
 
-func (k Kind) show(cell string) string {
+// ratios returns each row's ratios, so that two that differ are never shown as the same.
+func (l Layout[Row]) ratios(rows []Row) [][]decimal.Decimal {
+	ratios := make([][]decimal.Decimal, len(rows))
+	for _, column := range l {
+		if column.Kind != Ratio {
+			continue
+		}
+		for i, row := range rows {
+			if cell := column.Cell(row); cell != "" {
+				ratios[i] = append(ratios[i], decimal.RequireFromString(cell))
+			}
+		}
+	}
+	return ratios
+}
+
+func (c Column[Row]) show(cell string, ratiosOfRow []decimal.Decimal) string {
 	switch {
-	case k == Mark && cell == "true":
+	case c.Kind == Mark && cell == "true":
 		return "yes"
-	case k == Mark:
+	case c.Kind == Mark:
 		return ""
-	case k == Ratio && cell != "":
-		return Percent(decimal.RequireFromString(cell))
+	case c.Kind == Ratio && cell != "":
+		return strings.TrimPrefix(ShortPercent(decimal.RequireFromString(cell), ratiosOfRow...), "≈")
+	case c.Kind == Number && !c.Verbatim:
+		return shortNumber(sanitize.Line(cell), "")
 	}
 	return sanitize.Line(cell)
 }
