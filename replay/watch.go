@@ -121,6 +121,9 @@ func (w *watcher) onLastDay(p projections.Position, prospect *projections.Prospe
 func (w *watcher) addThreshold(p projections.Position, t rules.Threshold, day calendar.Day) {
 	w.listed[concernOf{line{p.Security, p.Methodology}, t.Rule}] = true
 	side := [...]string{"under", "exactly", "just over"}[t.Value.Cmp(t.Level)+1]
+	if t.Value.Sub(t.Level).GreaterThan(Margins{}.orDefaults().Headroom) {
+		side = "over"
+	}
 	w.add(p, day, Watch{
 		Concern: Concern(t.Rule), Value: t.Value, Threshold: &t.Level, Day: day, Text: side + " " + t.Name,
 		WeightAtStake: t.AtStake, SharesLeft: t.SharesLeft, ForeignTrigger: t.Holding,

@@ -49,9 +49,12 @@ what-if such as --with-fol, it runs until the last effect.`,
 			if err != nil {
 				return err
 			}
-			// After a rejected what-if event, that would be an answer to another question.
+			// After a rejected what-if event, that would be an answer to another query.
 			if len(answer.Rows) == 0 && !flags.view.rejected && !base.rejected {
 				fmt.Fprintf(cmd.ErrOrStderr(), "No weight differs on the days compared, which end on %s.\n", answer.To)
+			}
+			if len(answer.Rows) > 0 && flags.view.WhatIf.Changes() && to.Day == 0 {
+				fmt.Fprintf(cmd.ErrOrStderr(), "The comparison ends on %s, because the what-if changes no weight after that day.\n", answer.To)
 			}
 			return flags.done(cmd, 0, writeRows(cmd, flags.format, report.Differences, answer.Rows))
 		},

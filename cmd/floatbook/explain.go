@@ -16,15 +16,15 @@ func newExplain() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "explain SECURITY [--as-of DATE]",
 		Short: "Show how a weight came about",
-		Long: `Show a security's weight on a day with its arithmetic; how each holder was treated,
-and by which clause; the events and the counting of days that brought the weight
-into force; the latest review, and why what has happened since changed nothing;
-what is to come; the index shares; and each assumption used.
+		Long: `Show a security's weight on a day, the reason for it, and its next change. The
+detail follows: how each holder was treated and by which clause, the events that
+brought the weight into force, the latest review, and each assumption used.
 
-It is what the calculation recorded as it ran. JSON holds all of it, and CSV has a
-row for each finding.`,
+Give the security by id, name, ticker or ISIN. The text has rounded figures. JSON
+has the whole explanation with every digit, and CSV has a row for each finding.`,
 		Example: `  floatbook explain AIRCO --as-of 2024-06-24 --events feed.jsonl
-  floatbook explain AIRCO --as-of 2024-06-24 --restated --all`,
+  floatbook explain AIRCO --as-of 2024-06-24 --restated --all
+  floatbook explain "Example Airways" --with-fol 30%`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if flags.securities = append(flags.securities, args...); len(flags.securities) == 0 {
 				return usagef("name the security to explain")

@@ -67,7 +67,11 @@ func (r *review) climb(move *update, t headroomResult, target decimal.Decimal) {
 	switch {
 	case t.below(toStay):
 		move.Cut = r.step.At(c)
-		c.Note(headroomCut, rules.Applied, "headroom is under %s: a cut of %s, and any FOL increase waits", rules.Percent(toStay), points(move.Cut))
+		if p.Weight().IsZero() {
+			c.Note(headroomCut, rules.Applied, "headroom is under %s and the weight is already 0%%, so the security is to be deleted", rules.Percent(toStay))
+		} else {
+			c.Note(headroomCut, rules.Applied, "headroom is under %s: a cut of %s, and any FOL increase waits", rules.Percent(toStay), points(move.Cut))
+		}
 	case p.Adjustment.IsZero() && raised:
 		r.raiseFOLInFull(move, target)
 	case p.Adjustment.IsZero():
@@ -120,7 +124,11 @@ func (t *track) learnReading(c *rules.Context, f facts.Fact) {
 	case once && announced.Cut.IsPositive():
 		c.Note(zeroHeadroom, rules.NoChange, "the FOL is reached, and the review's cut is still to land on %s", reviewStep.Day)
 	default:
-		c.Note(zeroHeadroom, rules.Applied, "the FOL is reached: a cut of %s", points(cut.Points))
+		if t.On(c, s.Timing.Day(c.Quiet())).Parts.Weight().IsZero() {
+			c.Note(zeroHeadroom, rules.Applied, "the FOL is reached and the weight is already 0%%, so the security is to be deleted")
+		} else {
+			c.Note(zeroHeadroom, rules.Applied, "the FOL is reached: a cut of %s", points(cut.Points))
+		}
 		if announced.Reversal.IsPositive() {
 			c.Note(zeroHeadroom, rules.Applied, "the reversal announced for %s is withdrawn", reviewStep.Day)
 			announced.Reversal = decimal.Zero

@@ -74,13 +74,18 @@ func (p *parts) cut(points decimal.Decimal, day calendar.Day) {
 func deleteIfTooLow(c *rules.Context, s *standing, day calendar.Day, floor decimal.Decimal, by ...rules.Rule) []rules.Rule {
 	p := &s.Parts
 	weight := p.investable()
-	if len(by) > 0 && c.Explaining() {
+	// With a float or an FOL of 0 the adjustment takes nothing away, and showing it would suggest that it did.
+	if len(by) > 0 && c.Explaining() && decimal.Min(p.Float, p.FOL).IsPositive() {
 		c.NoteWeight(by[len(by)-1], "%s", p.arithmetic())
 	}
 	if weight.IsPositive() && (p.Adjustment.IsZero() || weight.GreaterThan(floor)) {
 		return by
 	}
-	c.Note(headroomDeletion, rules.Applied, "a weight of %s is not above %s: the security is deleted", rules.Percent(weight), rules.Percent(floor))
+	if p.FOL.IsZero() {
+		c.Note(headroomDeletion, rules.Applied, "the FOL is 0%%, which leaves no weight, so the security is deleted")
+	} else {
+		c.Note(headroomDeletion, rules.Applied, "a weight of %s is not above %s, so the security is deleted", rules.Percent(weight), rules.Percent(floor))
+	}
 	s.Status, p.DeletedForHeadroom = rules.Deleted, day
 	return append(by, headroomDeletion)
 }

@@ -67,10 +67,11 @@ func (w watched) headroomNeeded(level decimal.Decimal, purpose string, atStake d
 	holding := w.limit(c, c.Now()).fol.Mul(noLimit.Sub(level))
 	// The count is rounded down, since one share more would cross the threshold.
 	left := exact.Of(holding).Sub(reading.Held).Mul(c.Security.Issued(c.Now())).Round(12).Floor()
-	return []rules.Threshold{{
-		Rule: headroomTest.Code, Value: *w.parts.Headroom, Level: level, Name: "the headroom needed " + purpose,
-		AtStake: atStake, SharesLeft: &left, Holding: &holding,
-	}}
+	t := rules.Threshold{Rule: headroomTest.Code, Value: *w.parts.Headroom, Level: level, Name: "the headroom needed " + purpose, AtStake: atStake, Holding: &holding}
+	if holding.IsPositive() { // under an FOL of 0, no sale gives any headroom
+		t.SharesLeft = &left
+	}
+	return []rules.Threshold{t}
 }
 
 func (w watched) nearMinimumFloat(margin decimal.Decimal) []rules.Threshold {

@@ -33,7 +33,11 @@ func Chapters(e *replay.Explanation, all bool) []Chapter {
 		})
 		chapters = append(chapters, Chapter{"How it went from " + fromTo(*c), c.Reasons, e.Origin, unnamed, 0})
 	}
-	chapters = append(chapters, Chapter{Heading: "The latest change that left the weight as it was", Entries: e.Revision})
+	revision := Chapter{Heading: "The latest change that left the weight as it was", Entries: e.Revision}
+	if e.Change == nil && e.Status != rules.Member && e.Status != rules.Candidate {
+		revision.Heading = "How it came to be " + string(e.Status)
+	}
+	chapters = append(chapters, revision)
 	// Index shares that are still the registered count need no explanation.
 	moved := func(note rules.Note) bool { return note.Rule != "opening-shares" }
 	if n := len(e.SharesOrigin); n > 0 && e.Status == rules.Member && slices.ContainsFunc(e.SharesOrigin[n-1].Notes, moved) {

@@ -70,9 +70,9 @@ func why(e *replay.Explanation) string {
 	case e.Status == rules.Candidate:
 		return "It is not a member: " + whyCandidate(e)
 	}
-	text := "It was " + string(e.Status)
+	text := "It has been " + string(e.Status)
 	if note := deletionNote(e); note != nil {
-		text += ": " + note.Text + " " + Authority(note.Rule, note.Clause)
+		text += ": " + strings.TrimSuffix(note.Text, ", so the security is deleted") + " " + Authority(note.Rule, note.Clause)
 	}
 	return text
 }
