@@ -19,9 +19,9 @@ func TestExplainShowsScreensRanksAndSegments(t *testing.T) {
 		day      string
 		want     []string
 	}{
-		{"geis-votes", "COMPANY-A", "2024-03-18", []string{"voting-rights", "65000000 of the company's 3100000000 votes", "≈2.0968%"}},
+		{"geis-votes", "COMPANY-A", "2024-03-18", []string{"voting-rights", "65,000,000 of the company's 3,100,000,000 votes", "≈2.1%"}},
 		{"geis-votes", "EMERGING", "2024-03-18", []string{"only companies of developed markets are tested"}},
-		{"geis-trading", "NEW-24-OF-100", "2024-09-23", []string{"24 of the 100 days since it listed", "60 of the year's 253, or ≈23.7154%"}},
+		{"geis-trading", "NEW-24-OF-100", "2024-09-23", []string{"24 of the 100 days since it listed", "60 of the year's 253, or ≈23.72%"}},
 		{"geis-trading", "WAS-SUSPENDED", "2024-09-23", []string{"did not trade on 60 days"}},
 		{"geis-china-a", "ON-22-NOVEMBER", "2019-12-23", []string{"not on the Stock Connect list at the cut-off of 2019-11-21"}},
 		{"geis-china-a", "FROM-THE-START", "2020-06-22", []string{"min(float 60%, FOL 28%) × inclusion factor 25% = 7%", "china_a_factor"}},
@@ -34,7 +34,7 @@ func TestExplainShowsScreensRanksAndSegments(t *testing.T) {
 		{"geis-region", "LARGE-TO-MID", "2024-09-23", []string{
 			"26 companies make a capped regional universe of USD 100,000,000,000 and an index universe of USD 98,000,000,000",
 			"the small caps' investable value is USD 8,474,000,000",
-			"number 9, and ends at ≈75.9184%", // 744 / 980
+			"number 9, and ends at ≈75.92%", // 744 / 980
 			"was a large cap, and ranks as a mid cap",
 		}},
 		{"geis-region", "LARGE-IN-BUFFER", "2024-10-01", []string{"was a large cap, and ranks as a large cap"}},
@@ -49,8 +49,10 @@ func TestExplainShowsScreensRanksAndSegments(t *testing.T) {
 				t.Fatal(err)
 			}
 			var out strings.Builder
-			if err := report.WriteExplanation(&out, &answer.Rows[0], false); err != nil {
-				t.Fatal(err)
+			for _, all := range []bool{false, true} { // only the whole trail says why a screen was not tested
+				if err := report.WriteExplanation(&out, &answer.Rows[0], all); err != nil {
+					t.Fatal(err)
+				}
 			}
 			text := strings.Join(strings.Fields(out.String()), " ")
 			for _, want := range c.want {
