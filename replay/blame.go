@@ -39,23 +39,23 @@ type ParameterDifference struct {
 	Other string               `json:"other"`
 }
 
-// A fed is an event as one view gives it to the fold.
-type fed struct {
+// An input is an event as one view gives it to the fold.
+type input struct {
 	Citation
 	seq   events.Seq
 	topic string // the subject or, for a retraction, that of its target
 	scope events.Scope
 }
 
-// inputs is what a side feeds the fold, as far as that can bear on some differences.
+// inputs are the events and settings that one side gives to the fold. Only the events that could cause a difference are kept.
 type inputs struct {
 	Side
-	events   map[events.Ref]fed
+	events   map[events.Ref]input
 	settings []*events.Settings
 }
 
 func inputsOf(ctx context.Context, side Side, bears func(*events.Record) bool) (*inputs, error) {
-	in := &inputs{Side: side, events: map[events.Ref]fed{}}
+	in := &inputs{Side: side, events: map[events.Ref]input{}}
 	for r, err := range side.records(ctx, side.Source) {
 		switch {
 		case err != nil:
@@ -63,15 +63,15 @@ func inputsOf(ctx context.Context, side Side, bears func(*events.Record) bool) (
 		case r.Kind == events.RecordConfigured:
 			in.settings = append(in.settings, spelledOut(r.Settings))
 		case r.Target() != nil:
-			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Target().Subject, r.Target().Type.Scope()}
+			in.events[r.Event.Ref] = input{cite(r), r.Seq, r.Target().Subject, r.Target().Type.Scope()}
 		case r.Kind == events.RecordAccepted && bears(r):
-			in.events[r.Event.Ref] = fed{cite(r), r.Seq, r.Event.Subject, r.Event.Type().Scope()}
+			in.events[r.Event.Ref] = input{cite(r), r.Seq, r.Event.Subject, r.Event.Type().Scope()}
 		}
 	}
 	return in, nil
 }
 
-// spelledOut returns the values that this release folds under, for a record of settings of any revision.
+// spelledOut returns the full settings that this release uses for a stored record, whichever revision of the rules wrote it.
 func spelledOut(stored *events.Settings) *events.Settings {
 	if revision.Of(stored) == revision.Current {
 		return stored
@@ -87,7 +87,7 @@ func (c Comparison) blame(ctx context.Context, rows []Difference, base, other *c
 	if len(rows) == 0 {
 		return nil
 	}
-	// A cited event may be another security's, as a spin-off is its parent's, and then that one's events bear too.
+	// A change may cite another security's event, as a spun-off company's cites its parent's. That security's events are then possible causes too.
 	differing, subjects := map[string]bool{}, map[events.Seq][]events.SecurityID{}
 	for _, row := range rows {
 		differing[string(row.Security)] = true
@@ -136,16 +136,17 @@ func (c Comparison) subjectsOf(seq events.Seq) []events.SecurityID {
 	return nil
 }
 
-// A suspect is an event that the views take differently, first and last at two times.
+// A suspect is an event that only one view has, or that the views learn of at different times.
+// first and last are the earlier and the later of those times.
 type suspect struct {
-	fed
+	input
 	how         Discrepancy
 	first, last time.Time
 }
 
-// suspects are listed by what a difference may have in common with them.
+// suspects are indexed by the ways in which one can be tied to a difference: by citation, by security, by calendar, or market-wide.
 type suspects struct {
-	bySeq      map[events.Seq][]*suspect // two what-ifs may number their events alike
+	bySeq      map[events.Seq][]*suspect // a list, because two what-ifs may give different events the same number
 	bySecurity map[events.SecurityID][]*suspect
 	calendars  []*suspect
 	market     []*suspect
@@ -174,9 +175,10 @@ func suspectsOf(a, b *inputs) *suspects {
 	return all
 }
 
-// suspect compares an event of one side with the other side. One that both have is reported by the side that has it later.
-func (in *inputs) suspect(e fed, other *inputs) *suspect {
-	s := &suspect{fed: e, first: e.Recorded, last: e.Recorded}
+// suspect returns how the other side differs over an event, or nil if it does not. If both sides have the event,
+// only the side that learned of it later reports it, so that it is listed once.
+func (in *inputs) suspect(e input, other *inputs) *suspect {
+	s := &suspect{input: e, first: e.Recorded, last: e.Recorded}
 	whatIf, _ := in.Source.(*WhatIf)
 	switch theirs, shared := other.events[e.Ref]; {
 	case shared && theirs.Recorded.Before(e.Recorded):
@@ -188,14 +190,14 @@ func (in *inputs) suspect(e fed, other *inputs) *suspect {
 	case !other.Restated || !other.knew(e.seq):
 		s.how = LearnedLater
 	case e.Type == (&events.EventRetracted{}).Type():
-		return nil // its target is the difference
+		return nil // the retracted event is reported instead
 	default:
 		s.how = WasRetracted
 	}
 	return s
 }
 
-// knew reports whether a record of the log is within a side's known-at time.
+// knew reports whether a record is in the real log, and was recorded by the side's known-at time.
 func (s Side) knew(seq events.Seq) bool {
 	if whatIf, ok := s.Source.(*WhatIf); ok && whatIf.supposes(seq) {
 		return false
@@ -204,10 +206,11 @@ func (s Side) knew(seq events.Seq) bool {
 	return err == nil && (s.KnownAt.IsZero() || !r.Recorded.After(s.KnownAt))
 }
 
-// behind returns the suspects that the differing changes name as their causes. If they name none, as when an event
-// stops a change, it returns the earlier suspects of the security and of those whose events are cited, or else its calendar's, or else the market's.
+// behind returns the events that caused a difference. These are the suspects that the differing changes cite.
+// An event that prevents a change is cited by none, so behind then falls back on the first of these groups that
+// has a suspect from before the difference: those of the security and of related ones, its calendar's, the market's.
 func (all *suspects) behind(d *Difference, exchange *calendar.Calendar) []EventDifference {
-	const most = 20 // the latest: a whole feed may have come late
+	const most = 20 // only the latest are named, because a whole feed may have come late
 	var named, related []*suspect
 	seen := map[events.SecurityID]bool{d.Security: true}
 	for _, cause := range d.cited {
@@ -242,8 +245,8 @@ func (all *suspects) behind(d *Difference, exchange *calendar.Calendar) []EventD
 	return nil
 }
 
-// blameParameters names the methodology's differing parameters. Where a few differ, it
-// folds again with each put back in turn, and names those without which the weight is another.
+// blameParameters names the parameters that caused each difference. If only a few differ between the views, it folds
+// once more for each, with that one set back to the base's value, and names those that change the result.
 func (c Comparison) blameParameters(ctx context.Context, rows []Difference, a, b *inputs) error {
 	const mostFolds = 8
 	differing := parameterDifferences(a, b)

@@ -70,7 +70,7 @@ type line struct {
 // Explain says how the weights of the query's securities came about, on a day or, with none, at the log's clock.
 func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Explanations, error) {
 	if len(q.Securities) == 0 {
-		return nil, badQuestion("name the security to explain")
+		return nil, badQuery("name the security to explain")
 	}
 	answer, r := &Explanations{}, newRun()
 	r.ownOnly = true

@@ -92,16 +92,16 @@ func LogOf(ctx context.Context, source Source, f LogFilter) (*Log, error) {
 func (f LogFilter) check() error {
 	for _, t := range f.Types {
 		if t.New() == nil {
-			return badQuestion("type %.60q is not known; %s", t, suggest.Hint(t, events.Types()))
+			return badQuery("type %.60q is not known; %s", t, suggest.Hint(t, events.Types()))
 		}
 	}
 	for _, s := range f.Statuses {
 		if known := []EventStatus{Accepted, Rejected, Waiting, Retracted}; !slices.Contains(known, s) {
-			return badQuestion("status %.40q is not known; %s", s, suggest.Hint(s, known))
+			return badQuery("status %.40q is not known; %s", s, suggest.Hint(s, known))
 		}
 	}
 	if !f.To.IsZero() && f.From.After(f.To) {
-		return badQuestion("the first time, %s, is after the last, %s", f.From.Format(time.RFC3339), f.To.Format(time.RFC3339))
+		return badQuery("the first time, %s, is after the last, %s", f.From.Format(time.RFC3339), f.To.Format(time.RFC3339))
 	}
 	return nil
 }

@@ -25,11 +25,11 @@ func noAnswer(format string, args ...any) error {
 	return &NoAnswerError{Why: fmt.Sprintf(format, args...)}
 }
 
-func badQuestion(format string, args ...any) error {
+func badQuery(format string, args ...any) error {
 	return &NoAnswerError{Why: fmt.Sprintf(format, args...), BadQuestion: true}
 }
 
-// An unknownError is the want of a security or, with the empty id, of any.
+// An unknownError says that a security is not registered or, with the empty id, that none is.
 type unknownError struct {
 	error
 	id events.SecurityID
@@ -39,7 +39,7 @@ func (e unknownError) Unwrap() error { return e.error }
 
 func checkRange(from, to calendar.Day) error {
 	if to != 0 && from > to {
-		return badQuestion("the first day, %s, is after the last, %s", from, to)
+		return badQuery("the first day, %s, is after the last, %s", from, to)
 	}
 	return nil
 }
@@ -51,7 +51,7 @@ func checkHorizon(clock time.Time, day calendar.Day) error {
 	return nil
 }
 
-// checkAnswered asks whether the answer knows each security asked about or, with the empty id, any at all.
+// checkAnswered fails unless the answer covers each security asked about. knows is called with the empty id to ask whether it covers any.
 func (q Query) checkAnswered(day calendar.Day, knows func(events.SecurityID) bool) error {
 	scope := ""
 	if len(q.Methodologies) > 0 {
@@ -79,7 +79,7 @@ func (r *run) checkFollowed(ctx context.Context, source Source, q Query, day cal
 	return q.elaborate(ctx, source, q.checkAnswered(day, func(id events.SecurityID) bool { return r.book.Follows(id, q.Methodologies) }))
 }
 
-// elaborate adds to an error of checkAnswered what the whole log has to say of the security that is wanted.
+// elaborate adds a hint to an error of checkAnswered: when the security was registered, that its events are waiting, or the nearest id.
 func (q Query) elaborate(ctx context.Context, source Source, err error) error {
 	unknown, ok := errors.AsType[unknownError](err)
 	if !ok {
@@ -119,7 +119,7 @@ func (q Query) elaborate(ctx context.Context, source Source, err error) error {
 			return noAnswer("%s; did you mean %q?", unknown, nearest)
 		}
 	}
-	return noAnswer("%s; ids are exact, letter case and leading zeros included", unknown)
+	return noAnswer("%s; ids are exact, letter case and leading zeros included, and search finds a security by its name", unknown)
 }
 
 func list[S ~string](names []S, separator string) string {

@@ -15,7 +15,7 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// answer unwraps a question's results: answer(replay.WeightsOn(…))(t).
+// answer unwraps a query's results: answer(replay.WeightsOn(…))(t).
 func answer[A any](a *A, err error) func(*testing.T) *A {
 	return func(t *testing.T) *A {
 		t.Helper()
@@ -145,7 +145,7 @@ func TestNoAnswerIsSaidInWords(t *testing.T) {
 		_, series := replay.SeriesOf(ctx, log, c.query, 0, day)
 		for i, err := range []error{weights, history, explain, series} {
 			if err == nil || !strings.Contains(err.Error(), want) {
-				t.Errorf("question %d: got %v, want %s", i, err, want)
+				t.Errorf("query %d: got %v, want %s", i, err, want)
 			}
 		}
 	}

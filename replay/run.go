@@ -37,7 +37,7 @@ func (q Query) check() error {
 	known := projections.Methodologies()
 	for _, m := range q.Methodologies {
 		if !slices.Contains(known, m) {
-			return badQuestion("methodology %.40q is not known; %s", m, suggest.Hint(m, known))
+			return badQuery("methodology %.40q is not known; %s", m, suggest.Hint(m, known))
 		}
 	}
 	return nil

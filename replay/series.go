@@ -42,7 +42,7 @@ type Series struct {
 // SeriesOf follows the query's one security from one day to another. With to zero, it ends at the log's clock.
 func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day) (*Series, error) {
 	if len(q.Securities) != 1 {
-		return nil, badQuestion("name one security to follow")
+		return nil, badQuery("name one security to follow")
 	}
 	if err := checkRange(from, to); err != nil {
 		return nil, err

@@ -28,7 +28,7 @@ func TestEveryOriginGivesTheSameAnswers(t *testing.T) {
 	file, folder, whatIf := scenario.Named("ftse-headroom").Events(), t.TempDir(), filepath.Join(t.TempDir(), "if.jsonl")
 	processortest.Must(t, os.WriteFile(whatIf, []byte(
 		`{"source":"me","id":"1","type":"fol.changed","subject":"TRANCHES","time":"2024-05-01T09:00:00Z","data":{"limit":"30%"}}`), 0o600))
-	questions := [][]string{
+	queries := [][]string{
 		{"replay", "--as-of", "2024-09-23", "--format", "csv"},
 		{"replay", "--as-of", "2030-01-02", "--restated", "--format", "json"},
 		{"history", "--security", "SIX-MONTHS", "--from", "2024-02-01"},
@@ -41,15 +41,15 @@ func TestEveryOriginGivesTheSameAnswers(t *testing.T) {
 		{"log", "--type", "fol.changed"},
 		{"log", "--after", "5", "--limit", "3", "--format", "table"},
 	}
-	want := make([]string, len(questions))
-	for i, question := range questions {
-		want[i] = answer(append(question, "--events", file)...)
+	want := make([]string, len(queries))
+	for i, args := range queries {
+		want[i] = answer(append(args, "--events", file)...)
 	}
 	check := func(origin ...string) {
 		t.Helper()
-		for i, question := range questions {
-			if got := answer(append(question, origin...)...); got != want[i] {
-				t.Errorf("%s %s gives\n%s\nwant\n%s", question, origin, got, want[i])
+		for i, args := range queries {
+			if got := answer(append(args, origin...)...); got != want[i] {
+				t.Errorf("%s %s gives\n%s\nwant\n%s", args, origin, got, want[i])
 			}
 		}
 	}

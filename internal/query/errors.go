@@ -74,7 +74,7 @@ func ErrorOf(err error) *Error {
 		return newError(NoAnswer, "%s", err)
 	}
 	if errors.Is(err, context.Canceled) {
-		return newError(Unavailable, "the question was cancelled")
+		return newError(Unavailable, "the query was cancelled")
 	}
 	return newError(Internal, "%s", eventlog.Explain(err))
 }

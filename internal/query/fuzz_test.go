@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// FuzzQueryString holds that a query string is the caller's fault, or gives a request that its question can read.
+// FuzzQueryString holds that a query string is the caller's fault, or gives a request that its query can read.
 func FuzzQueryString(f *testing.F) {
 	f.Add("as_of=2024-03-18&security=BT.A&security=0050&methodology=ftse-uk&restated")
 	f.Add("from=2024-01-01&to=2024-06-01&known_at=2024-04-09T07:00:00%2B08:00")

@@ -48,7 +48,7 @@ func (p *pages) take(subject string) ([]byte, error) {
 	defer p.mu.Unlock()
 	held, found := p.held[subject]
 	if !found {
-		return nil, newError(NoAnswer, "that page was fetched already, or not within %s; ask the question again", pageLife)
+		return nil, newError(NoAnswer, "that page was fetched already, or not within %s; send the query again", pageLife)
 	}
 	held.expiry.Stop()
 	delete(p.held, subject)

@@ -25,5 +25,5 @@ func reconcileTable(ctx context.Context, log replay.Source, r ReconcileRequest) 
 	if err != nil {
 		return nil, err
 	}
-	return reconcile.Run(ctx, source, q, reconcile.Question{Entries: r.Rows, Day: r.AsOf, Index: r.IndexPart, Adopt: r.Adopt, Now: time.Now(), Complete: r.Complete})
+	return reconcile.Run(ctx, source, q, reconcile.Request{Entries: r.Rows, Day: r.AsOf, Index: r.IndexPart, Adopt: r.Adopt, Now: time.Now(), Complete: r.Complete})
 }

@@ -34,7 +34,7 @@ func (l heldLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
 }
 
 // A diff reads the log several times. Before each, the feed gets another security in.
-func TestAQuestionSeesOnePointOfTheLogAndDoesNotStallTheFeed(t *testing.T) {
+func TestAQuerySeesOnePointOfTheLogAndDoesNotStallTheFeed(t *testing.T) {
 	p := processortest.Start(t, processor.Config{Clock: ingest.EventsClock})
 	p.Publish(registration("FIRST", `"holdings":[]`))
 	reading, proceed := make(chan struct{}), make(chan struct{})
@@ -69,7 +69,7 @@ func TestAQuestionSeesOnePointOfTheLogAndDoesNotStallTheFeed(t *testing.T) {
 	}
 }
 
-// An endlessLog keeps a question busy until it is cancelled.
+// An endlessLog keeps a query busy until it is cancelled.
 type endlessLog struct{ replay.Source }
 
 func (endlessLog) Records(events.Seq) iter.Seq2[*events.Record, error] {
@@ -79,7 +79,7 @@ func (endlessLog) Records(events.Seq) iter.Seq2[*events.Record, error] {
 	}
 }
 
-func TestAQuestionEndsWithItsCallerOrItsServer(t *testing.T) {
+func TestAQueryEndsWithItsCallerOrItsServer(t *testing.T) {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
 	conn := processortest.Connect(t, remote.URL).Conn
 	opened, released := make(chan struct{}), make(chan struct{}, 1)

@@ -55,8 +55,8 @@ func (s *Server) Stop() {
 
 var (
 	errStopping = newError(Unavailable, "the processor is stopping; ask again when it is back")
-	errBusy     = newError(Unavailable, "the processor has %d questions in hand; ask again shortly", maxQueries)
-	errTooLong  = newError(Unavailable, "the question took over %s; ask about fewer securities or days, or ask a copy of the log", timeLimit)
+	errBusy     = newError(Unavailable, "the processor has %d queries in hand; ask again shortly", maxQueries)
+	errTooLong  = newError(Unavailable, "the query took over %s; ask about fewer securities or days, or ask a copy of the log", timeLimit)
 )
 
 func (s *Server) run(ctx context.Context, answer func(context.Context, replay.Source) error) error {
@@ -99,7 +99,7 @@ func (s *Server) read(ctx context.Context, answer func(context.Context, replay.S
 	// A query changes no fold but its own, so a fault in it need not end the processor.
 	defer func() {
 		if fault := recover(); fault != nil {
-			err = newError(Internal, "floatbook has a fault, which this question met: %v", fault)
+			err = newError(Internal, "floatbook has a fault, which this query met: %v", fault)
 		}
 	}()
 	return answer(ctx, log)

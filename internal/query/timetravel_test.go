@@ -192,7 +192,7 @@ func TestAWhatIfMeetsEventsFromBeforeASnapshot(t *testing.T) {
 	}
 }
 
-func TestARejectedWhatIfFailsTheQuestion(t *testing.T) {
+func TestARejectedWhatIfFailsTheQuery(t *testing.T) {
 	good, conflict := event("if", "2024-07-02", "fol.changed", "LATE", `"limit":"40%"`), event("late", "2024-04-09", "fol.changed", "LATE", `"limit":"1%"`)
 	_, err := query.Weights.From(t.Context(), logOf(t, mistakes...), query.DayRequest{Scope: query.Scope{ReadOptions: whatIf(good, conflict, `{"id":"1"}`)}})
 	if err == nil {

@@ -90,7 +90,7 @@ func (d *directory) find(e Entry) (events.SecurityID, error) {
 		}
 		if len(ids) > 1 {
 			ids = slices.Sorted(slices.Values(ids))
-			doubt = badQuestion("%.60q may be %.60q or %.60q; name it in the table by its id or its ISIN", code, ids[0], ids[1])
+			doubt = badQuery("%.60q may be %.60q or %.60q; name it in the table by its id or its ISIN", code, ids[0], ids[1])
 		}
 	}
 	return label, doubt

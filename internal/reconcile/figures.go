@@ -56,12 +56,12 @@ var (
 
 func parseEntries(entries []Entry) ([]figures, error) {
 	if len(entries) == 0 {
-		return nil, badQuestion("the provider's table has no rows; send them as rows, in a POST")
+		return nil, badQuery("the provider's table has no rows; send them as rows, in a POST")
 	}
 	table := make([]figures, len(entries))
 	for i, e := range entries {
 		if e.Label() == "" {
-			return nil, badQuestion("rows[%d] names no security; give it a security, ticker or isin", i)
+			return nil, badQuery("rows[%d] names no security; give it a security, ticker or isin", i)
 		}
 		table[i] = figures{}
 		for n, text := range []json.Number{e.Weight, e.IndexShares, e.IndexWeight} {
@@ -74,7 +74,7 @@ func parseEntries(entries []Entry) ([]figures, error) {
 			}
 			value, err := decimal.NewFromString(string(text))
 			if err != nil || !printed.MatchString(string(text)) || value.GreaterThan(most) {
-				return nil, badQuestion("rows[%d].%s is %.40s; write a number from 0 to %s", i, figure, text, most)
+				return nil, badQuery("rows[%d].%s is %.40s; write a number from 0 to %s", i, figure, text, most)
 			}
 			table[i][figure] = value
 		}

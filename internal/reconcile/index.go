@@ -22,7 +22,7 @@ type indexWeights struct {
 type weightPair struct{ ours, theirs decimal.Decimal }
 
 // ofPart reports whether the table is of only some of the methodology's members.
-func (q Question) ofPart() bool {
+func (q Request) ofPart() bool {
 	p := q.Index
 	return p.Series != "" || len(p.Countries)+len(p.Regions)+len(p.Markets)+len(p.Segments)+len(p.Industries) > 0
 }

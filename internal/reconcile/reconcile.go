@@ -18,8 +18,8 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// A Question is a provider's table, and what to do with it.
-type Question struct {
+// A Request is a provider's table, and what to do with it.
+type Request struct {
 	Entries []Entry
 	// Day is the table's. Zero means that of the log's clock.
 	Day calendar.Day
@@ -85,7 +85,7 @@ type Reconciliation struct {
 
 // A reconciler works out one answer.
 type reconciler struct {
-	Question
+	Request
 	source      replay.Source
 	view        replay.View
 	methodology events.Methodology
@@ -105,26 +105,26 @@ type subject struct {
 	decision *Decision
 }
 
-func badQuestion(format string, args ...any) error {
+func badQuery(format string, args ...any) error {
 	return &replay.NoAnswerError{Why: fmt.Sprintf(format, args...), BadQuestion: true}
 }
 
 // Run compares a table with the view of a query, which names one methodology. The query's securities choose rows.
-func Run(ctx context.Context, source replay.Source, q replay.Query, question Question) (*Reconciliation, error) {
-	table, err := parseEntries(question.Entries)
+func Run(ctx context.Context, source replay.Source, q replay.Query, request Request) (*Reconciliation, error) {
+	table, err := parseEntries(request.Entries)
 	if err != nil {
 		return nil, err
 	}
-	weights, err := replay.WeightsOn(ctx, source, replay.Query{View: q.View, Methodologies: q.Methodologies}, question.Day)
+	weights, err := replay.WeightsOn(ctx, source, replay.Query{View: q.View, Methodologies: q.Methodologies}, request.Day)
 	if err != nil {
 		return nil, err
 	}
-	r := &reconciler{Question: question, source: source, view: q.View, ours: map[events.SecurityID]*replay.Weight{}}
+	r := &reconciler{Request: request, source: source, view: q.View, ours: map[events.SecurityID]*replay.Weight{}}
 	r.Day, r.methodology = weights.AsOf, weights.Rows[0].Methodology
 	for i := range weights.Rows {
 		w := &weights.Rows[i]
 		if w.Methodology != r.methodology {
-			return nil, badQuestion("a table is of one methodology; name one, such as %s or %s", r.methodology, w.Methodology)
+			return nil, badQuery("a table is of one methodology; name one, such as %s or %s", r.methodology, w.Methodology)
 		}
 		r.ours[w.Security] = w
 	}
@@ -171,7 +171,7 @@ func (r *reconciler) pair(ctx context.Context, table []figures) ([]*subject, err
 			return nil, err
 		}
 		if first, twice := listed[id]; twice {
-			return nil, badQuestion("the table lists %.60q twice, as %.60q and as %.60q; keep one row", id, first.Label(), entry.Label())
+			return nil, badQuery("the table lists %.60q twice, as %.60q and as %.60q; keep one row", id, first.Label(), entry.Label())
 		}
 		listed[id] = entry
 		subjects = append(subjects, &subject{id: id, ours: r.ours[id], theirs: table[i]})

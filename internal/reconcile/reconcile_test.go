@@ -33,11 +33,11 @@ func holds(holder, category string, shares int) string {
 
 func run(t *testing.T, log string, view replay.View, day, table string) (*reconcile.Reconciliation, error) {
 	t.Helper()
-	question := reconcile.Question{Day: calendar.MustDay(day), Adopt: true, Now: time.Now()}
-	if err := json.Unmarshal([]byte("["+table+"]"), &question.Entries); err != nil {
+	request := reconcile.Request{Day: calendar.MustDay(day), Adopt: true, Now: time.Now()}
+	if err := json.Unmarshal([]byte("["+table+"]"), &request.Entries); err != nil {
 		t.Fatal(err)
 	}
-	return reconcile.Run(t.Context(), scenario.Accept(t, log), replay.Query{View: view}, question)
+	return reconcile.Run(t.Context(), scenario.Accept(t, log), replay.Query{View: view}, request)
 }
 
 func answer(t *testing.T, log, day, table string) *reconcile.Reconciliation {

@@ -34,13 +34,13 @@ func TestTopixBreaksAreNamedAndAdopted(t *testing.T) {
 	must(t, err)
 	text, err := os.ReadFile(filepath.Join(folder, "weights.csv"))
 	must(t, err)
-	question := reconcile.Question{Adopt: true, Now: time.Now()}
+	request := reconcile.Request{Adopt: true, Now: time.Now()}
 	for _, line := range strings.Fields(string(text))[1:] {
 		cells := strings.Split(line, ",")
-		question.Day = calendar.MustDay(cells[1])
-		question.Entries = append(question.Entries, reconcile.Entry{Security: cells[0], Weight: json.Number(cells[2])})
+		request.Day = calendar.MustDay(cells[1])
+		request.Entries = append(request.Entries, reconcile.Entry{Security: cells[0], Weight: json.Number(cells[2])})
 	}
-	r, err := reconcile.Run(t.Context(), log, replay.Query{}, question)
+	r, err := reconcile.Run(t.Context(), log, replay.Query{}, request)
 	must(t, err)
 	t.Logf("%+v", r.Summary)
 
@@ -51,7 +51,7 @@ func TestTopixBreaksAreNamedAndAdopted(t *testing.T) {
 			breaks[row.Security], q.Securities = row, append(q.Securities, row.Security)
 		}
 	}
-	explained, err := replay.Explain(t.Context(), log, q, question.Day)
+	explained, err := replay.Explain(t.Context(), log, q, request.Day)
 	must(t, err)
 	for _, e := range explained.Rows {
 		row := breaks[e.Security]
@@ -64,10 +64,10 @@ func TestTopixBreaksAreNamedAndAdopted(t *testing.T) {
 	after := &replay.WhatIf{Log: log}
 	rejected, err := whatif.Add(t.Context(), after, r.Decisions, time.Time{})
 	must(t, err)
-	question.Adopt = false
-	again, err := reconcile.Run(t.Context(), after, replay.Query{}, question)
+	request.Adopt = false
+	again, err := reconcile.Run(t.Context(), after, replay.Query{}, request)
 	must(t, err)
-	if len(rejected) > 0 || again.Summary.Matches != len(question.Entries) {
+	if len(rejected) > 0 || again.Summary.Matches != len(request.Entries) {
 		t.Errorf("after adopting, got %+v and the rejections %v", again.Summary, rejected)
 	}
 }

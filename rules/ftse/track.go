@@ -134,7 +134,7 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 	if test := t.testHeadroom(c, l, c.Now()); test.run {
 		described.Headroom = new(t.round(c, test.headroom))
 		if toStay := t.headroomToStay.At(c); member && c.Explaining() && test.below(toStay) {
-			c.Note(headroomCut, rules.NoChange, "headroom is under %s; short of the FOL itself only a review cuts, on the holding at its cut-off", rules.Percent(toStay))
+			c.Note(headroomCut, rules.NoChange, "headroom is under %s, which brings a cut if it is still so at the cut-off of a review", rules.Percent(toStay))
 		}
 	}
 	if t.standingWarning(c, c.Now()) != 0 {
@@ -142,7 +142,7 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 	}
 	if member {
 		if measured := described.FreeFloat; measured != nil && !measured.Equal(p.Float) {
-			c.Note(floatUpdate, rules.NoChange, "today's facts give a float of %s, and %s is in force: only a review changes it",
+			c.Note(floatUpdate, rules.NoChange, "today's facts give a float of %s, and %s is in force: the float changes only at a review",
 				rules.Percent(*measured), rules.Percent(p.Float))
 		}
 		described.FreeFloat, described.Adjustment = &p.Float, &p.Adjustment

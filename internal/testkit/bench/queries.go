@@ -229,7 +229,7 @@ func reconcileMarket(ctx context.Context, j job, found result) error {
 		}
 		runtime.GC()
 		found.Times[reconcileTime], err = timed(func() error {
-			answer, err := reconcile.Run(ctx, view, q, reconcile.Question{Entries: table})
+			answer, err := reconcile.Run(ctx, view, q, reconcile.Request{Entries: table})
 			if err == nil && answer.Summary.Breaks != (len(table)+499)/500 {
 				err = fmt.Errorf("a table of %d rows had %d breaks", len(table), answer.Summary.Breaks)
 			}

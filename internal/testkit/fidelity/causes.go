@@ -35,7 +35,7 @@ func Causes(ctx context.Context, log replay.Source, path string) (map[reconcile.
 		for _, entry := range entries {
 			listed.Securities = append(listed.Securities, events.SecurityID(entry.Security))
 		}
-		answer, err := reconcile.Run(ctx, log, listed, reconcile.Question{Entries: entries, Day: day})
+		answer, err := reconcile.Run(ctx, log, listed, reconcile.Request{Entries: entries, Day: day})
 		if err != nil {
 			return nil, err
 		}
