@@ -11,6 +11,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/importer/tables"
 )
 
 // addFacts imports a row of the kinds in which each row stands alone.
@@ -40,6 +41,7 @@ func (im *Importer) addFacts(r *record) *Fault {
 			return fault
 		}
 	}
+	im.noteSpelling(r.values[fieldSecurity].text)
 	fault = im.withRegistration(r, facts...)
 	if fault == nil && im.Kind != Securities && r.subject() != "" {
 		im.noteRepeat(r, facts)
@@ -51,6 +53,18 @@ func (im *Importer) addFacts(r *record) *Fault {
 const mostRemembered = 1 << 20
 
 var repeatSeed = maphash.MakeSeed()
+
+// noteSpelling warns of codes that differ only in case, width or punctuation. They stay apart, because BRK.B and BRKB may be two.
+func (im *Importer) noteSpelling(security string) {
+	if im.spelt[security] || len(im.spelt) == mostRemembered {
+		return
+	}
+	key := tables.Key(security)
+	if other := im.spellings[key]; other != "" {
+		im.notes.say(Warning, "%.40q and %.40q count as two securities; if they are one, spell it one way", other, security)
+	}
+	im.spelt[security], im.spellings[key] = true, security
+}
 
 // noteRepeat warns of rows that are not added up, such as one ticker's prices on two exchanges, or two equal lock-ups.
 func (im *Importer) noteRepeat(r *record, facts []statement) {

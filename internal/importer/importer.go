@@ -44,7 +44,9 @@ type Importer struct {
 
 	registrations    map[events.SecurityID]registration
 	calendarsWritten []calendar.Name
-	stated           map[uint64]bool // hashes of what the rows were about
+	stated           map[uint64]bool   // hashes of what the rows were about
+	spelt            map[string]bool   // the securities so far
+	spellings        map[string]string // of them, by tables.Key
 	margins          []derived
 	notes            *notes
 	written          map[events.Type]int
@@ -58,7 +60,7 @@ func New(options Options, out io.Writer) (*Importer, error) {
 		registers: map[registerKey]*register{}, calendars: map[calendar.Name]*holidayList{},
 		hasRegister: map[string]bool{}, withheld: map[registerDay]bool{},
 		locations: map[calendar.Zone]*time.Location{}, stamped: map[calendar.Zone]bool{},
-		stated:        map[uint64]bool{},
+		stated: map[uint64]bool{}, spelt: map[string]bool{}, spellings: map[string]string{},
 		registrations: map[events.SecurityID]registration{},
 		notes:         &notes{tallies: map[Note]*tally{}}, written: map[events.Type]int{},
 	}

@@ -61,5 +61,8 @@ func TestWhatMayBeOneThingTwiceIsReported(t *testing.T) {
 		want(t, "B price.closed {price:2,currency:GBP}").tells(t, `t.csv:4: "A" has different figures for one date, here and at t.csv:2`)
 	run(t, as(Lockups, today, "security=A"), "holder,shares\nB,5\nC,5\nB,5\n").tells(t, `of the same security and date: 1 (t.csv:4 "A")`)
 	run(t, as(Register, today, "security=A"), "holder,shares\nAcme Ltd,5\nACME LTD.,6\n").tells(t, "differ from another only in case or punctuation")
+	for _, kind := range []Kind{Register, Holdings} {
+		run(t, as(kind, today), "security,holder,shares\nACME,B,5\nAcme,C,6\n").tells(t, `"ACME" and "Acme" count as two securities`)
+	}
 	run(t, as(Foreign), "security,date,limit\nA,2024-03-17T16:00:00Z,49%\n").tells(t, "may be another day at the exchange")
 }

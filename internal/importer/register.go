@@ -89,12 +89,8 @@ func (im *Importer) writeRegisters() {
 		return cmp.Or(a.time.Compare(b.time), cmp.Compare(a.effective, b.effective), cmp.Compare(a.security, b.security))
 	})
 	im.checkWholeRegisters(keys)
-	spellings := map[string]string{}
 	for _, key := range keys {
-		if other := spellings[tables.Key(key.security)]; other != "" && other != key.security {
-			im.notes.say(Warning, "%.40q and %.40q are two securities, each with its own register; if they are one, spell it one way", other, key.security)
-		}
-		spellings[tables.Key(key.security)] = key.security
+		im.noteSpelling(key.security)
 		reg, day := im.registers[key], registerDay{key.security, key.effective}
 		if im.isWithheld(day) {
 			im.notes.count(Skipped, "registers with a bad row, which would give a wrong free float without it", reg.first.place, key.security)
