@@ -58,5 +58,5 @@ func (n count) equals(other count) bool {
 
 func restores(s step) bool {
 	m, recounts := s.Move.(recount)
-	return recounts && m.By == rules.Retraction
+	return recounts && s.Review != 0 && m.By == rules.Retraction
 }

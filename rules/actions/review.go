@@ -45,7 +45,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	c.Title("index shares at the %s review", review.Month)
 	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
 	t.Postponed = nil
-	atCutOff, then := t.reviewView(c, review), t.On(c, review.Effective)
+	atCutOff, then := t.reviewView(c, review), t.On(c, landingDay(c, review))
 	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {
 		t.ReviewFrom = 0
 		return
@@ -79,6 +79,11 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	if !t.Restoring && !c.Security.CountsChangeAfter(atCutOff) && !reclassifiesAfter(c, atCutOff) {
 		t.ReviewFrom = 0
 	}
+}
+
+// landingDay returns a review's effective day, or a later one if a closure or an outage leaves no time for T+2.
+func landingDay(c *rules.Context, review rules.Review) calendar.Day {
+	return c.AfterNotice().NotBefore(review.Effective).Day(c.Quiet())
 }
 
 // reclassifiesAfter reports whether a classification, which can make treasury shares count, begins or lapses after a view.

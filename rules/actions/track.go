@@ -97,7 +97,14 @@ func (t *Track) adjust(c *rules.Context, a adjustment) {
 
 // Retract implements [rules.Schedule]. An action that is in force is undone at T+2.
 func (t *Track) Retract(c *rules.Context, seq events.Seq) {
+	ended := t.Standing.Status == rules.Delisted
 	t.Plan.Retract(c, seq)
+	if ended && t.Standing.Status != rules.Delisted { // the count followed nothing in the meantime
+		t.Standing.Parts = count{}
+		if m := measure(c, rules.Retraction, c.Now()); c.Registered(c.Now()) && m.Count.Total.Sign() > 0 {
+			t.Schedule(c, step{Move: m, Timing: c.AfterNotice(), Causes: []events.Seq{seq}})
+		}
+	}
 	t.Pending = slices.DeleteFunc(t.Pending, func(p pending) bool { return p.Action.Seq == seq })
 	for _, s := range t.Steps {
 		if m, recounts := s.Move.(recount); recounts {

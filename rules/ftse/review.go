@@ -47,7 +47,8 @@ func (t *track) startReview(c *rules.Context) *review {
 	c.ForReview(month)
 	c.TitleReview(month)
 	days := t.timetable(c, month)
-	onEffectiveDay := t.withoutComingActions(c).On(c, days.effectiveOn)
+	// A closure or an outage can make the review land late, together with the undoing of a retracted event.
+	onEffectiveDay := t.withoutComingActions(c).On(c, max(days.effectiveOn, t.RestorationDay()))
 	if onEffectiveDay.Status == rules.Delisted {
 		return nil
 	}
