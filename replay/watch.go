@@ -101,8 +101,9 @@ func (w *watcher) onFirstDay(p projections.Position, prospect *projections.Prosp
 }
 
 // mostRise is how far a weight can rise if a stake becomes free. The float counts only up to the foreign ownership limit.
+// A security that is not a member counts too, because it may be added before the lock-up ends.
 func mostRise(p projections.Position, stake decimal.Decimal) decimal.Decimal {
-	if p.Status != rules.Member || p.FreeFloat == nil {
+	if p.FreeFloat == nil {
 		return decimal.Zero
 	}
 	room := cmp.Or(p.FOL, new(decimal.NewFromInt(1))).Sub(*p.FreeFloat)

@@ -38,6 +38,8 @@ func TestEveryOriginGivesTheSameAnswers(t *testing.T) {
 		{"explain", "NOT-UK", "--as-of", "2024-06-24", "--format", "json"},
 		{"upcoming", "--known-at", "2024-06-10"},
 		{"diff", "--base-known-at", "2024-04-30", "--known-at", "2024-04-30", "--with", whatIf},
+		{"upcoming", "--known-at", "2024-06-10", "--with-security", "TRANCHES", "--with-fol", "30%", "--headroom-margin", "8%"},
+		{"search", "cut"},
 		{"log", "--type", "fol.changed"},
 		{"log", "--after", "5", "--limit", "3", "--format", "table"},
 	}

@@ -67,7 +67,7 @@ var WatchTable = Layout[replay.Watch]{
 	Watch.column("security"),
 	Watch.column("name"),
 	Watch.column("methodology"),
-	Watch.column("value_at_stake").named("USD at stake"),
+	{Name: "USD at stake", Kind: Number, Sparse: true, Cell: func(w replay.Watch) string { return fixed(w.ValueAtStake, 0) }},
 	Watch.column("weight_at_stake"),
 	Watch.column("foreign_held"),
 	Watch.column("foreign_held_on").named("held on"),
