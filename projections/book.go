@@ -73,6 +73,8 @@ type Book struct {
 	effect   Effect
 	context  rules.Context
 	touched  []*security // those whose pending actions are to be worked out again
+	// isRerun says that the book folds one security's history again, for another book's review.
+	isRerun bool
 }
 
 // An Effect is what applying a record gave rise to.

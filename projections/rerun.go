@@ -46,6 +46,7 @@ func (b *Book) emptyCopy(m rules.Methodology) *Book {
 	for name, x := range b.exchanges {
 		empty.exchanges[name] = &exchange{name: name, calendar: x.calendar, agenda: map[calendar.Day][]agendaEntry{}}
 	}
+	empty.isRerun = true
 	empty.market.Timelines = maps.Clone(b.market.Timelines)
 	maps.DeleteFunc(empty.market.Timelines, func(topic facts.Topic, _ facts.Timeline) bool {
 		return topic.Type == (&events.RegionCompleted{}).Type() || topic.Type.Scope() == events.OfCountry

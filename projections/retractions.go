@@ -126,6 +126,10 @@ func (b *Book) restore(t *track, c *rules.Context) {
 	if u == nil || t.RestorationDay() != 0 || !c.Registered(facts.Everything) {
 		return
 	}
+	// Index shares are looked at again at review after review. If each rerun did that too, the work would double with every review.
+	if t.weights != nil && b.isRerun {
+		return
+	}
 	review := t.methodology.Timetable(c.Quiet(), c.Today+1)
 	if review.Announced != c.Today {
 		return
