@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -140,8 +141,9 @@ func (e *essay) note(indent string, entry *rules.Entry, note rules.Note) {
 	text := e.prose.Readable(note.Text) + " " + Authority(note.Rule, note.Clause)
 	var refs []string
 	for _, cause := range e.latest(note.Causes) {
-		if entry.Event == nil || cause.Ref != entry.Event.Ref {
-			refs = append(refs, e.cited.Label(cause.Ref))
+		// Facts from one file share its label.
+		if label := e.cited.Label(cause.Ref); (entry.Event == nil || cause.Ref != entry.Event.Ref) && !slices.Contains(refs, label) {
+			refs = append(refs, label)
 		}
 	}
 	if len(refs) > 0 {

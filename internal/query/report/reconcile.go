@@ -72,7 +72,14 @@ func causes(r reconcile.Row) string {
 // ReconciliationSummary words the counts of a reconciliation, with the commonest cause first.
 func ReconciliationSummary(r *reconcile.Reconciliation) string {
 	s := r.Summary
-	text := fmt.Sprintf("On %s: %d match, %d break, %d missing, %d extra.", r.AsOf, s.Matches, s.Breaks, s.Missing, s.Extra)
+	count := func(n int, one, many string) string {
+		if n == 1 {
+			return "1 " + one
+		}
+		return fmt.Sprintf("%d %s", n, many)
+	}
+	text := fmt.Sprintf("On %s: %s, %s, %d missing, %d extra.",
+		r.AsOf, count(s.Matches, "match", "matches"), count(s.Breaks, "break", "breaks"), s.Missing, s.Extra)
 	commonestFirst := func(a, b reconcile.CauseCode) int { return cmp.Or(s.Causes[b]-s.Causes[a], cmp.Compare(a, b)) }
 	var counts []string
 	for _, code := range slices.SortedFunc(maps.Keys(s.Causes), commonestFirst) {
