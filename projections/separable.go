@@ -1,6 +1,8 @@
 package projections
 
 import (
+	"cmp"
+
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/revision"
@@ -9,11 +11,11 @@ import (
 // Separable reports whether, under a log's settings and events about the whole market, a security
 // can be folded with only the securities that its events tie it to, and come out the same.
 func Separable(records []*events.Record) bool {
-	zoned := map[calendar.Name]bool{}
+	zones := map[calendar.Name]calendar.Zone{}
 	for _, r := range records {
 		if r.Settings != nil {
-			for name := range revision.Resolve(r.Settings).Calendars {
-				zoned[name] = true
+			for name, builtIn := range revision.Resolve(r.Settings).Calendars {
+				zones[name] = cmp.Or(zones[name], builtIn.Zone)
 			}
 		}
 		if r.Event == nil {
@@ -30,10 +32,10 @@ func Separable(records []*events.Record) bool {
 			}
 		case *events.CalendarChanged:
 			name := calendar.Name(r.Event.Subject)
-			if data.Zone != "" && zoned[name] {
+			if data.Zone != "" && zones[name] != "" && data.Zone != zones[name] {
 				return false
 			}
-			zoned[name] = true
+			zones[name] = cmp.Or(zones[name], data.Zone)
 		}
 	}
 	return true

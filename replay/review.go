@@ -7,6 +7,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/calc/seal"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
@@ -155,14 +156,19 @@ func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
 	if month := w.answer.Month; day < month.First()-1 || day > month.Last() {
 		return
 	}
-	for _, l := range w.enrol(exchange, day) {
-		switch l.review.Effective {
-		case day + 1:
-			l.before = w.position(l.line)
-		case day:
-			l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
-		default:
+	due := slices.DeleteFunc(slices.Clone(w.enrol(exchange, day)), func(l *reviewed) bool { return l.review.Effective != day && l.review.Effective != day+1 })
+	read := func(some []*reviewed) struct{} {
+		for _, l := range some {
+			if l.review.Effective == day {
+				l.after, l.done, l.forecast = w.position(l.line), true, w.isForecast(exchange, day)
+			} else {
+				l.before = w.position(l.line)
+			}
 		}
+		return struct{}{}
+	}
+	const atOnce = 256
+	for range parallel.Map(slices.Chunk(due, atOnce), read) { //nolint:revive // read does the work
 	}
 }
 
@@ -179,17 +185,17 @@ func (w *reviewWatch) enrol(exchange *calendar.Calendar, day calendar.Day) []*re
 		}
 	}
 	e.calendar = exchange
+	var unseen []events.SecurityID
 	for id := range w.book.Securities(exchange.Name()) {
-		if e.seen[id] || (len(w.query.Securities) > 0 && !slices.Contains(w.query.Securities, id)) {
-			continue
+		if !e.seen[id] && (len(w.query.Securities) == 0 || slices.Contains(w.query.Securities, id)) {
+			e.seen[id], unseen = true, append(unseen, id)
 		}
-		e.seen[id] = true
-		for _, p := range w.book.Positions(id) {
-			review := w.book.Prospect(p).Review(day + 1)
-			if w.query.asksAbout(id, p.Methodology) && p.Status != rules.Delisted && review.Effective > day && review.Effective <= w.answer.Month.Last() {
-				l := &reviewed{line: line{id, p.Methodology}, review: review, before: p}
-				w.lines[l.line], e.lines = l, append(e.lines, l)
-			}
+	}
+	for p := range w.positionsOf(unseen, w.query) {
+		review := w.book.Prospect(p).Review(day + 1)
+		if p.Status != rules.Delisted && review.Effective > day && review.Effective <= w.answer.Month.Last() {
+			l := &reviewed{line: line{p.Security, p.Methodology}, review: review, before: p}
+			w.lines[l.line], e.lines = l, append(e.lines, l)
 		}
 	}
 	return e.lines

@@ -209,20 +209,20 @@ func (r *run) readOn(ctx context.Context, source Source, q Query, day calendar.D
 
 // positions yields the positions asked about at an exchange, as they stand.
 func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projections.Position] {
+	if len(q.Securities) == 0 {
+		return r.positionsOf(slices.Collect(r.book.Securities(exchange.Name())), q)
+	}
+	elsewhere := func(id events.SecurityID) bool { return r.book.ExchangeOf(id) != exchange.Name() }
+	// Describing a security that is explained writes to the book, so these are done one by one.
+	return slices.Values(r.describe(slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(q.Securities))), elsewhere), q))
+}
+
+// positionsOf yields those of some securities under the query's methodologies, which it works out on all cores.
+func (r *run) positionsOf(ids []events.SecurityID, q Query) iter.Seq[projections.Position] {
 	const atOnce = 256
-	of := func(ids []events.SecurityID) (positions []projections.Position) {
-		for _, id := range ids {
-			if r.book.ExchangeOf(id) == exchange.Name() {
-				positions = append(positions, r.book.Positions(id)...)
-			}
-		}
-		return slices.DeleteFunc(positions, func(p projections.Position) bool { return !q.asksUnder(p.Methodology) })
-	}
-	if len(q.Securities) > 0 {
-		return slices.Values(of(slices.Compact(slices.Sorted(slices.Values(q.Securities)))))
-	}
+	describe := func(some []events.SecurityID) []projections.Position { return r.describe(some, q) }
 	return func(yield func(projections.Position) bool) {
-		for positions := range parallel.Map(slices.Chunk(slices.Collect(r.book.Securities(exchange.Name())), atOnce), of) {
+		for positions := range parallel.Map(slices.Chunk(ids, atOnce), describe) {
 			for _, p := range positions {
 				if !yield(p) {
 					return
@@ -230,6 +230,13 @@ func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projectio
 			}
 		}
 	}
+}
+
+func (r *run) describe(ids []events.SecurityID, q Query) (positions []projections.Position) {
+	for _, id := range ids {
+		positions = append(positions, r.book.Positions(id)...)
+	}
+	return slices.DeleteFunc(positions, func(p projections.Position) bool { return !q.asksUnder(p.Methodology) })
 }
 
 // waiting counts the events that wait for the registration of a security asked about.

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/calc/facts"
+	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/store/recordindex"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/replay"
@@ -57,6 +59,9 @@ func (r *reconciler) readExcerpt(ctx context.Context, subjects []*subject) (*exc
 	for _, s := range subjects {
 		wanted[s.id] = true
 	}
+	if log, ok := r.lookUp(wanted); ok {
+		return log, nil
+	}
 	log := &excerpt{}
 	for record, err := range r.view.Records(ctx, r.source) {
 		if err != nil {
@@ -66,16 +71,44 @@ func (r *reconciler) readExcerpt(ctx context.Context, subjects []*subject) (*exc
 		if record.Recorded.After(log.clock) {
 			log.clock = record.Recorded
 		}
-		if record.Kind == events.RecordAccepted {
-			e := record.Event
-			_, ranks := e.Data.(*events.RegionCompleted) // a security alone cannot be ranked
-			if ranks || (facts.IsDaily(e.Data) && !wanted[events.SecurityID(e.Subject)]) {
-				continue
-			}
-		}
-		log.Add(record)
+		log.keep(record, wanted)
 	}
 	return log, nil
+}
+
+func (log *excerpt) keep(record *events.Record, wanted map[events.SecurityID]bool) {
+	if record.Kind == events.RecordAccepted {
+		e := record.Event
+		_, ranks := e.Data.(*events.RegionCompleted) // a security alone cannot be ranked
+		if ranks || (facts.IsDaily(e.Data) && !wanted[events.SecurityID(e.Subject)]) {
+			return
+		}
+	}
+	log.Add(record)
+}
+
+// An indexedLog finds the records of some securities without reading the others.
+type indexedLog interface {
+	Related([]events.SecurityID) (related []*events.Record, clock time.Time, ok bool)
+	Head() (eventlog.Head, error)
+}
+
+// lookUp reads an excerpt through the log's record index, if it has one and the view is the whole log.
+func (r *reconciler) lookUp(wanted map[events.SecurityID]bool) (*excerpt, bool) {
+	index, indexed := r.source.(indexedLog)
+	if !indexed || r.view != (replay.View{}) {
+		return nil, false
+	}
+	related, clock, ok := index.Related(slices.Collect(maps.Keys(wanted)))
+	head, err := index.Head()
+	if !ok || err != nil {
+		return nil, false
+	}
+	log := &excerpt{clock: clock, last: head.Seq}
+	for _, record := range related {
+		log.keep(record, wanted)
+	}
+	return log, true
 }
 
 // A trial tries suppositions on one security.

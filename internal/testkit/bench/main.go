@@ -67,10 +67,11 @@ func main() {
 	flag.StringVar(&j.Dir, "dir", os.TempDir(), "`folder` in which to work; the full workload takes 15 GB")
 	only := flag.String("step", "", "run this one `step` in -dir itself, keep what it stores, and print JSON")
 	profile := flag.String("cpuprofile", "", "with -step, write a CPU profile to this `file`")
+	heap := flag.String("memprofile", "", "with -step, write a profile of the heap at the last collection to this `file`")
 	flag.Parse()
 	var err error
 	if *only != "" {
-		err = runStep(j, *only, *profile)
+		err = errors.Join(runStep(j, *only, *profile), writeHeap(*heap))
 	} else {
 		err = compare(j, os.Stdout)
 	}
@@ -149,6 +150,14 @@ func runStep(j job, name, profile string) error {
 		err = errors.Join(err, os.WriteFile(profile, samples.Bytes(), 0o600))
 	}
 	return errors.Join(err, json.NewEncoder(os.Stdout).Encode(found))
+}
+
+func writeHeap(path string) error {
+	if path == "" {
+		return nil
+	}
+	var profile bytes.Buffer
+	return errors.Join(pprof.WriteHeapProfile(&profile), os.WriteFile(path, profile.Bytes(), 0o600))
 }
 
 func writeWorkload(_ context.Context, j job, _ result) error {

@@ -187,7 +187,7 @@ func quarterOfIndex(ctx context.Context, log replay.Source) (int, error) {
 }
 
 func nextReview(ctx context.Context, log replay.Source) (int, error) {
-	answer, err := query.Review.From(ctx, log, query.ReviewRequest{})
+	answer, err := query.Review.From(ctx, log, query.ReviewRequest{Scope: underGEIS})
 	if err != nil {
 		return 0, err
 	}
