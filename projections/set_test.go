@@ -23,39 +23,44 @@ func registrationLine(m events.Methodology, more string) string {
 }
 
 func TestADecisionReachesAnyWeightUnderEveryMethodology(t *testing.T) {
-	const later = `{"specversion":"1.0","id":"3","source":"t","type":"clock.advanced","time":"2024-01-12T12:00:00Z"}`
 	for _, m := range projections.Methodologies() {
 		for _, more := range []string{"", `,"member":false`, `,"fol":"0.3"`, `,"fol":"0.4","adjustment":"0.1"`, `,"security_type":"china_a"`} {
 			for _, text := range []string{"0", "0.03", "0.1875", "0.2", "0.35", "0.4125", "1"} {
-				weight, history := decimal.RequireFromString(text), registrationLine(m, more)
+				weight := decimal.RequireFromString(text)
 				if m == "ftse-geis" && more == `,"security_type":"china_a"` && weight.GreaterThan(decimal.New(25, -2)) {
 					continue // above the inclusion factor
 				}
-				book := projections.New()
-				for _, r := range scenario.Accept(t, history) {
-					book.Apply(r)
-				}
-				decision, _ := book.DecisionFor("X", m, weight)
-				decision.Reason = "as published"
-				data, err := json.Marshal(decision)
-				if err != nil {
-					t.Fatal(err)
-				}
-				log := scenario.Accept(t, history+eventLine(2, "decision.made", "2024-01-04", string(data))+later)
-				changes, err := replay.HistoryOf(t.Context(), log, replay.Query{}, 0, 0)
-				if err != nil {
-					t.Fatal(err)
-				}
-				got := decimal.Zero
-				for _, row := range changes.Rows {
-					got = row.Weight
-				}
-				if !got.Equal(weight) {
-					t.Errorf("%s%s: %s gives %s, want %s", m, more, data, got, weight)
+				if got := weightAfterSetting(t, registrationLine(m, more), m, weight); !got.Equal(weight) {
+					t.Errorf("%s%s: got %s, want %s", m, more, got, weight)
 				}
 			}
 		}
 	}
+}
+
+// weightAfterSetting sends the decision that should give a weight, and returns the weight once it has landed.
+func weightAfterSetting(t *testing.T, history string, m events.Methodology, weight decimal.Decimal) decimal.Decimal {
+	t.Helper()
+	const later = `{"specversion":"1.0","id":"3","source":"t","type":"clock.advanced","time":"2024-01-12T12:00:00Z"}`
+	book := projections.New()
+	for _, r := range scenario.Accept(t, history) {
+		book.Apply(r)
+	}
+	decision, _ := book.DecisionFor("X", m, weight)
+	decision.Reason = "as published"
+	data, err := json.Marshal(decision)
+	if err != nil {
+		t.Fatal(err)
+	}
+	log := scenario.Accept(t, history+eventLine(2, "decision.made", "2024-01-04", string(data))+later)
+	changes, err := replay.HistoryOf(t.Context(), log, replay.Query{}, 0, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(changes.Rows) == 0 {
+		return decimal.Zero
+	}
+	return changes.Rows[len(changes.Rows)-1].Weight
 }
 
 func TestASetDecisionThatCannotBeCarriedOutIsRejected(t *testing.T) {
@@ -67,7 +72,7 @@ func TestASetDecisionThatCannotBeCarriedOutIsRejected(t *testing.T) {
 		`"action":"zero","free_float":"0.1"`:                events.CodeContradiction,
 	} {
 		_, problems := scenario.Read(t, registrationLine("moex", "")+eventLine(2, "decision.made", "2024-01-05", `{"methodology":"moex","reason":"r",`+fields+`}`))
-		if len(problems) != 1 || problems[0].Rejection.Code != want {
+		if len(problems) != 1 || problems[0].Code != want {
 			t.Errorf("%s: got %v, want %s", fields, problems, want)
 		}
 	}

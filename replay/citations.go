@@ -27,7 +27,7 @@ type Citation struct {
 }
 
 // Label names the event for people: by its file and row if it was imported, and otherwise by its source and id.
-func (c Citation) Label() string { return cmp.Or(c.SourceRow, c.Ref.String()) }
+func (c Citation) Label() string { return cmp.Or(c.SourceRow, c.String()) }
 
 func sourceRow(event []byte) (row string) {
 	var envelope map[string]json.RawMessage

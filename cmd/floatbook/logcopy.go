@@ -71,7 +71,7 @@ func (f *wholeLogFlags) readOnce(cmd *cobra.Command, depth backup.Depth, use fun
 	var whole backup.Copy
 	stop := func() {}
 	if log, local := f.log.(watchedLog); local {
-		whole, err = backup.OfLog(log.Source.Reader, depth)
+		whole, err = backup.OfLog(log.Reader, depth)
 	} else {
 		whole, stop, err = backup.Fetch(cmd.Context(), f.conn, f.folder, depth)
 	}

@@ -84,8 +84,9 @@ func subjectField(name Field) field {
 		return field{name: name, form: asCurrency}
 	case "region":
 		return field{name: name, form: asChoice, choices: events.Region("").Choices()}
+	default:
+		return field{name: name}
 	}
-	return field{name: name}
 }
 
 // addUsual adds the headings and further columns under which publishers give the commonest facts.

@@ -63,7 +63,10 @@ func (p *plan) adoptLookalikes(s *schema) error {
 
 // columnOfDates returns the heading of the first unread column whose first cell is a date.
 func (p *plan) columnOfDates() string {
-	for row := range p.table.Rows() {
+	for row, err := range p.table.Rows() {
+		if err != nil {
+			break // the import reports it
+		}
 		for _, i := range p.unread() {
 			if text := row.Cell(i).Text; len(text) > len("44956") && readingsOf(text) != (readings{}) && !epochTime.MatchString(text) {
 				return p.header[i].text

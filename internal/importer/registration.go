@@ -130,7 +130,10 @@ func addDelisted(ended map[events.SecurityID]calendar.Day, file *io.SectionReade
 	if err != nil {
 		return
 	}
-	for row := range table.Rows() {
+	for row, err := range table.Rows() {
+		if err != nil {
+			return
+		}
 		cell := func(name string) string { return row.Cell(slices.Index(table.Header, name)).Text }
 		if day, err := readDay(cell("since"), ""); err == nil && cell("status") == "delisted" {
 			ended[events.SecurityID(cell("security"))] = day

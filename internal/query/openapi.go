@@ -143,7 +143,7 @@ func schemaName(t reflect.Type) string {
 
 func scalarSchema(t reflect.Type) *jsonschema.Schema {
 	switch t {
-	case reflect.TypeFor[decimal.Decimal](), reflect.TypeFor[events.Amount](), reflect.TypeFor[events.Ratio]():
+	case reflect.TypeFor[decimal.Decimal](), reflect.TypeFor[events.Amount]():
 		return &jsonschema.Schema{Type: "string", Format: "decimal", Pattern: `^-?[0-9]+(\.[0-9]+)?$`}
 	case reflect.TypeFor[events.Ratio]():
 		return &jsonschema.Schema{Type: "string", Pattern: `^[0-9]+(\.[0-9]+)?%?$`}

@@ -79,11 +79,12 @@ func parseEntries(entries []Entry) ([]figures, error) {
 			table[i][figure] = value
 		}
 		// What a table prints beside a security that is out of the index is not in force.
-		if e.Member != nil && !*e.Member {
+		switch {
+		case e.Member != nil && !*e.Member:
 			table[i] = figures{Member: decimal.New(0, 0)}
-		} else if table[i].has(Weight) && table[i][Weight].IsZero() {
+		case table[i].has(Weight) && table[i][Weight].IsZero():
 			table[i] = figures{Weight: table[i][Weight]}
-		} else if e.Member != nil || len(table[i]) == 0 {
+		case e.Member != nil || len(table[i]) == 0:
 			table[i][Member] = one
 		}
 	}

@@ -265,7 +265,7 @@ func (c course) landing(after calendar.Day) course {
 // under returns records with other parameters from the start.
 func under(parameters events.Parameters, records []*events.Record) []*events.Record {
 	var changed []*events.Record
-	for r := range (&replay.WhatIf{Log: replay.Records(records), Parameters: parameters}).Records(0) { // records in memory give no error
+	for r := range (&replay.WhatIf{Log: replay.Records(records), Parameters: parameters}).Records(0) { //nolint:errcheck // records in memory give no error
 		changed = append(changed, r)
 	}
 	return changed

@@ -51,7 +51,7 @@ func read(t *testing.T, name, feed string) replay.Records {
 	if err != nil {
 		t.Fatal(err)
 	}
-	log, problems, err := scenario.ReadFile(strings.NewReader(feed), settings, time.Now())
+	log, problems, err := scenario.ReadFile(strings.NewReader(feed), settings, time.Date(2100, 1, 1, 0, 0, 0, 0, time.UTC))
 	if err != nil || len(problems) > 0 {
 		t.Fatal(err, problems)
 	}

@@ -73,6 +73,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 		factor.Zero(c, &t.Plan, d, zeroed)
 	case events.Review:
 		t.approveAtOnce(c, extraordinaryReview, d.Stamp)
+	case events.Set: // the plan has scheduled it
 	case events.Classify, events.Waive:
 		t.noteWait(c, f)
 	}

@@ -98,6 +98,7 @@ func (t *track) learnDecision(c *rules.Context, f facts.Fact) {
 		factor.Zero(c, &t.Plan, d, rules.Zeroed)
 	case events.Review:
 		t.reviewAtOnce(c, d)
+	case events.Set: // the plan has scheduled it
 	case events.Classify:
 		t.learnOfFloat(c, f)
 	case events.Waive:

@@ -11,10 +11,8 @@ import (
 func (s *Security) Holders() iter.Seq[events.HolderID] {
 	return func(yield func(events.HolderID) bool) {
 		for _, lines := range s.StatedLines {
-			for i := range lines {
-				if !yield(lines[i].Holder) {
-					return
-				}
+			if !yieldHolders(lines, yield) {
+				return
 			}
 		}
 		for _, f := range s.Holdings {
@@ -55,12 +53,17 @@ func HoldersIn(data events.Data) iter.Seq[events.HolderID] {
 		case *events.SecurityRegistered, *events.IPOListed:
 			lines = events.ListingOf(data).Holdings
 		}
-		for i := range lines {
-			if !yield(lines[i].Holder) {
-				return
-			}
+		yieldHolders(lines, yield)
+	}
+}
+
+func yieldHolders(lines []events.Holding, yield func(events.HolderID) bool) bool {
+	for i := range lines {
+		if !yield(lines[i].Holder) {
+			return false
 		}
 	}
+	return true
 }
 
 // Classify files a holder.classified under one of the security's own spellings of the holder, unless it is there.

@@ -23,9 +23,9 @@ func fundOf(size int64) replay.Fund {
 	return replay.Fund{AUM: events.Amount{Decimal: decimal.NewFromInt(size)}}
 }
 
-func flowsTo(t *testing.T, log replay.Source, q replay.Query, part replay.IndexPart, fund replay.Fund, to calendar.Day) *replay.Flows {
+func flowsTo(t *testing.T, log replay.Source, q replay.Query, fund replay.Fund, to calendar.Day) *replay.Flows {
 	t.Helper()
-	answer, err := replay.FlowsTo(t.Context(), log, q, part, fund, to)
+	answer, err := replay.FlowsTo(t.Context(), log, q, replay.IndexPart{}, fund, to)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +69,7 @@ func TestFlows(t *testing.T) {
 				"5 A [0.25 0.142857142857 -15000 -150000 7.5]", "5 B [0.75 0.857142857143 5000 150000 ]no-volume", "5 C [    ]no-price", "5 D [    ]no-rate"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			answer := flowsTo(t, story(t, slices.Concat(market, c.events)...), replay.Query{}, replay.IndexPart{}, fundOf(1_400_000), april(30))
+			answer := flowsTo(t, story(t, slices.Concat(market, c.events)...), replay.Query{}, fundOf(1_400_000), april(30))
 			equal(t, each(answer.Rows, traded), c.want...)
 		})
 	}
@@ -79,7 +79,7 @@ func TestTurnoverAndForecasts(t *testing.T) {
 	// The June review finds that the state holds 80% of B, whose value falls from 3000 to 600, and gives A its whole float back.
 	log := story(t, slices.Concat(closes("A", "USD", 10, 10), closes("B", "USD", 30, 30),
 		[]string{halveA, `2 holding.changed B {"holder":"state","category":"government","shares":80}`})...)
-	answer := flowsTo(t, log, replay.Query{}, replay.IndexPart{}, fundOf(5600), 0)
+	answer := flowsTo(t, log, replay.Query{}, fundOf(5600), 0)
 	equal(t, each(answer.Turnover, func(t replay.Turnover) string {
 		return fmt.Sprint(t.Effective, t.Review, t.Purchases, t.Sales, t.OneWay, t.Changes, t.Others, t.OthersValue, t.Forecast)
 	}), "2024-04-05  600 600 0.107142857143 1 1 600 false", "2024-06-24 2024-06 2700 2700 0.482142857143 2 0 0 true") // 1/7 to 5/8
@@ -97,7 +97,7 @@ func TestTheMedianVolumeIsOfSixtyTradingDays(t *testing.T) {
 			lines = append(lines, fmt.Sprintf(`1 price.closed A {"price":10,"currency":"USD","volume":%d,"effective":"%s"}`, volume, day))
 		}
 	}
-	answer := flowsTo(t, story(t, append(lines, halveA)...), replay.Query{}, replay.IndexPart{}, fundOf(5880), april(30))
+	answer := flowsTo(t, story(t, append(lines, halveA)...), replay.Query{}, fundOf(5880), april(30))
 	equal(t, each(answer.Rows[:1], traded), "5 A [0.25 0.142857142857 -63 -630 2]")
 }
 
@@ -110,9 +110,9 @@ func TestFlowsBalanceAndAgreeWithTheForecastConstituents(t *testing.T) {
 		log := scenario.Accept(t, m.feed.String())
 		q := replay.Query{View: replay.View{KnownAt: april(int(1 + 3*seed)).UTC().Add(13 * time.Hour)}}
 		fund := fundOf(1_234_567)
-		all := flowsTo(t, log, q, replay.IndexPart{}, fund, april(90))
+		all := flowsTo(t, log, q, fund, april(90))
 		fund.ChangesOnly = true
-		changes := flowsTo(t, log, q, replay.IndexPart{}, fund, april(90))
+		changes := flowsTo(t, log, q, fund, april(90))
 		equal(t, each(changes.Rows, traded), each(slices.DeleteFunc(slices.Clone(all.Rows), func(f replay.Flow) bool { return len(f.Reasons) == 0 }), traded)...)
 		for _, total := range all.Turnover {
 			q.Methodologies = []events.Methodology{total.Methodology}

@@ -73,7 +73,7 @@ var patternHeadings = subtotal("ShareholdingPattern", "All shareholders",
 				namedUnder("InstitutionsForeignPortfolioInvestorTwo"),
 			block("OverseasDepositories", "Overseas depositories", events.Depository),
 			dispersed("OtherInstitutionsForeign", "Other foreign institutions", events.Portfolio)),
-		subtotal("Goverments", "Governments", //nolint:misspell // the taxonomy's spelling
+		subtotal("Goverments", "Governments", // the taxonomy's spelling
 			block("CentralGovernmentOrPresidentOfIndia", "Central government", events.Government),
 			block("StateGovernmentsOrGovernors", "State governments", events.Government),
 			block("ShareholdingByCompaniesOrBodiesCorporatewhereCentralOrStateGovernmentIsPromoter", "Companies promoted by government", events.Government)),

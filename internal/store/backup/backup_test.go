@@ -18,7 +18,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	. "github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/transport/broker"
 	"github.com/floatbook/floatbook/internal/transport/feed"
@@ -28,16 +28,16 @@ func TestARestoredLogCarriesOnWhereTheOtherStopped(t *testing.T) {
 	first := tell(t, processor.Config{})
 	records, notices, rejections := first.Records(), first.Notices(events.Weights), first.Rejections()
 	must(t, first.Stop())
-	backup := exported(t, first.Config.Folder)
-	for line := range bytes.Lines(backup) {
+	file := exported(t, first.Config.Folder)
+	for line := range bytes.Lines(file) {
 		if !json.Valid(line) {
 			t.Errorf("not JSON: %s", line)
 		}
 	}
 
 	config := first.Config
-	config.Folder, config.Listen = restored(t, backup), ""
-	if again := exported(t, config.Folder); !bytes.Equal(again, backup) {
+	config.Folder, config.Listen = restored(t, file), ""
+	if again := exported(t, config.Folder); !bytes.Equal(again, file) {
 		t.Errorf("the restored log exports as\n%s", again)
 	}
 	expectStory(t, config.Folder)
@@ -62,19 +62,19 @@ func TestARestoredLogCarriesOnWhereTheOtherStopped(t *testing.T) {
 }
 
 func TestBackups(t *testing.T) {
-	backup := exported(t, told(t))
+	file := exported(t, told(t))
 	for name, test := range map[string]func(*testing.T, []byte){
 		"a damaged one is refused and leaves nothing": testDamagedBackups,
 		"one that Windows has saved is read":          testWindowsText,
 		"a folder with a log is refused":              testRestoreKeepsALog,
 		"a file is whole or absent":                   testSave,
 	} {
-		t.Run(name, func(t *testing.T) { test(t, backup) })
+		t.Run(name, func(t *testing.T) { test(t, file) })
 	}
 }
 
-func testDamagedBackups(t *testing.T, backup []byte) {
-	text := string(backup)
+func testDamagedBackups(t *testing.T, file []byte) {
+	text := string(file)
 	lines := slices.Collect(strings.Lines(text))
 	without := func(start string) string {
 		return strings.Join(slices.DeleteFunc(slices.Clone(lines), func(l string) bool { return strings.HasPrefix(l, start) }), "")
@@ -106,34 +106,34 @@ func testDamagedBackups(t *testing.T, backup []byte) {
 	}
 }
 
-func testWindowsText(t *testing.T, backup []byte) {
-	crlf := bytes.ReplaceAll(backup, []byte("\n"), []byte("\r\n"))
+func testWindowsText(t *testing.T, file []byte) {
+	crlf := bytes.ReplaceAll(file, []byte("\n"), []byte("\r\n"))
 	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(crlf)
 	must(t, err)
 	for _, saved := range [][]byte{wide, slices.Concat([]byte("\ufeff"), crlf, []byte("\r\n"))} {
-		if !bytes.Equal(exported(t, restored(t, saved)), backup) {
+		if !bytes.Equal(exported(t, restored(t, saved)), file) {
 			t.Error("the log differs")
 		}
 	}
 }
 
-func testRestoreKeepsALog(t *testing.T, backup []byte) {
+func testRestoreKeepsALog(t *testing.T, file []byte) {
 	p := processortest.Start(t, processor.Config{})
-	says(t, restore(t, p.Config.Folder, bytes.NewReader(backup)), "already holds a log")
+	says(t, restore(t, p.Config.Folder, bytes.NewReader(file)), "already holds a log")
 	must(t, p.Stop())
 	before := exported(t, p.Config.Folder)
-	says(t, restore(t, p.Config.Folder, bytes.NewReader(backup)), "already holds a log")
+	says(t, restore(t, p.Config.Folder, bytes.NewReader(file)), "already holds a log")
 	if !bytes.Equal(exported(t, p.Config.Folder), before) {
 		t.Error("the log has changed")
 	}
 }
 
-func testSave(t *testing.T, backup []byte) {
+func testSave(t *testing.T, file []byte) {
 	folder := t.TempDir()
 	save := func(ctx context.Context, path string, text []byte, replace bool) (string, error) {
-		c, err := Read(bytes.NewReader(text))
+		c, err := backup.Read(bytes.NewReader(text))
 		must(t, err)
-		path, _, err = Save(ctx, path, c, replace)
+		path, _, err = backup.Save(ctx, path, c, replace)
 		return path, err
 	}
 	holds := func(path string, want []byte) {
@@ -144,29 +144,29 @@ func testSave(t *testing.T, backup []byte) {
 	}
 	old := filepath.Join(folder, "old.jsonl")
 	must(t, os.WriteFile(old, []byte("precious"), 0o600))
-	_, err := save(t.Context(), old, backup, false)
+	_, err := save(t.Context(), old, file, false)
 	says(t, err, "already exists")
-	_, err = save(t.Context(), old, backup[:len(backup)-200], true)
+	_, err = save(t.Context(), old, file[:len(file)-200], true)
 	says(t, err, "cut short")
 	interrupted, interrupt := context.WithCancel(t.Context())
 	interrupt()
-	_, err = save(interrupted, old, backup, true)
+	_, err = save(interrupted, old, file, true)
 	says(t, err, "canceled")
 	holds(old, []byte("precious"))
-	_, err = save(t.Context(), old, backup, true)
+	_, err = save(t.Context(), old, file, true)
 	must(t, err)
-	holds(old, backup)
+	holds(old, file)
 
-	_, err = Locate(folder)
+	_, err = backup.Locate(folder)
 	says(t, err, "no backup in it")
-	path, err := save(t.Context(), folder, backup, false)
+	path, err := save(t.Context(), folder, file, false)
 	must(t, err)
-	if found, err := Locate(folder); found != path {
+	if found, err := backup.Locate(folder); found != path {
 		t.Errorf("found %q, %v", found, err)
 	}
 	zipped, err := os.ReadFile(path)
 	must(t, err)
-	if len(zipped) > len(backup)/2 || !bytes.Equal(exported(t, restored(t, zipped)), backup) {
+	if len(zipped) > len(file)/2 || !bytes.Equal(exported(t, restored(t, zipped)), file) {
 		t.Errorf("%s is not the backup, compressed", path)
 	}
 	says(t, restore(t, t.TempDir(), bytes.NewReader(zipped[:len(zipped)-4])), "damaged or cut short")
@@ -196,13 +196,13 @@ func TestAnOldBackupUnderStreamsThatAreFurtherOnReusesNoNumber(t *testing.T) {
 	remote, _ := processortest.StartNATS(t, t.TempDir(), "127.0.0.1:0")
 	p := tell(t, processor.Config{Remote: remote})
 	must(t, p.Stop())
-	backup := exported(t, p.Config.Folder)
+	file := exported(t, p.Config.Folder)
 	p = processortest.Start(t, p.Config)
 	p.Publish(registered("C", "03-17", ""), "{bad")
 	published := p.Notices(events.Weights)
 	must(t, p.Stop())
 
-	p.Config.Folder = restored(t, backup)
+	p.Config.Folder = restored(t, file)
 	p = processortest.Start(t, p.Config)
 	if outcomes := p.Publish(registered("D", "03-17", ""), registered("C", "03-17", "")); outcomes[1].Status != feed.Duplicate {
 		t.Errorf("outcomes: %+v", outcomes)
@@ -221,7 +221,7 @@ func TestAnOldBackupUnderStreamsThatAreFurtherOnReusesNoNumber(t *testing.T) {
 	stream, err := p.Client.JetStream.Stream(t.Context(), string(broker.EventsStream))
 	must(t, err)
 	must(t, stream.Purge(t.Context()))
-	p.Config.Folder = restored(t, backup)
+	p.Config.Folder = restored(t, file)
 	service, err := processor.Start(t.Context(), p.Config)
 	says(t, err, "older than the streams")
 	if err == nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	. "github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/internal/transport/broker"
@@ -40,17 +40,17 @@ func TestNoticesOfSegmentsAreSentOnceAndVerified(t *testing.T) {
 	processortest.Eventually(t, "the stream to be refilled", func() bool { return reflect.DeepEqual(p.Notices(events.Segments), notices) })
 	must(t, p.Stop())
 
-	backup := exported(t, p.Config.Folder)
-	_, err = verified(t, restored(t, backup), nil)
+	file := exported(t, p.Config.Folder)
+	_, err = verified(t, restored(t, file), nil)
 	must(t, err)
-	_, err = verified(t, rewritten(t, backup, func(e *Entry) {
+	_, err = verified(t, rewritten(t, file, func(e *backup.Entry) {
 		for i, o := range e.Outbox {
 			if o.Channel == eventlog.Channel(events.Segments) {
 				e.Outbox[i].Notice = bytes.Replace(o.Notice, []byte(`"segment":"micro"`), []byte(`"segment":"mid"`), 1)
 			}
 		}
 	}), nil)
-	if d, _ := errors.AsType[*Difference](err); d == nil || d.Topic != events.Segments || !bytes.Contains(d.Replayed, []byte("J-FALLS")) {
+	if d, _ := errors.AsType[*backup.Difference](err); d == nil || d.Topic != events.Segments || !bytes.Contains(d.Replayed, []byte("J-FALLS")) {
 		t.Errorf("a changed segment gives %v", err)
 	}
 }

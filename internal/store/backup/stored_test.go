@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/floatbook/floatbook/events"
-	. "github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
@@ -49,17 +49,17 @@ func TestTheStoredLogOfFormat1(t *testing.T) {
 	}
 	folder := t.TempDir()
 	must(t, os.CopyFS(folder, os.DirFS(storedLog)))
-	backup, err := os.ReadFile(filepath.Join(folder, "backup.jsonl"))
+	file, err := os.ReadFile(filepath.Join(folder, "backup.jsonl"))
 	must(t, err)
 
 	verdict, err := verified(t, folder, nil)
 	must(t, err)
 	expectStory(t, folder)
-	if again, err := verified(t, restored(t, backup), nil); err != nil || again.Summary != verdict.Summary {
+	if again, err := verified(t, restored(t, file), nil); err != nil || again.Summary != verdict.Summary {
 		t.Errorf("the backup gives %+v, %v; the log gives %+v", again, err, verdict)
 	}
-	for kind, name := range KindNames {
-		if kind <= events.RecordConfigured && !bytes.Contains(backup, []byte(`"kind":"`+name+`"`)) {
+	for kind, name := range backup.KindNames {
+		if kind <= events.RecordConfigured && !bytes.Contains(file, []byte(`"kind":"`+name+`"`)) {
 			t.Errorf("the log has no record of kind %d", kind)
 		}
 	}

@@ -15,7 +15,7 @@ import (
 	"github.com/floatbook/floatbook/internal/ingest"
 	"github.com/floatbook/floatbook/internal/processor"
 	"github.com/floatbook/floatbook/internal/processor/processortest"
-	. "github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 	"github.com/floatbook/floatbook/internal/testkit/scenario"
 	"github.com/floatbook/floatbook/replay"
@@ -91,11 +91,11 @@ func reading(folder string, use func(*eventlog.Reader) error) error {
 	return cmp.Or(use(view), view.Close(), log.Close())
 }
 
-func verified(t *testing.T, folder string, noted *eventlog.Hash) (verdict Verdict, err error) {
+func verified(t *testing.T, folder string, noted *eventlog.Hash) (verdict backup.Verdict, err error) {
 	err = reading(folder, func(view *eventlog.Reader) error {
-		c, err := OfLog(view, Identities)
+		c, err := backup.OfLog(view, backup.Identities)
 		if err == nil {
-			verdict, err = Verify(t.Context(), c, noted)
+			verdict, err = backup.Verify(t.Context(), c, noted)
 		}
 		return err
 	})
@@ -106,27 +106,27 @@ func exported(t *testing.T, folder string) []byte {
 	t.Helper()
 	var text bytes.Buffer
 	must(t, reading(folder, func(view *eventlog.Reader) error {
-		c, err := OfLog(view, Contents)
+		c, err := backup.OfLog(view, backup.Contents)
 		if err == nil {
-			_, err = Write(t.Context(), &text, c)
+			_, err = backup.Write(t.Context(), &text, c)
 		}
 		return err
 	}))
 	return text.Bytes()
 }
 
-func restore(t *testing.T, folder string, backup io.Reader) error {
-	c, err := Read(backup)
+func restore(t *testing.T, folder string, file io.Reader) error {
+	c, err := backup.Read(file)
 	if err == nil {
-		_, err = Restore(t.Context(), folder, c)
+		_, err = backup.Restore(t.Context(), folder, c)
 	}
 	return err
 }
 
-func restored(t *testing.T, backup []byte) string {
+func restored(t *testing.T, file []byte) string {
 	t.Helper()
 	folder := t.TempDir()
-	must(t, restore(t, folder, bytes.NewReader(backup)))
+	must(t, restore(t, folder, bytes.NewReader(file)))
 	return folder
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/floatbook/floatbook/events"
-	. "github.com/floatbook/floatbook/internal/store/backup"
+	"github.com/floatbook/floatbook/internal/store/backup"
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
@@ -54,18 +54,18 @@ func replacing(key []byte, from, to string) func(*pebble.DB) error {
 }
 
 func TestVerify(t *testing.T) {
-	backup := exported(t, told(t))
+	file := exported(t, told(t))
 	for name, test := range map[string]func(*testing.T, []byte){
 		"names what was changed":                testTampering,
 		"sees a history that was written again": testRewriting,
 		"sees a flipped bit in any file":        testBitRot,
 	} {
-		t.Run(name, func(t *testing.T) { test(t, backup) })
+		t.Run(name, func(t *testing.T) { test(t, file) })
 	}
 }
 
-func testTampering(t *testing.T, backup []byte) {
-	sound, err := verified(t, restored(t, backup), nil)
+func testTampering(t *testing.T, file []byte) {
+	sound, err := verified(t, restored(t, file), nil)
 	must(t, err)
 	for _, c := range []struct {
 		change func(*pebble.DB) error
@@ -83,7 +83,7 @@ func testTampering(t *testing.T, backup []byte) {
 		{func(db *pebble.DB) error { return db.DeleteRange([]byte("i"), []byte("k"), pebble.Sync) }, `record 2 is not found under its source "desk" and id "A"`},
 		{replacing([]byte("m/format"), "2", "3"), "has format 3"},
 	} {
-		folder := restored(t, backup)
+		folder := restored(t, file)
 		tamper(t, folder, c.change)
 		_, err := verified(t, folder, nil)
 		says(t, err, c.want)
@@ -91,11 +91,11 @@ func testTampering(t *testing.T, backup []byte) {
 }
 
 // rewritten changes the entries of a backup and gives them a sound chain, as a forger or another release would.
-func rewritten(t *testing.T, backup []byte, change func(*Entry)) string {
-	c, err := Read(bytes.NewReader(backup))
+func rewritten(t *testing.T, file []byte, change func(*backup.Entry)) string {
+	c, err := backup.Read(bytes.NewReader(file))
 	must(t, err)
 	folder := t.TempDir()
-	_, err = Restore(t.Context(), folder, Copy{Log: c.Log, Head: c.Head, Format: c.Format, Entries: func(yield func(Entry, error) bool) {
+	_, err = backup.Restore(t.Context(), folder, backup.Copy{Log: c.Log, Head: c.Head, Format: c.Format, Entries: func(yield func(backup.Entry, error) bool) {
 		for entry, err := range c.Entries {
 			must(t, err)
 			record := *entry.Record
@@ -110,27 +110,27 @@ func rewritten(t *testing.T, backup []byte, change func(*Entry)) string {
 	return folder
 }
 
-func testRewriting(t *testing.T, backup []byte) {
+func testRewriting(t *testing.T, file []byte) {
 	var hashes []eventlog.Hash
-	sound := rewritten(t, backup, func(e *Entry) { hashes = append(hashes, e.Hash) })
+	sound := rewritten(t, file, func(e *backup.Entry) { hashes = append(hashes, e.Hash) })
 	if verdict, err := verified(t, sound, &hashes[5]); err != nil || verdict.Noted != 6 || verdict.Hash != hashes[len(hashes)-1] {
 		t.Errorf("got %+v, %v", verdict, err)
 	}
 
 	// The retracted holding moved no weight, so only a hash noted since can show that it was changed.
-	quietly := rewritten(t, backup, func(e *Entry) { e.Raw = bytes.Replace(e.Raw, []byte(":300"), []byte(":301"), 1) })
+	quietly := rewritten(t, file, func(e *backup.Entry) { e.Raw = bytes.Replace(e.Raw, []byte(":300"), []byte(":301"), 1) })
 	_, err := verified(t, quietly, &hashes[4])
 	must(t, err)
 	_, err = verified(t, quietly, &hashes[5])
 	says(t, err, "records has the hash "+hashes[5].String())
 
-	_, err = verified(t, rewritten(t, backup, func(e *Entry) { e.Raw = bytes.Replace(e.Raw, []byte(":400"), []byte(":500"), 1) }), nil)
-	if d, _ := errors.AsType[*Difference](err); d == nil || d.Sequence != 3 ||
+	_, err = verified(t, rewritten(t, file, func(e *backup.Entry) { e.Raw = bytes.Replace(e.Raw, []byte(":400"), []byte(":500"), 1) }), nil)
+	if d, _ := errors.AsType[*backup.Difference](err); d == nil || d.Sequence != 3 ||
 		!bytes.Contains(d.Published, []byte(`"weight":"0.6"`)) || !bytes.Contains(d.Replayed, []byte(`"weight":"0.5"`)) {
 		t.Errorf("got %v", err)
 	}
 
-	_, err = verified(t, rewritten(t, backup, func(e *Entry) {
+	_, err = verified(t, rewritten(t, file, func(e *backup.Entry) {
 		if i := slices.IndexFunc(e.Outbox, func(o eventlog.OutboxEntry) bool {
 			return o.Sequence == 4 && o.Channel == eventlog.Channel(events.Weights)
 		}); i >= 0 {
@@ -143,12 +143,12 @@ func testRewriting(t *testing.T, backup []byte) {
 }
 
 // testBitRot allows a flip to pass only where it changes nothing that the log holds.
-func testBitRot(t *testing.T, backup []byte) {
-	inTable := restored(t, backup)
+func testBitRot(t *testing.T, file []byte) {
+	inTable := restored(t, file)
 	log, err := eventlog.Open(inTable, eventlog.Options{}) // which moves the write-ahead file into a table
 	must(t, err)
 	must(t, log.Close())
-	for pattern, folder := range map[string]string{"*.log": restored(t, backup), "*.sst": inTable, "MANIFEST-*": inTable, "REACHED": inTable} {
+	for pattern, folder := range map[string]string{"*.log": restored(t, file), "*.sst": inTable, "MANIFEST-*": inTable, "REACHED": inTable} {
 		paths, _ := filepath.Glob(filepath.Join(folder, "log", pattern))
 		if len(paths) == 0 {
 			t.Fatalf("no %s", pattern)
@@ -162,7 +162,7 @@ func testBitRot(t *testing.T, backup []byte) {
 			must(t, os.WriteFile(path, damaged, 0o600))
 			if _, err := verified(t, folder, nil); err != nil {
 				found++
-			} else if !bytes.Equal(exported(t, folder), backup) {
+			} else if !bytes.Equal(exported(t, folder), file) {
 				t.Errorf("a flip at byte %d of %s changed the log unseen", at, path)
 			}
 		}

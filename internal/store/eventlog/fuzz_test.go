@@ -31,7 +31,7 @@ func FuzzRecord(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, stored []byte) {
 		_, _ = decodeHead(stored)                      // these need only not panic
-		for range keyedIn([]byte(runPrefix), stored) { //nolint:revive // it must only end
+		for range keyedIn([]byte(runPrefix), stored) { // it must only end
 		}
 		record, err := decodeRecord(1, stored)
 		if err != nil {

@@ -88,7 +88,7 @@ func logOf(history []event) (replay.Source, error) {
 		return nil, err
 	}
 	if len(problems) > 0 {
-		return nil, fmt.Errorf("%d events were rejected, the first with %s", len(problems), problems[0].Rejection)
+		return nil, fmt.Errorf("%d events were rejected, the first with %w", len(problems), problems[0].Rejection)
 	}
 	return log, nil
 }

@@ -33,8 +33,8 @@ func (b *batch) answered() bool { return len(b.outcomes) == len(b.places) }
 // halves divides a batch of several events.
 func (b *batch) halves() ([]*batch, error) {
 	texts, rejection := framing.Split(b.body)
-	if len(texts) != len(b.places) {
-		return nil, fmt.Errorf("the events from %s on cannot be divided to fit their stream: %v", b.places[0], rejection)
+	if rejection != nil || len(texts) != len(b.places) {
+		return nil, fmt.Errorf("the events from %s on cannot be divided to fit their stream; send fewer at a time", b.places[0])
 	}
 	part := func(from, to int) *batch {
 		return &batch{body: fmt.Appendf(nil, "[%s]", bytes.Join(texts[from:to], []byte(",\n"))), places: b.places[from:to]}
