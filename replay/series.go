@@ -9,6 +9,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -24,10 +25,11 @@ type Point struct {
 	Forecast    bool               `json:"forecast"`
 }
 
+func sameFigure(a, b *decimal.Decimal) bool { return a == b || (a != nil && b != nil && a.Equal(*b)) }
+
 func (p Point) sameFigures(other Point) bool {
-	same := func(a, b *decimal.Decimal) bool { return a == b || (a != nil && b != nil && a.Equal(*b)) }
 	return p.Status == other.Status && p.Weight.Equal(other.Weight) && p.Forecast == other.Forecast &&
-		same(p.FreeFloat, other.FreeFloat) && same(p.FOL, other.FOL) && same(p.ForeignHeld, other.ForeignHeld)
+		sameFigure(p.FreeFloat, other.FreeFloat) && sameFigure(p.FOL, other.FOL) && sameFigure(p.ForeignHeld, other.ForeignHeld)
 }
 
 // A Series is the answer to "how has this security moved?".
@@ -37,6 +39,41 @@ type Series struct {
 	To calendar.Day `json:"to"`
 	// Rows are the first day, each day on which a figure changed, and the first day of the forecast, by methodology and day.
 	Rows []Point `json:"rows"`
+	// Reviews are those that take effect on these days, in order of day.
+	Reviews []ComingReview `json:"reviews,omitempty"`
+	// Triggers has an item for each day on which a methodology's trigger changed, in order of day.
+	Triggers []Trigger `json:"triggers,omitempty"`
+}
+
+// A Trigger is the foreign holding above which a review cuts a member's weight, from a day on.
+type Trigger struct {
+	Day         calendar.Day       `json:"day"`
+	Methodology events.Methodology `json:"methodology"`
+	// ForeignHeld is nil if no holding would cause a cut.
+	ForeignHeld *decimal.Decimal `json:"foreign_held"`
+}
+
+// mark notes the review that takes effect on a position's day, and any change of its trigger.
+func (s *Series) mark(p projections.Position, prospect *projections.Prospect, exchange calendar.Name, day calendar.Day) {
+	review := ComingReview{p.Methodology, exchange, prospect.Review(day), 1}
+	if review.Effective == day && p.Status != rules.Delisted && !slices.Contains(s.Reviews, review) {
+		s.Reviews = append(s.Reviews, review)
+	}
+	var before, now *decimal.Decimal
+	for _, t := range s.Triggers {
+		if t.Methodology == p.Methodology {
+			before = t.ForeignHeld
+		}
+	}
+	if p.Status == rules.Member && p.Headroom != nil {
+		// Every headroom is within a margin of 100% of its threshold.
+		for _, t := range prospect.NearThresholds(p, rules.Margins{Headroom: decimal.NewFromInt(1)}) {
+			now = cmp.Or(now, t.Holding)
+		}
+	}
+	if !sameFigure(before, now) {
+		s.Triggers = append(s.Triggers, Trigger{day, p.Methodology, now})
+	}
 }
 
 // SeriesOf follows the query's one security from one day to another. With to zero, it ends at the log's clock.
@@ -58,7 +95,9 @@ func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day
 			return
 		}
 		for p := range r.positions(q, exchange) {
-			point := Point{day, p.Methodology, p.Status, p.Weight, p.FreeFloat, p.FOL, r.book.Prospect(p).ForeignHeld(), r.isForecast(exchange, day)}
+			prospect := r.book.Prospect(p)
+			answer.mark(p, prospect, exchange.Name(), day)
+			point := Point{day, p.Methodology, p.Status, p.Weight, p.FreeFloat, p.FOL, prospect.ForeignHeld(), r.isForecast(exchange, day)}
 			answer.To = day
 			if !point.sameFigures(last[p.Methodology]) {
 				last[p.Methodology], answer.Rows = point, append(answer.Rows, point)

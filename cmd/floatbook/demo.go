@@ -41,7 +41,7 @@ web console, until interrupted. It leaves nothing behind.`,
 		Annotations: map[string]string{needsCleanup: ""},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if printEvents {
-				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events)
+				_, err := io.WriteString(cmd.OutOrStdout(), demo.Events())
 				return err
 			}
 			if printTable {

@@ -26,7 +26,7 @@ func TestTheExamplesOfQueriesMatchTheDemo(t *testing.T) {
 			args = append(args, strings.Trim(word, `"`))
 		}
 		var out, errOut bytes.Buffer
-		exit := run(t.Context(), append(args, "--events", "-"), strings.NewReader(demo.Events), &out, &errOut)
+		exit := run(t.Context(), append(args, "--events", "-"), strings.NewReader(demo.Events()), &out, &errOut)
 		pattern := `(?s)\A` + strings.ReplaceAll(regexp.QuoteMeta(shown), "…\n", ".*") + `\z`
 		if exit != exitDone || !regexp.MustCompile(pattern).MatchString(out.String()) {
 			t.Errorf("%s: exit %d\n%s%s\nbut the page shows\n%s", command, exit, &out, &errOut, shown)

@@ -59,6 +59,14 @@ func (a address) security(id, methodology string) address {
 	return a.To("/security").With("id", id).With("methodology", methodology)
 }
 
+// Security leads to a security's page.
+func (a address) Security(id events.SecurityID) address { return a.security(string(id), "") }
+
+// WhatIf leads to the form for a security. A what-if starts from the log's clock, so the day is left behind.
+func (a address) WhatIf(id events.SecurityID) address {
+	return a.To("/what-if").Without("as_of").With("id", string(id))
+}
+
 // Review leads to the review that takes effect on a day.
 func (a address) Review(effective calendar.Day) address {
 	return a.To("/review").With("month", effective.Month().String())

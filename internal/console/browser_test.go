@@ -94,7 +94,7 @@ func TestInABrowser(t *testing.T) {
 	b := startBrowser(t, s.url)
 	const ids = `[...document.querySelectorAll("td.id")].map(td => td.textContent).join()`
 
-	b.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(s.url), chromedp.KeyEvent("/"))
+	b.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(s.url+"/weights"), chromedp.KeyEvent("/"))
 	b.until(`document.activeElement.name == "q"`)
 	b.do(chromedp.KeyEvent("\bairw")) // unlike a keyboard, chromedp types a key that the page has taken
 	b.until(ids + ` == "AIRCO" && new URLSearchParams(location.search).get("q") == "airw"`)
@@ -114,11 +114,34 @@ func TestInABrowser(t *testing.T) {
 	b.do(chromedp.Navigate(s.url + "/notices"))
 	b.until(`document.querySelector("#live").className == "on"`)
 	s.accept(demo.Sequel)
-	b.until(`[...document.querySelectorAll("tr.new")].some(tr => /effective\s+MINECO\s+ftse-uk\s+30%\s+0%/.test(tr.innerText))`)
+	b.until(`[...document.querySelectorAll("tr.new")].some(tr => /MINECO\s+effective\s+30%\s+0%\s+−30/.test(tr.innerText))`)
+}
 
+func TestSearchAndFormsInABrowser(t *testing.T) {
+	s := demoSite(t)
+	b := startBrowser(t, s.url)
+	b.do(chromedp.EmulateViewport(1440, 900), chromedp.Navigate(s.url), chromedp.SendKeys("#find [name=text]", "xprt"))
+	b.until(`document.querySelector("#matches a")?.textContent == "PORTCOExample Ports"`)
+	b.do(chromedp.Click("#matches a"))
+	b.until(`document.querySelector(".lead dd")?.textContent == "40%"`)
+	b.do(chromedp.Click(".answer .button"))
+	b.until(`document.querySelector("[name=foreign_holding]")?.placeholder == "now 35.6%"`)
+	b.do(chromedp.SetValue("[name=foreign_holding]", "37%"), chromedp.Click(".primary"))
+	b.until(`document.querySelector(".lead dd")?.textContent == "30%"`)
+
+	b.do(chromedp.Navigate(s.url+"/reconcile"), chromedp.SetValue("[name=pasted]", demo.ProviderTable),
+		chromedp.SetValue("[name=methodology]", "ftse-uk"), chromedp.Click(".primary"))
+	b.until(`document.querySelector(".lead dd")?.textContent == "2"`)
+
+	// On a phone no page scrolls sideways, and its first figure is on screen.
 	b.do(chromedp.EmulateViewport(360, 700))
-	for _, path := range []string{"/", "/security?id=ORBIT", "/upcoming", "/review", "/index", "/diff", "/notices", "/events?list=all"} {
+	for path, figure := range map[string]string{
+		"/": "td.figure", "/weights": "td.figure", "/security?id=ORBIT": ".lead", "/upcoming": "td.figure", "/flows": "td.figure", "/index": ".lead",
+		"/review": ".figures dd", "/diff": "td.figure", "/alerts": "td.figure", "/notices": "td.figure", "/what-if?id=TELCO&fol=30%25": ".lead",
+		"/reconcile": "h1", "/events?list=all": "h1",
+	} {
 		b.do(chromedp.Navigate(s.url + path))
-		b.until(`document.documentElement.scrollWidth <= 360`)
+		b.until(fmt.Sprintf(`/* %s */ document.documentElement.scrollWidth <= 360 &&
+			(box => box.right <= 360 && box.bottom <= 700)(document.querySelector(%q).getBoundingClientRect())`, path, figure))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -28,6 +29,8 @@ type chart struct {
 	Area          string
 	Levels, Ticks []mark
 	Zones         []zone
+	// Reviews are the days on which reviews take effect.
+	Reviews []mark
 	// Forecast is where the forecast begins, and Day where the page's day is.
 	Forecast *zone
 	Day      string
@@ -56,18 +59,47 @@ var chartLines = []struct {
 	{"held", "Foreign held", func(p replay.Point) *decimal.Decimal { return p.ForeignHeld }},
 }
 
+func pointsOf(series *replay.Series, methodology events.Methodology) []replay.Point {
+	return slices.DeleteFunc(slices.Clone(series.Rows), func(p replay.Point) bool { return p.Methodology != methodology })
+}
+
+// drawSeries draws a security under one methodology, with its reviews and the foreign holding that triggers a cut.
+func drawSeries(series *replay.Series, methodology events.Methodology, day calendar.Day, here address) *chart {
+	var triggers []replay.Point
+	for _, t := range series.Triggers {
+		if t.Methodology == methodology {
+			triggers = append(triggers, replay.Point{Day: t.Day, ForeignHeld: t.ForeignHeld})
+		}
+	}
+	c := drawChart(pointsOf(series, methodology), triggers, series.To, day, here)
+	for _, r := range series.Reviews {
+		if c != nil && r.Methodology == methodology {
+			label := fmt.Sprintf("Review of %s: cut-off %s, in force from %s", r.Month, r.CutOff, r.Effective)
+			c.Reviews = append(c.Reviews, mark{c.across(r.Effective - c.first), label})
+		}
+	}
+	return c
+}
+
 // drawChart draws points that each hold until the next, and the last of them to the end of a day.
-func drawChart(points []replay.Point, last, day calendar.Day, here address) *chart {
+func drawChart(points, triggers []replay.Point, last, day calendar.Day, here address) *chart {
 	if len(points) == 0 {
 		return nil
 	}
 	c := &chart{first: points[0].Day, Width: int(last + 1 - points[0].Day), Height: chartHeight}
 	c.Summary = fmt.Sprintf("Step chart from %s to %s. Its figures follow as a table.", c.first, last)
-	c.scale(points)
+	c.scale(slices.Concat(points, triggers))
 	for _, l := range chartLines {
 		if path := c.path(points, l.figure); path != "" {
 			c.Lines = append(c.Lines, line{l.class, l.label, path})
 		}
+	}
+	if path := c.path(triggers, func(p replay.Point) *decimal.Decimal { return p.ForeignHeld }); path != "" {
+		label := "A review cuts above this holding"
+		if level := inForce(triggers, day); level != nil {
+			label = "A review cuts if foreigners hold over " + report.ShortPercent(*level)
+		}
+		c.Lines = append(c.Lines, line{"trigger", label, path})
 	}
 	c.Area = fmt.Sprintf("%sV%dH0Z", c.Lines[0].Path, chartHeight)
 	c.tick(last)
@@ -77,6 +109,15 @@ func drawChart(points []replay.Point, last, day calendar.Day, here address) *cha
 	}
 	c.Day = c.across(day - c.first)
 	return c
+}
+
+func inForce(triggers []replay.Point, day calendar.Day) (level *decimal.Decimal) {
+	for _, t := range triggers {
+		if t.Day <= day {
+			level = t.ForeignHeld
+		}
+	}
+	return level
 }
 
 // across returns a number of days as a part of the chart's width.

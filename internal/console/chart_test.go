@@ -17,14 +17,14 @@ func TestChart(t *testing.T) {
 		{Day: first + 10, Weight: *percent(20), FOL: percent(20)},
 		{Day: first + 50, Weight: *percent(20)},
 		{Day: first + 75, Weight: *percent(0), FOL: percent(0), Forecast: true},
-	}, first+99, first+60, address{})
+	}, []replay.Point{{Day: first + 10, ForeignHeld: percent(18)}, {Day: first + 50}}, first+99, first+60, address{})
 
 	// The scale is 100 days by 40%, downwards from 0 to 10,000. No limit is a gap, and a limit of 0% a line.
 	var got []string
 	for _, l := range c.Lines {
 		got = append(got, l.Label+" "+l.Path)
 	}
-	equal(t, got, "Weight M0 2500H10V5000H75V10000H100", "FOL M10 5000H50M75 10000H100")
+	equal(t, got, "Weight M0 2500H10V5000H75V10000H100", "FOL M10 5000H50M75 10000H100", "A review cuts above this holding M10 5500H50")
 	got = nil
 	for _, m := range append(c.Ticks, c.Levels[4]) {
 		got = append(got, m.At+" "+m.Label)

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/floatbook/floatbook/internal/query"
-	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
 
@@ -18,7 +17,7 @@ func askDifferences(ctx context.Context, log replay.Source, _ query.Point, reque
 	if err != nil {
 		return nil, err
 	}
-	return &differences{answer, newSheet(report.Differences, answer.Rows, "security", "methodology", "from", "to", "base", "other", "reasons", "forecast", "causes")}, nil
+	return &differences{answer, newSheet(differenceLayout, answer.Rows, "security", "change", "base", "other", "from", "to", "methodology", "reasons", "forecast", "causes")}, nil
 }
 
 // showDifferences compares the page's view with the log as published. Where those are the same, it takes the restatement.

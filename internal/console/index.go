@@ -58,7 +58,7 @@ func askConstituents(ctx context.Context, log replay.Source, _ query.Point, requ
 	if err != nil {
 		return nil, err
 	}
-	return newSheet(report.Constituents, answer.Rows, "security", "name", "methodology", "index_weight", "market_cap", "price", "currency", "priced_on",
+	return newSheet(report.Constituents, answer.Rows, "security", "name", "index_weight", "market_cap", "methodology", "price", "currency", "priced_on",
 		"index_shares", "weight", "country", "segment"), nil
 }
 
@@ -106,15 +106,10 @@ func (c *console) showIndex(v *visit) (*indexPage, error) {
 	if !slices.Contains([]string{"", "constituents", "gaps"}, list) {
 		return nil, badRequest("list is %.40q; write constituents or gaps, or leave it out for the levels", list)
 	}
-	request := query.LevelsRequest{IndexPart: replay.IndexPart{
-		Countries: listed[events.Country](v.Here, "country"), Regions: listed[events.Region](v.Here, "region"),
-		Markets: listed[events.MarketStatus](v.Here, "market"), Segments: listed[events.Segment](v.Here, "segment"),
-	}}
+	part, badPart := v.Here.part()
+	request := query.LevelsRequest{IndexPart: part}
 	request.ReadOptions = v.View
-	if err := request.Check(); err != nil {
-		return nil, badRequest("%s", err)
-	}
-	if err := cmp.Or(v.Here.read("as_of", &request.To), v.Here.read("base_day", &request.BaseDay)); err != nil {
+	if err := cmp.Or(badPart, v.Here.read("as_of", &request.To), v.Here.read("base_day", &request.BaseDay)); err != nil {
 		return nil, err
 	}
 	all, err := c.indices.get(v, request)

@@ -13,7 +13,7 @@ import (
 	"github.com/floatbook/floatbook/internal/processor/processortest"
 )
 
-// BenchmarkLargeMarket times pages over 50,000 securities. Only "replay" and "security" miss the kept answers.
+// BenchmarkLargeMarket times pages over 50,000 securities. Only "desk", "replay" and "security" miss the kept answers.
 // It also gives the processor time, which other work on the machine disturbs less.
 func BenchmarkLargeMarket(b *testing.B) {
 	const size = 50_000
@@ -32,11 +32,12 @@ func BenchmarkLargeMarket(b *testing.B) {
 		{"search", "/?q=company+%d"},
 		{"sort", "/?sort=-weight&page=%d"},
 		{"download", "/?format=csv&page=%d"},
+		{"desk", "/desk?known_at=2024-02-01T00:00:00.%06dZ"},
 		{"security", "/security?id=S%05d"},
 		{"replay", "/?known_at=2024-02-01T00:00:00.%06dZ"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			s.fetch("/", http.StatusOK)
+			s.fetch("/weights", http.StatusOK)
 			before := processorNanoseconds(b)
 			for i := 0; b.Loop(); i++ {
 				s.fetch(fmt.Sprintf(c.path, i), http.StatusOK)

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/query/report"
@@ -30,13 +32,21 @@ const (
 func noticeSheet(topic events.Topic, notices []events.Notice) *sheet[events.Notice] {
 	from := report.Column[events.Notice]{Name: "from", Kind: report.Ratio, Cell: func(n events.Notice) string { return n.Data.Previous.String() }}
 	to := report.Column[events.Notice]{Name: "to", Kind: report.Ratio, Cell: func(n events.Notice) string { return n.Data.Weight.String() }}
+	change := changeColumn(func(n events.Notice) decimal.Decimal { return n.Data.Weight.Sub(n.Data.Previous) })
 	switch topic {
 	case events.Weights:
 	case events.IndexShares:
+		change = sharesChangeColumn(func(n events.Notice) decimal.Decimal {
+			return cmp.Or(n.Data.Shares, &n.Data.Previous).Sub(n.Data.Previous)
+		})
 		from.Kind, to.Kind, to.Cell = report.Number, report.Number, func(n events.Notice) string { return report.Optional(n.Data.Shares) }
 	case events.Segments:
 		from.Kind, from.Cell = report.Plain, func(n events.Notice) string { return n.Data.PreviousSegment.OrNone() }
 		to.Kind, to.Cell = report.Plain, func(n events.Notice) string { return n.Data.Segment.OrNone() }
+	}
+	shown := []string{"security", "notice", "from", "to", change.Name, "effective", "methodology", "reasons", "time", "sequence"}
+	if topic == events.Segments {
+		shown = slices.DeleteFunc(shown, func(name string) bool { return name == change.Name })
 	}
 	return newSheet(report.Layout[events.Notice]{
 		{Name: "sequence", Kind: report.Number, Cell: func(n events.Notice) string { return strconv.FormatUint(n.Data.Sequence, 10) }},
@@ -44,10 +54,10 @@ func noticeSheet(topic events.Topic, notices []events.Notice) *sheet[events.Noti
 		{Name: "notice", Cell: func(n events.Notice) string { return string(n.Type[strings.Index(string(n.Type), ".")+1:]) }},
 		{Name: "security", Kind: report.ID, Cell: func(n events.Notice) string { return string(n.Subject) }},
 		{Name: "methodology", Cell: func(n events.Notice) string { return string(n.Data.Methodology) }},
-		from, to,
+		from, to, change,
 		{Name: "effective", Cell: effectiveOf},
 		{Name: "reasons", Cell: func(n events.Notice) string { return report.Join(n.Data.Reasons) }},
-	}, notices, "sequence", "time", "notice", "security", "methodology", "from", "to", "effective", "reasons")
+	}, notices, shown...)
 }
 
 func effectiveOf(n events.Notice) string {

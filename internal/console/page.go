@@ -17,12 +17,14 @@ import (
 	"github.com/floatbook/floatbook/internal/base/sanitize"
 	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/query/report"
+	"github.com/floatbook/floatbook/projections"
 )
 
 // A visit is one request for a page, and what every page shows around its own content.
 type visit struct {
-	ctx    context.Context
-	server *query.Server
+	ctx     context.Context
+	request *http.Request
+	server  *query.Server
 
 	Page, Title string
 	Here        address
@@ -32,6 +34,8 @@ type visit struct {
 	// Table is the one that the address searches, sorts, pages and downloads.
 	Table   *table
 	Failure *query.Error
+	// onward is where the browser is sent in place of this page, if anywhere.
+	onward *address
 }
 
 // KnownAt returns the value of the known-at picker.
@@ -45,6 +49,14 @@ func (v *visit) KnownAt() string {
 // Behind counts the records that have come since the page's answer.
 func (v *visit) Behind() int { return int(max(v.Latest.Seq, v.Point.Seq) - v.Point.Seq) }
 
+// Empty reports whether the page failed because the log has no securities yet.
+func (v *visit) Empty() bool {
+	if v.Failure == nil || v.Failure.Code != query.NoAnswer || v.Page == "missing" {
+		return false
+	}
+	return v.Point.Clock.IsZero() || v.Failure.Message == "there is no data: no security was registered"
+}
+
 // today returns the day in UTC at which a view of the log ends.
 func today(view query.ReadOptions, point query.Point) calendar.Day {
 	if at := view.KnownAt.Last(); !at.IsZero() && at.Before(point.Clock) {
@@ -56,37 +68,49 @@ func today(view query.ReadOptions, point query.Point) calendar.Day {
 func count(n int) string { return report.Grouped(fmt.Sprint(n)) }
 
 var shared = template.Must(template.New("").Funcs(template.FuncMap{
-	"text":       func(v any) string { return sanitize.Line(fmt.Sprint(v)) },
-	"sentence":   sentence,
-	"percent":    report.Percent,
-	"short":      report.ShortPercent,
-	"authority":  report.Authority,
-	"count":      count,
-	"shares":     func(n decimal.Decimal) string { return report.Grouped(n.String()) },
-	"hundredths": hundredths,
-	"prospects":  report.Prospects,
-	"capital":    capital,
-	"dollars":    report.GroupDollars,
-	"instant":    instant,
-	"latest":     report.LatestCauses,
-	"slug":       func(v any) string { return strings.ReplaceAll(fmt.Sprint(v), " ", "-") },
-}).ParseFS(files, "templates/frame.html", "templates/table.html", "templates/chart.html"))
+	"text":          func(v any) string { return sanitize.Line(fmt.Sprint(v)) },
+	"sentence":      sentence,
+	"percent":       report.Percent,
+	"short":         func(ratio decimal.Decimal) string { return report.ShortPercent(ratio) },
+	"money":         money,
+	"points":        points,
+	"methodologies": projections.Methodologies,
+	"plural":        plural,
+	"authority":     report.Authority,
+	"count":         count,
+	"shares":        func(n decimal.Decimal) string { return report.Grouped(n.String()) },
+	"hundredths":    hundredths,
+	"prospects":     report.Prospects,
+	"capital":       capital,
+	"instant":       instant,
+	"latest":        report.LatestCauses,
+	"slug":          func(v any) string { return strings.ReplaceAll(fmt.Sprint(v), " ", "-") },
+}).ParseFS(files, "templates/frame.html", "templates/table.html", "templates/chart.html", "templates/parts.html"))
 
 // page serves one template. A failure takes the place of the content, under the same pickers.
 func page[Body any](c *console, name, title string, show func(*visit) (*Body, error)) http.HandlerFunc {
 	layout := template.Must(template.Must(shared.Clone()).ParseFS(files, "templates/"+name+".html"))
 	return func(w http.ResponseWriter, r *http.Request) {
-		v := &visit{ctx: r.Context(), server: c.server, Page: name, Title: title, Here: address{path: r.URL.Path}}
+		v := &visit{ctx: r.Context(), request: r, server: c.server, Page: name, Title: title, Here: address{path: r.URL.Path}}
+		if v.Here.path == "/" {
+			v.Here.path += name
+		}
 		var body *Body
 		err := v.begin(r.URL.RawQuery)
 		if err == nil {
 			body, err = show(v)
 		}
 		status := http.StatusOK
+		form := body
 		switch {
 		case err != nil:
 			v.Failure, body = query.ErrorOf(err), nil
-			status = v.Failure.Code.Status()
+			if !v.Empty() || name != "desk" { // how to load data is the right first page of an empty log
+				status = v.Failure.Code.Status()
+			}
+		case v.onward != nil:
+			http.Redirect(w, r, v.onward.String(), http.StatusSeeOther)
+			return
 		case v.Table != nil && v.Here.Get("format") == "csv":
 			w.Header().Set("Content-Type", "text/csv; charset=utf-8")
 			w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": v.fileName()}))
@@ -96,8 +120,9 @@ func page[Body any](c *console, name, title string, show func(*visit) (*Body, er
 		var out bytes.Buffer
 		if err := layout.ExecuteTemplate(&out, "frame", struct {
 			*visit
-			Body *Body
-		}{v, body}); err != nil {
+			// Form is the body too, but is kept after a failure, so that the user can correct what was typed.
+			Body, Form *Body
+		}{v, body, form}); err != nil {
 			http.Error(w, "floatbook has a fault, which this page met: "+err.Error(), http.StatusInternalServerError)
 			return
 		}
@@ -141,6 +166,14 @@ type tab struct {
 	Label, Count string
 	Link         address
 	Current      bool
+}
+
+// plural writes a count with its noun.
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return count(n) + " " + noun
 }
 
 func instant(t time.Time) string {

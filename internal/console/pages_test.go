@@ -12,7 +12,7 @@ import (
 )
 
 func TestSecurity(t *testing.T) {
-	s := demoSite(t)
+	s := smallSite(t)
 	page := s.open("/security?id=AIRCO").says("Weight on 2024-09-09 32%", "Index shares 100,000,000",
 		"How it went from 44% to 32%", "(FOL 44% − 40% held on 2024-01-02) / 44%", "filings/13", "Assumptions used", "Free Float Restrictions")
 	equal(t, page.rows("Effective", "Previous", "Weight"), "2024-06-24 44% 32%", "2024-04-03 49% 44%", "2024-01-02 0% 49%")
@@ -35,10 +35,10 @@ func TestSecurityUnderTwoMethodologies(t *testing.T) {
 }
 
 func TestUpcomingAndReviews(t *testing.T) {
-	s := demoSite(t)
+	s := smallSite(t)
 	page := s.open("/upcoming")
 	equal(t, page.rows("Effective", "Security", "Stage", "Weight"), "2024-09-23 MINECO announced 0%", "2024-09-23 ORBIT announced 40%")
-	equal(t, s.open(page.link("Near a threshold 1")).rows("Security", "Value", "Threshold"), "AIRCO ≈14.29% 10%")
+	equal(t, s.open(page.link("Near a threshold 1")).rows("Security", "Foreign held", "Trigger", "Shares left"), "AIRCO 36% 37.8% 1,800,000")
 	equal(t, s.open("/upcoming?known_at=2024-05-01&to=2024-06-30&q=soft").rows("Stage", "Weight"), "forecast 100%")
 	s.open("/upcoming?to=2024-09-20").says("No change of weight is announced or forecast up to 2024-09-20.")
 
@@ -72,7 +72,7 @@ func TestPagesOfOtherMethodologies(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t)
 			s.PublishFile("../../testdata/scenarios/" + name + ".jsonl")
-			weights := s.open("/")
+			weights := s.open("/weights")
 			for _, id := range weights.rows("Security") {
 				s.open(weights.link(id)).says(id, "What is to come")
 			}
@@ -91,18 +91,19 @@ func TestRejectedWaitingAndRetractedEvents(t *testing.T) {
 	rejected := s.open("/events").says("ratio-range", "broken-json", "{oops")
 	equal(t, rejected.rows("Status", "Id"), "rejected", "rejected bare")
 	equal(t, s.open(rejected.link("Retracted")).rows("Id", "Why"), "wrong retracted by test/undo")
-	equal(t, s.open(s.open("/").says("1 event is waiting").link("Show waiting events")).rows("Subject", "Id"), "B early")
+	equal(t, s.open(s.open("/weights").says("1 event is waiting").link("Show waiting events")).rows("Subject", "Id"), "B early")
 	s.accept(registered("B", "", `"free_float":"80%"`))
 	s.open("/events?list=waiting").says("The log has no waiting events.")
 }
 
 func TestFailuresAreSaidInWords(t *testing.T) {
 	s := newSite(t)
-	for _, path := range []string{"/", "/upcoming", "/review", "/security?id=A"} {
+	for _, path := range []string{"/weights", "/upcoming", "/review", "/flows", "/alerts", "/security?id=A"} {
 		s.openAs(path, http.StatusNotFound).says("The log is empty.")
 	}
+	s.open("/").says("The log is empty.", "floatbook import", "floatbook load")
 	s.open("/notices").says("No notice has been published yet.")
-	s.accept(demo.Events)
+	s.accept(demo.Events())
 	for path, want := range map[string]string{
 		"/security?id=AIRC0": `did you mean "AIRCO"?`,
 		"/?as_of=2020-01-01": "There is no data",
@@ -122,6 +123,8 @@ func TestFailuresAreSaidInWords(t *testing.T) {
 		"/security?id=AIRCO&methodology=moex": "its methodologies are ftse-uk",
 		"/notices?topic=prices":               "write weights, shares or segments",
 		"/upcoming?list=all":                  "write shares, segments or watch",
+		"/flows?aum=lots":                     "such as 250000000, 250m or 2.5bn",
+		"/search":                             "Search for part of an id",
 		"/review?month=June":                  "month: ",
 	} {
 		s.openAs(path, http.StatusBadRequest).says(want)
@@ -131,7 +134,7 @@ func TestFailuresAreSaidInWords(t *testing.T) {
 }
 
 func TestThePolicyAllowsNothingFromOutside(t *testing.T) {
-	s := demoSite(t)
+	s := smallSite(t)
 	for _, path := range []string{"/", "/?format=csv", "/static/icon.svg"} {
 		header, _ := s.fetch(path, http.StatusOK)
 		policy := header.Get("Content-Security-Policy")
@@ -145,7 +148,7 @@ func TestOlderNotices(t *testing.T) {
 	s := newSite(t, market(103)...)
 	processortest.Eventually(t, "the notices", func() bool { return len(s.Notices("weights")) == 103 })
 	newest := s.open("/notices")
-	equal(t, newest.rows("Sequence", "Notice", "Security", "From", "To")[:1], "103 effective S00102 0% 20.102%")
+	equal(t, newest.rows("Sequence", "Notice", "Security", "From", "To")[:1], "103 effective S00102 0% ≈20.1%")
 	equal(t, s.open(newest.link("Older")).rows("Sequence"), "3", "2", "1")
 	processortest.Eventually(t, "the notices of index shares", func() bool { return len(s.Notices("shares")) == 103 })
 	equal(t, s.open(newest.link("Index shares")).rows("From", "To")[:1], "0 1,000")

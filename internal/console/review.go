@@ -27,7 +27,7 @@ func askReview(ctx context.Context, log replay.Source, _ query.Point, request qu
 	if err != nil {
 		return nil, err
 	}
-	return &review{answer, newSheet(report.Review, answer.Rows, "security", "name", "methodology", "action", "previous", "weight",
+	return &review{answer, newSheet(reviewLayout, answer.Rows, "security", "name", "change", "previous", "weight", "action", "methodology",
 		"previous_segment", "segment", "rank", "effective", "reasons", "provisional", "forecast"), sharesSheet(answer.Shares), timetable(answer.Timetables)}, nil
 }
 

@@ -27,6 +27,7 @@ func askDossier(ctx context.Context, log replay.Source, point query.Point, reque
 	if err != nil {
 		return nil, err
 	}
+	request.Securities = []events.SecurityID{explained.Rows[0].Security}
 	now, days := today(request.ReadOptions, point), query.RangeRequest{Scope: request.Scope}
 	if request.AsOf >= now {
 		days.To = request.AsOf
@@ -61,13 +62,14 @@ type securityPage struct {
 	Story            *story
 	Figures, History *table
 	// Whole asks for the whole trail, in place of what a reader wants first.
-	Whole bool
+	Whole    bool
+	Headline report.Headline
 }
 
 func (c *console) showSecurity(v *visit) (*securityPage, error) {
 	id := v.Here.Get("id")
 	if id == "" {
-		return nil, badRequest("no security is named; choose one from the weights")
+		return nil, badRequest("no security is named; search for one, or choose one from the weights")
 	}
 	v.Title = clip(id, events.MaxNameBytes)
 	request := query.DayRequest{Scope: query.Scope{ReadOptions: v.View, Selection: query.Selection{Securities: []events.SecurityID{events.SecurityID(id)}}}}
@@ -78,6 +80,8 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 	if err != nil {
 		return nil, err
 	}
+	id = string(d.explanations[0].Security) // the address may have its name, ticker or ISIN
+	v.Title = id
 	p := &securityPage{Whole: v.Here.Get("trail") == "all"}
 	wanted := cmp.Or(events.Methodology(v.Here.Get("methodology")), d.explanations[0].Methodology)
 	var followed []events.Methodology
@@ -86,20 +90,21 @@ func (c *console) showSecurity(v *visit) (*securityPage, error) {
 		if e.Methodology == wanted {
 			p.Explanation = &d.explanations[i]
 		}
-		p.Tabs = append(p.Tabs, tab{string(e.Methodology), report.Percent(e.Weight.Weight), v.Here.security(id, string(e.Methodology)), e.Methodology == wanted})
+		p.Tabs = append(p.Tabs, tab{string(e.Methodology), report.ShortPercent(e.Weight.Weight), v.Here.security(id, string(e.Methodology)), e.Methodology == wanted})
 	}
 	if p.Explanation == nil {
 		return nil, badRequest("security %q is not registered under %.40q; its methodologies are %s", id, wanted, report.Join(followed))
 	}
 
-	points := slices.DeleteFunc(slices.Clone(d.series.Rows), func(point replay.Point) bool { return point.Methodology != wanted })
-	p.Chart = drawChart(points, d.series.To, p.AsOf, v.Here.security(id, string(wanted)))
+	p.Headline = report.HeadlineOf(p.Explanation)
+	p.Chart = drawSeries(d.series, wanted, p.AsOf, v.Here.security(id, string(wanted)))
+	points := pointsOf(d.series, wanted)
 	slices.Reverse(points)
 	p.Figures = newSheet(pointLayout, points, "from", "status", "weight", "free_float", "fol", "foreign_held", "forecast").whole(v.Here, "The chart's figures", "")
 
 	changes := slices.DeleteFunc(slices.Clone(d.history), func(change replay.Change) bool { return change.Methodology != wanted })
 	slices.Reverse(changes)
-	p.History = newSheet(report.History, changes, "effective", "previous", "weight", "announced", "reasons", "provisional", "forecast").
+	p.History = newSheet(changeLayout, changes, "effective", "change", "previous", "weight", "announced", "reasons", "provisional", "forecast").
 		whole(v.Here, "History", "Its weight has always been 0%.")
 
 	var holders []rules.HolderNote

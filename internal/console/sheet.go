@@ -16,9 +16,10 @@ import (
 // A sheet is an answer's rows, with what searching and sorting need worked out once, when first wanted.
 type sheet[Row any] struct {
 	rows     []Row
-	layout   report.Layout[Row] // of a download
-	columns  []*column[Row]     // of a page
-	searched func() []string    // each row's words, folded
+	layout   report.Layout[Row]
+	download report.Layout[Row]
+	columns  []*column[Row]  // those of the layout that the page shows
+	searched func() []string // each row's words, folded
 }
 
 type column[Row any] struct {
@@ -36,9 +37,9 @@ type values struct {
 
 // newSheet shows the named columns of a layout, but for the sparse ones that have nothing to say.
 func newSheet[Row any](layout report.Layout[Row], rows []Row, shown ...string) *sheet[Row] {
-	s := &sheet[Row]{rows: rows, layout: layout}
+	s := &sheet[Row]{rows: rows, layout: layout, download: layout}
 	for _, name := range shown {
-		c := &column[Row]{Column: layout[slices.IndexFunc(layout, func(c report.Column[Row]) bool { return c.Name == name })]}
+		c := &column[Row]{Column: columnOf(layout, name)}
 		if c.Sparse && !slices.ContainsFunc(rows, c.speaks) {
 			continue
 		}

@@ -51,9 +51,11 @@ func newSite(t testing.TB, events ...string) *site {
 	return s
 }
 
-// demoSite has the first 20 ids of the demo, which are five companies with almost no prices.
-func demoSite(t testing.TB) *site {
-	return newSite(t, strings.Join(regexp.MustCompile(`(?m)^.*"1\.0","id":"\d\d?".*\n`).FindAllString(demo.Events, -1), ""))
+func demoSite(t testing.TB) *site { return newSite(t, demo.Events()) }
+
+// smallSite has the first 20 ids of the demo, which are five companies with almost no prices.
+func smallSite(t testing.TB) *site {
+	return newSite(t, strings.Join(regexp.MustCompile(`(?m)^.*"1\.0","id":"\d\d?".*\n`).FindAllString(demo.Events(), -1), ""))
 }
 
 func (s *site) accept(events ...string) {
@@ -132,6 +134,17 @@ func (n node) all(tag string) (found []node) {
 	return found
 }
 
+func (n node) part(id string) node {
+	n.t.Helper()
+	for d := range n.Descendants() {
+		if found := (node{d, n.t}); found.attribute("id") == id {
+			return found
+		}
+	}
+	n.t.Fatalf("the page has no part %q:\n%s", id, n.text())
+	return n
+}
+
 func (n node) attribute(name string) string {
 	for _, a := range n.Attr {
 		if a.Key == name {
@@ -147,7 +160,7 @@ func (n node) text() string {
 		if d.Type == html.TextNode {
 			text.WriteString(d.Data)
 		}
-		if d.Data == "dd" {
+		if d.Data == "dd" || d.Data == "dt" {
 			text.WriteString(" ")
 		}
 	}

@@ -1,6 +1,8 @@
 package console
 
 import (
+	"slices"
+
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
@@ -17,6 +19,7 @@ type story struct {
 
 	here  address
 	whole bool
+	prose report.Prose
 	cited report.Citations
 	told  map[*rules.Entry]bool
 }
@@ -40,12 +43,12 @@ type passage struct {
 }
 
 func tell(e *replay.Explanation, here address, whole bool) *story {
-	s := &story{here: here, whole: whole, cited: map[events.Ref]replay.Citation{}, told: map[*rules.Entry]bool{}, Texts: report.SourcesOf(e)}
+	s := &story{here: here, whole: whole, prose: report.NewProse(e), cited: map[events.Ref]replay.Citation{}, told: map[*rules.Entry]bool{}, Texts: report.SourcesOf(e)}
 	for _, c := range e.Events {
 		s.cited[c.Ref] = c
 	}
 	if e.Facts != nil {
-		s.Today = &passage{Entry: e.Facts, Findings: e.Facts.Notes}
+		s.Today = &passage{Entry: e.Facts, Findings: s.readable(e.Facts.Notes)}
 	}
 	for _, told := range report.Chapters(e, whole) {
 		c := chapter{Chapter: told, Because: s.Citations(told.Because)}
@@ -63,7 +66,7 @@ func (s *story) passage(entry *rules.Entry) *passage {
 	if entry.Event != nil {
 		p.Cited = new(s.cited[entry.Event.Ref])
 	}
-	for _, note := range entry.Notes {
+	for _, note := range s.readable(entry.Notes) {
 		if note.Outcome == rules.NotTested {
 			p.Untested = append(p.Untested, note)
 		} else {
@@ -71,12 +74,23 @@ func (s *story) passage(entry *rules.Entry) *passage {
 		}
 	}
 	if s.whole || len(p.Untested) == 1 {
-		p.Findings, p.Untested = entry.Notes, nil
+		p.Findings, p.Untested = s.readable(entry.Notes), nil
 	}
 	if holders := report.LargestFirst(entry.Holders); len(holders) > 0 {
 		p.Register = register(s.cited, holders[:min(len(holders), report.MostHolders)]).whole(s.here, "Register as counted on "+entry.Day.String(), "")
 	}
 	return p
+}
+
+// Readable rounds the percentages of a finding, and puts separators in its counts.
+func (s *story) Readable(text string) string { return s.prose.Readable(text) }
+
+func (s *story) readable(notes []rules.Note) []rules.Note {
+	notes = slices.Clone(notes)
+	for i := range notes {
+		notes[i].Text = s.Readable(notes[i].Text)
+	}
+	return notes
 }
 
 // Citations says what the latest of some causes were.

@@ -37,7 +37,12 @@ type table struct {
 type heading struct {
 	Text, Sorted string
 	Figure       bool
+	Name         bool
 	Link         *address
+}
+
+func (c *column[Row]) heading() heading {
+	return heading{Text: headingOf(c.Name), Figure: isFigure(c.Kind), Name: c.Name == "name"}
 }
 
 // A filter keeps the rows with one value in a column.
@@ -76,7 +81,7 @@ func (t *table) Download() address { return t.Here.Without("page").With("format"
 func (s *sheet[Row]) whole(here address, label, empty string) *table {
 	t := &table{Label: label, Empty: empty, Total: len(s.rows)}
 	for _, c := range s.columns {
-		t.Headings = append(t.Headings, heading{Text: headingOf(c.Name), Figure: isFigure(c.Kind)})
+		t.Headings = append(t.Headings, c.heading())
 	}
 	t.Rows = s.cells(here, s.search(""))
 	return t
@@ -106,7 +111,7 @@ func (s *sheet[Row]) control(v *visit, t table, filters ...string) error {
 		for i, row := range chosen {
 			rows[i] = s.rows[row]
 		}
-		return s.layout.WriteSpreadsheet(w, rows)
+		return s.download.WriteSpreadsheet(w, rows)
 	}
 	v.Table = &t
 	return nil
@@ -147,7 +152,7 @@ func (s *sheet[Row]) sort(t *table, chosen []int) error {
 		return badRequest("there is no column %.40q to sort by; %s", name, suggest.Hint(name, names))
 	}
 	for _, c := range s.columns {
-		h, next := heading{Text: headingOf(c.Name), Figure: isFigure(c.Kind)}, c.Name
+		h, next := c.heading(), c.Name
 		if c.Name == name {
 			c.sort(chosen, descending)
 			h.Sorted = "descending"

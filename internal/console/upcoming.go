@@ -9,6 +9,8 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
+const noneWatched = "No security is near a threshold, and no lock-up is about to end."
+
 type upcoming struct {
 	*replay.Upcoming
 	changes  *sheet[replay.Change]
@@ -18,13 +20,6 @@ type upcoming struct {
 	reviews  *sheet[replay.ComingReview]
 }
 
-var comingLayout = append(slices.Clip(report.History), report.Column[replay.Change]{Name: "stage", Cell: func(c replay.Change) string {
-	if c.Forecast {
-		return "forecast"
-	}
-	return "announced"
-}})
-
 func askUpcoming(ctx context.Context, log replay.Source, _ query.Point, request query.UpcomingRequest) (*upcoming, error) {
 	answer, err := query.Upcoming.From(ctx, log, request)
 	if err != nil {
@@ -32,16 +27,17 @@ func askUpcoming(ctx context.Context, log replay.Source, _ query.Point, request 
 	}
 	return &upcoming{
 		Upcoming: answer,
-		changes:  newSheet(comingLayout, answer.Rows, "effective", "security", "methodology", "stage", "previous", "weight", "announced", "reasons", "provisional"),
+		changes:  newSheet(changeLayout, answer.Rows, "security", "change", "previous", "weight", "effective", "methodology", "stage", "announced", "reasons", "provisional"),
 		shares:   sharesSheet(answer.Shares),
-		segments: newSheet(report.ComingSegments, answer.Segments, "effective", "security", "methodology", "previous_segment", "segment", "announced", "reasons", "forecast"),
-		watch:    newSheet(report.Watch, answer.Watch, "security", "methodology", "concern", "value", "threshold", "day", "text"),
-		reviews:  timetable(answer.Reviews),
+		segments: newSheet(report.ComingSegments, answer.Segments, "security", "previous_segment", "segment", "effective", "methodology", "announced", "reasons", "forecast"),
+		watch: newSheet(watchLayout, answer.Watch, "security", "name", "value_at_stake", "weight_at_stake", "methodology", "concern", "finding",
+			"foreign_held", "foreign_trigger", "foreign_held_on", "shares_left"),
+		reviews: timetable(answer.Reviews),
 	}, nil
 }
 
 func sharesSheet(changes []replay.SharesChange) *sheet[replay.SharesChange] {
-	return newSheet(report.ComingShares, changes, "effective", "security", "methodology", "previous", "shares", "announced", "reasons", "forecast")
+	return newSheet(sharesLayout, changes, "security", "shares_change", "previous", "shares", "effective", "methodology", "announced", "reasons", "forecast")
 }
 
 func timetable(reviews []replay.ComingReview) *sheet[replay.ComingReview] {
@@ -92,7 +88,7 @@ func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 		}, "previous_segment", "segment", "effective")
 	}
 	return p, answer.watch.control(v, table{
-		Label: "Near a threshold", Search: "Id or finding", name: "watch-" + answer.To.String(),
-		Empty: "No security is near a threshold, and no lock-up is about to end.",
+		Label: "Near a threshold", Search: "Id, name or finding", name: "watch-" + answer.To.String(),
+		Empty: noneWatched,
 	}, "methodology", "concern")
 }

@@ -25,8 +25,8 @@ func askWeights(ctx context.Context, log replay.Source, _ query.Point, request q
 		Weights:     answer,
 		Forecast:    slices.ContainsFunc(answer.Rows, func(w replay.Weight) bool { return w.Forecast }),
 		Provisional: slices.ContainsFunc(answer.Rows, func(w replay.Weight) bool { return w.Provisional }),
-		sheet: newSheet(report.Weights, answer.Rows, "security", "name", "methodology", "status", "segment", "rank",
-			"weight", "free_float", "fol", "headroom", "adjustment", "inclusion_factor", "index_shares", "since", "flags", "provisional", "forecast"),
+		sheet: newSheet(report.Weights, answer.Rows, "security", "name", "weight", "methodology", "status", "segment", "rank",
+			"free_float", "fol", "headroom", "adjustment", "inclusion_factor", "index_shares", "since", "flags", "provisional", "forecast"),
 	}, nil
 }
 

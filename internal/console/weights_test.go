@@ -9,8 +9,8 @@ import (
 )
 
 func TestWeightsOnAnyDay(t *testing.T) {
-	s := demoSite(t)
-	now := s.open("/").says("Weights on 2024-09-09")
+	s := smallSite(t)
+	now := s.open("/weights").says("Weights on 2024-09-09")
 	equal(t, now.rows("Security", "Weight", "Segment"), "AIRCO 32%", "BREWCO 97%", "MINECO 30%", "ORBIT 36% mid", "SOFTCO 100%")
 	now.omits("Forecast")
 	equal(t, s.open("/?as_of=2024-06-21&known_at=&q=").rows("Security", "Weight"), "AIRCO 44%", "BREWCO 97%", "MINECO 30%", "SOFTCO 92%")
@@ -36,7 +36,7 @@ func TestPublishedRestatedAndKnownEarlier(t *testing.T) {
 	} {
 		page := s.open("/?" + query)
 		equal(t, page.rows("Weight"), want)
-		s.open(page.link("A")).says(want + " Free float")
+		s.open(page.link("A")).says(want + " Why")
 	}
 	header, _ := s.fetch("/?as_of=2024-03-25&known_at=2024-04-10T12:00&restated=true&format=csv", http.StatusOK)
 	equal(t, header["Content-Disposition"], "attachment; filename=weights-2024-03-25-known-20240410T120000Z-restated.csv")
@@ -57,12 +57,12 @@ func TestSearchSortAndPage(t *testing.T) {
 		registered("BT", "", `"free_float":"50%"`))...)
 	equal(t, s.open("/?q=NESTLE+societe").says("1 of 233 rows").rows("Security"), "NESN")
 	equal(t, s.open("/?q=bt").rows("Security"), "BT", "ABT")
-	equal(t, s.open("/?q=company+229").rows("Weight"), "20.229%")
+	equal(t, s.open("/?q=company+229").rows("Weight"), "≈20.23%")
 	s.open(s.open("/?q=2024&status=member").says("No row matches").link("Clear the search and filters")).says("233 rows")
 	s.open("/?methodology=topix").says("No row matches", "topix (0)")
 
 	// As text, 9% would come after 30% and 100% before both. No limit is neither high nor low.
-	rising := s.open(s.open("/").link("FOL"))
+	rising := s.open(s.open("/weights").link("FOL"))
 	equal(t, rising.rows("Security")[:3], "NESN", "ABT", "BT")
 	equal(t, s.open(rising.link("FOL")).rows("Security")[:3], "ABT", "NESN", "BT")
 	equal(t, s.open("/?sort=-index_shares").rows("Security")[:2], "ABT", "BT")
@@ -83,7 +83,7 @@ func TestSearchSortAndPage(t *testing.T) {
 
 func TestPagingStaysAtOnePointOfTheLog(t *testing.T) {
 	s := newSite(t, market(101)...)
-	first := s.open("/")
+	first := s.open("/weights")
 	s.accept(registered("A", "", `"free_float":"50%"`))
 	second := s.open(first.link("Next")).says("the log has grown by 1 since")
 	equal(t, second.rows("Security"), "S00100")
@@ -108,15 +108,18 @@ func TestUsersTextStaysText(t *testing.T) {
 		}
 		return page
 	}
-	for _, from := range []string{"/", "/upcoming", "/notices"} {
+	for _, from := range []string{"/weights", "/upcoming", "/notices", "/flows"} {
 		page := noMarkup(s.open(from))
 		for _, id := range ids {
 			security := noMarkup(s.open(page.link(id))).says("=<i>")
 			equal(t, []string{security.all("h1")[0].text()}, id+" <i>"+id)
-			if from == "/" {
+			if from == "/weights" {
 				equal(t, noMarkup(s.open(security.link("Show its events"))).rows("Subject"), id, id)
 			}
 		}
+	}
+	for _, path := range []string{"/", "/search?text=%3Ci%3E", "/what-if?id=%3Cb%3E&holder=%3D%3Ci%3E&stake=20%25"} {
+		noMarkup(s.open(path))
 	}
 	noMarkup(s.open("/events")).says("=1+1 <i>")
 	noMarkup(s.open("/events?list=waiting")).says("<i>")

@@ -26,8 +26,8 @@ const Sequel = `{"id":"21","source":"clock","type":"clock.advanced","time":"2024
 // ReplayDay is the past day that the demo replays: the Friday before the June review.
 var ReplayDay = calendar.MustDay("2024-06-21")
 
-// Events is the whole history in order of time, one event a line.
-var Events = strings.Join(history(), "")
+// Events returns the whole history in order of time, one event a line.
+func Events() string { return strings.Join(history(), "") }
 
 func history() []string {
 	lines := append(slices.Collect(strings.Lines(story)), marketData()...)

@@ -1,4 +1,4 @@
-// Every page works without this script. It adds searching as you type, live notices, and word that the log has grown.
+// Every page works without this script. It adds searching and suggestions as you type, live notices, and word that the log has grown.
 "use strict";
 
 function searchAsYouType(form) {
@@ -27,13 +27,76 @@ function searchAsYouType(form) {
     clearTimeout(timer);
     timer = setTimeout(search, 120);
   });
-  document.addEventListener("keydown", (event) => {
-    if (event.key === "/" && !event.ctrlKey && !event.metaKey && !event.target.matches("input, select")) {
+}
+
+// suggest lists the first matches under the search box. They are links, which the arrow keys move between.
+function suggest(form) {
+  const mostMatches = 8;
+  const box = form.elements.text, list = document.getElementById("matches");
+  let timer, request, point = "";
+  function linkOf(cell) {
+    const link = document.createElement("a"), id = document.createElement("b");
+    link.href = cell.firstElementChild.getAttribute("href");
+    id.textContent = cell.textContent;
+    link.append(id, cell.dataset.name ?? "");
+    return link;
+  }
+  async function search() {
+    request?.abort();
+    if (!box.value.trim()) return list.replaceChildren();
+    request = new AbortController();
+    const address = new URL(form.getAttribute("action"), location.origin);
+    // Naming the point of the first answer keeps a running feed from making each key read the log again.
+    address.search = new URLSearchParams([...new FormData(form), ["list", "all"], ["at", point]]);
+    try {
+      const response = await fetch(address, { signal: request.signal });
+      const page = new DOMParser().parseFromString(await response.text(), "text/html");
+      point = page.querySelector("#kept [name=at]")?.value ?? point;
+      const links = [...page.querySelectorAll("td.id")].slice(0, mostMatches).map(linkOf);
+      const none = document.createElement("p");
+      none.textContent = "No security matches.";
+      list.replaceChildren(...(links.length || !response.ok ? links : [none]));
+    } catch (error) {
+      if (error.name !== "AbortError") list.replaceChildren(); // Enter still searches, and says what is wrong
+    }
+  }
+  box.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(search, 120);
+  });
+  list.addEventListener("mousedown", (event) => event.preventDefault()); // Safari does not focus a link, so the list would close before the click
+  form.addEventListener("keydown", (event) => {
+    const stops = [box, ...list.querySelectorAll("a")], step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
       event.preventDefault();
-      form.elements.q.focus();
-      form.elements.q.select();
+      stops.at((stops.indexOf(document.activeElement) + step) % stops.length).focus();
+    } else if (event.key === "Escape") {
+      box.focus();
+      list.replaceChildren();
     }
   });
+}
+
+// "/" goes to the table's search if the page has one. Ctrl-K always goes to the search for a security.
+function focusSearch(event) {
+  const held = event.ctrlKey || event.metaKey, find = document.querySelector("#find [name=text]");
+  let box;
+  if (event.key === "k" && held) box = find;
+  if (event.key === "/" && !held && !event.target.matches("input, select, textarea")) box = document.querySelector(".tools [name=q]") ?? find;
+  if (!box) return;
+  event.preventDefault();
+  box.focus();
+  box.select();
+}
+
+// On a phone the pickers would push the answer off the screen, so a button shows them. They stay open after a failure.
+function foldPickers(form) {
+  const button = document.createElement("button");
+  button.id = "options";
+  button.textContent = "Options";
+  button.ariaExpanded = String(document.querySelector(".failure") !== null);
+  button.addEventListener("click", () => (button.ariaExpanded = String(button.ariaExpanded === "false")));
+  form.before(button);
 }
 
 function followNotices(card) {
@@ -100,5 +163,11 @@ function fitTables() {
 new ResizeObserver(() => requestAnimationFrame(fitTables)).observe(document.body);
 setInterval(checkForNewer, 10000);
 document.addEventListener("visibilitychange", checkForNewer);
-document.querySelectorAll("form[role=search]").forEach(searchAsYouType);
+document.addEventListener("keydown", focusSearch);
+document.querySelectorAll(".tools[role=search]").forEach(searchAsYouType);
+document.querySelectorAll(".pickers").forEach(foldPickers);
+suggest(document.getElementById("find"));
+// On a phone the menu scrolls sideways.
+const menu = document.querySelector(".menu");
+menu.scrollLeft = (menu.querySelector("[aria-current]")?.offsetLeft ?? 0) - menu.clientWidth / 2;
 document.querySelectorAll("[data-live]").forEach(followNotices);
