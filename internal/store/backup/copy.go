@@ -1,4 +1,4 @@
-// Package backup verifies a log, backs it up and restores it. docs/custody.md is its manual.
+// Package backup verifies a log, backs it up and restores it. docs/backup.md is its manual.
 //
 // Everything goes through a [Copy], a stream of a whole log's records and notices that checks
 // their hashes and order as it is read. A copy comes from a stored log ([OfLog]), from a backup

@@ -12,7 +12,7 @@ import (
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
-// The lines of a backup, as docs/custody.md lists them.
+// The lines of a backup, as docs/backup.md lists them.
 
 const backupWord = "backup"
 
