@@ -2,6 +2,7 @@ package projections
 
 import (
 	"slices"
+	"time"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -12,12 +13,20 @@ import (
 // setAside is the rule by which a report that is in doubt does not count.
 var setAside = rules.Rule{Code: "set-aside"}
 
+// noteArrival keeps what a rerun needs to file an event again as it was filed now.
+func (s *security) noteArrival(seq events.Seq, e *events.Event, recorded time.Time) {
+	if !facts.IsDaily(e.Data) && !comesInBulk(e.Type()) {
+		s.Arrivals = append(s.Arrivals, facts.Arrival{Seq: seq, Recorded: recorded, Published: s.exchange.dayAt(e.Time)})
+	}
+}
+
 // file files a fact that is no daily figure, and tells the tracks what counts because of it and what has stopped counting.
 func (b *Book) file(s *security, f facts.Fact, published calendar.Day) {
 	today := s.exchange.today
 	if moved := s.File(f, published, today, b.alerts.Tolerance(today)); moved.Data != nil {
 		for _, line := range append(b.retractFromCounterparties(s, moved, facts.Fact{}), s) {
 			b.withdraw(line, moved.Seq, string(f.Data.Type()), "the action's day moves from "+moved.Effective.String()+" to "+f.Effective.String())
+			b.amendRestorations(line)
 		}
 	}
 	if aside, doubted := s.doubts(f.Seq); doubted {
@@ -72,6 +81,7 @@ func (b *Book) refile(s *security, freed []facts.Aside) {
 func (b *Book) confirm(target events.Target) {
 	id := events.SecurityID(target.Subject)
 	if s := b.securities[id]; s != nil {
+		s.Arrivals = append(s.Arrivals, facts.Arrival{Seq: b.applying, Recorded: b.clock, Confirms: target.Seq})
 		b.refile(s, s.Confirm(target.Seq))
 		return
 	}
@@ -90,5 +100,4 @@ func (b *Book) withdraw(s *security, seq events.Seq, title, why string) {
 		reopen(t, c)
 		b.finishCall(t, c, true)
 	}
-	b.amendRestorations(s)
 }

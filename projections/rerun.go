@@ -13,8 +13,8 @@ import (
 	"github.com/floatbook/floatbook/rules"
 )
 
-// rerun folds a track's history again up to now, in a book of its own. That has the facts which stand, each from the day on
-// which it was known, and some retracted ones until their retraction. It takes today's calendars and parameters, and ranks no region.
+// rerun folds a track's history again up to now, in a book of its own. That has the facts which stand, each as
+// it arrived, and some retracted ones until their retraction. It takes today's calendars and parameters, and ranks no region.
 func (b *Book) rerun(t *track, retracted []retraction) rules.Rerun {
 	again := b.emptyCopy(t.methodology)
 	now := b.clock
@@ -59,29 +59,17 @@ func (b *Book) recordsBehind(s *security, retracted []retraction) []*events.Reco
 	var records []*events.Record
 	var named []*security
 	for _, r := range retracted {
-		start := startInUTC
+		record := recordOf(r.Subject, r.Fact, startInUTC)
 		if of := b.securities[r.Security]; of != nil {
-			named, start = append(append(named, of), b.linesAndNamed(of, r.Fact)...), of.exchange.calendar.Start
+			named, record = append(append(named, of), b.linesAndNamed(of, r.Fact)...), of.recordOf(r.Subject, r.Fact)
 		}
-		target := events.Target{Seq: r.Fact.Seq, Type: r.Fact.Data.Type(), Subject: r.Subject}
-		records = append(records, recordOf(r.Subject, r.Fact, start), &events.Record{
-			Seq: r.By, Kind: events.RecordAccepted, Recorded: start(r.On), Event: &events.Event{Data: &events.EventRetracted{}}, Retracts: &target,
+		records = append(records, record, &events.Record{
+			Seq: r.By, Kind: events.RecordAccepted, Recorded: r.At, Event: &events.Event{Data: &events.EventRetracted{}},
+			Retracts: &events.Target{Seq: r.Fact.Seq, Type: r.Fact.Data.Type(), Subject: r.Subject},
 		})
 	}
 	for _, tied := range b.tiedTo(append(named, s)) {
-		for f := range tied.History() {
-			r := recordOf(string(tied.ID), f, tied.exchange.calendar.Start)
-			records = append(records, r)
-			if tied.IsConfirmed(f.Seq) {
-				records = append(records, &events.Record{
-					Seq: f.Seq, Kind: events.RecordAccepted, Recorded: r.Recorded, Event: &events.Event{Data: &events.EventConfirmed{}},
-					Confirms: &events.Target{Seq: f.Seq, Type: f.Data.Type(), Subject: string(tied.ID)},
-				})
-			}
-		}
-		for holder, f := range tied.classifications() {
-			records = append(records, recordOf(holder, f, tied.exchange.calendar.Start))
-		}
+		records = append(records, tied.records()...)
 	}
 	for topic, timeline := range b.market.Timelines {
 		if topic.Type.Scope() == events.OfCountry {
@@ -92,6 +80,35 @@ func (b *Book) recordsBehind(s *security, retracted []retraction) []*events.Reco
 	}
 	slices.SortStableFunc(records, func(x, y *events.Record) int { return cmp.Compare(x.Seq, y.Seq) })
 	return records
+}
+
+// records writes out a security's facts that stand, and its confirmations.
+func (s *security) records() (records []*events.Record) {
+	for f := range s.History() {
+		records = append(records, s.recordOf(string(s.ID), f))
+	}
+	for holder, f := range s.classifications() {
+		records = append(records, s.recordOf(holder, f))
+	}
+	for _, a := range s.Arrivals {
+		if a.Confirms != 0 {
+			records = append(records, &events.Record{
+				Seq: a.Seq, Kind: events.RecordAccepted, Recorded: a.Recorded, Event: &events.Event{Data: &events.EventConfirmed{}},
+				Confirms: &events.Target{Seq: a.Confirms, Subject: string(s.ID)},
+			})
+		}
+	}
+	return records
+}
+
+// recordOf states one of a security's facts as the record that brought it.
+func (s *security) recordOf(subject string, f facts.Fact) *events.Record {
+	start := s.exchange.calendar.Start
+	r := recordOf(subject, f, start)
+	if a, kept := s.ArrivalOf(f.Seq); kept {
+		r.Recorded, r.Event.Time = a.Recorded, start(a.Published)
+	}
+	return r
 }
 
 // classifications yields those of a security's holders, each with the holder's name as the security's registers spell it.
@@ -107,7 +124,7 @@ func (s *security) classifications() iter.Seq2[string, facts.Fact] {
 	}
 }
 
-// recordOf states a fact as a record of the first instant of its day. The rules read only days, and the order of the log.
+// recordOf states a fact as a record of the first instant of its day.
 func recordOf(subject string, f facts.Fact, start func(calendar.Day) time.Time) *events.Record {
 	known := start(f.Known)
 	e := &events.Event{Subject: subject, Time: known, Effective: f.Effective, Data: f.Data}
@@ -128,13 +145,8 @@ func (b *Book) tiedTo(queue []*security) []*security {
 		for _, f := range append(slices.Clone(s.Actions), s.Listed) {
 			queue = append(queue, b.linesAndNamed(s, f)...)
 		}
-		for _, f := range s.Received {
-			states := func(from *security) bool {
-				return slices.ContainsFunc(from.Actions, func(action facts.Fact) bool { return action.Seq == f.Seq })
-			}
-			if i := slices.IndexFunc(b.registered, states); i >= 0 {
-				queue = append(queue, b.registered[i])
-			}
+		for _, id := range s.Senders {
+			queue = append(queue, b.securities[id])
 		}
 	}
 	return slices.SortedFunc(maps.Keys(tied), func(x, y *security) int { return cmp.Compare(x.number, y.number) })

@@ -1,7 +1,9 @@
 package projections
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -11,6 +13,7 @@ import (
 
 // A retracted event may have left a cut, a deletion, a ban or a wait behind it. No rule knows how to take those back.
 // Instead, the security's next review runs its history again without the event, and starts from the standing that results.
+// Such a rerun puts no retraction right itself, or the work would double with each review that one has to wait.
 
 // A retraction is a fact that has stopped counting.
 type retraction struct {
@@ -18,25 +21,33 @@ type retraction struct {
 	Subject  string
 	Security events.SecurityID
 	Fact     facts.Fact
-	// By is the retraction's own record, and On the day on which it was known.
+	// By is the retraction's own record, and At the instant at which it was known.
 	By events.Seq
-	On calendar.Day
+	At time.Time
 }
 
 // unsettled holds the retractions that a track's next review must put right, in log order.
 type unsettled struct {
 	Retractions []retraction
-	// Review has scheduled the restoration, if one is to come. It undoes the first Undone of the retractions.
+	// Review has scheduled the restoration, if one is to come. It undoes the retractions up to the record UpTo.
 	Review rules.Review
-	Undone int
+	UpTo   events.Seq
+}
+
+// later returns the retractions that came too late for the restoration.
+func (u *unsettled) later() []retraction {
+	return slices.DeleteFunc(slices.Clone(u.Retractions), func(r retraction) bool { return r.By <= u.UpTo })
 }
 
 // noteRetraction keeps a fact that is about to be retracted for the next review of each security that it may have moved.
 func (b *Book) noteRetraction(s *security, target events.Target) {
+	if b.isRerun {
+		return
+	}
 	note := func(subject string, f facts.Fact) {
 		for _, moved := range b.withSuccessors(append(b.linesAndNamed(s, f), s)) {
 			for t := range moved.allTracks() {
-				t.keep(retraction{subject, s.ID, f, b.applying, s.exchange.today})
+				t.keep(retraction{subject, s.ID, f, b.applying, b.clock})
 			}
 		}
 	}
@@ -52,11 +63,15 @@ func (b *Book) noteRetraction(s *security, target events.Target) {
 
 // withSuccessors adds the securities that took shares or a weight from any of these, in a spin-off, takeover or conversion.
 func (b *Book) withSuccessors(securities []*security) []*security {
+	seen := map[*security]bool{}
+	for _, s := range securities {
+		seen[s] = true
+	}
 	for i := 0; i < len(securities); i++ {
 		for _, f := range securities[i].Actions {
 			for _, id := range counterparties(f) {
-				if other := b.securities[id]; other != nil && !slices.Contains(securities, other) {
-					securities = append(securities, other)
+				if other := b.securities[id]; other != nil && !seen[other] {
+					securities, seen[other] = append(securities, other), true
 				}
 			}
 		}
@@ -67,40 +82,28 @@ func (b *Book) withSuccessors(securities []*security) []*security {
 // inheritRetractions hands a security those that another has yet to put right, because it takes shares or a weight from that one.
 func (s *security) inheritRetractions(from *security) {
 	for source := range from.allTracks() {
-		u := source.unsettled()
-		if u == nil {
-			continue
-		}
 		for t := range s.allTracks() {
-			if t.methodology != source.methodology {
-				continue
-			}
-			for _, r := range u.Retractions {
-				if own := t.unsettled(); own == nil || !slices.ContainsFunc(own.Retractions, r.isSame) {
-					t.keep(r)
-				}
+			if u := source.unsettled(); u != nil && t.methodology == source.methodology {
+				t.keep(u.Retractions...)
 			}
 		}
 	}
-}
-
-func (r retraction) isSame(other retraction) bool {
-	return r.By == other.By && r.Subject == other.Subject
 }
 
 // noteCountryRetraction keeps a country's class that is about to be retracted for the next review of each of its securities.
 func (b *Book) noteCountryRetraction(target events.Target) {
 	for _, f := range facts.About[*events.CountryClassified](&b.market, target.Subject) {
-		if f.Seq != target.Seq {
+		if f.Seq != target.Seq || b.isRerun {
 			continue
 		}
 		for t := range b.tracksIn(target.Subject) {
-			t.keep(retraction{target.Subject, "", f, b.applying, calendar.DayOf(b.clock.UTC())})
+			t.keep(retraction{target.Subject, "", f, b.applying, b.clock})
 		}
 	}
 }
 
-func (t *track) keep(r retraction) {
+// keep adds the retractions that a track does not hold yet. It may hear of one by several ties.
+func (t *track) keep(retractions ...retraction) {
 	s := t.security
 	if s.unsettled == nil {
 		s.unsettled = map[int]*unsettled{}
@@ -108,11 +111,16 @@ func (t *track) keep(r retraction) {
 	if s.unsettled[t.number] == nil {
 		s.unsettled[t.number] = &unsettled{}
 	}
-	// An action may name another line of its own company, which then hears of it twice.
-	kept := s.unsettled[t.number].Retractions
-	if n := len(kept); n == 0 || !r.isSame(kept[n-1]) {
-		s.unsettled[t.number].Retractions = append(kept, r)
+	u := s.unsettled[t.number]
+	for _, r := range retractions {
+		if i, held := slices.BinarySearchFunc(u.Retractions, r, retraction.compare); !held {
+			u.Retractions = slices.Insert(u.Retractions, i, r)
+		}
 	}
+}
+
+func (r retraction) compare(other retraction) int {
+	return cmp.Or(cmp.Compare(r.By, other.By), cmp.Compare(r.Subject, other.Subject))
 }
 
 // unsettled returns the retractions that a track has yet to put right, or nil.
@@ -124,10 +132,6 @@ func (t *track) unsettled() *unsettled {
 func (b *Book) restore(t *track, c *rules.Context) {
 	u := t.unsettled()
 	if u == nil || t.RestorationDay() != 0 || !c.Registered(facts.Everything) {
-		return
-	}
-	// Index shares are looked at again at review after review. If each rerun did that too, the work would double with every review.
-	if t.weights != nil && b.isRerun {
 		return
 	}
 	review := t.methodology.Timetable(c.Quiet(), c.Today+1)
@@ -144,7 +148,7 @@ func (b *Book) restore(t *track, c *rules.Context) {
 	if t.weights != nil {
 		remains = t.weights.actions().Reconsider(c, review, with, without, causes)
 	} else {
-		u.Review, u.Undone = review, len(u.Retractions)
+		u.Review, u.UpTo = review, causes[len(causes)-1]
 		remains = t.Restore(c, review, with(), without(), causes)
 	}
 	if !remains {
@@ -153,17 +157,19 @@ func (b *Book) restore(t *track, c *rules.Context) {
 }
 
 // comesInBulk reports whether a fact is of a kind that comes by the hundred, and moves no standing before a review.
-func comesInBulk(data events.Data) bool {
-	switch data.(type) {
-	case *events.PriceClosed, *events.HoldingChanged, *events.HolderClassified:
+func comesInBulk(t events.Type) bool {
+	switch t {
+	case (&events.PriceClosed{}).Type(), (&events.HoldingChanged{}).Type(), (&events.HolderClassified{}).Type():
 		return true
 	}
 	return false
 }
 
-func (b *Book) amendRestorations(s *security) {
-	for _, t := range s.tracks {
-		b.amendRestoration(t)
+func (b *Book) amendRestorations(securities ...*security) {
+	for _, s := range securities {
+		for _, t := range s.tracks {
+			b.amendRestoration(t)
+		}
 	}
 }
 
@@ -173,7 +179,7 @@ func (b *Book) amendRestoration(t *track) {
 		t = t.weights
 	}
 	if u := t.unsettled(); u != nil && t.RestorationDay() != 0 {
-		t.AmendRestoration(u.Review, b.rerun(t, u.Retractions[u.Undone:]))
+		t.AmendRestoration(u.Review, b.rerun(t, u.later()))
 		b.finishCall(t, new(b.contextOf(t)), false)
 	}
 }
@@ -184,7 +190,7 @@ func (t *track) settle(today calendar.Day) {
 	if u == nil || t.RestorationDay() != today {
 		return
 	}
-	if u.Retractions = slices.Delete(u.Retractions, 0, u.Undone); len(u.Retractions) == 0 {
+	if u.Retractions = u.later(); len(u.Retractions) == 0 {
 		delete(t.security.unsettled, t.number)
 	}
 }

@@ -49,6 +49,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	published := s.exchange.dayAt(e.Time)
 	f := newFact(r.Seq, e, s.exchange.today, published)
 	if !facts.IsDaily(f.Data) {
+		s.noteArrival(r.Seq, e, b.clock)
 		b.file(s, f, published)
 		return
 	}
@@ -87,7 +88,7 @@ func (b *Book) learn(s *security, f facts.Fact) {
 			b.learnOn(t.shares, f, true)
 		}
 	}
-	if len(s.unsettled) > 0 && !comesInBulk(f.Data) {
+	if len(s.unsettled) > 0 && !comesInBulk(f.Data.Type()) {
 		b.amendRestorations(s)
 	}
 }
@@ -137,6 +138,7 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	listed := newFact(r.Seq, r.Event, x.today, x.dayAt(r.Event.Time))
 	s.Add(listed)
 	waited := b.release(s)
+	s.noteArrival(r.Seq, r.Event, b.clock)
 	if b.checksOnly {
 		return
 	}
@@ -184,6 +186,10 @@ func (b *Book) release(s *security) []facts.Fact {
 		f := newFact(w.Seq, w.Event, s.exchange.dayAt(w.Recorded), s.exchange.dayAt(w.Event.Time))
 		f.Rank = max(f.Rank, s.Listed.Rank)
 		waited = append(waited, f)
+		s.noteArrival(w.Seq, w.Event, w.Recorded)
+		if w.Confirmed {
+			s.Arrivals = append(s.Arrivals, facts.Arrival{Seq: w.Seq, Recorded: w.Recorded, Confirms: w.Seq})
+		}
 	}
 	slices.SortStableFunc(waited, func(a, b facts.Fact) int { return cmp.Compare(a.Effective, b.Effective) })
 	return b.fileWaited(s, waited)
@@ -243,7 +249,18 @@ func (b *Book) retractFromSecurity(target events.Target) {
 		withdraw(other)
 	}
 	if target.Type == (&events.FOLChanged{}).Type() {
-		b.forOtherLines(s, withdraw)
+		b.forOtherLines(s, func(line *security) {
+			withdraw(line)
+			others = append(others, line)
+		})
+	}
+	if target.Type == (&events.SharesChanged{}).Type() || target.Type == (&events.RegisterReported{}).Type() {
+		for _, seq := range s.Rejudge(target.Seq, b.alerts.Tolerance(s.exchange.today)) {
+			b.withdraw(s, seq, "event.retracted", "without that count of shares, the buy-back is one deal with another report of it")
+		}
 	}
 	b.refile(s, s.Release(target.Seq))
+	if !comesInBulk(target.Type) {
+		b.amendRestorations(append(others, s)...)
+	}
 }

@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/floatbook/floatbook/calendar"
@@ -130,6 +131,29 @@ func (s *Security) Confirm(seq events.Seq) []Aside {
 // Release returns the reports that were set aside because of a record that is now retracted, to be filed again.
 func (s *Security) Release(retracted events.Seq) []Aside {
 	return s.takeAside(func(a Aside) bool { return a.Of == retracted })
+}
+
+// Rejudge sets aside the buy-backs that passed for days of a programme only by a count of shares that is now retracted.
+// It returns the records that stop counting.
+func (s *Security) Rejudge(retracted events.Seq, t Tolerance) (stopped []events.Seq) {
+	deals := slices.DeleteFunc(slices.Clone(s.Actions), func(f Fact) bool {
+		_, bought := f.Data.(*events.SharesRepurchased)
+		return !bought || f.Seq < retracted || s.isDayOfProgramme(f) || s.IsConfirmed(f.Seq)
+	})
+	slices.SortFunc(deals, func(f, g Fact) int { return cmp.Compare(f.Seq, g.Seq) })
+	for _, f := range deals {
+		arrival, _ := s.ArrivalOf(f.Seq)
+		aside := Aside{Fact: f, Published: arrival.Published}
+		earlier := slices.DeleteFunc(slices.Clone(s.Actions), func(g Fact) bool { return g.Seq >= f.Seq })
+		if moved := s.judgeAction(&aside, earlier, t); moved.Data != nil {
+			aside = Aside{Fact: moved, Published: moved.Known, Why: Moved, Of: f.Seq}
+		}
+		if aside.Why != 0 {
+			s.drop(aside.Seq)
+			s.Aside, stopped = append(s.Aside, aside), append(stopped, aside.Seq)
+		}
+	}
+	return stopped
 }
 
 func (s *Security) takeAside(wanted func(Aside) bool) (taken []Aside) {

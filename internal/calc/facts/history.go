@@ -1,13 +1,36 @@
 package facts
 
 import (
+	"cmp"
 	"iter"
+	"slices"
+	"time"
 
+	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 )
 
+// An Arrival says when a report or a confirmation came. A fact's own stamp does not: one that was set aside is
+// known only from its release, and an action's day may be another at the exchange of a security that it names.
+type Arrival struct {
+	Seq       events.Seq
+	Recorded  time.Time
+	Published calendar.Day
+	// Confirms is the record that a confirmation names, and zero for a report.
+	Confirms events.Seq
+}
+
+// ArrivalOf returns that of a report. Facts that come in bulk have none.
+func (s *Security) ArrivalOf(seq events.Seq) (Arrival, bool) {
+	i, found := slices.BinarySearchFunc(s.Arrivals, seq, func(a Arrival, seq events.Seq) int { return cmp.Compare(a.Seq, seq) })
+	if !found {
+		return Arrival{}, false
+	}
+	return s.Arrivals[i], true
+}
+
 // History yields one fact for each of the security's own events that has not been retracted, in no order.
-// Filing them in order of record gives the same security again.
+// Filing them in order of record, each as it arrived, gives the same security again.
 func (s *Security) History() iter.Seq[Fact] {
 	return func(yield func(Fact) bool) {
 		for f := range s.reports() {

@@ -25,6 +25,9 @@ type Security struct {
 	// Aside are the reports that do not count, and Confirmed the records that a user has said are right.
 	Aside     []Aside
 	Confirmed []events.Seq
+	// Arrivals are in log order, and Senders are the securities that Received came from. A retraction removes neither.
+	Arrivals []Arrival
+	Senders  []events.SecurityID
 	// Other holds every type of fact that has no place of its own.
 	Other Timeline
 	// Classified holds the classifications of its holders, by the spelling in its own registers.

@@ -11,6 +11,9 @@ import (
 // Receive files another security's action that names this one.
 func (s *Security) Receive(f Fact, from *Security) {
 	s.Received.Add(f)
+	if !slices.Contains(s.Senders, from.ID) {
+		s.Senders = append(s.Senders, from.ID)
+	}
 	if m, exchanges := s.exchange(f, from); exchanges {
 		s.addMovement(m)
 	}

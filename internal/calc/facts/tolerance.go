@@ -52,6 +52,7 @@ func (t Tolerance) cashDiffers(f, g Fact) bool {
 
 // isDayOfProgramme reports whether an action is a buy-back that a company could make in the market day after day.
 // Safe harbours allow a quarter of a day's volume, so one from named sellers, or of a twentieth of the shares, is a single deal.
+// Only the registration and the counts that were reported before it tell.
 func (s *Security) isDayOfProgramme(f Fact) bool {
 	bought, ok := f.Data.(*events.SharesRepurchased)
 	if !ok || len(bought.Sellers) > 0 {
@@ -59,7 +60,8 @@ func (s *Security) isDayOfProgramme(f Fact) bool {
 	}
 	const twentieth = 20
 	for stated := range All[*events.SharesChanged](s.Shares, Everything) {
-		if exact.Int(stated.Data.Shares).Above(exact.Int(bought.Shares).Mul(exact.Int(twentieth))) {
+		known := stated.Seq == s.Listed.Seq || reportedAfter(f, Fact{Stamp: stated.Stamp})
+		if known && exact.Int(stated.Data.Shares).Above(exact.Int(bought.Shares).Mul(exact.Int(twentieth))) {
 			return true
 		}
 	}
