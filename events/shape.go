@@ -149,6 +149,10 @@ func (s *shape) readList(d *jx.Decoder, v reflect.Value) *Rejection {
 			return rejection.after(fmt.Sprintf("[%d]", i))
 		}
 	}
+	// The fold keeps a market's registers for good, so they must not keep the room that they had to grow.
+	if v.Cap() > v.Len() {
+		v.Set(reflect.AppendSlice(reflect.MakeSlice(s.goType, 0, v.Len()), v))
+	}
 	return asRejection(errors.Join(err, items.Err()))
 }
 

@@ -2,8 +2,10 @@ package projections
 
 import (
 	"cmp"
+	"hash/crc32"
 	"iter"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/floatbook/floatbook/events"
@@ -19,9 +21,27 @@ type holderDirectory struct {
 	Standing []*classification
 
 	byName map[scopedName][]*classification
-	// spellings lists how a security spells a name, and heldBy the securities that have it.
-	spellings map[scopedName][]events.HolderID
-	heldBy    map[names.Key][]*security
+	// spellings lists the securities that have a name, in order of registration. A market has very many names,
+	// so they go by a checksum of their key, which a few others may share.
+	spellings map[uint32][]spelling
+}
+
+// A spelling is a holder's name as one security's registers have it.
+type spelling struct {
+	security *security
+	holder   events.HolderID
+}
+
+func checksumOf(key names.Key) uint32 { return crc32.ChecksumIEEE([]byte(key)) }
+
+// spellingsOf returns one security's part of a list, and where that starts.
+func spellingsOf(s *security, list []spelling) (own []spelling, start int) {
+	start = sort.Search(len(list), func(i int) bool { return list[i].security.number >= s.number })
+	end := start
+	for end < len(list) && list[end].security == s {
+		end++
+	}
+	return list[start:end], start
 }
 
 // A scopedName is a holder's name in one security's registers or, with no security, in all.
@@ -61,13 +81,9 @@ func (d *holderDirectory) file(c *classification) {
 }
 
 func (d *holderDirectory) noteSpelling(s *security, holder events.HolderID, key names.Key) {
-	name := scopedName{s.ID, key}
-	known := d.spellings[name]
-	if len(known) == 0 {
-		d.heldBy[key] = append(d.heldBy[key], s)
-	}
-	if !slices.Contains(known, holder) {
-		d.spellings[name] = append(known, holder)
+	sum, noted := checksumOf(key), spelling{s, holder}
+	if own, start := spellingsOf(s, d.spellings[sum]); !slices.Contains(own, noted) {
+		d.spellings[sum] = slices.Insert(d.spellings[sum], start, noted)
 	}
 }
 
@@ -92,8 +108,7 @@ func (b *Book) matchHolders(s *security, holders iter.Seq[events.HolderID]) {
 func (b *Book) reachedBy(c *classification) []*security {
 	d := &b.holders
 	if d.spellings == nil {
-		d.spellings = map[scopedName][]events.HolderID{}
-		d.heldBy = map[names.Key][]*security{}
+		d.spellings = map[uint32][]spelling{}
 		for _, s := range b.registered {
 			for holder := range s.Holders() {
 				d.noteSpelling(s, holder, names.KeyOf(holder))
@@ -101,12 +116,14 @@ func (b *Book) reachedBy(c *classification) []*security {
 		}
 	}
 	var reached []*security
-	for _, key := range c.Names {
-		if c.Security == "" {
-			reached = append(reached, d.heldBy[key]...)
-		} else if len(d.spellings[scopedName{c.Security, key}]) > 0 {
-			reached = append(reached, b.securities[c.Security])
+	if c.Security == "" {
+		for _, key := range c.Names {
+			for _, spelt := range d.spellings[checksumOf(key)] {
+				reached = append(reached, spelt.security)
+			}
 		}
+	} else if s := b.securities[c.Security]; s != nil {
+		reached = append(reached, s)
 	}
 	slices.SortFunc(reached, func(x, y *security) int { return cmp.Compare(x.number, y.number) })
 	return slices.DeleteFunc(slices.Compact(reached), func(s *security) bool { return len(d.spellingsIn(s, c)) == 0 })
@@ -116,10 +133,11 @@ func (b *Book) reachedBy(c *classification) []*security {
 // the spellings of retracted facts, which must not count, for a book that is restored does not know them.
 func (d *holderDirectory) spellingsIn(s *security, c *classification) (spellings []events.HolderID) {
 	for _, key := range c.Names {
-		for _, spelling := range d.spellings[scopedName{s.ID, key}] {
+		own, _ := spellingsOf(s, d.spellings[checksumOf(key)])
+		for _, spelt := range own {
 			for holder := range s.Holders() {
-				if holder == spelling {
-					spellings = append(spellings, spelling)
+				if holder == spelt.holder && names.KeyOf(holder) == key {
+					spellings = append(spellings, holder)
 					break
 				}
 			}

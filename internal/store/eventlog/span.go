@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// defaultSpanSize identities take 26 MB while they are listed in memory.
-	defaultSpanSize  = 800_000
+	// defaultSpanSize identities take 17 MB while they are listed in memory.
+	defaultSpanSize  = 400_000
 	identitiesInPage = 128
 	// identitiesInWord of a filter let through about one new identity in a thousand.
 	identitiesInWord = 3
