@@ -53,6 +53,21 @@ func firstPage(ctx context.Context, j job, found result) error {
 	})
 }
 
+// firstExplanation times one of today after the log has grown. It looks six months ahead, through two rankings of the region.
+func (s served) firstExplanation(ctx context.Context) (time.Duration, error) {
+	server := s.answering()
+	defer server.Stop()
+	var request query.DayRequest
+	request.Securities = []events.SecurityID{events.SecurityID(securityID(0))}
+	if err := s.advance(ctx, endOfWorkload().Add(time.Minute)); err != nil {
+		return 0, err
+	}
+	return timed(func() error {
+		_, err := query.Explain.On(ctx, server, request)
+		return err
+	})
+}
+
 // besideForecasts gives the median time of one security's history while the whole market is forecast twice for 30 years.
 func besideForecasts(ctx context.Context, j job, found result) error {
 	return j.serve(ctx, nil, func(s served) (err error) {
@@ -80,6 +95,9 @@ func besideForecasts(ctx context.Context, j job, found result) error {
 		})
 		stop()
 		forecasts.Wait()
-		return errors.Join(err, errs[0], errs[1])
+		if err = errors.Join(err, errs[0], errs[1]); err == nil {
+			found.Times[firstOutlook], err = s.firstExplanation(ctx)
+		}
+		return err
 	})
 }

@@ -134,10 +134,10 @@ func oneSecurity(ctx context.Context, j job, found result) error {
 	const tries = 101
 	random := rand.New(rand.NewPCG(j.Seed, 2))
 	one := func() replay.Query {
-		return replay.Query{Securities: []events.SecurityID{events.SecurityID(securityID(random.IntN(j.Securities)))}}
+		return replay.Query{Securities: []events.SecurityID{events.SecurityID(securityID(random.IntN(j.Securities * 9 / 10)))}}
 	}
 	return j.read(func(view *snapshot.Source) error {
-		var errs [4]error
+		var errs [3]error
 		explain := func(day calendar.Day) func(int) error {
 			return func(int) error {
 				_, err := replay.Explain(ctx, view, one(), day)
@@ -150,21 +150,19 @@ func oneSecurity(ctx context.Context, j job, found result) error {
 			return err
 		})
 		found.Times[explainTime], errs[1] = percentile(50, tries, 0, explain(lastDay()-1))
-		// An explanation of today also looks six months ahead, through two rankings of the region.
-		found.Times[firstOutlook], errs[2] = percentile(50, 1, 0, explain(0))
-		found.Times[outlookTime], errs[3] = percentile(50, tries, 0, explain(0))
+		found.Times[outlookTime], errs[2] = percentile(50, tries, 0, explain(0))
 		return errors.Join(errs[:]...)
 	})
 }
 
-// marketStep times one query about the whole market, which returns how many rows it had.
-func marketStep(name figure, ask func(context.Context, replay.Source) (rows int, err error)) step {
+// marketStep times one query about the whole market, which reports whether its answer had what it should.
+func marketStep(name figure, ask func(context.Context, replay.Source) (answered bool, err error)) step {
 	return step{string(name), func(ctx context.Context, j job, found result) error {
 		return j.read(func(view *snapshot.Source) (err error) {
 			found.Times[name], err = timed(func() error {
-				rows, err := ask(ctx, view)
-				if err == nil && rows == 0 {
-					err = errors.New("the answer has no rows")
+				answered, err := ask(ctx, view)
+				if err == nil && !answered {
+					err = errors.New("the answer is empty")
 				}
 				return err
 			})
@@ -175,41 +173,41 @@ func marketStep(name figure, ask func(context.Context, replay.Source) (rows int,
 
 var underGEIS = query.Scope{Selection: query.Selection{Methodologies: []events.Methodology{"ftse-geis"}}}
 
-func quarterOfIndex(ctx context.Context, log replay.Source) (int, error) {
+func quarterOfIndex(ctx context.Context, log replay.Source) (bool, error) {
 	var request query.LevelsRequest
 	request.Scope, request.From = underGEIS, lastDay().AddMonths(-3)
 	request.BaseDay = request.From
 	answer, err := query.Levels.From(ctx, log, request)
 	if err != nil {
-		return 0, err
+		return false, err
 	}
-	return len(answer.Rows), nil
+	return len(answer.Rows) > 0, nil
 }
 
-func nextReview(ctx context.Context, log replay.Source) (int, error) {
+func nextReview(ctx context.Context, log replay.Source) (bool, error) {
 	answer, err := query.Review.From(ctx, log, query.ReviewRequest{Scope: underGEIS})
 	if err != nil {
-		return 0, err
+		return false, err
 	}
-	return len(answer.Rows), nil
+	return len(answer.Rows) > 0, nil
 }
 
-func comingFlows(ctx context.Context, log replay.Source) (int, error) {
+func comingFlows(ctx context.Context, log replay.Source) (bool, error) {
 	var request query.FlowsRequest
 	request.Scope, request.ChangesOnly = underGEIS, true
 	answer, err := query.Flows.From(ctx, log, request)
 	if err != nil {
-		return 0, err
+		return false, err
 	}
-	return len(answer.Rows), nil
+	return len(answer.Rows) > 0, nil
 }
 
-func allAlerts(ctx context.Context, log replay.Source) (int, error) {
+func allAlerts(ctx context.Context, log replay.Source) (bool, error) {
 	answer, err := replay.AlertsOn(ctx, log, replay.Query{}, 0)
 	if err != nil {
-		return 0, err
+		return false, err
 	}
-	return len(answer.Rows), nil
+	return answer.AsOf >= lastDay(), nil // a small market may have no alert
 }
 
 // reconcileMarket compares a table of every member's weight, in which one in five hundred is five points off.
