@@ -23,7 +23,10 @@ func stepsOf(t *testing.T, path string) (steps []step) {
 	processortest.Must(t, err)
 	for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		for _, text := range regexp.MustCompile(`(?m)^\$ `).Split(block[1], -1)[1:] {
-			command, shown, _ := strings.Cut(text, "\n")
+			command, shown, _ := strings.Cut(strings.ReplaceAll(text, "\\\n", ""), "\n")
+			if strings.HasSuffix(shown, "\n\n") { // an empty line may part two commands
+				shown = shown[:len(shown)-1]
+			}
 			steps = append(steps, step{command, shown})
 		}
 	}
@@ -98,4 +101,21 @@ func TestTheREADMEGivesTheNextReviewInThreeCommands(t *testing.T) {
 	folder := t.TempDir()
 	steps[1].run(t, folder)
 	steps[2].run(t, folder)
+}
+
+// These pages' examples read the repository's test data, and show only standard output.
+func TestTheReferencePagesShowWhatTheirCommandsPrint(t *testing.T) {
+	t.Parallel()
+	testdata, err := filepath.Abs("../../testdata")
+	processortest.Must(t, err)
+	for _, page := range []string{"alerts", "flows", "ftse", "ftse-geis", "index-levels", "moex", "nifty", "topix"} {
+		t.Run(page, func(t *testing.T) {
+			folder := t.TempDir()
+			processortest.Must(t, os.Symlink(testdata, filepath.Join(folder, "testdata")))
+			for _, step := range stepsOf(t, "docs/"+page+".md") {
+				step.command += " 2>/dev/null"
+				step.run(t, folder)
+			}
+		})
+	}
 }
