@@ -23,8 +23,8 @@ that do not add up, figures that are too old, and holders whose type is a guess.
 The alerts with the most weight at stake come first.
 
 Each names its events and what to do. A retraction or a later fact clears it, and so
-does an event.confirmed that names its first event. Alerts are an answer, so the
-exit code is 0.`,
+does an event.confirmed that names its first event. The exit code is 0 even if there
+are alerts.`,
 		Example: `  floatbook alerts
   floatbook alerts --events feed.jsonl --security AIRCO --format csv`,
 		Args: cobra.NoArgs,

@@ -18,8 +18,8 @@ func newDiff() *cobra.Command {
 		Use:   "diff",
 		Short: "Show which weights differ between two views, and why",
 		Long: `Compare two views of the log. The base is the whole log as published, unless a
---base flag says otherwise. The other is what --known-at, --restated, --parameters
-and the --with flags describe.
+--base flag says otherwise. --known-at, --restated, --parameters and the what-if
+flags describe the other view.
 
 Each row is a run of days on which a weight differs, with the events or parameters
 that are the cause. Without --to or --as-of, the comparison ends six months past
@@ -61,10 +61,10 @@ what-if such as --with-fol, it runs until the last effect.`,
 	}
 	flags.add(cmd)
 	set := cmd.Flags()
-	set.Var(momentFlag{&base.KnownAt}, "base-known-at", "--known-at of the base")
-	set.BoolVar(&base.Restated, "base-restated", false, "--restated of the base")
-	set.StringArrayVar(&base.files, "base-with", nil, "--with `file` of the base")
-	set.StringVar(&base.parameters.path, "base-parameters", "", "--parameters `file` of the base")
+	set.Var(momentFlag{&base.KnownAt}, "base-known-at", "like --known-at, for the base view")
+	set.BoolVar(&base.Restated, "base-restated", false, "like --restated, for the base view")
+	set.StringArrayVar(&base.files, "base-with", nil, "like --with `file`, for the base view")
+	set.StringVar(&base.parameters.path, "base-parameters", "", "like --parameters `file`, for the base view")
 	set.Var(&asOf, "as-of", "compare one day, as YYYY-MM-DD")
 	set.Var(&from, "from", "the first day")
 	set.Var(&to, "to", "the last day")

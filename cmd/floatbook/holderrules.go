@@ -20,8 +20,8 @@ func newHolderRules() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "holder-rules [NAME...]",
 		Short: "Print the rules that type holders by name, or try them",
-		Long: `With no NAME, prints the built-in rules by which import types a holder that has no
-category. The file explains its own format. With names, says how each is typed.`,
+		Long: `Print the built-in rules by which import gives a category to a holder that has none.
+The output explains its own format. Given names, show the category that each gets.`,
 		Example: `  floatbook holder-rules > rules.yaml
   floatbook holder-rules --holder-rules rules.yaml "Example Nominees Limited"`,
 		Args: cobra.ArbitraryArgs,

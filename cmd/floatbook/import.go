@@ -35,8 +35,9 @@ func (f *importFlags) command() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "import FILE... --as KIND",
 		Short: "Turn tables into events",
-		Long: `Reads CSV, TSV, xlsx, JSON and HTML tables, also gzipped, and writes events, one
-a line, for "publish -" or "replay --events -". A FILE of "-" is standard input.
+		Long: `Read CSV, TSV, xlsx, JSON and HTML tables, plain or gzipped, and print their events,
+one a line. Save them for "load", or pipe them into "publish -" or a query's
+"--events -". A FILE of "-" is standard input.
 
   KIND        needs, beside security and date
   securities  methodologies, calendar, country, shares, and free_float or holdings
@@ -59,8 +60,8 @@ A column with one of these names, or that of any field of the event, needs no
 --map. The tables of twse, krx and ksei are recognised by their columns.
 
 Ids come from the content, so importing a file again changes nothing. A bad row
-is named and the rest go on. A file that is ambiguous stops, naming the flag
-that settles it.`,
+is named, and the rest are imported. If a file could mean two things, the import
+stops and names the flag that settles it.`,
 		Example: `  floatbook import limits.csv --as foreign | floatbook publish -
   floatbook import closes.xlsx --as prices --map security=RIC --set currency=GBX
   floatbook import ksei.csv --as register --derive-shares --register |

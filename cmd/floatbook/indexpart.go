@@ -20,10 +20,10 @@ func (f *partFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.countries, "country", nil, "only this `country`, such as GB (may be repeated)")
 	flags.StringSliceVar(&f.regions, "region", nil, "only this `region` of ftse-geis, such as japan (may be repeated)")
-	flags.StringSliceVar(&f.markets, "market", nil, "only this `class` of ftse-geis: developed, advanced_emerging or secondary_emerging")
-	flags.StringSliceVar(&f.segments, "segment", nil, "only this `size` of ftse-geis: "+strings.Join(events.Segment("").Choices(), ", "))
+	flags.StringSliceVar(&f.markets, "market", nil, "only the countries that ftse-geis gives this `status`: developed, advanced_emerging or secondary_emerging")
+	flags.StringSliceVar(&f.segments, "segment", nil, "only this `size` segment of ftse-geis: "+strings.Join(events.Segment("").Choices(), ", "))
 	flags.StringVar(&f.series, "series", "", "only the series of ftse-geis with this `name`: "+strings.Join(levels.Series("").Choices(), ", "))
-	flags.StringSliceVar(&f.industries, "industry", nil, "only this `ICB` code of 2, 4, 6 or 8 digits, or this industry, such as financials (may be repeated)")
+	flags.StringSliceVar(&f.industries, "industry", nil, "only this `industry`: a name such as financials, or an ICB code of 2, 4, 6 or 8 digits (may be repeated)")
 	flags.StringVar(&f.limit, "cap", "", "cap each company at this `ratio` at each review, such as 10%")
 	flags.StringVar(&f.currency, "currency", "", "the index's currency, as a `code` such as EUR, or local (default USD)")
 }

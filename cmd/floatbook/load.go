@@ -27,10 +27,10 @@ func newLoad() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "load FILE...",
 		Short: "Load history into a data folder",
-		Long: `Put the events of all the files into the log of a stopped folder, in order of time,
-each known at its own time. The files may be named in any order. The log's clock
-then runs on to --until, and the reviews in between happen on their own days.
-"floatbook serve" goes live from there.
+		Long: `Put the events of all the files into a data folder's log, in order of time, so that
+each is known at its own time. The files may be named in any order, and no processor
+may be running on the folder. The log's clock then runs on to --until, and the
+reviews in between happen on their own days. "floatbook serve" goes live from there.
 
 Load all of the history at once, because the log's clock cannot be wound back.
 Rejected events are named by line, and the rest still count. Loading a file

@@ -53,7 +53,7 @@ was recorded, and its status:
 	flags.Var(momentFlag{&f.request.To}, "to", "only events whose time is this or earlier; a date means the end of that day in UTC")
 	flags.Var(momentFlag{&f.request.KnownAt}, "known-at", "the log, and each status, as it was at this time")
 	flags.Uint64Var((*uint64)(&f.request.After), "after", 0, "start after the record with this `seq`")
-	flags.UintVar(&f.limit, "limit", 0, "stop after this `many` events")
+	flags.UintVar(&f.limit, "limit", 0, "stop after this `number` of events")
 	flags.BoolVar(&f.raw, "raw", false, "print the events alone, as they came, leaving out input that was not JSON")
 	f.format.add(cmd)
 	f.format, flags.Lookup("format").DefValue = formatJSON, string(formatJSON)

@@ -22,11 +22,13 @@ func newPublish() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "publish FILE...",
 		Short: "Send events to the processor, and say what became of them",
-		Long: `Send the events of each file, in order, and return when every one is in the log,
-a duplicate or rejected. A file holds one event a line, or a JSON array; "-" is
+		Long: `Send the events of each file to the running processor, in order, and wait for the
+outcome of every one. A file holds one event a line, or a JSON array; "-" is
 standard input. Rejected events are named by line, and the rest still count.
+Publishing a file again is safe: an event counts once.
 
-Publishing a file again is safe: an event counts once.`,
+A live processor knows an event only from the moment that it arrives. For history,
+use "floatbook load".`,
 		Example: `  floatbook publish events.jsonl
   floatbook publish --sort holdings.jsonl limits.jsonl
   cat events.jsonl | floatbook publish --server nats://127.0.0.1:4333 -`,

@@ -31,19 +31,20 @@ var tableFlags = []string{"map", "set", "where", "mapping", "encoding", "sheet",
 func newReconcile() *cobra.Command {
 	var f reconcileFlags
 	cmd := &cobra.Command{
-		Use:   "reconcile FILE --methodology NAME --as-of DATE",
+		Use:   "reconcile FILE [--methodology NAME] [--as-of DATE]",
 		Short: "Compare with a provider's table, and find the cause of each break",
-		Long: `Reads a provider's table as import would, and compares whichever of weight,
+		Long: `Read a provider's table as import would, and compare whichever of weight,
 index_shares, index_weight and member it has. Securities are found by id, ticker
-or ISIN. Figures match if they agree to the places that the provider printed.
-The flags of index say which index the table is of.
+or ISIN. Figures match if they agree to as many places as the provider printed.
+If the table covers part of an index, say which with flags such as --series.
 
-Each break gets a likely cause, which is found by trying it with the real rules:
-one holder's type, a change still to land, a buffer, a foreign limit, a liquidity
-factor or a stale register. Breaks are an answer, so the exit code is 0.
+A figure that differs is a break. Each gets a likely cause, which is found by trying
+it with the real rules: one holder's type, a change still to come, a buffer, a
+foreign limit, a liquidity factor or a stale register. The exit code is 0 even if
+there are breaks.
 
---adopt prints instead the set decisions that would remove the breaks, for
-"publish -". Forecasts then start from the provider's standing.`,
+--adopt instead prints the decisions that would remove the breaks. Publish them, and
+forecasts then start from the provider's figures.`,
 		Example: `  floatbook reconcile weights.csv --methodology topix --as-of 2025-12-04
   floatbook reconcile list.xlsx --methodology ftse-uk --map weight=IW --adopt | floatbook publish -`,
 		Args: func(_ *cobra.Command, files []string) error {

@@ -1,10 +1,6 @@
 package main
 
-import (
-	"strings"
-
-	"github.com/spf13/cobra"
-)
+import "github.com/spf13/cobra"
 
 // The headings under which --help lists the commands.
 const (
@@ -13,32 +9,29 @@ const (
 	groupOperate = "operate"
 )
 
-func init() { cobra.AddTemplateFunc("flagUsages", flagUsages) }
-
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "floatbook",
 		Short: "Investability weights from corporate events",
-		Long: `floatbook takes shareholdings, lock-ups, foreign ownership limits, warning notices
-and IPOs from NATS, keeps them in a log, and works out each security's
-investability weight by an index provider's published rules.
+		Long: `floatbook works out investability weights: the part of each company that an index
+counts. It keeps shareholdings, lock-ups, foreign ownership limits, warning notices,
+IPOs and corporate actions in a log, and applies the published rules of FTSE UK,
+FTSE GEIS, TOPIX, the Moscow Exchange and Nifty.
 
 It is independent of the index providers, and its weights are not theirs.
 
-Every flag can also be set in the environment: --log-level as FLOATBOOK_LOG_LEVEL.
+Start with "floatbook demo". For your own data, "import" turns tables into events,
+"load" puts them in a log, and "serve" goes live. The log's clock is the time that
+the log has reached, and is "today" for every question.
 
-Start with "floatbook demo".`,
+Every flag can also be set in the environment: --log-level as FLOATBOOK_LOG_LEVEL.`,
 		Version:           version(),
 		PersistentPreRunE: readEnvironment,
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 	}
 	root.SetVersionTemplate(versionLine())
-	root.SetUsageTemplate(strings.Replace(root.UsageTemplate(), "{{.LocalFlags.FlagUsages | trimTrailingWhitespaces}}",
-		`{{flagUsages .LocalFlags false | trimTrailingWhitespaces}}{{with flagUsages .LocalFlags true}}
-
-NATS credentials:
-{{. | trimTrailingWhitespaces}}{{end}}`, 1))
+	groupFlagsInHelp(root)
 	root.AddGroup(
 		&cobra.Group{ID: groupRun, Title: "Run and feed:"},
 		&cobra.Group{ID: groupQuery, Title: "Ask:"},

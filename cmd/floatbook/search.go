@@ -47,6 +47,6 @@ names count too. Other commands take a whole name, ticker or ISIN in place of an
 	}
 	origin.add(cmd)
 	format.add(cmd)
-	cmd.Flags().UintVar(&request.Limit, "limit", 0, "show at most this `many` securities (default 20)")
+	cmd.Flags().UintVar(&request.Limit, "limit", 0, "show at most this `number` of securities (default 20)")
 	return cmd
 }

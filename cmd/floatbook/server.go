@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/floatbook/floatbook/internal/transport/broker"
 )
@@ -35,20 +34,6 @@ func (f *serverFlag) add(cmd *cobra.Command) {
 	credential(&c.Certificate.KeyFile, "tlskey", "NATS_KEY", "`file` of that certificate's key")
 	cmd.MarkFlagsMutuallyExclusive("user", "token", "nkey", "creds")
 	cmd.MarkFlagsMutuallyExclusive("password", "token", "nkey", "creds")
-}
-
-// credentialFlag annotates the flags that --help lists apart.
-const credentialFlag = "floatbook_credential"
-
-func flagUsages(flags *pflag.FlagSet, credentials bool) string {
-	chosen := pflag.NewFlagSet("", pflag.ContinueOnError)
-	chosen.SortFlags = flags.SortFlags
-	flags.VisitAll(func(flag *pflag.Flag) {
-		if _, is := flag.Annotations[credentialFlag]; is == credentials {
-			chosen.AddFlag(flag)
-		}
-	})
-	return chosen.FlagUsages()
 }
 
 // connect ends the command if the server later denies it something, since NATS answers a forbidden request with silence.

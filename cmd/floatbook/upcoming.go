@@ -27,12 +27,12 @@ func newUpcoming() *cobra.Command {
 		Short: "Show the changes and reviews to come, and who is near a threshold",
 		Long: `Look ahead from the log's clock, or from --known-at, in five lists:
 
-  changes   of weight: announced, or forecast if nothing more is learned
-  shares    the like for index shares
-  segments  the like for size segments
+  changes   changes of weight: announced, or forecast if nothing more is learned
+  shares    changes of index shares
+  segments  changes of size segment
   reviews   each methodology's timetable at each exchange
-  watch     a headroom or a free float that is near a threshold, and lock-ups
-            that are to end, with the most at stake first
+  watch     securities whose headroom or free float is near a threshold, or whose
+            lock-up is to end, with the most at stake first
 
 CSV holds one list: the changes, unless --only names another.`,
 		Example: `  floatbook upcoming

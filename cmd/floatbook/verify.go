@@ -26,8 +26,8 @@ func newVerify() *cobra.Command {
 		Use:   "verify [BACKUP]",
 		Short: "Check a log or a backup, and that replay still gives the published notices",
 		Long: `Work out every record's hash again, and name the first record that is missing,
-changed or unreadable. Then see that this release, folding the records from the
-first, gives byte for byte the notices that were published under its rules.
+changed or unreadable. Then replay the log from its start, and check that this
+release gives, byte for byte, the notices that were published under its rules.
 
 If the log is under an earlier revision of the rules, its notices are checked against
 their ids, and the notices that an upgrade to this release would send are listed.
