@@ -3,9 +3,13 @@
 package main
 
 import (
+	"encoding/csv"
+	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -91,7 +95,7 @@ func TestTheTutorialRunsAsItIsWritten(t *testing.T) {
 	}
 }
 
-func TestTheREADMEGivesTheNextReviewInThreeCommands(t *testing.T) {
+func TestTheREADMEGivesTheNextReviewInThreeCommandsAndOnTheConsole(t *testing.T) {
 	t.Parallel()
 	steps := stepsOf(t, "README.md")
 	// The test binary stands in for the installed one.
@@ -101,6 +105,41 @@ func TestTheREADMEGivesTheNextReviewInThreeCommands(t *testing.T) {
 	folder := t.TempDir()
 	steps[1].run(t, folder)
 	steps[2].run(t, folder)
+
+	table := step{steps[2].command + " --to 2024-09-23 --only changes --format csv 2>/dev/null", "…\n"}.run(t, folder)
+	trades, err := csv.NewReader(strings.NewReader(table)).ReadAll()
+	processortest.Must(t, err)
+	if len(trades) != 1+6 {
+		t.Fatalf("want the six changes of the demo's September review, got\n%s", table)
+	}
+	page := firstPageOfTheConsole(t, folder)
+	for _, trade := range trades[1:] {
+		cell := func(column string) string { return regexp.QuoteMeta(trade[slices.Index(trades[0], column)]) }
+		// A row of the page is one line, and a rounded figure has its cents in its title.
+		row := `>` + cell("security") + `<.*title="` + cell("value") + `".*>` + cell("reasons") + `<`
+		if !regexp.MustCompile(row).MatchString(strings.ReplaceAll(page, ",", "")) {
+			t.Errorf("the console's first page has no row like %s", row)
+		}
+	}
+}
+
+// firstPageOfTheConsole runs the README's command for the browser.
+func firstPageOfTheConsole(t *testing.T, folder string) string {
+	t.Helper()
+	readme, err := os.ReadFile("../../README.md")
+	processortest.Must(t, err)
+	command := regexp.MustCompile("floatbook demo --http [^`]+").Find(readme)
+	if command == nil {
+		t.Fatal("the README does not say how to open the console")
+	}
+	demo := step{command: string(command)}.start(t, folder, "127.0.0.1:0")
+	defer demo.Stop()
+	response, err := http.Get(demo.Await(`The console is at (\S+)\n`)[1])
+	processortest.Must(t, err)
+	page, err := io.ReadAll(response.Body)
+	processortest.Must(t, err)
+	processortest.Must(t, response.Body.Close())
+	return string(page)
 }
 
 // These pages' examples read the repository's test data, and show only standard output.
