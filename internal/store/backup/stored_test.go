@@ -13,17 +13,18 @@ import (
 	"github.com/floatbook/floatbook/internal/store/eventlog"
 )
 
-var store = flag.Bool("store", false, "write testdata/logs/format-1 anew; never do so once a release has the format")
+var store = flag.String("store", "", "write a sample log and backup of today's format to this new folder of testdata/logs")
 
 var storedLog = filepath.Join("..", "..", "..", "testdata", "logs", "format-1")
 
-func storeLog(t *testing.T) {
+func storeLog(t *testing.T, name string) {
+	sample := filepath.Join(storedLog, "..", name)
+	must(t, os.Mkdir(sample, 0o755)) // it fails if the folder is there, so no released sample is written again
 	folder := told(t)
 	appendRun(t, folder)
-	must(t, os.RemoveAll(storedLog))
-	must(t, os.CopyFS(filepath.Join(storedLog, "log"), os.DirFS(filepath.Join(folder, "log"))))
-	must(t, os.Remove(filepath.Join(storedLog, "log", "LOCK")))
-	must(t, os.WriteFile(filepath.Join(storedLog, "backup.jsonl"), exported(t, folder), 0o644))
+	must(t, os.CopyFS(filepath.Join(sample, "log"), os.DirFS(filepath.Join(folder, "log"))))
+	must(t, os.Remove(filepath.Join(sample, "log", "LOCK")))
+	must(t, os.WriteFile(filepath.Join(sample, "backup.jsonl"), exported(t, folder), 0o644))
 }
 
 // appendRun adds enough prices, with ids that count up, to be stored as a run of identities and on two pages.
@@ -44,8 +45,8 @@ func appendRun(t *testing.T, folder string) {
 
 // A failure here means that users' logs or backups would no longer open, or that their published notices would change.
 func TestTheStoredLogOfFormat1(t *testing.T) {
-	if *store {
-		storeLog(t)
+	if *store != "" {
+		storeLog(t, *store)
 	}
 	folder := t.TempDir()
 	must(t, os.CopyFS(folder, os.DirFS(storedLog)))
