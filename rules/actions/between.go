@@ -70,7 +70,8 @@ func (t *Track) reviewView(c *rules.Context, review rules.Review) facts.AsOf {
 		if t.rules.changeDay.At(c).In(month, c.Calendar) > review.Effective {
 			month--
 		}
-		v.Effective = min(v.Effective, (month - 1).Last())
+		// A change that was reported since the cut-off is scheduled already, and the review must not take it back.
+		v = facts.AsOf{Known: max(v.Known, c.Today), Effective: min(v.Effective, (month - 1).Last())}
 	}
 	return v
 }

@@ -12,6 +12,8 @@ type suspended struct {
 	// Since is the suspension that is being counted, or zero if dealing goes on.
 	Since facts.Stamp
 	Stage stage
+	// NextStart is the first day of a suspension that was reported ahead, or zero.
+	NextStart calendar.Day
 }
 
 type stage uint8
@@ -37,20 +39,32 @@ func (t *Track) learnDealing(c *rules.Context, f facts.Fact) {
 	t.followSuspension(c)
 }
 
-// followSuspension counts the suspension that stands today or, failing that, the last that is known to come.
+// followSuspension counts the suspension that stands today, and notes when the next is to begin.
 func (t *Track) followSuspension(c *rules.Context) {
-	since, stands := c.Security.Suspension(c.Now())
-	if !stands {
-		since, _ = c.Security.Suspension(facts.Everything)
+	t.Suspended.NextStart = 0
+	for f := range facts.All[*events.TradingSuspended](c.Security.Other, facts.Everything) {
+		if f.Effective > c.Today {
+			t.Suspended.NextStart = f.Effective
+			break
+		}
 	}
+	since, _ := c.Security.Suspension(c.Now())
 	if since.Effective != t.Suspended.Since.Effective {
 		t.Suspended.Stage = watched
 	}
 	t.Suspended.Since = since
 }
 
-// nextSuspensionDay returns the day at whose end the suspension reaches its next stage.
+// nextSuspensionDay returns the day at whose end a suspension has begun, or reaches its next stage.
 func (t *Track) nextSuspensionDay(c *rules.Context) calendar.Day {
+	if t.Suspended != nil && t.Suspended.NextStart != 0 {
+		return min(t.Suspended.NextStart, t.nextStageDay(c))
+	}
+	return t.nextStageDay(c)
+}
+
+// nextStageDay returns the day at whose end the suspension reaches its next stage.
+func (t *Track) nextStageDay(c *rules.Context) calendar.Day {
 	s := t.Suspended
 	if s == nil || s.Since.Seq == 0 || s.Stage == expelled || !isOn(c, t.rules.suspensionRule) {
 		return calendar.Forever
@@ -66,9 +80,9 @@ func (t *Track) nextSuspensionDay(c *rules.Context) calendar.Day {
 func (t *Track) judgeSuspension(c *rules.Context) {
 	s, weight := t.Suspended, weightOf(c)
 	status, _ := weight.InForce()
-	if s.Stage == watched && t.nextSuspensionDay(c) <= c.Today {
+	if s.Stage == watched && t.nextStageDay(c) <= c.Today {
 		s.Stage = onNotice
-		last := t.nextSuspensionDay(c)
+		last := t.nextStageDay(c)
 		c.Note(t.rules.suspensionNotice, rules.Applied, "suspended since %s, the security is on notice until %s, and cannot be added", s.Since.Effective, last)
 		c.Cite(s.Since.Seq)
 		if status == rules.Member {
@@ -77,7 +91,7 @@ func (t *Track) judgeSuspension(c *rules.Context) {
 		}
 		t.Guard(c, weight)
 	}
-	if s.Stage == onNotice && t.nextSuspensionDay(c) <= c.Today {
+	if s.Stage == onNotice && t.nextStageDay(c) <= c.Today {
 		s.Stage = expelled
 		// A resumption that is already known spares it, if it comes by the day of the deletion.
 		if _, stands := c.Security.Suspension(facts.InEffect(c.AfterNotice().Day(c.Quiet()))); stands && status == rules.Member {

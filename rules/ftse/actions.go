@@ -27,16 +27,35 @@ func (s *series) CountShares(c *rules.Context, v facts.AsOf) exact.Fraction {
 
 // Remeasure lets the float follow a takeover, with no buffer, from the facts of its own day (GEIS 9.1, 9.6).
 func (t *track) Remeasure(c *rules.Context, by rules.Rule, cause facts.Stamp) {
+	day := c.AfterNotice().NotBefore(cause.Effective).Day(c.Quiet())
+	if i := slices.IndexFunc(t.Steps, func(s step) bool { return s.Trigger == cause.Seq }); i >= 0 {
+		day = t.Steps[i].Day
+	}
+	// The float lands as a day begins, and so has nothing that is reported on that day.
+	own := facts.AsOf{Known: min(max(cause.Known, cause.Effective), day-1), Effective: cause.Effective}
 	// A takeover that is reported late must not take the float back to before a later measurement.
-	eve := t.On(c, cause.Effective-1).Parts
-	v := latestOf(facts.AsOf{Known: max(cause.Known, cause.Effective), Effective: cause.Effective}, latestOf(eve.FloatView, eve.Remeasured))
-	if t.StatusOn(c, v.Effective) == rules.Member {
+	eve := t.beforeTakeover(c, cause, day)
+	v := latestOf(own, latestOf(eve.FloatView, eve.Remeasured))
+	if t.StatusOn(c, day-1) == rules.Member {
 		if float, consistent := t.float(c, v); consistent {
 			t.Put(c, by, rules.Triggered[parts](c, cause, update{Float: &float, FloatView: v, FloatBy: by}, c.FloatCauses(eve.FloatView, v)...))
 			return
 		}
 	}
 	t.Cancel(c, by, cause.Seq, 0)
+}
+
+// beforeTakeover returns the parts that a takeover's float replaces: those of the eve of the day on which it lands,
+// after any takeover that lands before it on that day.
+func (t *track) beforeTakeover(c *rules.Context, cause facts.Stamp, day calendar.Day) parts {
+	s := t.On(c, day-1)
+	for i := 0; i < len(t.Steps) && t.Steps[i].Trigger != cause.Seq; i++ {
+		at := &t.Steps[i]
+		if _, measures := at.Move.(update); measures && at.Day == day && at.Review == 0 {
+			at.Move.Apply(c.Quiet(), &s, at)
+		}
+	}
+	return s.Parts
 }
 
 // withoutComingActions returns the plan without the floats of offerings and takeovers whose own day is still to come.
