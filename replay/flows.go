@@ -3,6 +3,7 @@ package replay
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"time"
 
@@ -27,6 +28,8 @@ type Fund struct {
 	AUM events.Amount `json:"aum,omitzero" jsonschema_description:"The fund's size, in US dollars unless a currency is given. Default: 1000000000."`
 	// ChangesOnly leaves out the rows of the members that are traded only to pay for the changes. The turnover still has them.
 	ChangesOnly bool `json:"changes_only,omitzero" jsonschema_description:"List only the securities that change, and not the other members whose trades pay for them."`
+	// NextReview ends the flows on the day by which every exchange has had the next review, unless a last day is given.
+	NextReview bool `json:"next_review,omitzero" jsonschema_description:"Look only as far as the next review, and list each security's next review."`
 }
 
 // Flows is the answer to "what must a fund trade for the coming changes?".
@@ -42,6 +45,8 @@ type Flows struct {
 	// Turnover has one item for each day and methodology that has a change, in the same order.
 	Turnover []Turnover `json:"turnover"`
 	Gaps     []IndexGap `json:"gaps"`
+	// Reviews has each security's next one, by effective day, if the fund asked for the next review.
+	Reviews []ComingReview `json:"reviews,omitempty"`
 	// Waiting counts the events that are waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
 	Alerted
@@ -66,6 +71,10 @@ func FlowsTo(ctx context.Context, source Source, q Query, part IndexPart, fund F
 		Clock: m.clock.UTC(), To: cmp.Or(to, calendar.DayOf(m.book.Clock().UTC()).AddMonths(lookAheadMonths)),
 		AUM: fund.AUM.Decimal, Currency: part.Currency.Code(),
 		Rows: []Flow{}, Turnover: []Turnover{}, Gaps: []IndexGap{}, Waiting: len(m.book.Waiting()),
+	}
+	if fund.NextReview {
+		answer.Reviews = m.nextReviews(q)
+		answer.To = cmp.Or(to, endOfFirst(answer.Reviews), answer.To)
 	}
 	if !answer.AUM.IsPositive() {
 		answer.AUM = decimal.NewFromInt(defaultAUM)
@@ -97,4 +106,34 @@ func FlowsTo(ctx context.Context, source Source, q Query, part IndexPart, fund F
 	slices.SortStableFunc(answer.Rows, func(a, b Flow) int { return cmp.Compare(a.Effective, b.Effective) })
 	slices.SortStableFunc(answer.Turnover, func(a, b Turnover) int { return cmp.Compare(a.Effective, b.Effective) })
 	return answer, nil
+}
+
+// nextReviews lists the first review after today of each security asked about.
+func (r *run) nextReviews(q Query) []ComingReview {
+	counts := map[ComingReview]int{}
+	for exchange, today := range r.book.Exchanges() {
+		for p := range r.positions(q, exchange) {
+			for _, review := range reviewsOf(p, r.book.Prospect(p), today, today) {
+				counts[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
+			}
+		}
+	}
+	reviews := slices.SortedFunc(maps.Keys(counts), func(a, b ComingReview) int {
+		return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.Calendar, b.Calendar),
+			cmp.Compare(a.CutOff, b.CutOff), cmp.Compare(a.EntryCutOff, b.EntryCutOff))
+	})
+	for i, review := range reviews {
+		reviews[i].Securities = counts[review]
+	}
+	return reviews
+}
+
+// endOfFirst returns the last effective day of the first review's month, since holidays and methodologies give one review several days.
+func endOfFirst(reviews []ComingReview) (day calendar.Day) {
+	for _, review := range reviews {
+		if review.Month == reviews[0].Month {
+			day = review.Effective
+		}
+	}
+	return day
 }

@@ -117,6 +117,18 @@ func TestInABrowser(t *testing.T) {
 	b.until(`[...document.querySelectorAll("tr.new")].some(tr => /MINECO\s+effective\s+30%\s+0%\s+−30/.test(tr.innerText))`)
 }
 
+func TestALargeMarketsOutlookFollowsItsDesk(t *testing.T) {
+	s := newSite(t, market(mostAtOnce)...)
+	s.accept(registered("NEAR", "", `"free_float":"80%","fol":"50%","foreign_held":"44%"`))
+	desk := s.open("/")
+	desk.omits("NEAR")
+	equal(t, s.open(desk.link("Work it out")).part("watch").rows("Security"), "NEAR")
+
+	b := startBrowser(t, s.url)
+	b.do(chromedp.Navigate(s.url))
+	b.until(`document.querySelector("#watched").textContent == "1" && document.querySelector("#watch td.id")?.textContent == "NEAR"`)
+}
+
 func TestSearchAndFormsInABrowser(t *testing.T) {
 	s := demoSite(t)
 	b := startBrowser(t, s.url)

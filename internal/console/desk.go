@@ -12,64 +12,48 @@ import (
 	"github.com/floatbook/floatbook/replay"
 )
 
-// The desk shows the top of each list, and links to the rest.
 const (
+	// The desk shows the top of each list, and links to the rest.
 	deskTrades = 10
 	deskRows   = 5
+	// mostAtOnce is the largest market whose outlook comes with the page. That of a larger one follows it, because it takes longer than all the rest.
+	mostAtOnce = 3000
 )
 
 // A desk is what an analyst wants first in the morning. It keeps only the rows that it shows.
 type desk struct {
 	// Next is the first review to take effect, and Until the day by which every exchange has had that month's.
-	Next  *replay.ComingReview
-	Until calendar.Day
-	Today calendar.Day
-	To    calendar.Day
+	Next         *replay.ComingReview
+	Today, Until calendar.Day
 
 	AUM      decimal.Decimal
 	Turnover []replay.Turnover
 	// Rises and Falls count the changes of weight up to Until, and Unpriced the trades that cannot be valued.
-	Rises, Falls, Trades, Unpriced  int
-	Later, Watched, Alerts, Waiting int
-	FirstAlerts                     []replay.Alert
+	Rises, Falls, Trades, Unpriced int
+	Alerts, Waiting                int
+	FirstAlerts                    []replay.Alert
 
-	trades *sheet[replay.Flow]
-	later  *sheet[replay.Change]
-	watch  *sheet[replay.Watch]
+	securities int
+	trades     *sheet[replay.Flow]
 }
 
-// askDesk puts two queries to the whole market, and both start from a snapshot. The second forecasts only up to the next review.
+// askDesk puts one query to the whole market. It starts from a snapshot, and forecasts only up to the next review.
 func askDesk(ctx context.Context, log replay.Source, _ query.Point, request query.UpcomingRequest) (*desk, error) {
-	ahead, err := query.Upcoming.From(ctx, log, request)
+	flows, err := query.Flows.From(ctx, log, query.FlowsRequest{UpcomingRequest: request, Fund: replay.Fund{ChangesOnly: true, NextReview: true}})
 	if err != nil {
 		return nil, err
 	}
-	d := &desk{Today: calendar.DayOf(ahead.Clock), To: ahead.To, Until: ahead.To, Watched: len(ahead.Watch), Alerts: len(ahead.Alerts), Waiting: ahead.Waiting}
-	for _, r := range ahead.Reviews {
-		if d.Next = cmp.Or(d.Next, &r); r.Month == d.Next.Month {
-			d.Until = r.Effective
-		}
+	d := &desk{Today: calendar.DayOf(flows.Clock), Until: flows.To, Alerts: len(flows.Alerts), FirstAlerts: first(flows.Alerts, deskRows), Waiting: flows.Waiting}
+	for _, r := range flows.Reviews {
+		d.Next, d.securities = cmp.Or(d.Next, &r), d.securities+r.Securities
 	}
-	var later []replay.Change
-	for _, c := range ahead.Rows {
-		switch {
-		case c.Effective > d.Until:
-			later = append(later, c)
-		case c.Weight.GreaterThan(c.Previous):
+	for _, f := range flows.Rows {
+		switch f.Weight.Cmp(f.PreviousWeight) {
+		case 1:
 			d.Rises++
-		default:
+		case -1:
 			d.Falls++
 		}
-	}
-	d.Later, d.FirstAlerts = len(later), first(ahead.Alerts, deskRows)
-	later = largest(later, deskRows, func(c replay.Change) decimal.Decimal { return c.Weight.Sub(c.Previous) })
-	d.later = newSheet(changeLayout, later, "security", "change", "weight", "effective", "reasons")
-	d.watch = newSheet(watchLayout, first(ahead.Watch, deskRows), "security", "value_at_stake", "weight_at_stake", "finding")
-
-	request.To = d.Until
-	flows, err := query.Flows.From(ctx, log, query.FlowsRequest{UpcomingRequest: request, Fund: replay.Fund{ChangesOnly: true}})
-	if err != nil {
-		return nil, err
 	}
 	d.takeFlows(flows)
 	return d, nil
@@ -121,22 +105,46 @@ func (d *desk) Changes() int { return d.Rises + d.Falls }
 
 type deskPage struct {
 	*desk
-	TopTrades, TopLater, TopWatch *table
+	TopTrades *table
+	// Outlook is nil if it is left to follow the page.
+	Outlook *outlook
 	// Onward is the page's address without a day, since the desk is always of the log's clock.
 	Onward address
 }
 
+// An outlook is the part of the desk that needs a forecast of six months.
+type outlook struct {
+	To                 calendar.Day
+	Watched            int
+	TopWatch, TopLater *table
+}
+
 func (c *console) showDesk(v *visit) (*deskPage, error) {
-	d, err := c.desks.get(v, query.UpcomingRequest{Scope: query.Scope{ReadOptions: v.View}})
+	request := query.UpcomingRequest{Scope: query.Scope{ReadOptions: v.View}}
+	d, err := c.desks.get(v, request)
 	if err != nil {
 		return nil, err
 	}
 	v.Title = "Desk for " + d.Today.UTC().Format("Monday 2 January 2006")
-	here := v.Here.Without("as_of")
-	return &deskPage{
-		desk: d, Onward: here,
-		TopTrades: d.trades.whole(here, "The largest changes", "No change is announced or forecast up to "+d.Until.String()+"."),
-		TopLater:  d.later.whole(here, "Later changes", "No later change of weight is announced or forecast up to "+d.To.String()+"."),
-		TopWatch:  d.watch.whole(here, "Near a threshold", noneWatched),
-	}, nil
+	here := v.Here.Without("as_of").With("at", pin(v.Point))
+	p := &deskPage{desk: d, Onward: here, TopTrades: d.trades.whole(here, "The largest changes", "No change is announced or forecast up to "+d.Until.String()+".")}
+	if d.securities > mostAtOnce && v.Here.Get("outlook") == "" {
+		return p, nil
+	}
+	point := v.Point
+	ahead, err := c.upcoming.get(v, request)
+	if err != nil {
+		return nil, err
+	}
+	v.Point = point // the header names the earlier of the two
+	later := slices.DeleteFunc(slices.Clone(ahead.Rows), func(c replay.Change) bool { return c.Effective <= d.Until })
+	later = largest(later, deskRows, func(c replay.Change) decimal.Decimal { return c.Weight.Sub(c.Previous) })
+	p.Outlook = &outlook{
+		To: ahead.To, Watched: len(ahead.Watch),
+		TopWatch: newSheet(watchLayout, first(ahead.Watch, deskRows), "security", "value_at_stake", "weight_at_stake", "finding").
+			whole(here, "Near a threshold", noneWatched),
+		TopLater: newSheet(changeLayout, later, "security", "change", "weight", "effective", "reasons").
+			whole(here, "Later changes", "No later change of weight is announced or forecast up to "+ahead.To.String()+"."),
+	}
+	return p, nil
 }

@@ -99,6 +99,21 @@ function foldPickers(form) {
   form.before(button);
 }
 
+// The desk of a large market comes without its slowest parts, which are fetched once it is on screen.
+async function loadOutlook() {
+  const links = document.querySelectorAll(".pending");
+  if (!links.length) return;
+  for (const link of links) link.textContent = "Working it out…";
+  const response = await fetch(new URL(links[0].getAttribute("href"), location.origin)).catch(() => null);
+  if (!response?.ok) {
+    for (const link of links) link.textContent = "That failed; try again";
+    return;
+  }
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  for (const part of document.querySelectorAll("[data-outlook]")) part.replaceChildren(...page.getElementById(part.id).childNodes);
+  fitTables();
+}
+
 function followNotices(card) {
   const mostRows = 1000;
   const rows = card.querySelector("tbody");
@@ -166,6 +181,7 @@ document.addEventListener("visibilitychange", checkForNewer);
 document.addEventListener("keydown", focusSearch);
 document.querySelectorAll(".tools[role=search]").forEach(searchAsYouType);
 document.querySelectorAll(".pickers").forEach(foldPickers);
+loadOutlook();
 suggest(document.getElementById("find"));
 // On a phone the menu scrolls sideways.
 const menu = document.querySelector(".menu");
