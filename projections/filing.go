@@ -21,9 +21,10 @@ func (s *security) noteArrival(seq events.Seq, e *events.Event, recorded time.Ti
 }
 
 // file files a fact that is no daily figure, and tells the tracks what counts because of it and what has stopped counting.
-func (b *Book) file(s *security, f facts.Fact, published calendar.Day) {
+// The fact is missing from any cut-off before since.
+func (b *Book) file(s *security, f facts.Fact, published, since calendar.Day) {
 	today := s.exchange.today
-	if moved := s.File(f, published, today, b.alerts.Tolerance(today)); moved.Data != nil {
+	if moved := s.File(f, published, since, b.alerts.Tolerance(today)); moved.Data != nil {
 		for _, line := range append(b.retractFromCounterparties(s, moved, facts.Fact{}), s) {
 			b.withdraw(line, moved.Seq, string(f.Data.Type()), "the action's day moves from "+moved.Effective.String()+" to "+f.Effective.String())
 			b.amendRestorations(line)
@@ -72,9 +73,9 @@ func (b *Book) fileWaited(s *security, waited []facts.Fact) []facts.Fact {
 }
 
 // refile judges again the reports that a retraction or a confirmation has freed.
-func (b *Book) refile(s *security, freed []facts.Aside) {
+func (b *Book) refile(s *security, freed []facts.Aside, since calendar.Day) {
 	for _, aside := range freed {
-		b.file(s, aside.Fact, aside.Published)
+		b.file(s, aside.Fact, aside.Published, since)
 	}
 }
 
@@ -82,7 +83,7 @@ func (b *Book) confirm(target events.Target) {
 	id := events.SecurityID(target.Subject)
 	if s := b.securities[id]; s != nil {
 		s.Arrivals = append(s.Arrivals, facts.Arrival{Seq: b.applying, Recorded: b.clock, Confirms: target.Seq})
-		b.refile(s, s.Confirm(target.Seq))
+		b.refile(s, s.Confirm(target.Seq), s.exchange.today)
 		return
 	}
 	if i := slices.IndexFunc(b.waiting[id], func(w waitingEvent) bool { return w.Seq == target.Seq }); i >= 0 {

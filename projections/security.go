@@ -50,7 +50,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	f := newFact(r.Seq, e, s.exchange.today, published)
 	if !facts.IsDaily(f.Data) {
 		s.noteArrival(r.Seq, e, b.clock)
-		b.file(s, f, published)
+		b.file(s, f, published, f.Known)
 		return
 	}
 	s.Add(f)
@@ -259,7 +259,7 @@ func (b *Book) retractFromSecurity(target events.Target) {
 			b.withdraw(s, seq, "event.retracted", "without that count of shares, the buy-back is one deal with another report of it")
 		}
 	}
-	b.refile(s, s.Release(target.Seq))
+	b.refile(s, s.Release(target.Seq), 0) // without the event, they would have counted as they came
 	if !comesInBulk(target.Type) {
 		b.amendRestorations(append(others, s)...)
 	}

@@ -40,16 +40,11 @@ func (p *Plan[P]) Cancel(c *Context, by Rule, trigger events.Seq, from calendar.
 // KeepOut implements [Actions].
 func (p *Plan[P]) KeepOut(c *Context, by Rule) {
 	// Once an addition is withdrawn, a later step that had nothing to do may be one.
-	for before := -1; before != len(p.Steps); {
-		before = len(p.Steps)
+	for steps := -1; steps != len(p.Steps); {
+		steps = len(p.Steps)
 		p.Withdraw(c, by, func(s Step[P]) bool {
-			if _, set := s.Move.(setting[P]); set { // no screen applies to a committee's decision
-				return false
-			}
-			standing := p.On(c, s.Day-1)
-			wasMember := standing.Status == Member
-			s.apply(c.Quiet(), &standing)
-			return !s.Opening && !wasMember && standing.Status == Member
+			_, set := s.Move.(setting[P]) // no screen applies to a committee's decision
+			return !set && p.adds(c, s)
 		})
 	}
 }
