@@ -3,6 +3,7 @@ package facts
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -72,6 +73,9 @@ func (s *Security) timelineOf(data events.Data) *Timeline {
 
 // judgeAction gives a report the reason to set it aside, or returns the action whose day it moves, or does neither.
 func (s *Security) judgeAction(report *Aside, counted Timeline, t Tolerance) (moved Fact) {
+	// No action's rank is before its day, so those of an earlier rank than this are too far away to matter.
+	earliest := report.Effective - t.reach()
+	counted = counted[sort.Search(len(counted), func(i int) bool { return counted[i].Rank >= earliest }):]
 	repeats := func(g Fact) bool { return sameAction(report.Fact, g) && !t.cashDiffers(report.Fact, g) }
 	if i := slices.IndexFunc(counted, repeats); i >= 0 {
 		report.Why, report.Of = Repeats, counted[i].Seq

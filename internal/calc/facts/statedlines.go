@@ -50,19 +50,17 @@ func (s *Security) keep(register *events.RegisterReported) *keptRegister {
 	kept := &keptRegister{Shares: register.Shares, Treasury: slices.ContainsFunc(register.Holdings, isTreasury)}
 	list, lines := int32(len(s.StatedLines)), register.Holdings
 	before, found := Latest[*keptRegister](s.Holdings, Everything)
-	if !found {
+	if len(lines) == 0 {
+		return kept
+	}
+	if !found || len(before.Data.Runs) == 0 {
 		kept.Runs, s.StatedLines = []run{{list, 0, int32(len(lines))}}, append(s.StatedLines, lines)
 		return kept
 	}
-	places := make(map[events.HolderID]run, len(lines))
-	for _, r := range before.Data.Runs {
-		for i := r.From; i < r.To; i++ {
-			places[s.StatedLines[r.List][i].Holder] = run{r.List, i, i + 1}
-		}
-	}
+	earlier := earlierLines{lists: s.StatedLines, runs: before.Data.Runs}
 	var changed []events.Holding
 	for i := range lines {
-		place, known := places[lines[i].Holder]
+		place, known := earlier.find(lines[i].Holder)
 		if !known || !sameLine(&lines[i], &s.StatedLines[place.List][place.From]) {
 			place, changed = run{list, int32(len(changed)), int32(len(changed)) + 1}, append(changed, lines[i])
 		}
@@ -76,6 +74,53 @@ func (s *Security) keep(register *events.RegisterReported) *keptRegister {
 		s.StatedLines = append(s.StatedLines, slices.Clone(changed)) // without the room to grow
 	}
 	return kept
+}
+
+// earlierLines finds holders in the register before. They nearly always come in the same order, and then need no index.
+type earlierLines struct {
+	lists  [][]events.Holding
+	runs   []run
+	next   cursorInRuns
+	places map[events.HolderID]cursorInRuns
+}
+
+// A cursorInRuns is a run's number, and a line's within it.
+type cursorInRuns struct{ run, line int32 }
+
+func (e *earlierLines) at(c cursorInRuns) (line run, holder events.HolderID) {
+	r := e.runs[c.run]
+	return run{r.List, r.From + c.line, r.From + c.line + 1}, e.lists[r.List][r.From+c.line].Holder
+}
+
+func (e *earlierLines) after(c cursorInRuns) cursorInRuns {
+	if r := e.runs[c.run]; r.From+c.line+1 < r.To {
+		return cursorInRuns{c.run, c.line + 1}
+	}
+	return cursorInRuns{c.run + 1, 0}
+}
+
+// find returns a holder's line, as a run of one.
+func (e *earlierLines) find(holder events.HolderID) (run, bool) {
+	if int(e.next.run) < len(e.runs) {
+		if line, expected := e.at(e.next); expected == holder {
+			e.next = e.after(e.next)
+			return line, true
+		}
+	}
+	if e.places == nil {
+		e.places = map[events.HolderID]cursorInRuns{}
+		for c := (cursorInRuns{}); int(c.run) < len(e.runs); c = e.after(c) {
+			_, other := e.at(c)
+			e.places[other] = c
+		}
+	}
+	c, found := e.places[holder]
+	if !found {
+		return run{}, false
+	}
+	e.next = e.after(c)
+	line, _ := e.at(c)
+	return line, true
 }
 
 func (k *keptRegister) size() (lines int) {

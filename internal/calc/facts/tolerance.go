@@ -19,6 +19,11 @@ type Tolerance struct {
 	Rounding exact.Fraction
 }
 
+// reach is the most days by which two reports of one action may be apart.
+func (t Tolerance) reach() calendar.Day {
+	return max(t.RepeatDays, t.RecurrenceDays, t.PostponementDays)
+}
+
 // Near reports whether two figures, neither below 0, differ by no more than rounding.
 func (t Tolerance) Near(a, b exact.Fraction) bool {
 	high := exact.Max(a, b)
@@ -140,7 +145,7 @@ func outlineSales(sales []events.Sale) (sellers string, sold exact.Fraction) {
 // compare says how a report bears on an action that counts and that it does not repeat exactly, or returns 0 for two actions.
 func (t Tolerance) compare(report *Aside, other Fact) Why {
 	apart := daysApart(report.Effective, other.Effective)
-	if apart > max(t.RepeatDays, t.RecurrenceDays, t.PostponementDays) {
+	if apart > t.reach() {
 		return 0
 	}
 	mine, theirs := outlineOf(report.Data), outlineOf(other.Data)

@@ -16,13 +16,13 @@ var alertsDesc = prometheus.NewDesc("floatbook_alerts", "Alerts that stand, at t
 const (
 	// scrapeWait is how long a scrape waits for a count before it gives the one before.
 	scrapeWait = time.Second
-	// restFactor keeps counting a large market to a small part of the machine: each count that is not
+	// restFactor keeps counting a large market, for which the feed waits, to a small part of the time: each count that is not
 	// quick is followed by a rest this many times as long.
 	restFactor = 50
 	quickCount = 100 * time.Millisecond
 )
 
-// An alertCounter counts the alerts by asking the query, when it is scraped and the log has moved on. The feed never waits for it.
+// An alertCounter counts the alerts by asking the query, when it is scraped and the log has moved on.
 type alertCounter struct {
 	mu      sync.Mutex
 	queries *query.Server

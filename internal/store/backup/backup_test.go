@@ -93,7 +93,7 @@ func testDamagedBackups(t *testing.T, file []byte) {
 		{without(`{"sha256"`), "cut short"},
 		{text[:len(text)/2], "cut short"},
 		{text + text, "comes after the backup's last line"},
-		{strings.Replace(text, `"format":1,`, `"format":2,"records":"many",`, 1), "has format 2 and this release reads up to format 1"},
+		{strings.Replace(text, `"format":2,`, `"format":3,"records":"many",`, 1), "has format 3 and this release reads up to format 2"},
 		{story[0], "not a backup"},
 		{"", "not a backup"},
 		{"\x1f\x8bnot gzip at all", "compressed file is damaged"},

@@ -80,7 +80,7 @@ func testTampering(t *testing.T, file []byte) {
 		{removing(key("oweights\x00", 1)), "message 1 of weights is missing"},
 		{removing(key("oweights\x00", 4)), "comes from replay but was not published"},
 		{removing(key("orejected\x00", 2)), "record 7 does not agree with the rejections"},
-		{func(db *pebble.DB) error { return db.DeleteRange([]byte("i"), []byte("k"), pebble.Sync) }, `record 2 is not found under its source "desk" and id "A"`},
+		{func(db *pebble.DB) error { return db.DeleteRange([]byte("i"), []byte("m"), pebble.Sync) }, `record 2 is not found under its source "desk" and id "A"`},
 		{replacing([]byte("m/format"), "2", "3"), "has format 3"},
 	} {
 		folder := restored(t, file)
