@@ -86,7 +86,8 @@ func difference(t *testing.T, m market, methodology string) string {
 		if s.ended(today) {
 			wantWeight = decimal.Zero
 		}
-		if !weight.Equal(wantWeight) || weight.IsPositive() && !shares.Equal(wantShares) {
+		// The rules do not say in which order two offerings of one day are rounded, which can move the twelfth place.
+		if weight.Sub(wantWeight).Abs().GreaterThan(decimal.New(1, -12)) || weight.IsPositive() && !shares.Equal(wantShares) {
 			return fmt.Sprintf("on %s the engine has %s of %s shares, and the model %s of %s", today, weight, shares, wantWeight, wantShares)
 		}
 		rules.close(today)

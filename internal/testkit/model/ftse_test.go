@@ -60,7 +60,7 @@ type ftse struct {
 	now      standing
 	past     map[calendar.Day]standing
 	schedule []change
-	planned  map[fact]bool // the offerings in the schedule
+	planned  map[fact]bool // the actions whose floats are in the schedule
 	next     *review
 	zeroCut  *review // the review before which zero headroom last caused a cut
 }
@@ -130,7 +130,9 @@ func (m *ftse) close(today calendar.Day) {
 		case foreign:
 			m.planZeroHeadroom(f)
 		case takeover:
-			m.insert(change{m.lands(f), f.effective, func(s *standing) { m.takeOver(s, f) }})
+			m.insert(change{m.lands(f), f.effective, func(s *standing) {
+				s.lots, s.applied = s.lots+f.lots, append(slices.Clone(s.applied), f)
+			}})
 		default:
 		}
 	}
@@ -140,6 +142,13 @@ func (m *ftse) close(today calendar.Day) {
 		if !m.planned[f] && m.on(day-1).in && m.large(f, m.on(max(f.effective-1, today))) {
 			m.planned[f] = true
 			m.insert(change{day, f.effective, func(s *standing) { m.offer(s, f) }})
+		}
+	}
+	for _, f := range m.where(func(f fact) bool { return f.kind == takeover && f.known <= today && today < m.lands(f) }) {
+		// The float of an acquirer that is about to be added follows once it is a member.
+		if day := max(m.lands(f), m.days.After(today, 3)); !m.planned[f] && m.on(day-1).in {
+			m.planned[f] = true
+			m.insert(change{day, f.effective, func(s *standing) { m.takeOver(s, f, day) }})
 		}
 	}
 	if since, days := m.suspension(today); days >= 40 && m.now.in {
@@ -229,7 +238,11 @@ func (m *ftse) large(f fact, s standing) bool {
 }
 
 func (m *ftse) offer(s *standing, f fact) {
-	if eve, passed := m.past[max(f.effective-1, f.known)]; !s.in || passed && !m.large(f, eve) {
+	eve := m.past[max(f.effective-1, f.known)]
+	if !eve.in { // a new member had no investable shares to compare with
+		eve = *s
+	}
+	if !s.in || !m.large(f, eve) {
 		return
 	}
 	free := s.float.Mul(decimal.NewFromInt(s.lots)).Add(decimal.NewFromInt(f.lots + f.sold))
@@ -240,15 +253,14 @@ func (m *ftse) offer(s *standing, f fact) {
 }
 
 // takeOver measures the float on the takeover's own day, or on that of a later action which is in force already.
-func (m *ftse) takeOver(s *standing, f fact) {
-	s.lots, s.applied = s.lots+f.lots, append(slices.Clone(s.applied), f)
-	view := fact{known: min(f.ownDay(), m.lands(f)-1)}
+func (m *ftse) takeOver(s *standing, f fact, day calendar.Day) {
+	view := fact{known: min(f.ownDay(), day-1)}
 	for _, a := range s.applied {
 		view.known, view.effective = max(view.known, a.known), max(view.effective, a.effective)
 	}
 	if issued, free := m.registerAt(view.known, view.effective); free >= 0 {
 		s.float, s.measured = ratio(free, issued, 12), view
-		s.settle(m.lands(f), false)
+		s.settle(day, false)
 	}
 }
 

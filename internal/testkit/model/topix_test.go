@@ -82,7 +82,7 @@ func (t *topix) review(today calendar.Day) {
 			return
 		case move.flag && move.effective < month.First():
 			measured = cutOff
-		case move.flag:
+		case move.flag || move.kind == "" && t.latest(cutOff, calendar.Forever, venue).flag: // its move is still to come
 			return
 		}
 	}
