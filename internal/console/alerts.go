@@ -18,7 +18,7 @@ func askAlerts(ctx context.Context, log replay.Source, _ query.Point, request qu
 	if err != nil {
 		return nil, err
 	}
-	return &alerts{answer, newSheet(report.Alerts, answer.Rows, "security", "stake", "code", "held", "raised", "detail", "advice", "events")}, nil
+	return &alerts{answer, newSheet(report.Alerts, answer.Rows, "security", "stake", "detail", "code", "held", "raised", "advice", "events")}, nil
 }
 
 func (c *console) showAlerts(v *visit) (*alerts, error) {

@@ -28,7 +28,7 @@ func askReview(ctx context.Context, log replay.Source, _ query.Point, request qu
 		return nil, err
 	}
 	return &review{answer, newSheet(reviewLayout, answer.Rows, "security", "name", "change", "previous", "weight", "action", "methodology",
-		"previous_segment", "segment", "rank", "effective", "reasons", "provisional", "forecast"), sharesSheet(answer.Shares), timetable(answer.Timetables)}, nil
+		"previous_segment", "segment", "rank", "effective", "reasons", "provisional"), sharesSheet(answer.Shares), timetable(answer.Timetables)}, nil
 }
 
 // Count returns how many securities the review treats in one way.
