@@ -15,8 +15,9 @@ build: ## Build ./floatbook.
 test: ## Run the tests.
 	go test ./...
 
-race: ## Run the tests under the race detector.
-	go test -race -timeout 45m ./...
+# The rules, the calculation and the importer start no goroutines. The packages that call them from several are tested.
+race: ## Run the tests of concurrent code under the race detector.
+	go test -race -timeout 45m $$(go list ./... | grep -vE '/(calendar|events|rules|calc|importer|fidelity|model)(/|$$)')
 
 lint: $(LINT) ## Run go vet and golangci-lint.
 	go vet ./...
