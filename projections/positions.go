@@ -57,7 +57,12 @@ func (b *Book) Follows(id events.SecurityID, methodologies []events.Methodology)
 
 // Positions returns a security's positions on its exchange's current day.
 // It only reads the book, unless the security is explained.
-func (b *Book) Positions(id events.SecurityID) []Position {
+func (b *Book) Positions(id events.SecurityID) []Position { return b.positions(id, false) }
+
+// PositionsWithoutFlags is Positions for a caller that asks every day and reads no flag. With a large register it is much quicker.
+func (b *Book) PositionsWithoutFlags(id events.SecurityID) []Position { return b.positions(id, true) }
+
+func (b *Book) positions(id events.SecurityID, withoutFlags bool) []Position {
 	s := b.securities[id]
 	if s == nil {
 		return nil
@@ -68,6 +73,7 @@ func (b *Book) Positions(id events.SecurityID) []Position {
 		if t.trace != nil {
 			c = b.begin(t, rules.Entry{Occasion: rules.OnQuestion, Title: "the facts of the day"})
 		}
+		c.WithoutFlags = withoutFlags
 		p := Position{Security: id, Methodology: t.methodology.Name(), Parts: t.Describe(c), Since: t.since}
 		p.Status, p.Weight = t.InForce()
 		p.Flags = append(p.Flags, t.shares.Describe(c).Flags...)

@@ -91,10 +91,13 @@ func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day
 	}
 	last := map[events.Methodology]Point{}
 	read := func(exchange *calendar.Calendar, day calendar.Day) {
-		if day < from || day > cmp.Or(to, calendar.Forever) {
+		if day < from || day > cmp.Or(to, calendar.Forever) || r.book.ExchangeOf(answer.Security) != exchange.Name() {
 			return
 		}
-		for p := range r.positions(q, exchange) {
+		for _, p := range r.book.PositionsWithoutFlags(answer.Security) {
+			if !q.asksUnder(p.Methodology) {
+				continue
+			}
 			prospect := r.book.Prospect(p)
 			answer.mark(p, prospect, exchange.Name(), day)
 			point := Point{day, p.Methodology, p.Status, p.Weight, p.FreeFloat, p.FOL, prospect.ForeignHeld(), r.isForecast(exchange, day)}

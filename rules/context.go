@@ -24,6 +24,8 @@ type Context struct {
 	RulesOf calendar.Day
 	// Waited says that the fact being learned came before the registration.
 	Waited bool
+	// WithoutFlags says that a description need not have its flags, so that a member's register need not be measured.
+	WithoutFlags bool
 	// Peers reaches the other securities, for the few rules that look beyond one.
 	Peers Peers
 	// Trace is nil unless somebody asked why.

@@ -123,7 +123,7 @@ func (t *track) NextDecision(c *rules.Context) calendar.Day {
 func (t *track) Describe(c *rules.Context) rules.Parts {
 	var described rules.Parts
 	p, member := t.Standing.Parts, t.Standing.Status == rules.Member
-	if c.Registered(c.Now()) {
+	if c.Registered(c.Now()) && (!member || !c.WithoutFlags) {
 		if measured := t.measure(c, c.Now()); measured.Inconsistency == "" {
 			described.FreeFloat = new(t.round(c, measured.Ratio))
 		} else {

@@ -37,7 +37,7 @@ func Opening(c *rules.Context, measure func(*rules.Context) rules.Float) rules.F
 // Those give nil if the register is inconsistent.
 func Describe(c *rules.Context, status rules.Status, inForce decimal.Decimal, today func() *decimal.Decimal) rules.Parts {
 	var described rules.Parts
-	if c.Registered(c.Now()) {
+	if c.Registered(c.Now()) && (status != rules.Member || !c.WithoutFlags) {
 		described.FreeFloat = today()
 		if described.FreeFloat == nil {
 			described.Flags = append(described.Flags, rules.InconsistentRegister.Code)
