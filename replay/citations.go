@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-faster/jx"
+
 	"github.com/floatbook/floatbook/events"
 )
 
@@ -29,11 +31,26 @@ type Citation struct {
 // Label names the event for people: by its file and row if it was imported, and otherwise by its source and id.
 func (c Citation) Label() string { return cmp.Or(c.SourceRow, c.String()) }
 
-func sourceRow(event []byte) (row string) {
-	var envelope map[string]json.RawMessage
-	_ = json.Unmarshal(event, &envelope)                          // an accepted event is an object
-	_ = json.Unmarshal(envelope[events.SourceRowAttribute], &row) // most events have none
-	return row
+// eachMember visits those of an object in an accepted event, which is sound JSON.
+// It does not use encoding/json, which takes several times as long to pass over a large register.
+func eachMember(object []byte, visit func(name string, value []byte)) {
+	_ = jx.DecodeBytes(object).Obj(func(d *jx.Decoder, name string) error { // an event with no data has no members
+		value, err := d.Raw()
+		visit(name, bytes.TrimSpace(value))
+		return err
+	})
+}
+
+// describe fills in what only an event's own bytes say.
+func (c *Citation) describe(event []byte) {
+	eachMember(event, func(name string, value []byte) {
+		switch name {
+		case "data":
+			c.Summary = summarise(value)
+		case events.SourceRowAttribute:
+			_ = json.Unmarshal(value, &c.SourceRow) // one that is not text names no row
+		}
+	})
 }
 
 func cite(r *events.Record) Citation {
@@ -41,21 +58,10 @@ func cite(r *events.Record) Citation {
 }
 
 // summarise writes an event's data as the feed spelled it, such as "limit 42%, effective 2024-07-01".
-func summarise(event []byte) string {
+func summarise(data []byte) string {
 	const longest = 240
-	var envelope map[string]json.RawMessage
-	_ = json.Unmarshal(event, &envelope) // an accepted event is an object, and one with no data has no summary
-	members := json.NewDecoder(bytes.NewReader(envelope["data"]))
-	_, _ = members.Token()
 	var parts []string
-	for members.More() {
-		var value json.RawMessage
-		name, err := members.Token()
-		if err != nil || members.Decode(&value) != nil {
-			break
-		}
-		parts = append(parts, fmt.Sprint(name, " ", inWords(value)))
-	}
+	eachMember(data, func(name string, value []byte) { parts = append(parts, name+" "+inWords(value)) })
 	text := []rune(strings.Join(parts, ", "))
 	if len(text) > longest {
 		return string(text[:longest]) + "…"
@@ -63,19 +69,23 @@ func summarise(event []byte) string {
 	return string(text)
 }
 
-func inWords(value json.RawMessage) string {
+func inWords(value []byte) string {
 	var text string
 	var texts []string
-	var items []json.RawMessage
+	items, ofObjects := 0, false
+	_ = jx.DecodeBytes(value).Arr(func(d *jx.Decoder) error { // any other value has no items
+		items, ofObjects = items+1, ofObjects || d.Next() == jx.Object
+		return d.Skip()
+	})
 	switch {
 	case string(value) == "null" || string(value) == "[]":
 		return "none"
-	case json.Unmarshal(value, &text) == nil:
+	case items == 0 && json.Unmarshal(value, &text) == nil:
 		return text
-	case json.Unmarshal(value, &texts) == nil:
+	case !ofObjects && json.Unmarshal(value, &texts) == nil:
 		return strings.Join(texts, " ")
-	case json.Unmarshal(value, &items) == nil:
-		return fmt.Sprintf("(%d)", len(items))
+	case items > 0:
+		return fmt.Sprintf("(%d)", items)
 	}
 	return string(value)
 }
@@ -122,8 +132,7 @@ func (e *Explanation) nameCauses(q Query, source Source) error {
 				return err
 			}
 			citation := cite(r)
-			citation.Summary = summarise(r.Raw)
-			citation.SourceRow = sourceRow(r.Raw)
+			citation.describe(r.Raw)
 			if q.Restated {
 				citation.Recorded = r.Event.Time.UTC()
 			}
