@@ -13,4 +13,5 @@ const (
 const (
 	InferredTime       = "time"
 	InferredCategories = "categories" // of holders
+	InferredName       = "name"       // of a security that is registered
 )

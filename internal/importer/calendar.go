@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -83,6 +84,7 @@ func statedDays(r *record) []statedDay {
 }
 
 // settleTradingDays turns a list of trading days into the closures between them, and stops at one that was not declared as such.
+// A run of days that is short enough to be one holiday gives only a warning.
 func (im *Importer) settleTradingDays(days *holidayList, all []calendar.Day) *Fault {
 	weekdays, listed := 0, 0
 	for day := all[0]; day <= all[len(all)-1]; day++ {
@@ -100,14 +102,18 @@ func (im *Importer) settleTradingDays(days *holidayList, all []calendar.Day) *Fa
 	const longestHoliday = 7 // weekdays, at the lunar new year
 	p := days.first.plan
 	about := strings.Join(p.table.Titles, " ") + " " + strings.Join(p.header.texts(), " ")
+	mostlyListed := 3*listed > 2*weekdays
 	suspect := listed > longestHoliday || listed > 2 && saysTrading.MatchString(about) && !saysHoliday.MatchString(about)
 	switch {
 	case days.explicit:
 	case im.TradingDays:
 		days.keepExceptions(all[len(all)-1])
-	case suspect && 3*listed > 2*weekdays:
+	case suspect && mostlyListed:
 		return days.first.fault("", fmt.Errorf("the list has %d of the %d weekdays from %s to %s, as one of trading days would; "+
 			"give --as calendar --trading-days if it is, or --set status=closed if they are all closed", listed, weekdays, all[0], all[len(all)-1]))
+	case listed > 1 && mostlyListed && !im.ofClosedDays && !saysHoliday.MatchString(about+" "+filepath.Base(p.file)):
+		im.notes.say(Warning, "%s has %d of the %d weekdays from %s to %s, which were read as closed; "+
+			"give --as calendar --trading-days if they are trading days, or --set status=closed if they are not", p.file, listed, weekdays, all[0], all[len(all)-1])
 	}
 	return nil
 }

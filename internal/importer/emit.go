@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -68,6 +69,10 @@ func (im *Importer) write(r *record, event *events.Event) {
 	content, err := json.Marshal(stated)
 	sum := sha256.Sum256(content)
 	event.ID = hex.EncodeToString(sum[:idBytes])
+	if listing := events.ListingOf(event.Data); listing != nil && listing.Name == "" && r.companyName != "" {
+		listing.Name, inferred = r.companyName, append(inferred, events.InferredName)
+		im.notes.count(Assumed, fmt.Sprintf("companies named from column %.40q", r.plan.column(fieldIssuer).heading), r.place, string(r.companyName))
+	}
 	if !r.known.IsZero() {
 		event.Time, inferred = r.known, append(inferred, events.InferredTime)
 	}

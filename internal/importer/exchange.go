@@ -36,6 +36,7 @@ func (im *Importer) ImportCalendar(ctx context.Context, name string, file *io.Se
 		return err
 	}
 	days.notes, days.written, days.OnFault = im.notes, im.written, im.OnFault
+	days.ofClosedDays = true
 	if err := days.Import(ctx, name, file); err != nil {
 		return err
 	}

@@ -51,6 +51,8 @@ type Importer struct {
 	notes            *notes
 	written          map[events.Type]int
 	badRows          int
+	// ofClosedDays says that the user gave the file as a list of closed days, with --calendar.
+	ofClosedDays bool
 }
 
 // New checks the options. Its errors are the user's.
@@ -200,6 +202,7 @@ func (im *Importer) Finish() error {
 	slices.SortStableFunc(im.waiting, func(a, b *record) int { return a.time.Compare(b.time) })
 	if im.Kind == Holdings {
 		openRegisters(im.waiting)
+		nameCompanies(slices.Values(im.waiting))
 	}
 	for _, r := range im.waiting {
 		im.report(im.addFacts(r))

@@ -1,6 +1,9 @@
 package importer
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestAColumnOfPercentagesChecksTheCountsWhateverItsHeading(t *testing.T) {
 	options := as(Register, today, "security=A", "shares_in_issue=1000000")
@@ -36,4 +39,32 @@ func TestAMissingDateNamesTheColumnThatHasDates(t *testing.T) {
 
 func TestABareSharesColumnBesideAForeignHolding(t *testing.T) {
 	run(t, as(Foreign, today), "Ticker,Shares,FOL,Held\nA,1000000,49%,20%").want(t).tells(t, "may be the shares in issue")
+}
+
+func (r result) warnsOfNothing(t *testing.T) {
+	t.Helper()
+	if r.failed || strings.Contains(r.told, "{"+string(Warning)) {
+		t.Errorf("told %q, want no fault or warning", r.told)
+	}
+}
+
+func TestABareSharesColumnBesideALimitGivesAWarning(t *testing.T) {
+	const limit, holding = "A fol.changed {limit:0.49}", "A foreign_holding.reported {shares:2000}"
+	for _, file := range []string{"Ticker,Shares,FOL\nA,2000,49%", "ticker,shares,fol\nA,2000,49%", "Ticker,Shares ('000),FOL\nA,2,49%"} {
+		run(t, as(Foreign, today), file).want(t, limit, holding).tells(t, "{warning column", "may be the shares in issue", "--map 'shares_in_issue=")
+		run(t, as(Foreign, today, "foreign_shares<-#2"), file).want(t, limit, holding).warnsOfNothing(t)
+		run(t, as(Foreign, today, "shares_in_issue<-#2"), file).want(t, "A shares.changed {shares:2000}", limit).warnsOfNothing(t)
+	}
+	run(t, as(Foreign, today), "Ticker,Shares\nA,2000").want(t, holding).warnsOfNothing(t)
+}
+
+func TestAShortRunOfDaysMayBeTradingDays(t *testing.T) {
+	const days, closed = "\n2024-04-02\n2024-04-03\n2024-04-05\n", "XLON calendar.changed {closed:[2024-04-02,2024-04-03,2024-04-05],covers:2024-04-05}"
+	options := as(Calendar, "calendar=XLON")
+	run(t, options, "date"+days).want(t, closed).tells(t, "{warning t.csv has 3 of the 4 weekdays", "--trading-days")
+	run(t, options, "Holiday date"+days).want(t, closed).warnsOfNothing(t)
+	run(t, options, "date\n2024-04-01\n2024-05-06\n").warnsOfNothing(t)
+	run(t, as(Calendar, "calendar=XLON", "status=closed"), "date"+days).want(t, closed).warnsOfNothing(t)
+	options.TradingDays = true
+	run(t, options, "date"+days).want(t, "XLON calendar.changed {closed:[2024-04-04],covers:2024-04-05}").warnsOfNothing(t)
 }

@@ -108,21 +108,27 @@ func (im *Importer) planFor(file string, table *tables.Table) (*plan, error) {
 	lookalike := p.adoptLookalikes(im.schema)
 	p.findInstruments()
 	p.bystanders, p.flags = p.unread(), map[int]flagColumn{}
-	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), lookalike, im.checkUnits(p), p.checkWhoseShares())
+	return p, cmp.Or(p.checkHeaded(), im.checkNeeds(p), lookalike, im.checkUnits(p), im.checkWhoseShares(p))
 }
 
 // checkWhoseShares stops at a bare "Shares" in a table that says "foreign" where it means so, or that gives the holding as a ratio too.
-func (p *plan) checkWhoseShares() error {
+// Beside only a limit it is read as the foreigners', with a warning, for that is as often right.
+func (im *Importer) checkWhoseShares(p *plan) error {
 	c := p.column(fieldForeignShares)
-	if c == nil || tables.Key(c.heading) != string(fieldShares) || p.mapping.Columns[c.name] != nil || p.has(fieldIssued) {
+	if c == nil || p.header[c.index].bare != string(fieldShares) || p.mapping.Columns[c.name] != nil || p.has(fieldIssued) {
 		return nil
 	}
 	saysForeign := slices.ContainsFunc(p.header, func(h heading) bool { return strings.Contains(h.key, "foreign") })
-	if held := p.column(fieldHeld); !saysForeign && (held == nil || c.heading == string(fieldShares)) {
-		return nil
-	}
-	return fmt.Errorf("column %q may be the shares in issue or those that foreigners hold; give --map 'shares_in_issue=%s' or --map 'foreign_shares=%[2]s'",
+	doubt := fmt.Errorf("column %q may be the shares in issue or those that foreigners hold; give --map 'shares_in_issue=%s' or --map 'foreign_shares=%[2]s'",
 		c.heading, c.heading)
+	held := p.column(fieldHeld)
+	switch {
+	case tables.Key(c.heading) == string(fieldShares) && (saysForeign || held != nil && c.heading != string(fieldShares)):
+		return doubt
+	case held != nil || p.column(fieldLimit) != nil:
+		im.notes.say(Warning, "%s. It was read as the foreigners'", doubt)
+	}
+	return nil
 }
 
 // missingColumns is the error of a table that lacks what its kind needs.

@@ -70,7 +70,8 @@ type record struct {
 	known       time.Time
 	issuedRange string // of derived shares in issue
 	holding     *events.Holding
-	typedByName bool // some holder's category is not the row's own
+	typedByName bool        // some holder's category is not the row's own
+	companyName events.Text // from a column whose heading does not say whose name it has
 }
 
 func (r *record) subject() string { return r.values[r.plan.subject].text }

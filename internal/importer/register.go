@@ -89,6 +89,9 @@ func (im *Importer) writeRegisters() {
 		return cmp.Or(a.time.Compare(b.time), cmp.Compare(a.effective, b.effective), cmp.Compare(a.security, b.security))
 	})
 	im.checkWholeRegisters(keys)
+	if im.Register {
+		nameCompanies(im.registerRows)
+	}
 	for _, key := range keys {
 		im.noteSpelling(key.security)
 		reg, day := im.registers[key], registerDay{key.security, key.effective}
@@ -96,6 +99,18 @@ func (im *Importer) writeRegisters() {
 			im.notes.count(Skipped, "registers with a bad row, which would give a wrong free float without it", reg.first.place, key.security)
 		} else {
 			im.report(im.writeRegister(reg))
+		}
+	}
+}
+
+func (im *Importer) registerRows(yield func(*record) bool) {
+	for _, reg := range im.registers {
+		for _, lines := range reg.holders {
+			for _, l := range lines {
+				if !yield(l.row) {
+					return
+				}
+			}
 		}
 	}
 }

@@ -17,7 +17,7 @@ import (
 const (
 	fieldAliases Field = "aliases"
 	fieldName    Field = "name"
-	// fieldIssuer only helps to type holders, so it may be read from a column that might be the holder's name.
+	// fieldIssuer may be read from a column that might be the holder's name, so it counts only where several holders share it.
 	fieldIssuer Field = "issuer"
 )
 

@@ -11,7 +11,8 @@ import (
 // isDuplicate reports whether an offer states the same fact as the first record with its identity.
 //
 // An import makes an event's id from what the row states, and then adds what it infers. A later import of that
-// row can infer another time, or type a holder by newer rules. What either event marks as inferred is not compared.
+// row can infer another time, type a holder by newer rules, or find the company's name. What either event marks as
+// inferred is not compared.
 func isDuplicate(offer Offer, first *events.Record) bool {
 	if first.Event.SameMeaning(offer.Event) {
 		return true
@@ -20,7 +21,8 @@ func isDuplicate(offer Offer, first *events.Record) bool {
 	if slices.Contains(inferred, events.InferredTime) {
 		stated.Time = first.Event.Time
 	}
-	if slices.Contains(inferred, events.InferredCategories) && stated.Type() == first.Event.Type() {
+	inData := slices.Contains(inferred, events.InferredCategories) || slices.Contains(inferred, events.InferredName)
+	if inData && stated.Type() == first.Event.Type() {
 		stated.Data = first.Event.Data
 	}
 	return first.Event.SameMeaning(&stated)
