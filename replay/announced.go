@@ -31,8 +31,19 @@ func announcedIn(ctx context.Context, source Source, q Query) (announcements, er
 	actual, r := Side{source, q.View}.withoutWhatIfEvents(), newRun()
 	q.View = actual.View
 	r.ownOnly, r.since = true, logsEnd
+	err := r.through(ctx, actual.Source, q, 0)
+	if _, empty := errors.AsType[*NoAnswerError](err); empty { // a what-if may be all that there is
+		return announcements{}, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return r.announced(q), nil
+}
+
+// announced returns the changes that a run has announced, and not yet put in force.
+func (r *run) announced(q Query) announcements {
 	announced := announcements{}
-	err := r.readOn(ctx, actual.Source, q, 0, func(exchange *calendar.Calendar, _ calendar.Day) {
+	for exchange := range r.book.Exchanges() {
 		for p := range r.positions(q, exchange) {
 			at, prospect := line{p.Security, p.Methodology}, r.book.Prospect(p)
 			for _, c := range announcedOf(p, prospect) {
@@ -45,16 +56,21 @@ func announcedIn(ctx context.Context, source Source, q Query) (announcements, er
 				announced[coming{events.Segments, at, c.Effective}] = c.Segment.OrNone()
 			}
 		}
-	})
-	if _, empty := errors.AsType[*NoAnswerError](err); empty { // a what-if may be all that there is
-		return announced, nil
 	}
-	return announced, err
+	return announced
 }
 
 // lacks reports whether a change of weight has not been announced.
 func (a announcements) lacks(c Change) bool {
 	return a[coming{events.Weights, line{c.Security, c.Methodology}, c.Effective}] != c.Weight.String()
+}
+
+func (a announcements) lacksShares(c SharesChange) bool {
+	return a[coming{events.IndexShares, line{c.Security, c.Methodology}, c.Effective}] != c.Shares.String()
+}
+
+func (a announcements) lacksSegment(at line, day calendar.Day, segment events.Segment) bool {
+	return a[coming{events.Segments, at, day}] != segment.OrNone()
 }
 
 // hasWhatIfEvents reports whether a source adds events to its log.
@@ -69,10 +85,10 @@ func (u *Upcoming) markForecasts(announced announcements) {
 		u.Rows[i].Forecast = announced.lacks(c)
 	}
 	for i, c := range u.Shares {
-		u.Shares[i].Forecast = announced[coming{events.IndexShares, line{c.Security, c.Methodology}, c.Effective}] != c.Shares.String()
+		u.Shares[i].Forecast = announced.lacksShares(c)
 	}
 	for i, c := range u.Segments {
-		u.Segments[i].Forecast = announced[coming{events.Segments, line{c.Security, c.Methodology}, c.Effective}] != c.Segment.OrNone()
+		u.Segments[i].Forecast = announced.lacksSegment(line{c.Security, c.Methodology}, c.Effective, c.Segment)
 	}
 }
 

@@ -58,6 +58,7 @@ type Differences struct {
 	Rows []Difference `json:"rows"`
 	// Alerted has the alerts of the other view, in which a what-if event may be held.
 	Alerted
+	named
 }
 
 // A course is a run over one side, and the changes that came into force in it.
@@ -139,6 +140,10 @@ func Diff(ctx context.Context, c Comparison) (*Differences, error) {
 	slices.SortFunc(answer.Rows, func(a, b Difference) int {
 		return cmp.Or(cmp.Compare(a.Security, b.Security), cmp.Compare(a.Methodology, b.Methodology), cmp.Compare(a.From, b.From))
 	})
+	for i := range answer.Rows {
+		answer.noteName(base.run, answer.Rows[i].Security)
+		answer.noteName(other.run, answer.Rows[i].Security)
+	}
 	if err := answer.alertFrom(other.run, other.query, c.Other.Source); err != nil {
 		return nil, err
 	}

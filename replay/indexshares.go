@@ -19,7 +19,7 @@ type SharesChange struct {
 	Announced   calendar.Day       `json:"announced"`
 	Reasons     []events.RuleCode  `json:"reasons"`
 	Causes      []events.Cause     `json:"causes"`
-	// Forecast says that the change has not been announced or, in a review, that its day is past the log's clock.
+	// Forecast says that the change has not been announced.
 	Forecast bool `json:"forecast"`
 }
 

@@ -52,11 +52,12 @@ type Review struct {
 	// Regions are the figures of each region that the review ranks.
 	Regions  []rules.RegionLevel   `json:"regions,omitempty"`
 	Warnings []projections.Warning `json:"warnings,omitempty"`
-	// Forecast says that the review is not in force everywhere by the log's clock.
+	// Forecast says that the review is not in force everywhere by the log's clock. A row is a forecast only until it is announced.
 	Forecast bool `json:"forecast"`
 	// Waiting counts the events that were still waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
 	Alerted
+	named
 }
 
 // ReviewOf returns what changes on the effective days of a month's reviews, be they past or still to come.
@@ -90,6 +91,9 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 			}
 		}
 	}
+	if atEnd != nil && !hasWhatIfEvents(source) {
+		w.told = atEnd.announced(q)
+	}
 	if atEnd != nil {
 		err = w.forecast(ctx, q, month.Last())
 	} else {
@@ -104,6 +108,13 @@ func ReviewOf(ctx context.Context, source Source, q Query, month calendar.Month)
 	}
 	if err := w.answer.alertFrom(w.run, q, source); err != nil {
 		return nil, err
+	}
+	for _, l := range w.lines {
+		if l.forecast && w.told == nil {
+			if w.told, err = announcedIn(ctx, source, q); err != nil {
+				return nil, err
+			}
+		}
 	}
 	return w.finish(source)
 }
@@ -134,6 +145,8 @@ type reviewWatch struct {
 	answer    *Review
 	exchanges map[calendar.Name]*enrolment
 	lines     map[line]*reviewed
+	// told is what subscribers have been told is coming. It is nil if the review is in force.
+	told announcements
 }
 
 // An enrolment is an exchange's securities, with their reviews as one version of its calendar counts them.
@@ -206,7 +219,7 @@ func (w *reviewWatch) position(at line) projections.Position {
 	return positions[slices.IndexFunc(positions, func(p projections.Position) bool { return p.Methodology == at.methodology })]
 }
 
-func (l *reviewed) change() (ReviewChange, bool) {
+func (l *reviewed) change(told announcements) (ReviewChange, bool) {
 	after := l.after
 	row := ReviewChange{PreviousSegment: l.before.Segment, Segment: after.Segment, Rank: after.Rank, Name: after.Name}
 	row.Change = (Change{
@@ -216,7 +229,6 @@ func (l *reviewed) change() (ReviewChange, bool) {
 	if l.notice != nil || l.move != nil {
 		row.Change = *cmp.Or(l.notice, l.move)
 	}
-	row.Forecast = l.forecast
 	switch was, is := l.before.Status == rules.Member, after.Status == rules.Member; {
 	case is && !was:
 		row.Action = Added
@@ -230,6 +242,11 @@ func (l *reviewed) change() (ReviewChange, bool) {
 	case l.notice != nil:
 		row.Action = Reweighted
 	}
+	if l.forecast {
+		// A row that changes both the weight and the segment is announced once both are.
+		bySegment := l.notice == nil || (l.move != nil && row.Action == Moved)
+		row.Forecast = (l.notice != nil && told.lacks(*l.notice)) || (bySegment && told.lacksSegment(l.line, row.Effective, row.Segment))
+	}
 	return row, row.Action != ""
 }
 
@@ -239,11 +256,12 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 		for _, l := range e.lines {
 			timetables[ComingReview{l.methodology, exchange, l.review, 0}]++
 			answer.Forecast = answer.Forecast || l.forecast
-			if row, changed := l.change(); changed && l.done {
+			if row, changed := l.change(w.told); changed && l.done {
 				answer.Rows = append(answer.Rows, row)
 			}
 			if l.shares != nil && l.after.Status == rules.Member {
-				l.shares.Forecast = l.forecast
+				l.shares.Forecast = l.forecast && w.told.lacksShares(*l.shares)
+				answer.noteName(w.run, l.security)
 				answer.Shares = append(answer.Shares, *l.shares)
 			}
 		}

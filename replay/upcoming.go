@@ -33,6 +33,7 @@ type Upcoming struct {
 	// Waiting counts the events that are waiting for their security's registration.
 	Waiting int `json:"waiting,omitzero"`
 	Alerted
+	named
 }
 
 // A ComingReview is the timetable of a review at one exchange, and the number of securities that it concerns.
@@ -106,6 +107,7 @@ func UpcomingWithin(ctx context.Context, source Source, q Query, to calendar.Day
 		answer.markForecasts(announced)
 	}
 	answer.Watch = watch.ranked()
+	answer.noteNames(r)
 	return answer, answer.finish(source, reviews)
 }
 
@@ -164,6 +166,18 @@ func reviewsOf(p projections.Position, prospect *projections.Prospect, today, to
 		reviews, day = append(reviews, review), review.Effective
 	}
 	return reviews
+}
+
+func (u *Upcoming) noteNames(r *run) {
+	for _, c := range u.Rows {
+		u.noteName(r, c.Security)
+	}
+	for _, c := range u.Shares {
+		u.noteName(r, c.Security)
+	}
+	for _, c := range u.Segments {
+		u.noteName(r, c.Security)
+	}
 }
 
 func (u *Upcoming) finish(source Source, reviews map[ComingReview]int) error {

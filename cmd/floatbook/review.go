@@ -24,7 +24,7 @@ func newReview() *cobra.Command {
 		Long: `Show what changes on the effective day of a month's review: additions, deletions,
 moves between size segments, other changes of weight, and changes of index shares.
 Without a month it is the next review after the log's clock. One that is not yet in
-force is a forecast.
+force is a forecast, and so is each of its changes until it is announced.
 
 ftse-geis ranks a region into segments only after a region.completed event, and the
 review then gives that region's bands and levels too. "floatbook explain" shows a

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
 )
@@ -37,6 +38,12 @@ func extend[Row any](layout report.Layout[Row], more ...report.Column[Row]) repo
 		}
 	}
 	return layout
+}
+
+// withNames adds a column of names to a layout whose rows have only an id.
+func withNames[Row any](layout report.Layout[Row], nameOf func(events.SecurityID) events.Text) report.Layout[Row] {
+	id := columnOf(layout, "security").Cell
+	return extend(layout, report.Column[Row]{Name: "name", Kind: report.Text, Cell: func(row Row) string { return string(nameOf(events.SecurityID(id(row)))) }})
 }
 
 func columnOf[Row any](layout report.Layout[Row], name string) report.Column[Row] {

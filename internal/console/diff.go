@@ -17,7 +17,8 @@ func askDifferences(ctx context.Context, log replay.Source, _ query.Point, reque
 	if err != nil {
 		return nil, err
 	}
-	return &differences{answer, newSheet(differenceLayout, answer.Rows, "security", "change", "base", "other", "from", "to", "methodology", "reasons", "forecast", "causes")}, nil
+	return &differences{answer, newSheet(withNames(differenceLayout, answer.NameOf), answer.Rows,
+		"security", "name", "change", "base", "other", "from", "to", "methodology", "reasons", "forecast", "causes")}, nil
 }
 
 // showDifferences compares the page's view with the log as published. Where those are the same, it takes the restatement.
@@ -32,7 +33,7 @@ func (c *console) showDifferences(v *visit) (*differences, error) {
 	v.Title = "Differences from the published weights"
 	published := v.Here.Without(viewParameters...)
 	return answer, answer.sheet.control(v, table{
-		Label: "Differences", Search: "Id, reason or cause", name: "differences", from: &published,
+		Label: "Differences", Search: "Id, name, reason or cause", name: "differences", from: &published,
 		Empty: "No weight differs, up to " + answer.To.String() + ".",
 	}, "methodology")
 }

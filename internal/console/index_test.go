@@ -63,11 +63,12 @@ func TestTheChartOfLevels(t *testing.T) {
 }
 
 func TestDifferences(t *testing.T) {
-	s := newSite(t, registered("A", "", `"free_float":"80%"`))
+	s := newSite(t, registered("A", "Acme", `"free_float":"80%"`))
 	s.open("/diff").says("No weight differs")
 	// Announced on Wednesday 3 January, the limit is in force from Monday the 8th.
 	s.accept(event("wrong", "fol.changed", "A", "2024-01-03", `"limit":"40%"`),
 		`{"id":"undo","source":"test","type":"event.retracted","time":"2024-01-10T10:00:00Z","data":{"source":"test","id":"wrong"}}`)
 	equal(t, s.open("/diff").says("restated").rows("Security", "From", "Base", "Other", "Causes")[:1], "A 2024-01-08 40% 80% fol.changed test/wrong (retracted)")
+	equal(t, s.open("/diff?q=acme").rows("Security", "Name")[:1], "A Acme")
 	s.open("/diff?known_at=2024-01-02").says("test/wrong (learned-later)")
 }

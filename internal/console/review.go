@@ -28,7 +28,8 @@ func askReview(ctx context.Context, log replay.Source, _ query.Point, request qu
 		return nil, err
 	}
 	return &review{answer, newSheet(reviewLayout, answer.Rows, "security", "name", "change", "previous", "weight", "action", "methodology",
-		"previous_segment", "segment", "rank", "effective", "reasons", "provisional"), sharesSheet(answer.Shares), timetable(answer.Timetables)}, nil
+		"previous_segment", "segment", "rank", "effective", "reasons", "provisional", "forecast"),
+		sharesSheet(answer.Shares, answer.NameOf), timetable(answer.Timetables)}, nil
 }
 
 // Count returns how many securities the review treats in one way.
@@ -84,7 +85,7 @@ func (c *console) showReview(v *visit) (*reviewPage, error) {
 	}
 	if list != "" {
 		return p, answer.shares.control(v, table{
-			Label: "Changes of index shares", Search: "Id or reason", Empty: "The review changes no member's index shares.", name: "review-shares-" + month.String(), from: &here,
+			Label: "Changes of index shares", Search: "Id, name or reason", Empty: "The review changes no member's index shares.", name: "review-shares-" + month.String(), from: &here,
 		}, "methodology")
 	}
 	return p, answer.changes.control(v, table{

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/query"
 	"github.com/floatbook/floatbook/internal/query/report"
 	"github.com/floatbook/floatbook/replay"
@@ -27,17 +28,20 @@ func askUpcoming(ctx context.Context, log replay.Source, _ query.Point, request 
 	}
 	return &upcoming{
 		Upcoming: answer,
-		changes:  newSheet(changeLayout, answer.Rows, "security", "change", "previous", "weight", "effective", "methodology", "stage", "announced", "reasons", "provisional"),
-		shares:   sharesSheet(answer.Shares),
-		segments: newSheet(report.ComingSegments, answer.Segments, "security", "previous_segment", "segment", "effective", "methodology", "announced", "reasons", "forecast"),
+		changes: newSheet(withNames(changeLayout, answer.NameOf), answer.Rows,
+			"security", "name", "change", "previous", "weight", "effective", "methodology", "stage", "announced", "reasons", "provisional"),
+		shares: sharesSheet(answer.Shares, answer.NameOf),
+		segments: newSheet(withNames(report.ComingSegments, answer.NameOf), answer.Segments,
+			"security", "name", "previous_segment", "segment", "effective", "methodology", "announced", "reasons", "forecast"),
 		watch: newSheet(watchLayout, answer.Watch, "security", "name", "value_at_stake", "weight_at_stake", "methodology", "concern", "finding",
 			"foreign_held", "foreign_trigger", "foreign_held_on", "shares_left"),
 		reviews: timetable(answer.Reviews),
 	}, nil
 }
 
-func sharesSheet(changes []replay.SharesChange) *sheet[replay.SharesChange] {
-	return newSheet(sharesLayout, changes, "security", "shares_change", "previous", "shares", "effective", "methodology", "announced", "reasons", "forecast")
+func sharesSheet(changes []replay.SharesChange, nameOf func(events.SecurityID) events.Text) *sheet[replay.SharesChange] {
+	return newSheet(withNames(sharesLayout, nameOf), changes,
+		"security", "name", "shares_change", "previous", "shares", "effective", "methodology", "announced", "reasons", "forecast")
 }
 
 func timetable(reviews []replay.ComingReview) *sheet[replay.ComingReview] {
@@ -73,17 +77,17 @@ func (c *console) showUpcoming(v *visit) (*upcomingPage, error) {
 	switch list {
 	case "":
 		return p, answer.changes.control(v, table{
-			Label: "Changes of weight", Search: "Id or reason", name: "upcoming-" + answer.To.String(),
+			Label: "Changes of weight", Search: "Id, name or reason", name: "upcoming-" + answer.To.String(),
 			Empty: "No change of weight is announced or forecast up to " + answer.To.String() + ".",
 		}, "methodology", "stage", "effective")
 	case "shares":
 		return p, answer.shares.control(v, table{
-			Label: "Changes of index shares", Search: "Id or reason", name: "upcoming-shares-" + answer.To.String(),
+			Label: "Changes of index shares", Search: "Id, name or reason", name: "upcoming-shares-" + answer.To.String(),
 			Empty: "No change of index shares is announced or forecast up to " + answer.To.String() + ".",
 		}, "methodology", "effective")
 	case "segments":
 		return p, answer.segments.control(v, table{
-			Label: "Changes of segment", Search: "Id or reason", name: "upcoming-segments-" + answer.To.String(),
+			Label: "Changes of segment", Search: "Id, name or reason", name: "upcoming-segments-" + answer.To.String(),
 			Empty: "No change of size segment is announced or forecast up to " + answer.To.String() + ".",
 		}, "previous_segment", "segment", "effective")
 	}
