@@ -38,8 +38,8 @@ bench: ## Run the benchmark of docs/performance.md.
 fidelity: ## Print the figures of docs/fidelity.md.
 	go run ./internal/testkit/fidelity/report
 
-simulate: ## Run the fault simulation on 10,000 seeds.
-	go test ./internal/testkit/faults/simulation -seeds 10000 -timeout 2h
+simulate: ## Run the fault simulation on 100,000 seeds.
+	go test ./internal/testkit/faults/simulation -seeds 100000 -timeout 4h
 
 containers: ## Build the image, and test both Compose profiles across partitions. It needs a Docker engine.
 	go test ./deploy -run TestContainers -containers -v -count 1 -timeout 30m
