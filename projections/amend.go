@@ -19,7 +19,7 @@ func (b *Book) touch(s *security) {
 		return
 	}
 	reads := slices.ContainsFunc(s.tracks, func(t *track) bool { return t.actions().HasPending() }) ||
-		slices.ContainsFunc(s.Actions, func(f facts.Fact) bool { return counterparties(f) != nil })
+		slices.ContainsFunc(s.Joint, func(f facts.Fact) bool { return counterparties(f) != nil })
 	if reads {
 		b.touched = append(b.touched, s)
 	}
@@ -68,7 +68,7 @@ func (b *Book) amendOwn(s *security) {
 
 // amendCounterparties passes on what a target's holders get, and has a child look at its parent again.
 func (b *Book) amendCounterparties(s *security) {
-	for _, f := range s.Actions {
+	for _, f := range s.Joint {
 		for _, id := range counterparties(f) {
 			other := b.securities[id]
 			if other == nil {

@@ -28,7 +28,7 @@ type count struct {
 	Counted calendar.Day
 	// Decided says that a committee's set decision gave Base.
 	Decided bool
-	Since   []adjustment // in the order of compareAdjustments
+	Since   []adjustment // in the order of compareAdjustments; counts may share it
 	// Total is Base taken through Since. It is unrounded, so that 119 shares consolidated 1-for-3 and split again are 119.
 	Total exact.Fraction
 }
@@ -39,10 +39,8 @@ func (n count) Weight() decimal.Decimal { return n.Total.Round(0) }
 // with returns the count with other actions since its base. It sorts them in place.
 func (n count) with(since []adjustment) count {
 	slices.SortStableFunc(since, compareAdjustments)
-	n.Since, n.Total = since, n.Base
-	for _, a := range since {
-		n.Total = n.Total.Mul(a.Factor).Add(a.Added)
-	}
+	n.Since = since
+	n.Total = n.upTo(calendar.Forever)
 	return n
 }
 
@@ -53,7 +51,11 @@ func (n count) others(seq events.Seq) []adjustment {
 
 // upTo returns the total without the actions after a day, which may or may not have been reported by then.
 func (n count) upTo(day calendar.Day) exact.Fraction {
-	return n.with(slices.DeleteFunc(slices.Clone(n.Since), func(a adjustment) bool { return a.Effective > day })).Total
+	total := n.Base
+	for i := 0; i < len(n.Since) && n.Since[i].Effective <= day; i++ {
+		total = total.Mul(n.Since[i].Factor).Add(n.Since[i].Added)
+	}
+	return total
 }
 
 // find returns the action of a record, if the count follows it.
@@ -144,9 +146,9 @@ func measure(c *rules.Context, by rules.Rule, v facts.AsOf) recount {
 			since = append(since, adjustment{Stamp: f.Stamp, Factor: s.Factor(f, v.Known)})
 		}
 	}
-	for _, m := range s.Movements {
+	for i, m := range s.Movements {
 		if m.Effective > total.Effective && v.Counts(m.Stamp) && m.Issued.Sign() != 0 {
-			since = append(since, adjustment{Stamp: m.Stamp, Factor: one, Added: m.Issued})
+			since = append(slices.Grow(since, len(s.Movements)-i), adjustment{Stamp: m.Stamp, Factor: one, Added: m.Issued})
 		}
 	}
 	// The base is what the actions leave unexplained: the stated total, less any shares that the methodology leaves out.
@@ -202,9 +204,15 @@ func reported(by rules.Rule, shares events.Shares, day calendar.Day) recount {
 
 // onto returns the new count, with the actions in force that it does not include.
 func (m recount) onto(n count) count {
+	carried := func(a adjustment) bool {
+		return a.Effective > m.Count.Stated && (a.Effective > m.Count.Counted || !a.onlyCounted())
+	}
+	if !slices.ContainsFunc(n.Since, carried) {
+		return m.Count
+	}
 	since := slices.Clone(m.Count.Since)
 	for _, a := range n.Since {
-		if a.Effective <= m.Count.Stated || (a.onlyCounted() && a.Effective <= m.Count.Counted) {
+		if !carried(a) {
 			continue
 		}
 		if i := slices.IndexFunc(since, func(counted adjustment) bool { return counted.Seq == a.Seq }); i >= 0 {

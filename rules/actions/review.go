@@ -55,7 +55,8 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	}
 	m := measure(c, t.rules.sharesUpdate, atCutOff)
 	m.Replaces = then.Parts.Counted
-	inForce, measured := then.Parts.Total, m.onto(then.Parts).Total
+	recounted := m.onto(then.Parts)
+	inForce, measured := then.Parts.Total, recounted.Total
 	switch {
 	case m.Count.Total.Sign() <= 0:
 		c.Note(t.rules.sharesUpdate, rules.NotTested, "no shares are outstanding at the cut-off, so the index shares stay")
@@ -65,7 +66,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
-	case t.buffered(c, review, then.Parts.upTo(c.Today), m.onto(then.Parts).upTo(c.Today)) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
+	case t.buffered(c, review, then.Parts.upTo(c.Today), recounted.upTo(c.Today)) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
 		return
 	default:
 		if _, stops := stopsShares(c, review.Month, review.Effective); stops {

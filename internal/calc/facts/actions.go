@@ -87,8 +87,8 @@ func (s *Security) SplitFactor(since calendar.Day, v AsOf) exact.Fraction {
 // Ended reports whether a delisting, takeover or conversion counts in a view.
 func (s *Security) Ended(v AsOf) bool {
 	_, delisted := Latest[*events.SecurityDelisted](s.Other, v)
-	_, taken := Latest[*events.TakeoverCompleted](s.Actions, v)
-	_, converted := Latest[*events.SharesConverted](s.Actions, v)
+	_, taken := Latest[*events.TakeoverCompleted](s.Joint, v)
+	_, converted := Latest[*events.SharesConverted](s.Joint, v)
 	return delisted || taken || converted
 }
 
@@ -109,7 +109,7 @@ func (s *Security) Suspension(v AsOf) (since Stamp, suspended bool) {
 
 // LastSpinOff returns the ex-date of the latest spin-off in a view of which the security is parent or child, or zero.
 func (s *Security) LastSpinOff(v AsOf) calendar.Day {
-	asParent, _ := Latest[*events.SpinoffDistributed](s.Actions, v)
+	asParent, _ := Latest[*events.SpinoffDistributed](s.Joint, v)
 	asChild, _ := Latest[*events.SpinoffDistributed](s.Received, v)
 	return max(asParent.Effective, asChild.Effective)
 }

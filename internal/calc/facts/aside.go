@@ -74,7 +74,11 @@ func (s *Security) timelineOf(data events.Data) *Timeline {
 // judgeAction gives a report the reason to set it aside, or returns the action whose day it moves, or does neither.
 func (s *Security) judgeAction(report *Aside, counted Timeline, t Tolerance) (moved Fact) {
 	// No action's rank is before its day, so those of an earlier rank than this are too far away to matter.
-	earliest := report.Effective - t.reach()
+	// A day of a programme is compared only with the reports of its own day.
+	earliest, daily := report.Effective, s.isDayOfProgramme(report.Fact)
+	if !daily {
+		earliest -= t.reach()
+	}
 	counted = counted[sort.Search(len(counted), func(i int) bool { return counted[i].Rank >= earliest }):]
 	repeats := func(g Fact) bool { return sameAction(report.Fact, g) && !t.cashDiffers(report.Fact, g) }
 	if i := slices.IndexFunc(counted, repeats); i >= 0 {
@@ -88,7 +92,6 @@ func (s *Security) judgeAction(report *Aside, counted Timeline, t Tolerance) (mo
 		report.Why, report.Of = Repeats, s.Aside[i].Seq
 		return Fact{}
 	}
-	daily := s.isDayOfProgramme(report.Fact)
 	for _, other := range slices.Backward(counted) {
 		if daily && other.Effective != report.Effective {
 			continue

@@ -21,7 +21,9 @@ type Security struct {
 	// Splits are the corporate actions that scale every count, and Actions the rest.
 	// Received are other securities' actions that name this one.
 	Splits, Actions, Received Timeline
-	Movements                 []Movement
+	// Joint are those of Actions that name another security. They are few, and are read after every event.
+	Joint     Timeline
+	Movements []Movement
 	// Aside are the reports that do not count, and Confirmed the records that a user has said are right.
 	Aside     []Aside
 	Confirmed []events.Seq
@@ -71,6 +73,9 @@ func (s *Security) Add(f Fact) {
 	default:
 		if actions := s.timelineOf(data); actions != nil {
 			actions.Add(f)
+			if _, joint := data.(events.Joint); joint {
+				s.Joint.Add(f)
+			}
 			s.move(f)
 		} else {
 			s.Other.Add(f)
@@ -115,7 +120,7 @@ func (s *Security) Retract(seq events.Seq) {
 
 // drop removes a record from the timelines, the movements and the reports set aside.
 func (s *Security) drop(seq events.Seq) {
-	for _, t := range []*Timeline{&s.Shares, &s.Holdings, &s.Lockups, &s.Limits, &s.Splits, &s.Actions, &s.Received, &s.Other} {
+	for _, t := range []*Timeline{&s.Shares, &s.Holdings, &s.Lockups, &s.Limits, &s.Splits, &s.Actions, &s.Joint, &s.Received, &s.Other} {
 		t.Retract(seq)
 	}
 	s.Movements = slices.DeleteFunc(s.Movements, func(m Movement) bool { return m.Seq == seq })
