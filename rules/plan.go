@@ -105,7 +105,10 @@ func (s *Step[P]) lands(c *Context) calendar.Day {
 
 func (p *Plan[P]) sort() {
 	slices.SortFunc(p.Steps, func(a, b Step[P]) int {
-		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.turn(), b.turn()), cmp.Compare(a.Number, b.Number))
+		if a.Day != b.Day {
+			return cmp.Compare(a.Day, b.Day)
+		}
+		return cmp.Or(cmp.Compare(a.turn(), b.turn()), cmp.Compare(a.Number, b.Number))
 	})
 	p.changed = true
 }

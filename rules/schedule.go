@@ -96,7 +96,7 @@ func (p *Plan[P]) Outlook(c *Context) []Change {
 		weight = day.Weight
 		lastOfDay := i == len(p.Steps)-1 || p.Steps[i+1].Day != step.Day
 		if lastOfDay && !weight.Equal(day.Previous) {
-			changes = append(changes, day)
+			changes = append(slices.Grow(changes, len(p.Steps)-i), day)
 		}
 	}
 	return changes

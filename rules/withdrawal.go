@@ -15,11 +15,12 @@ type Screened[P Weighed] interface {
 
 // Rescreen implements [Schedule].
 func (p *Plan[P]) Rescreen(c *Context) {
+	quiet := c.Quiet()
 	for i := 0; i < len(p.Steps); i++ {
-		step := p.Steps[i]
-		if _, barred := step.barred(c.Quiet()); !barred || !p.adds(c, step) {
+		if _, barred := p.Steps[i].barred(quiet); !barred || !p.adds(c, p.Steps[i]) {
 			continue
 		}
+		step := p.Steps[i]
 		by, _ := step.barred(c) // again, for the trace
 		p.Withdraw(c, by, func(s Step[P]) bool { return s.Number == step.Number })
 		i--
