@@ -19,8 +19,9 @@ type (
 		Bare(after events.Seq) records
 	}
 	withIndex interface {
-		// Related returns in order the bare records that may bear on some securities, and the log's clock, if it can.
-		Related([]events.SecurityID) (related []*events.Record, clock time.Time, ok bool)
+		// Outline returns in order the bare records that may bear on some securities, and the log's clock, if it can.
+		// A long register is empty until it has gone through whole.
+		Outline([]events.SecurityID) (outline []*events.Record, whole func(*events.Record) (*events.Record, error), clock time.Time, ok bool)
 		// Rankings returns those that reviews had made by an instant, if it can.
 		Rankings(by time.Time) (made []ranks.Ranking, ok bool)
 		// Foreseen returns at least the rankings of a forecast from the log's end through a day. It may have them from an earlier call.
@@ -55,8 +56,8 @@ func (r *run) plan(ctx context.Context, source Source, q Query) (records, events
 		log, overlay = whatIf.Log, whatIf
 	}
 	if indexed, ok := log.(withIndex); ok && r.ownOnly && len(q.Securities) > 0 && len(overlay.Added) == 0 && !q.Restated {
-		if related, clock, ok := indexed.Related(q.Securities); ok && r.separate(source, q, related, clock) {
-			return q.over(ctx, overlay.over(ticking(related, clock), 0)), 0
+		if related, whole, clock, ok := indexed.Outline(q.Securities); ok && r.separate(source, q, related, clock) {
+			return q.over(ctx, overlay.over(ticking(related, whole, clock), 0)), 0
 		}
 	}
 	var after events.Seq
@@ -118,10 +119,15 @@ func bare(source Source, after events.Seq) records {
 	return source.Records(after)
 }
 
-// ticking yields some of a log's records, with ticks where those left out had moved its clock on.
-func ticking(some []*events.Record, clock time.Time) records {
+// ticking yields some of a log's records, each made whole in its turn, with ticks where those left out had moved its clock on.
+func ticking(some []*events.Record, whole func(*events.Record) (*events.Record, error), clock time.Time) records {
 	return func(yield func(*events.Record, error) bool) {
-		for _, r := range some {
+		for _, outlined := range some {
+			r, err := whole(outlined)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
 			if (r.Kind != events.RecordAccepted && !yield(tick(r.Recorded), nil)) || !yield(r, nil) {
 				return
 			}

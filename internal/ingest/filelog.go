@@ -91,22 +91,35 @@ func (l *FileLog) Records(after events.Seq) iter.Seq2[*events.Record, error] {
 // Bare is Records, with no more in each record than the fold reads.
 func (l *FileLog) Bare(after events.Seq) iter.Seq2[*events.Record, error] { return l.scan(after, true) }
 
-func (l *FileLog) scan(after events.Seq, bare bool) iter.Seq2[*events.Record, error] {
-	last := events.Seq(len(l.entries))
-	firsts := func(yield func(events.Seq) bool) {
-		for first := after + 1; first <= last; first += recordindex.BlockRecords {
-			if !yield(first) {
+// A block is some records that are unpacked together.
+type block struct{ first, records events.Seq }
+
+// blocks cuts up the records after a place. An entry has no size, so a page's first stands for the whole page.
+func (l *FileLog) blocks(after events.Seq) iter.Seq[block] {
+	return func(yield func(block) bool) {
+		for done, last := after, events.Seq(len(l.entries)); done < last; {
+			b := block{first: done + 1}
+			for size := 0; done < last && b.records < recordindex.BlockRecords && size < recordindex.BlockBytes; done++ {
+				if e := l.entries[done]; e.offset == 0 && e.page >= 0 {
+					size += len(l.pages[e.page])
+				}
+				b.records++
+			}
+			if !yield(b) {
 				return
 			}
 		}
 	}
-	return parallel.Each(parallel.Map(firsts, func(first events.Seq) parallel.Batch[*events.Record] {
+}
+
+func (l *FileLog) scan(after events.Seq, bare bool) iter.Seq2[*events.Record, error] {
+	return parallel.Each(parallel.Map(l.blocks(after), func(b block) parallel.Batch[*events.Record] {
 		room, batch := recordindex.NewBlock()
 		if !bare { // whole records are the caller's to keep
 			batch.Used = nil
 		}
-		for i := range min(recordindex.BlockRecords, last-first+1) {
-			batch.Results = append(batch.Results, l.read(first+i, &room.Slots[i], bare))
+		for i := range b.records {
+			batch.Results = append(batch.Results, l.read(b.first+i, &room.Slots[i], bare))
 		}
 		return batch
 	}))

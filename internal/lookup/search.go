@@ -125,12 +125,12 @@ func Resolve(ctx context.Context, log replay.Source, texts []events.SecurityID) 
 // areSubjects uses a stored log's index to tell, without reading the log, that all the texts are ids.
 func areSubjects(log replay.Source, texts []events.SecurityID) bool {
 	indexed, ok := log.(interface {
-		Related([]events.SecurityID) ([]*events.Record, time.Time, bool)
+		Outline([]events.SecurityID) (outline []*events.Record, whole func(*events.Record) (*events.Record, error), clock time.Time, ok bool)
 	})
 	if !ok {
 		return false
 	}
-	related, _, _ := indexed.Related(texts)
+	related, _, _, _ := indexed.Outline(texts)
 	subjects := map[events.SecurityID]bool{}
 	for _, r := range related {
 		if r.Event != nil {

@@ -112,7 +112,7 @@ type storedLog interface {
 	replay.Source
 	Head() (eventlog.Head, error)
 	Find(events.Ref) (*events.Record, error)
-	Related([]events.SecurityID) (related []*events.Record, clock time.Time, ok bool)
+	Outline([]events.SecurityID) (outline []*events.Record, whole func(*events.Record) (*events.Record, error), clock time.Time, ok bool)
 	Restore(book *projections.Book, earlyEnough func(last events.Seq, clock time.Time) bool) events.Seq
 }
 
@@ -126,30 +126,34 @@ func (b *builder) loadState(ctx context.Context, knownAt time.Time) error {
 		if err != nil {
 			return err
 		}
-		if related, ok := b.related(log, end); ok {
+		if related, whole, ok := b.related(log, end); ok {
 			b.whatIf.End, b.whatIf.Clock = end, clock
-			return b.foldRelated(related)
+			return b.foldRelated(related, whole)
 		}
 		b.restore(log, knownAt)
 	}
 	return b.fold(ctx, knownAt)
 }
 
-// related returns the records, up to one, that the offers' checks read, if the log's index can find them.
-func (b *builder) related(log storedLog, end events.Seq) ([]*events.Record, bool) {
+// related outlines the records, up to one, that the offers' checks read, if the log's index can find them.
+func (b *builder) related(log storedLog, end events.Seq) ([]*events.Record, func(*events.Record) (*events.Record, error), bool) {
 	if slices.ContainsFunc(b.offers, numberedOffer.classifiesEverywhere) {
-		return nil, false
+		return nil, nil, false
 	}
-	related, _, ok := log.Related(b.securities())
+	related, whole, _, ok := log.Outline(b.securities())
 	// A ranking ties a region's securities together, but no check reads one.
 	related = slices.DeleteFunc(related, func(r *events.Record) bool {
 		return r.Seq > end || (r.Event != nil && r.Event.Type().Scope() == events.OfRegion)
 	})
-	return related, ok && projections.Separable(related)
+	return related, whole, ok && projections.Separable(related)
 }
 
-func (b *builder) foldRelated(related []*events.Record) (err error) {
-	for _, r := range related {
+func (b *builder) foldRelated(related []*events.Record, whole func(*events.Record) (*events.Record, error)) error {
+	for _, outlined := range related {
+		r, err := whole(outlined)
+		if err != nil {
+			return err
+		}
 		if r.Kind == events.RecordConfigured {
 			if r, err = b.whatIf.Record(r.Seq); err != nil { // with the what-if's parameters
 				return err

@@ -1,6 +1,8 @@
 package recordindex
 
 import (
+	"cmp"
+
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/store/codec"
 )
@@ -12,7 +14,11 @@ const (
 	priceAndVolume
 	heldRatio
 	heldShares
+	longRegister
 )
+
+// shortRegister is the most lines that a register has without being packed apart, so that a search can pass over it.
+const shortRegister = 64
 
 // These stop compiling if a daily figure gains a field that is not encoded here.
 var (
@@ -28,6 +34,15 @@ var (
 )
 
 func writeData(w *codec.Writer, data *events.Data) {
+	if register, ok := (*data).(*events.RegisterReported); ok && len(register.Holdings) > shortRegister {
+		packed := codec.NewWriter()
+		defer packed.Free()
+		dataCodec.Write(packed, register)
+		w.Uint(longRegister)
+		w.Blob(packed.Bytes)
+		w.Err = cmp.Or(w.Err, packed.Err)
+		return
+	}
 	switch figure := (*data).(type) {
 	case *events.PriceClosed:
 		if figure.Volume == nil {
@@ -52,7 +67,8 @@ func writeData(w *codec.Writer, data *events.Data) {
 	}
 }
 
-func readData(r *codec.Reader, data *events.Data) {
+// readData leaves a long register empty, and returns it still packed.
+func readData(r *codec.Reader, data *events.Data) (packed []byte) {
 	switch form := r.Uint(); form {
 	case priceAlone, priceAndVolume:
 		figure := new(struct {
@@ -71,7 +87,17 @@ func readData(r *codec.Reader, data *events.Data) {
 		figure.held.Decimal, figure.Held, *data = r.Decimal(), &figure.held, &figure.ForeignHoldingReported
 	case heldShares:
 		*data = &events.ForeignHoldingReported{Shares: new(events.Shares(r.Uint()))}
+	case longRegister:
+		*data, packed = new(events.RegisterReported), r.Blob()
 	default:
 		dataCodec.Read(r, data)
 	}
+	return packed
+}
+
+// unpackRegister gives an event the long register that was read from r. An error is left in r.
+func unpackRegister(r *codec.Reader, packed []byte, e *events.Event) {
+	register, lines := new(events.RegisterReported), codec.Reader{Rest: packed, Words: new(codec.Words)}
+	dataCodec.Read(&lines, register)
+	e.Data, r.Err = register, cmp.Or(r.Err, lines.Err)
 }

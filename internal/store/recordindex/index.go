@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"sort"
 	"sync"
 
 	"github.com/floatbook/floatbook/events"
@@ -31,10 +32,16 @@ type Index struct {
 type state struct {
 	Last   events.Seq
 	Size   int64
-	Blocks []int64                    // where each starts
+	Blocks []blockStart
 	Ends   [tagKinds]map[string]int64 // where each chain's last record starts
 
 	Identities identities
+}
+
+// A blockStart is the record before a block, and where the block starts in the file.
+type blockStart struct {
+	After events.Seq
+	At    int64
 }
 
 // New returns an empty index.
@@ -80,8 +87,8 @@ func (x *Index) Append(records []*events.Record) error {
 			return fmt.Errorf("record %d cannot follow record %d", record.Seq, s.Last-1)
 		}
 		at := s.Size + int64(len(w.Bytes))
-		if s.Last%BlockRecords == 1 {
-			s.Blocks = append(s.Blocks, at)
+		if n := len(s.Blocks); n == 0 || s.Last-s.Blocks[n-1].After > BlockRecords || at-s.Blocks[n-1].At >= BlockBytes {
+			s.Blocks = append(s.Blocks, blockStart{s.Last - 1, at})
 		}
 		s.Identities.add(record)
 		tags = appendTags(tags[:0], record)
@@ -109,7 +116,11 @@ func (x *Index) Append(records []*events.Record) error {
 // A record and its event are written over once the loop has moved on. The event's data is not.
 func (x *Index) Records(after, last events.Seq) iter.Seq2[*events.Record, error] {
 	blocks := func(yield func(int) bool) {
-		for block := int(after / BlockRecords); events.Seq(block*BlockRecords) < last; block++ {
+		x.mu.RLock()
+		starts := x.state.Blocks // which is only ever appended to
+		x.mu.RUnlock()
+		later := sort.Search(len(starts), func(i int) bool { return starts[i].After > after })
+		for block := max(later-1, 0); block < len(starts) && starts[block].After < last; block++ {
 			if !yield(block) {
 				return
 			}
@@ -120,19 +131,18 @@ func (x *Index) Records(after, last events.Seq) iter.Seq2[*events.Record, error]
 
 func (x *Index) block(block int, after, last events.Seq) parallel.Batch[*events.Record] {
 	x.mu.RLock()
-	from, to := x.state.Blocks[block], x.state.Size
+	start, end := x.state.Blocks[block], blockStart{x.state.Last, x.state.Size}
 	if block+1 < len(x.state.Blocks) {
-		to = x.state.Blocks[block+1]
+		end = x.state.Blocks[block+1]
 	}
 	x.mu.RUnlock()
 	memory, batch := NewBlock()
-	frames := memory.buffer.Span(x.file, from, to)
+	frames := memory.buffer.Span(x.file, start.At, end.At)
 
-	before := events.Seq(block * BlockRecords)
-	slots := memory.Slots[:min(last-before, BlockRecords)]
+	slots := memory.Slots[:min(last, end.After)-start.After]
 	var frame codec.Reader
 	for i := range slots {
-		seq := before + 1 + events.Seq(i)
+		seq := start.After + 1 + events.Seq(i)
 		frame = frames.Frame()
 		if seq <= after {
 			continue

@@ -39,8 +39,14 @@ func WriteEvent(w *codec.Writer, e *events.Event) {
 
 // ReadEvent reads what WriteEvent wrote.
 func ReadEvent(r *codec.Reader, e *events.Event) {
+	if packed := readEventOutline(r, e); packed != nil {
+		unpackRegister(r, packed, e)
+	}
+}
+
+func readEventOutline(r *codec.Reader, e *events.Event) (packed []byte) {
 	e.Subject, e.Time, e.Effective = string(r.Blob()), r.Time(), calendar.Day(r.Int())
-	readData(r, &e.Data)
+	return readData(r, &e.Data)
 }
 
 // A Slot holds a record and its event.
@@ -49,8 +55,11 @@ type Slot struct {
 	Event  events.Event
 }
 
-// BlockRecords is how many records are read in one piece.
+// BlockRecords is the most records that are read in one piece.
 const BlockRecords = 1024
+
+// BlockBytes ends a piece sooner, so that a run of large records is never in memory all at once.
+const BlockBytes = 512 << 10
 
 // A Block is reusable memory for decoded records. Without it, collecting garbage would be most of a replay's cost.
 type Block struct {
@@ -91,12 +100,21 @@ func writeRecord(w *codec.Writer, record *events.Record) {
 }
 
 func (s *Slot) read(r *codec.Reader) *events.Record {
-	record := &s.Record
+	record, packed := s.readOutline(r)
+	if packed != nil {
+		unpackRegister(r, packed, record.Event)
+	}
+	return record
+}
+
+// readOutline leaves a long register empty, and returns it still packed.
+func (s *Slot) readOutline(r *codec.Reader) (record *events.Record, packed []byte) {
+	record = &s.Record
 	*s = Slot{Record: events.Record{Seq: events.Seq(r.Uint()), Kind: events.RecordKind(r.Uint()), Recorded: r.Time()}}
 	switch record.Kind {
 	case events.RecordAccepted:
 		record.Event = &s.Event
-		ReadEvent(r, record.Event)
+		packed = readEventOutline(r, record.Event)
 		if _, names := record.Event.Names(); names {
 			dataCodec.Read(r, &record.Retracts)
 			dataCodec.Read(r, &record.Confirms)
@@ -111,5 +129,5 @@ func (s *Slot) read(r *codec.Reader) *events.Record {
 		dataCodec.Read(r, &record.Published)
 	case events.RecordTick, events.RecordRejected:
 	}
-	return record
+	return record, packed
 }

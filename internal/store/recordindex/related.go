@@ -8,11 +8,35 @@ import (
 	"github.com/floatbook/floatbook/internal/store/codec"
 )
 
-// Related returns in order the records, up to the last given, that are about some securities or about any that
+// An Excerpt is some of an index's records.
+type Excerpt struct {
+	// Outline has them in order, with each long register left empty: one that is sent daily would fill the memory.
+	Outline []*events.Record
+
+	index     *Index
+	registers map[events.Seq]int64 // where each long one starts
+}
+
+// Whole returns a record of the outline with nothing left out.
+func (e *Excerpt) Whole(outlined *events.Record) (*events.Record, error) {
+	at, long := e.registers[outlined.Seq]
+	if !long {
+		return outlined, nil
+	}
+	_, size := e.index.End()
+	frame := new(codec.Buffer).FrameAt(e.index.file, at, size)
+	record := new(Slot).read(&frame)
+	if frame.Err != nil || record.Seq != outlined.Seq {
+		return nil, damaged(outlined.Seq)
+	}
+	return record, nil
+}
+
+// Related returns the records, up to the last given, that are about some securities or about any that
 // events tie to them, with the rates and classifications that those need and all that is about the whole market.
 // It stops and reports false as soon as they are more than the limit.
-func (x *Index) Related(ids []events.SecurityID, last events.Seq, limit int) (records []*events.Record, ok bool, err error) {
-	s := search{Index: x, last: last, limit: limit, seen: map[Tag]bool{}}
+func (x *Index) Related(ids []events.SecurityID, last events.Seq, limit int) (related *Excerpt, ok bool, err error) {
+	s := search{Index: x, last: last, limit: limit, seen: map[Tag]bool{}, registers: map[events.Seq]int64{}}
 	x.mu.RLock()
 	if len(x.state.Ends[ofHolder]) > 0 {
 		s.holders = map[events.HolderID]bool{}
@@ -28,7 +52,8 @@ func (x *Index) Related(ids []events.SecurityID, last events.Seq, limit int) (re
 		}
 	}
 	slices.SortFunc(s.found, func(a, b *events.Record) int { return cmp.Compare(a.Seq, b.Seq) })
-	return slices.CompactFunc(s.found, func(a, b *events.Record) bool { return a.Seq == b.Seq }), true, nil
+	outline := slices.CompactFunc(s.found, func(a, b *events.Record) bool { return a.Seq == b.Seq })
+	return &Excerpt{outline, x, s.registers}, true, nil
 }
 
 type search struct {
@@ -40,6 +65,8 @@ type search struct {
 	found   []*events.Record
 	buffer  codec.Buffer
 	holders map[events.HolderID]bool // those looked up; nil if the log classifies none for every security
+
+	registers map[events.Seq]int64
 }
 
 func (s *search) want(tag Tag) {
@@ -57,9 +84,12 @@ func (s *search) follow(chain Tag) error {
 	var tags []Tag
 	for more && len(s.found) <= s.limit {
 		frame := s.buffer.FrameAt(s.file, at, size)
-		record := new(Slot).read(&frame)
+		record, packed := new(Slot).readOutline(&frame)
 		if frame.Err != nil {
 			return damaged(later)
+		}
+		if packed != nil {
+			s.registers[record.Seq] = at
 		}
 		tags = appendTags(tags[:0], record)
 		var back int64
@@ -71,6 +101,12 @@ func (s *search) follow(chain Tag) error {
 			continue
 		}
 		s.found = append(s.found, record)
+		if packed != nil && s.holders != nil { // the search needs the holders' names
+			record = &events.Record{Seq: record.Seq, Event: new(*record.Event)}
+			if unpackRegister(&frame, packed, record.Event); frame.Err != nil {
+				return damaged(later)
+			}
+		}
 		s.wantRelated(record, tags)
 	}
 	return nil

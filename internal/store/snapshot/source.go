@@ -90,16 +90,40 @@ func (s *Source) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
 // Related returns in order the bare records that may bear on some securities, and the log's clock.
 // It reports false if the index cannot tell.
 func (s *Source) Related(ids []events.SecurityID) (records []*events.Record, clock time.Time, ok bool) {
+	records, whole, clock, ok := s.Outline(ids)
+	for i, outlined := range records {
+		var err error
+		if records[i], err = whole(outlined); err != nil {
+			return nil, clock, false
+		}
+	}
+	return records, clock, ok
+}
+
+// Outline is Related with each long register left empty, so that they need not all be in memory at once.
+// A record must go through whole before it is folded.
+func (s *Source) Outline(ids []events.SecurityID) (outline []*events.Record, whole func(*events.Record) (*events.Record, error), clock time.Time, ok bool) {
 	s.awaitIndex()
 	gen, head, last := s.indexed()
 	if gen == nil || last < head.Seq {
-		return nil, clock, false
+		return nil, nil, clock, false
 	}
-	records, ok, err := gen.records.Related(ids, head.Seq, maxRelated)
+	related, ok, err := gen.records.Related(ids, head.Seq, maxRelated)
 	if err != nil {
 		s.cache.discard(gen, err)
 	}
-	return records, head.Recorded, ok
+	if !ok {
+		return nil, nil, head.Recorded, false
+	}
+	whole = func(outlined *events.Record) (*events.Record, error) {
+		record, err := related.Whole(outlined)
+		if err != nil {
+			s.cache.discard(gen, err)
+			return s.Record(outlined.Seq)
+		}
+		return record, nil
+	}
+	return related.Outline, whole, head.Recorded, true
 }
 
 // awaitIndex gives the record index, which is written a moment after the log, time to reach the source's head.
