@@ -181,7 +181,7 @@ func (w *reviewWatch) dayEnded(exchange *calendar.Calendar, day calendar.Day) {
 		return struct{}{}
 	}
 	const atOnce = 256
-	for range parallel.Map(slices.Chunk(due, atOnce), read) { //nolint:revive // read does the work
+	for range parallel.Map(slices.Chunk(due, atOnce), read) { // read does the work
 	}
 }
 

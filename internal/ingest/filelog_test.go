@@ -32,8 +32,10 @@ func TestLongRegistersComeWholeAndInOrderFromAnyPlace(t *testing.T) {
 	}
 	for first := range registers + 1 {
 		n, records := first, log.Bare(events.Seq(1+first)) // the settings are record 1
-		for range records {
-			continue // a restatement goes through them twice
+		for _, err := range records { // a restatement goes through them twice
+			if err != nil {
+				t.Fatal(err)
+			}
 		}
 		for record, err := range records {
 			if err != nil {
