@@ -32,7 +32,8 @@ func TestLongRegistersComeWholeAndInOrderFromAnyPlace(t *testing.T) {
 	}
 	for first := range registers + 1 {
 		n, records := first, log.Bare(events.Seq(1+first)) // the settings are record 1
-		for _, err := range records { // a restatement goes through them twice
+		// A restatement goes through them twice.
+		for _, err := range records {
 			if err != nil {
 				t.Fatal(err)
 			}

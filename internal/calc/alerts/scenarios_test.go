@@ -11,10 +11,11 @@ import (
 
 // faulty lists the scenarios whose data is faulty, on purpose or to keep the working simple, with the codes that they must raise.
 var faulty = map[string][]alerts.Code{
-	"actions-splits": {alerts.ActionRepeated},    // one feed's split is another's scrip issue
-	"ftse-holders":   {alerts.CountJump},         // a new register doubles the shares
-	"geis-liquidity": {alerts.CloseIgnoresSplit}, // the price is 10 before and after a split
-	"moex-criteria":  {alerts.CloseJump},         // a close trebles overnight
+	"actions-retracted-programme": {alerts.ActionRepeated},    // one buy-back is reported twice
+	"actions-splits":              {alerts.ActionRepeated},    // one feed's split is another's scrip issue
+	"ftse-holders":                {alerts.CountJump},         // a new register doubles the shares
+	"geis-liquidity":              {alerts.CloseIgnoresSplit}, // the price is 10 before and after a split
+	"moex-criteria":               {alerts.CloseJump},         // a close trebles overnight
 }
 
 func TestCleanScenariosRaiseNoAlert(t *testing.T) {
