@@ -48,8 +48,8 @@ type CountryClassified struct {
 	Status MarketStatus `json:"status"`
 	// Region is needed only for a country that has none yet.
 	Region Region `json:"region,omitzero"`
-	// SecurityTypes are the country's eligible classes, in place of those that it had.
-	SecurityTypes []SecurityType `json:"security_types,omitzero"`
+	// SecurityTypes are the country's eligible classes, in place of those that it had. The pointer keeps the type comparable.
+	SecurityTypes *[]SecurityType `json:"security_types,omitzero"`
 }
 
 // InclusionFactorSet is one tranche of the inclusion of the country that is the event's subject.

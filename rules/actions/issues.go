@@ -23,7 +23,7 @@ func (t *Track) learnRights(c *rules.Context, f facts.Fact, rights *events.Right
 		t.testRights(c, f, rights)
 	}
 	// The eve's close or rate may itself be reported late, so the test is repeated for some days.
-	t.await(c, pending{Action: f.Stamp, Until: c.Calendar.After(max(f.Effective, c.Announced), c.AfterNotice().Notice+1)})
+	t.await(c, pending{Action: f.Stamp, Day: c.Calendar.After(max(f.Effective, c.Announced), c.AfterNotice().Notice+1)})
 }
 
 // testRights withdraws the new shares of rights that cost no less than the market asks.

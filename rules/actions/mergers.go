@@ -21,13 +21,13 @@ func (t *Track) Receive(c *rules.Context, f facts.Fact, from events.SecurityID) 
 		}
 		f.Effective = max(f.Effective, c.Security.Listed.Effective)
 	}
-	t.await(c, pending{Action: f.Stamp, From: from})
+	t.await(c, pending{Action: f.Stamp, Parent: from})
 }
 
 // absorb adds the shares issued for another line, whatever their number, as that line leaves.
 func (t *Track) absorb(c *rules.Context, by rules.Rule, p *pending) {
 	issued := c.Security.IssuedBy(p.Action.Seq)
-	c.Note(by, rules.Measured, "on %s the holders of %s get %s new shares", p.Action.Effective, p.From, issued)
+	c.Note(by, rules.Measured, "on %s the holders of %s get %s new shares", p.Action.Effective, p.Parent, issued)
 	t.Put(c, by, rules.Triggered[count](c, p.Action, adjustment{Stamp: p.Action, By: by, Factor: one, Added: issued}))
 	p.Scheduled = true
 	if remeasurer, ok := weightOf(c).(Remeasurer); ok && p.Action.Effective > c.Security.Listed.Effective {

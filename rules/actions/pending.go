@@ -14,12 +14,12 @@ import (
 // day, so what it has scheduled is worked out again whenever a fact that it reads may have changed.
 type pending struct {
 	Action facts.Stamp
-	// From is the security whose action it is, if that is another.
-	From events.SecurityID
+	// Parent is the security whose action it is, if that is another.
+	Parent events.SecurityID
 	// Scheduled says that it has a step or had one that landed, which ends it.
 	Scheduled bool
-	// Until is the last day on which it is looked at if it has no step.
-	Until calendar.Day
+	// Day is the last day on which it is looked at if it has no step.
+	Day calendar.Day
 	// Investable is an offering's yardstick: the investable shares in force as its day begins.
 	Investable exact.Fraction
 	// Recounted says that a spin-off's child is counted again as it joins.
@@ -29,7 +29,7 @@ type pending struct {
 // fact returns the action itself, on the day from which it counts for this security.
 func (p *pending) fact(c *rules.Context) facts.Fact {
 	f, _ := c.Security.Action(p.Action.Seq)
-	if p.From != "" {
+	if p.Parent != "" {
 		f = c.Security.ReceivedBy(p.Action.Seq)
 	}
 	f.Stamp = p.Action
@@ -39,21 +39,21 @@ func (p *pending) fact(c *rules.Context) facts.Fact {
 // await starts to follow an action, and works it out for the first time.
 func (t *Track) await(c *rules.Context, p pending) {
 	t.awaitReview(c)
-	p.Until = max(p.Until, p.Action.Effective, c.Announced)
+	p.Day = max(p.Day, p.Action.Effective, c.Announced)
 	t.workOut(c, &p)
-	t.Pending = append(t.Pending, p)
+	t.Watches = append(t.Watches, p)
 }
 
 // HasPending reports whether [Track.Amend] has anything to do.
-func (t *Track) HasPending() bool { return len(t.Pending) > 0 }
+func (t *Track) HasPending() bool { return len(t.Watches) > 0 }
 
 // Amend works out again what the pending actions have scheduled. It changes nothing if their inputs are the same.
 func (t *Track) Amend(c *rules.Context) {
-	t.Pending = slices.DeleteFunc(t.Pending, func(p pending) bool {
-		return c.Today > p.Until && t.stepOf(p.Action.Seq) == nil
+	t.Watches = slices.DeleteFunc(t.Watches, func(p pending) bool {
+		return c.Today > p.Day && t.stepOf(p.Action.Seq) == nil
 	})
-	for i := range t.Pending {
-		p := &t.Pending[i]
+	for i := range t.Watches {
+		p := &t.Watches[i]
 		if !p.Scheduled || t.stepOf(p.Action.Seq) != nil {
 			t.workOut(c, p)
 		}
@@ -75,14 +75,14 @@ func (t *Track) workOut(c *rules.Context, p *pending) {
 
 // endDay takes the decisions of pending actions that rest on a whole day's facts.
 func (t *Track) endDay(c *rules.Context) {
-	for _, p := range t.Pending {
+	for _, p := range t.Watches {
 		switch data := p.fact(c).Data.(type) {
 		case *events.RightsIssued:
 			if c.Today >= p.Action.Effective-1 {
 				t.testRights(c, p.fact(c), data)
 			}
 		case *events.SpinoffDistributed:
-			if c.Today == p.Until {
+			if c.Today == p.Day {
 				t.testChild(c, p)
 			}
 		}
@@ -93,7 +93,7 @@ func (t *Track) endDay(c *rules.Context) {
 // That is every day from the last that gives one of them its notice.
 func (t *Track) nextPendingDay(c *rules.Context) calendar.Day {
 	day := calendar.Forever
-	for _, p := range t.Pending {
+	for _, p := range t.Watches {
 		day = min(day, c.Calendar.Before(c.Calendar.OnOrAfter(p.Action.Effective), c.AfterNotice().Notice+1))
 	}
 	return day

@@ -20,17 +20,17 @@ func (t *Track) inherit(c *rules.Context, p *pending, spinOff *events.SpinoffDis
 	if p.Scheduled && c.Today >= exDate {
 		return // the parent's standing has moved on from the ex-date
 	}
-	ofParent, parent, followed := c.Peers.Peer(c.Methodology, p.From)
+	ofParent, parent, followed := c.Peers.Peer(c.Methodology, p.Parent)
 	switch {
 	case weight.StatusOn(c, day-1) == rules.Member:
 		c.Note(by, rules.NoChange, "the security is a member already")
 	case c.Security.Ended(facts.InEffect(day)):
 		c.Note(by, rules.NoChange, "the security ends by %s", day)
 	case !followed || parent.StatusOn(ofParent, exDate) != rules.Member:
-		c.Note(by, rules.NoChange, "its parent %s is not a member on %s", p.From, exDate)
+		c.Note(by, rules.NoChange, "its parent %s is not a member on %s", p.Parent, exDate)
 	default:
 		// The child is paid on the shares held before any split of the same day.
-		held := sharesOf(c, p.From).On(ofParent, exDate).Parts.inSharesOf(ofParent, exDate-1)
+		held := sharesOf(c, p.Parent).On(ofParent, exDate).Parts.inSharesOf(ofParent, exDate-1)
 		t.join(c, p, exact.Of(held.Mul(facts.Ratio(spinOff.Terms)).Round(0)))
 		return
 	}
@@ -58,9 +58,9 @@ func (t *Track) join(c *rules.Context, p *pending, distributed exact.Fraction) {
 	if own.Sign() > 0 {
 		part = distributed.Div(own)
 	}
-	c.Note(by, rules.Applied, "its parent %s is a member on %s, whose index shares get %s of the security's %s", p.From, exDate, distributed, own)
+	c.Note(by, rules.Applied, "its parent %s is a member on %s, whose index shares get %s of the security's %s", p.Parent, exDate, distributed, own)
 	c.Cite(p.Action.Seq)
-	ofParent, parent, _ := c.Peers.Peer(c.Methodology, p.From)
+	ofParent, parent, _ := c.Peers.Peer(c.Methodology, p.Parent)
 	weightOf(c).InheritPart(c, by, p.Action, parent, ofParent, exDate, part)
 	p.Scheduled = true
 }

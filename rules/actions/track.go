@@ -20,8 +20,8 @@ type Track struct {
 	ReviewFrom calendar.Day
 	// Restoring says that the next review must look again at what a retracted event left behind.
 	Restoring bool
-	// Pending are the actions whose inputs may still change.
-	Pending []pending
+	// Watches are the pending actions, whose inputs may still change.
+	Watches []pending
 	// Suspended says how far a suspension has gone, if one was ever reported.
 	Suspended *suspended
 	// Postponed is a review's change that waits for the end of surveillance.
@@ -105,7 +105,7 @@ func (t *Track) Retract(c *rules.Context, seq events.Seq) {
 			t.Schedule(c, step{Move: m, Timing: c.AfterNotice(), Causes: []events.Seq{seq}})
 		}
 	}
-	t.Pending = slices.DeleteFunc(t.Pending, func(p pending) bool { return p.Action.Seq == seq })
+	t.Watches = slices.DeleteFunc(t.Watches, func(p pending) bool { return p.Action.Seq == seq })
 	for _, s := range t.Steps {
 		if m, recounts := s.Move.(recount); recounts {
 			if a, followed := m.Count.find(seq); followed && a.scales() {
@@ -126,9 +126,9 @@ func (t *Track) Retract(c *rules.Context, seq events.Seq) {
 // HandOver implements [rules.Actions].
 func (t *Track) HandOver(from, to events.Seq) {
 	t.Plan.HandOver(from, to)
-	for i := range t.Pending {
-		if t.Pending[i].Action.Seq == from {
-			t.Pending[i].Action.Seq = to
+	for i := range t.Watches {
+		if t.Watches[i].Action.Seq == from {
+			t.Watches[i].Action.Seq = to
 		}
 	}
 	t.Standing.Parts = t.Standing.Parts.handedOver(from, to)

@@ -35,7 +35,7 @@ func Of(m *facts.Market, country events.Country, v facts.AsOf) Class {
 		class.divideEurope()
 		class.Region = cmp.Or(f.Data.Region, class.Region)
 		if f.Data.SecurityTypes != nil {
-			class.stated = f.Data.SecurityTypes
+			class.stated = *f.Data.SecurityTypes
 		}
 	}
 	return class
