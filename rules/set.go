@@ -71,6 +71,9 @@ func planOf[P Weighed](s Schedule) *Plan[P] {
 	return owner.plan()
 }
 
+// LandsLast lets a decision stand on its own day, even if a review for that day is announced after it.
+func (setting[P]) LandsLast() {}
+
 // Apply implements [Move].
 func (m setting[P]) Apply(c *Context, s *Standing[P], _ *Step[P]) []Rule {
 	d, member := *m.Decision, s.Status == Member

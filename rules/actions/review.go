@@ -64,6 +64,9 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	case then.Parts.outdates(c.Security, atCutOff):
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
 		return
+	case then.Parts.Decided && t.On(c, landingDay(c, review)-1).Parts.Stated != then.Parts.Stated:
+		c.Note(t.rules.sharesUpdate, rules.NoChange, "the committee has set the index shares for the review's own day")
+		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares are still %s", inForce)
 	case t.buffered(c, review, then.Parts.upTo(c.Today), recounted.upTo(c.Today)) || c.IsFrozen(review.Month) || (measured.Above(inForce) && barsNewShares(c)):
