@@ -17,7 +17,8 @@ import (
 )
 
 // Only rules/ and methodologies.go may import a methodology, or spell its name or the title of its documents.
-// Help texts may give a name as an example, and example programs and test tools may write events.
+// Help texts may give a name as an example, a provider's column heading is spelled as the provider spells it,
+// and example programs and test tools may write events.
 func TestNothingOutsideTheRulesNamesAMethodology(t *testing.T) {
 	var names []string
 	for _, name := range projections.Methodologies() {
@@ -47,7 +48,7 @@ func TestNothingOutsideTheRulesNamesAMethodology(t *testing.T) {
 	}
 }
 
-// textsOutsideHelp returns a file's string literals, without the help of commands and of the API, and without examples.
+// textsOutsideHelp returns a file's string literals, without the help of commands and of the API, examples and column headings.
 func textsOutsideHelp(t *testing.T, file string) (texts []string) {
 	t.Helper()
 	parsed, err := parser.ParseFile(token.NewFileSet(), "../"+file, nil, parser.SkipObjectResolution)
@@ -58,6 +59,9 @@ func textsOutsideHelp(t *testing.T, file string) (texts []string) {
 		switch node := node.(type) {
 		case *ast.Field:
 			return false
+		case *ast.KeyValueExpr:
+			key, named := node.Key.(*ast.Ident)
+			return !named || key.Name != "headings"
 		case *ast.ValueSpec:
 			return node.Names[0].Name != "examples"
 		case *ast.BasicLit:

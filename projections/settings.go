@@ -47,6 +47,17 @@ func Divided() []events.Methodology {
 	return names
 }
 
+// DefaultsIn lists the methodologies that a new security is put under if only its country is known.
+func DefaultsIn(country events.Country) []events.Methodology {
+	var names []events.Methodology
+	for _, m := range methodologies() {
+		if usual, ok := m.(rules.Default); ok && usual.DefaultIn(country) {
+			names = append(names, m.Name())
+		}
+	}
+	return names
+}
+
 // Parameters describes every parameter, with the overrides laid over this release's defaults.
 func Parameters(overrides events.Parameters) ([]rules.Definition, error) {
 	var definitions []rules.Definition

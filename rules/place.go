@@ -20,3 +20,8 @@ type Placer interface {
 type Divider interface {
 	Divided() bool
 }
+
+// A Default is a methodology that a new security is put under if only its country is known, as in a regulator's filing.
+type Default interface {
+	DefaultIn(events.Country) bool
+}

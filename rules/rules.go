@@ -15,7 +15,7 @@
 // A methodology is a folder below this one and a line in package projections; nothing
 // else knows its name. It brings its own documents ([Source]), its treatment of corporate
 // actions (see package actions) and any extra figures ([Figure]). It may also be a
-// [Watcher], a [Divider] or a [Ranker]. Package moex is the smallest example.
+// [Watcher], a [Divider], a [Ranker] or a [Default]. Package moex is the smallest example.
 package rules
 
 import (

@@ -85,3 +85,6 @@ func (*series) Moves() []reflect.Type {
 
 // Divided implements [rules.Divider].
 func (s *series) Divided() bool { return s.own.divided() }
+
+// DefaultIn implements [rules.Default]. A Japanese filing is read for the exchange's own index alone.
+func (s *series) DefaultIn(country events.Country) bool { return s.name == geis && country != "JP" }

@@ -33,6 +33,9 @@ func (m *methodology) Moves() []reflect.Type           { return rules.MoveTypes[
 // BusinessDays include the exchange's Saturday sessions.
 func (m *methodology) BusinessDays(exchange *calendar.Calendar) *calendar.Calendar { return exchange }
 
+// DefaultIn implements [rules.Default].
+func (m *methodology) DefaultIn(country events.Country) bool { return country == "IN" }
+
 func (m *methodology) Sources() []rules.Source {
 	return []rules.Source{{Short: "IWF", Title: "National Stock Exchange of India, Investible Weight Factors (IWFs)"}}
 }

@@ -25,6 +25,9 @@ func (m *methodology) Waivable() []rules.Waiver        { return []rules.Waiver{l
 
 func (m *methodology) BusinessDays(exchange *calendar.Calendar) *calendar.Calendar { return exchange }
 
+// DefaultIn implements [rules.Default].
+func (m *methodology) DefaultIn(country events.Country) bool { return country == "JP" }
+
 func (m *methodology) Sources() []rules.Source {
 	return []rules.Source{{Short: "FFW", Title: "Tokyo Stock Exchange, Free Float Weight Calculation Methodology, April 2022"}}
 }

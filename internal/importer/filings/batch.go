@@ -7,13 +7,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/names"
 	"github.com/floatbook/floatbook/internal/importer"
+	"github.com/floatbook/floatbook/projections"
 )
 
 const (
@@ -132,7 +132,7 @@ func (b *batch) registration(c class) {
 		Shares:  c.shares, Holdings: holdings, Lockups: lockupsOf(c), FOL: c.limit, ForeignHeld: c.foreign,
 	}
 	if listing.Methodologies == nil {
-		listing.Methodologies = slices.Clone(f.market.methodologies)
+		listing.Methodologies = projections.DefaultsIn(f.market.country)
 	}
 	data := &events.SecurityRegistered{Listing: listing}
 	if len(f.classes) > 1 {

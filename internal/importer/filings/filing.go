@@ -86,18 +86,17 @@ type stake struct {
 
 // A market is where a filing's issuer is taken to be listed.
 type market struct {
-	calendar      calendar.Name
-	country       events.Country
-	methodologies []events.Methodology
-	zone          string
+	calendar calendar.Name
+	country  events.Country
+	zone     string
 	// hour and minute end the regulator's business day, by when a filing of that day is taken as public.
 	hour, minute int
 }
 
 var (
-	japan = &market{"XTKS", "JP", []events.Methodology{"topix"}, "Asia/Tokyo", 17, 15}
-	india = &market{"XNSE", "IN", []events.Methodology{"ftse-geis", "nifty"}, "Asia/Kolkata", 18, 0}
-	usa   = &market{"XNYS", "US", []events.Methodology{"ftse-geis"}, "America/New_York", 17, 30}
+	japan = &market{"XTKS", "JP", "Asia/Tokyo", 17, 15}
+	india = &market{"XNSE", "IN", "Asia/Kolkata", 18, 0}
+	usa   = &market{"XNYS", "US", "America/New_York", 17, 30}
 )
 
 func (m *market) location() *time.Location {
