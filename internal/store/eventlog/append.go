@@ -22,8 +22,11 @@ func (l *Log) Append(commit Commit, derived Derived) error {
 	if err := l.identities.prepare(l.format); err != nil {
 		return err
 	}
-	w := writer{batch: l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch)), format: l.format, head: head, page: page{entries: l.spare}}
-	defer w.batch.Close() //nolint:errcheck // it only returns the batch to a pool
+	if l.batch == nil {
+		l.batch = l.db.NewBatch(pebble.WithMaxRetainedSizeBytes(reusedBatch))
+	}
+	defer l.batch.Reset()
+	w := writer{batch: l.batch, format: l.format, head: head, page: page{entries: l.spare}}
 	for _, record := range commit.Records {
 		if err := w.record(record); err != nil {
 			return err

@@ -1,6 +1,7 @@
 package eventlog
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -39,14 +40,15 @@ func identityAt(stored []byte) identity {
 // An identityIndex finds the record of an event by its source and id.
 //
 // Pebble's cost goes by the key, and keys in no order, as hashed ids are, must be merged again and again. So each commit
-// stores its identities as one list. Once the lists are long enough they become a [span], which is never written again.
+// stores its identities as one list. Once the lists are long enough they become a span, which is never written again.
+// Only the Bloom filter of a closed span is in memory.
 type identityIndex struct {
 	db       *pebble.DB
 	spanSize int
 
 	mu     sync.Mutex
-	listed map[digest]events.Seq // nil until the index is first used
-	spans  []span
+	open   *openSpan // nil until the index is first used
+	closed spanFilters
 	keyed  bool // some identities have keys, as in the first format
 }
 
@@ -79,14 +81,13 @@ func (x *identityIndex) find(ref events.Ref) (events.Seq, error) {
 	if err := x.load(); err != nil {
 		return 0, err
 	}
-	if seq := x.listed[wanted]; seq != 0 {
+	if seq := x.open.find(wanted); seq != 0 {
 		return seq, nil
 	}
-	for i := range x.spans {
-		if s := &x.spans[i]; s.mayHold(wanted) {
-			if seq, err := s.find(x.db, wanted); seq != 0 || err != nil {
-				return seq, err
-			}
+	for span := range x.closed.mayHold(wanted) {
+		page, err := reader{store: x.db}.get(pageKey(span, pageOf(wanted)))
+		if seq := findIn(page, wanted); seq != 0 || err != nil {
+			return seq, err
 		}
 	}
 	if x.keyed {
@@ -97,37 +98,33 @@ func (x *identityIndex) find(ref events.Ref) (events.Seq, error) {
 
 // load reads the lists and the spans' filters, unless they have been read.
 func (x *identityIndex) load() (err error) {
-	if x.listed != nil {
+	if x.open != nil {
 		return nil
 	}
-	stored, listed := reader{store: x.db}, map[digest]events.Seq{}
-	add := func(_ uint64, list []byte) (struct{}, error) {
-		if len(list)%identityBytes != 0 {
-			return struct{}{}, errDamagedIdentities
+	stored, open, closed := reader{store: x.db}, new(openSpan), spanFilters{}
+	for list, err := range scan(stored, listPrefix, 0, valueOf) {
+		if err == nil && len(list)%identityBytes != 0 {
+			err = errDamagedIdentities
 		}
-		for ; len(list) > 0; list = list[identityBytes:] {
-			id := identityAt(list)
-			listed[id.digest] = id.seq
-		}
-		return struct{}{}, nil
-	}
-	for _, err := range scan(stored, listPrefix, 0, add) {
 		if err != nil {
 			return err
 		}
+		open.addList(list)
 	}
-	x.spans = nil
-	for s, err := range scan(stored, filterPrefix, 0, decodeSpan) {
-		if err != nil {
+	for value, err := range scan(stored, filterPrefix, 0, valueOf) {
+		f := new(filter)
+		if err = cmp.Or(err, f.decode(value)); err != nil {
 			return err
 		}
-		x.spans = append(x.spans, s)
+		closed.add(f)
 	}
 	if x.keyed, err = hasKeyed(x.db); err == nil {
-		x.listed = listed
+		x.open, x.closed = open, closed
 	}
 	return err
 }
+
+func valueOf(_ uint64, value []byte) ([]byte, error) { return value, nil }
 
 var errDamagedIdentities = fmt.Errorf("the log's identities cannot be read (%w); a backup and a restore make them anew", errCutShort)
 
@@ -139,7 +136,7 @@ func (x *identityIndex) prepare(format uint64) error {
 	if err == nil && x.keyed && format > firstFormat {
 		err = x.migrate()
 	}
-	if err == nil && len(x.listed) >= x.spanSize {
+	if err == nil && x.open.count >= x.spanSize {
 		err = x.closeSpan()
 	}
 	return err
@@ -166,9 +163,6 @@ func (x *identityIndex) write(w *writer, records []*events.Record) (committed fu
 		x.mu.Lock()
 		defer x.mu.Unlock()
 		x.keyed = x.keyed || keyed
-		for ; len(list) > 0; list = list[identityBytes:] {
-			id := identityAt(list)
-			x.listed[id.digest] = id.seq
-		}
+		x.open.addList(list)
 	}
 }

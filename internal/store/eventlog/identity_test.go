@@ -85,7 +85,7 @@ func TestAnIdentityIsFoundWhereverItIsKept(t *testing.T) {
 		must(t, err)
 		same(t, seq, taken[ref])
 	}
-	if spans := len(log.identities.spans); spans < 8 {
+	if spans := log.identities.closed.count; spans <= filtersInRow {
 		t.Errorf("the test made only %d spans", spans)
 	}
 }
@@ -114,23 +114,19 @@ func TestARunOfTheFirstFormatIsFoundAndMigrated(t *testing.T) {
 	expectAll()
 }
 
-func TestASpansFilterStopsNearlyEveryNewIdentity(t *testing.T) {
-	const size = 20_000
-	log := opened(t, vfs.NewMem())
-	upgrade(t, log, 1)
-	var records []*events.Record
-	for i := range size {
-		records = append(records, warning(i+2, events.Ref{Source: "s", ID: strconv.Itoa(i)}))
+func TestAFullSpansFilterStopsNearlyEveryNewIdentity(t *testing.T) {
+	const tries = 100_000
+	f := new(filter)
+	for i := range defaultSpanSize {
+		f.add(digestOf(events.Ref{Source: "s", ID: strconv.Itoa(i)}))
 	}
-	must(t, log.Append(Commit{Records: records}, Derived{}))
-	must(t, log.identities.closeSpan())
 	passed := 0
-	for i := range size {
-		if log.identities.spans[0].mayHold(digestOf(events.Ref{Source: "other", ID: strconv.Itoa(i)})) {
+	for i := range tries {
+		if f.mayHold(digestOf(events.Ref{Source: "other", ID: strconv.Itoa(i)})) {
 			passed++
 		}
 	}
-	if passed > size/200 {
-		t.Errorf("%d of %d new identities need a look-up", passed, size)
+	if passed > tries/500 {
+		t.Errorf("%d of %d new identities need a look-up", passed, tries)
 	}
 }

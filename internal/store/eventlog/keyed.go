@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+	"errors"
+	"fmt"
 	"iter"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -74,9 +76,9 @@ func (x *identityIndex) migrate() (err error) {
 	readErr := iterate(x.db, keyedFrom, keyedBefore, func(keys *pebble.Iterator) {
 		for more := keys.First(); more && err == nil; more = keys.Next() {
 			for ref, seq := range keyedIn(keys.Key(), keys.Value()) {
-				x.listed[digestOf(ref)] = seq
+				x.open.add(identity{digestOf(ref), seq})
 			}
-			if len(x.listed) >= x.spanSize {
+			if x.open.count >= x.spanSize {
 				err = x.closeSpan()
 			}
 		}
@@ -89,4 +91,16 @@ func (x *identityIndex) migrate() (err error) {
 	}
 	x.keyed = err != nil
 	return err
+}
+
+func iterate(db *pebble.DB, from, before []byte, use func(*pebble.Iterator)) error {
+	keys, err := db.NewIter(&pebble.IterOptions{LowerBound: from, UpperBound: before})
+	if err == nil {
+		use(keys)
+		err = errors.Join(keys.Error(), keys.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("read the log: %w", err)
+	}
+	return nil
 }

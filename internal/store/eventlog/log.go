@@ -63,7 +63,8 @@ type Log struct {
 	commit commitMarker
 	// appending keeps a Reader from being made while Pebble shows a batch that it has yet to sync.
 	appending sync.Mutex
-	spare     []byte // a buffer for the next append's pages
+	spare     []byte        // a buffer for the next append's pages
+	batch     *pebble.Batch // kept for its memory, which Pebble's own pool loses at each collection of garbage
 	format    uint64
 }
 
