@@ -49,13 +49,10 @@ func (t *track) actions() *actions.Track {
 
 // announcedWeightOn returns the weight that subscribers expect on a day.
 func (t *track) announcedWeightOn(day calendar.Day) decimal.Decimal {
-	weight := t.published()
-	for _, change := range t.announced {
-		if change.Day <= day {
-			weight = change.Weight
-		}
+	if i := firstFrom(t.announced, day+1); i > 0 {
+		return t.announced[i-1].Weight
 	}
-	return weight
+	return t.published()
 }
 
 // maxScalings bounds the exact fractions behind a security's counts. It is fifty years of quarterly stock dividends.

@@ -12,6 +12,9 @@ import (
 
 // announce sends the differences between the schedule that subscribers have and the track's current one.
 func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
+	if withdrawn != rules.RulesCorrected && t.correction == nil && (t.segments == nil || t.segments.Correction == nil) {
+		c.OutlookFrom = t.Checkpoint()
+	}
 	outlook := t.Outlook(c)
 	if t.correction != nil {
 		_, value := t.InForce()
@@ -19,6 +22,8 @@ func (b *Book) announce(t *track, c *rules.Context, withdrawn rules.Rule) {
 	}
 	t.announced = b.notifyDifferences(t, c, t.topic(), t.announced, outlook, withdrawn)
 	b.announceSegments(t, c, withdrawn)
+	c.OutlookFrom = 0
+	t.MoveCheckpoint(c)
 }
 
 func (t *track) topic() events.Topic {
@@ -29,7 +34,10 @@ func (t *track) topic() events.Topic {
 }
 
 // notifyDifferences sends the notices that turn one schedule of a topic into another, and returns what subscribers then have.
+// The announced changes from before the outlook's first day stand.
 func (b *Book) notifyDifferences(t *track, c *rules.Context, topic events.Topic, announced, outlook []rules.Change, withdrawn rules.Rule) []rules.Change {
+	standing := announced[:firstFrom(announced, c.OutlookFrom)]
+	announced = announced[len(standing):]
 	markCorrected(c, announced, outlook, withdrawn == rules.RulesCorrected)
 	for _, old := range announced {
 		if onDay(outlook, old.Day) != nil {
@@ -68,12 +76,19 @@ func (b *Book) notifyDifferences(t *track, c *rules.Context, topic events.Topic,
 			b.notify(t, c, topic, events.WeightScheduled, *change)
 		}
 	}
+	if len(standing) > 0 {
+		return append(standing, outlook...)
+	}
 	return outlook
 }
 
-// onDay searches a schedule, which is in order of day.
+// firstFrom returns the place of the first change on a day or later. A schedule is in order of day.
+func firstFrom(changes []rules.Change, day calendar.Day) int {
+	return sort.Search(len(changes), func(i int) bool { return changes[i].Day >= day })
+}
+
 func onDay(changes []rules.Change, day calendar.Day) *rules.Change {
-	if i := sort.Search(len(changes), func(i int) bool { return changes[i].Day >= day }); i < len(changes) && changes[i].Day == day {
+	if i := firstFrom(changes, day); i < len(changes) && changes[i].Day == day {
 		return &changes[i]
 	}
 	return nil

@@ -27,7 +27,7 @@ func (b *Book) announceSegments(t *track, c *rules.Context, withdrawn rules.Rule
 		if !ranked {
 			return
 		}
-		t.segments = new(announcedSegments)
+		t.segments, c.OutlookFrom = new(announcedSegments), 0
 		if opening.Day != 0 {
 			b.notify(t, c, events.Segments, events.WeightEffective, opening)
 		}

@@ -54,6 +54,7 @@ func (p *Plan[P]) HandOver(from, to events.Seq) {
 	for i := range p.Steps {
 		if s := &p.Steps[i]; s.Trigger == from {
 			s.Trigger, s.Causes = to, append(slices.Clip(s.Causes), to)
+			p.checkpoint = nil
 		}
 	}
 }

@@ -26,6 +26,8 @@ type Context struct {
 	Waited bool
 	// WithoutFlags says that a description need not have its flags, so that a member's register need not be measured.
 	WithoutFlags bool
+	// OutlookFrom is zero, or the track's [Schedule.Checkpoint] if the earlier changes are not wanted.
+	OutlookFrom calendar.Day
 	// Peers reaches the other securities, for the few rules that look beyond one.
 	Peers Peers
 	// Trace is nil unless somebody asked why.

@@ -3,6 +3,7 @@ package rules
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/shopspring/decimal"
 
@@ -66,9 +67,13 @@ type Plan[P Weighed] struct {
 	Numbered int
 	// Joined says that the security has been a member, which the status of a delisted one does not tell.
 	Joined bool
+	// Opens says that an opening weight may be among the steps.
+	Opens bool
 
 	changed   bool
 	withdrawn Rule
+	// checkpoint is nil unless a long schedule has grown only at its end since its last outlook.
+	checkpoint *checkpoint[P]
 }
 
 // NewPlan starts the plan of a candidate.
@@ -78,12 +83,18 @@ func NewPlan[P Weighed](parts P) Plan[P] { return Plan[P]{Standing: Standing[P]{
 func (p *Plan[P]) Schedule(c *Context, step Step[P]) {
 	p.Numbered++
 	step.Number, step.Day, step.Announced = p.Numbered, step.lands(c), c.Announced
-	if i := slices.IndexFunc(p.Steps, func(s Step[P]) bool { return s.Opening }); i >= 0 && step.Opening {
-		step.Number = p.Steps[i].Number
-		p.Steps = slices.Delete(p.Steps, i, i+1)
+	if step.Opening {
+		if i := slices.IndexFunc(p.Steps, func(s Step[P]) bool { return s.Opening }); i >= 0 {
+			step.Number = p.Steps[i].Number
+			p.Steps = slices.Delete(p.Steps, i, i+1)
+		}
+		p.Opens = true
 	}
-	p.Steps = append(p.Steps, step)
-	p.sort()
+	at := sort.Search(len(p.Steps), func(i int) bool { return p.Steps[i].compare(&step) > 0 })
+	p.Steps, p.changed = slices.Insert(p.Steps, at, step), true
+	if !p.checkpoint.precedes(&step) {
+		p.checkpoint = nil
+	}
 	if c.Explaining() {
 		entry := c.Trace.entry()
 		entry.Steps = append(entry.Steps, step.Number)
@@ -103,14 +114,16 @@ func (s *Step[P]) lands(c *Context) calendar.Day {
 	return s.Timing.Day(c)
 }
 
-func (p *Plan[P]) sort() {
-	slices.SortFunc(p.Steps, func(a, b Step[P]) int {
-		if a.Day != b.Day {
-			return cmp.Compare(a.Day, b.Day)
-		}
-		return cmp.Or(cmp.Compare(a.turn(), b.turn()), cmp.Compare(a.Number, b.Number))
-	})
-	p.changed = true
+func (s *Step[P]) compare(other *Step[P]) int {
+	if s.Day != other.Day {
+		return cmp.Compare(s.Day, other.Day)
+	}
+	return cmp.Or(cmp.Compare(s.turn(), other.turn()), cmp.Compare(s.Number, other.Number))
+}
+
+// From returns the steps that land on a day or later.
+func (p *Plan[P]) From(day calendar.Day) []Step[P] {
+	return p.Steps[sort.Search(len(p.Steps), func(i int) bool { return p.Steps[i].Day >= day }):]
 }
 
 // turn orders the steps of one day. A move that builds on the others, however early it was scheduled, has a method LandsLast.
@@ -136,17 +149,20 @@ func (p *Plan[P]) Withdraw(c *Context, by Rule, match func(Step[P]) bool) {
 		}
 		c.Note(by, Applied, "the change scheduled for %s is withdrawn", step.Day)
 	}
-	p.Steps, p.changed, p.withdrawn = kept, true, by
+	p.Steps, p.withdrawn = kept, by
+	p.Replan()
 }
 
 // Trim replaces a step's move with a part of it, by a rule. Being a withdrawal, it needs no notice.
 func (p *Plan[P]) Trim(number int, by Rule, move Move[P]) {
 	p.Steps[slices.IndexFunc(p.Steps, func(s Step[P]) bool { return s.Number == number })].Move = move
-	p.changed, p.withdrawn = true, by
+	p.withdrawn = by
+	p.Replan()
 }
 
 // Replan makes the fold ask for the next decision again. After a daily figure it otherwise asks only if the steps changed.
-func (p *Plan[P]) Replan() { p.changed = true }
+// Call it too after changing a step or the standing in place.
+func (p *Plan[P]) Replan() { p.changed, p.checkpoint = true, nil }
 
 // Pending returns the last scheduled step that has a move of type M and that a review decided or, if not byReview, did not.
 func Pending[M Move[P], P Weighed](p *Plan[P], byReview bool) (step Step[P], move M, found bool) {

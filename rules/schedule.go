@@ -20,6 +20,10 @@ type Schedule interface {
 	Changed() (changed bool, withdrawn Rule)
 	// Outlook returns the coming days on which the weight differs from the day before.
 	Outlook(c *Context) []Change
+	// Checkpoint returns a day before which no outlook differs from what it was at the last call of MoveCheckpoint, or zero.
+	// With that day as the context's OutlookFrom, an outlook has only the changes from then on.
+	Checkpoint() calendar.Day
+	MoveCheckpoint(c *Context)
 	// NextStep returns the day of the first step, or Forever.
 	NextStep() calendar.Day
 	// OpeningDay returns the day of an opening weight that is still to come, or zero.
@@ -81,9 +85,10 @@ func (p *Plan[P]) Changed() (changed bool, withdrawn Rule) {
 func (p *Plan[P]) Outlook(c *Context) []Change {
 	var changes []Change
 	var day Change
-	c, s := c.Quiet(), p.Standing
+	c = c.Quiet()
+	first, s := p.outlookStart(c)
 	weight := s.Weight()
-	for i := range p.Steps {
+	for i := first; i < len(p.Steps); i++ {
 		step := &p.Steps[i]
 		if step.Day != day.Day {
 			day = Change{Day: step.Day, Announced: day.Announced, Previous: weight}
@@ -124,7 +129,7 @@ func (p *Plan[P]) NextStep() calendar.Day {
 
 // OpeningDay implements [Schedule].
 func (p *Plan[P]) OpeningDay() calendar.Day {
-	for i := range p.Steps {
+	for i := 0; p.Opens && i < len(p.Steps); i++ {
 		if p.Steps[i].Opening {
 			return p.Steps[i].Day
 		}
@@ -136,6 +141,7 @@ func (p *Plan[P]) OpeningDay() calendar.Day {
 func (p *Plan[P]) Land(c *Context) {
 	for p.NextStep() <= c.Today {
 		step := &p.Steps[0]
+		p.Opens, p.checkpoint = p.Opens && !step.Opening, nil
 		if len(step.apply(c, &p.Standing)) > 0 && c.Explaining() {
 			entry := c.Trace.entry()
 			entry.Steps = append(entry.Steps, step.Number)
@@ -162,7 +168,8 @@ func (p *Plan[P]) Recount(c *Context) {
 		}
 	}
 	if moved {
-		p.sort()
+		slices.SortFunc(p.Steps, func(a, b Step[P]) int { return a.compare(&b) })
+		p.Replan()
 	}
 }
 
@@ -180,7 +187,8 @@ func (p *Plan[P]) Retract(c *Context, seq events.Seq) {
 	p.Withdraw(c, Retraction, func(s Step[P]) bool { return s.Trigger == seq || unregistered })
 	if p.Standing.Status == Delisted && !c.Security.Ended(c.Now()) {
 		c.Note(Retraction, Applied, "the security is listed after all, and may come back at a review")
-		p.Standing.Status, p.changed = Candidate, true
+		p.Standing.Status = Candidate
+		p.Replan()
 		if p.Joined {
 			p.Standing.Status = Deleted
 		}

@@ -44,8 +44,9 @@ func (ch *Change) Segments() (from, to events.Segment) { return ch.PreviousSegme
 // SegmentChanges is [Plan.Outlook] for the segment that a standing gives.
 func (p *Plan[P]) SegmentChanges(c *Context, of func(Standing[P]) events.Segment) []Change {
 	var changes []Change
-	c, s := c.Quiet(), p.Standing
-	for steps := p.Steps; len(steps) > 0; {
+	c = c.Quiet()
+	first, s := p.outlookStart(c)
+	for steps := p.Steps[first:]; len(steps) > 0; {
 		day, from := Change{Day: steps[0].Day}, of(s)
 		for ; len(steps) > 0 && steps[0].Day == day.Day; steps = steps[1:] {
 			step, before := &steps[0], of(s)

@@ -56,10 +56,13 @@ func (t *track) learnLimit(c *rules.Context, f facts.Fact) {
 
 // withdrawReplacedDecreases withdraws those that gave the same day another FOL. One with the same FOL stays, so that a repeat does not delay it.
 func (t *track) withdrawReplacedDecreases(c *rules.Context, dated calendar.Day, fol decimal.Decimal) {
-	t.Withdraw(c, rules.Superseded, func(s step) bool {
+	replaced := func(s step) bool {
 		earlier, isDecrease := s.Move.(folDecrease)
 		return isDecrease && earlier.Dated == dated && !earlier.FOL.Equal(fol)
-	})
+	}
+	if slices.ContainsFunc(t.From(dated), replaced) {
+		t.Withdraw(c, rules.Superseded, replaced)
+	}
 }
 
 // Lands moves a day in a review week to the review's effective day (UK C.x).
@@ -118,15 +121,21 @@ func (t *track) announce(c *rules.Context, s step, folDay calendar.Day) {
 		if pending, isDecrease := t.Steps[i].Move.(folDecrease); isDecrease && pending.Dated > folDay {
 			pending.Announced = t.announcedFOLStep()
 			t.Steps[i].Move = pending
+			t.Replan()
 		}
 	}
 }
 
 // announcedFOLStep returns the number of the last scheduled addition or update that sets an FOL, or 0.
 func (t *track) announcedFOLStep() int {
-	for _, s := range slices.Backward(t.Steps) {
-		if move, updates := s.Move.(update); isAddition(s) || (updates && move.FOL != nil) {
-			return s.Number
+	for i := len(t.Steps) - 1; i >= 0; i-- {
+		switch move := t.Steps[i].Move.(type) {
+		case addition:
+			return t.Steps[i].Number
+		case update:
+			if move.FOL != nil {
+				return t.Steps[i].Number
+			}
 		}
 	}
 	return 0

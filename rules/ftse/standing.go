@@ -49,6 +49,9 @@ func (p parts) Weight() decimal.Decimal {
 	return p.investable().Mul(*p.Factor)
 }
 
+// SelfContained implements [rules.SelfContained].
+func (parts) SelfContained() {}
+
 // investable is the weight before any inclusion factor, to which the headroom rules apply.
 func (p parts) investable() decimal.Decimal {
 	weight := decimal.Min(p.Float, p.FOL)

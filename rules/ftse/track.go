@@ -81,6 +81,7 @@ func (t *track) learnPastDeletion(c *rules.Context, day calendar.Day) {
 	if day != 0 && (t.Standing.Status == rules.Candidate || t.Standing.Status == rules.Deleted) {
 		c.Note(headroomDeletion, rules.Measured, "the registration says that it was deleted for headroom on %s", day)
 		t.Standing.Status, t.Standing.Parts.DeletedForHeadroom, t.Joined = rules.Deleted, day, true
+		t.Replan()
 	}
 }
 

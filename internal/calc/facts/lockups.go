@@ -86,6 +86,9 @@ func (s *Security) HasLockup(id events.LockupID) bool {
 // judgeLockup sets a lock-up with a new id aside if another binds as many shares of the same holder until the same day.
 // Where one has no expiry date, they must have started together. Tranches with different dates are different lock-ups.
 func (s *Security) judgeLockup(report *Aside, lockup *events.LockupStarted, t Tolerance) {
+	if !s.mayBeLocked(lockup.Holder) {
+		return
+	}
 	for other := range All[*events.LockupStarted](s.Lockups, Everything) {
 		theirs := other.Data
 		if (theirs.Kind == events.Incentive) != (lockup.Kind == events.Incentive) {
@@ -100,5 +103,26 @@ func (s *Security) judgeLockup(report *Aside, lockup *events.LockupStarted, t To
 			report.Why, report.Of, report.Lockup = Resembles, other.Seq, s.countsAs(theirs.ID)
 			return
 		}
+	}
+}
+
+// mayBeLocked reports false if a security has many lock-ups and none of them was ever this holder's.
+func (s *Security) mayBeLocked(holder events.HolderID) bool {
+	const many = 32
+	if s.lockedHolders == nil {
+		if len(s.Lockups) < many {
+			return true
+		}
+		s.lockedHolders = map[names.Key]bool{}
+		for started := range All[*events.LockupStarted](s.Lockups, Everything) {
+			s.noteLocked(started.Data)
+		}
+	}
+	return s.lockedHolders[names.KeyOf(holder)]
+}
+
+func (s *Security) noteLocked(data events.Data) {
+	if started, ok := data.(*events.LockupStarted); ok && s.lockedHolders != nil {
+		s.lockedHolders[names.KeyOf(started.Holder)] = true
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/exact"
+	"github.com/floatbook/floatbook/internal/calc/names"
 )
 
 // A Security is all the facts about one security that have not been retracted.
@@ -39,6 +40,8 @@ type Security struct {
 
 	company *Company
 	market  *Market
+	// lockedHolders is nil until the security has many lock-ups.
+	lockedHolders map[names.Key]bool
 }
 
 // TradeIn gives the security the exchange rates by which rights in another currency lapse.
@@ -68,6 +71,7 @@ func (s *Security) Add(f Fact) {
 		s.Holdings.Add(f)
 	case *events.LockupStarted, *events.LockupExpired:
 		s.Lockups.Add(f)
+		s.noteLocked(data)
 	case *events.FOLChanged:
 		s.Limits.Add(f)
 	default:
