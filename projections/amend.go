@@ -3,7 +3,6 @@ package projections
 import (
 	"slices"
 
-	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/rules"
@@ -99,9 +98,4 @@ func (b *Book) recountAtReview(s *security) {
 func (p peers) SharesOf(m rules.Methodology, id events.SecurityID) *actions.Track {
 	tracks := p.book.securities[id].tracks
 	return tracks[slices.IndexFunc(tracks, func(t *track) bool { return t.methodology == m })].actions()
-}
-
-// OnSharesLanded has f called as a change of index shares lands, with the splits that they follow from that day.
-func (b *Book) OnSharesLanded(f func(events.SecurityID, events.Methodology, calendar.Day, facts.Scaling)) {
-	b.sharesLanded = f
 }

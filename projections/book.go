@@ -27,6 +27,7 @@ import (
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/calc/ranks"
 	"github.com/floatbook/floatbook/internal/calc/revision"
+	"github.com/floatbook/floatbook/internal/store/codec"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/actions"
 )
@@ -48,6 +49,7 @@ type Book struct {
 
 	securities map[events.SecurityID]*security
 	registered []*security // in order of registration
+	lastDaily  *security   // the subject of the last daily figure
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.
@@ -56,16 +58,16 @@ type Book struct {
 	holders   holderDirectory
 	sequences map[events.Topic]uint64
 	warnings  []Warning
+	landings  codec.Writer
 
 	// expected are the rankings still to come from a fold of the whole market, and rankedIDs the securities whose places are needed.
 	expected  []ranks.Ranking
 	rankedIDs []events.SecurityID
 
-	checksOnly   bool
-	explained    map[events.SecurityID]bool
-	dayEnded     func(*calendar.Calendar, calendar.Day)
-	sharesLanded func(events.SecurityID, events.Methodology, calendar.Day, facts.Scaling)
-	quoted       *revision.Ledger
+	checksOnly bool
+	explained  map[events.SecurityID]bool
+	dayEnded   func(*calendar.Calendar, calendar.Day)
+	quoted     *revision.Ledger
 
 	// Of the record being applied.
 	applying events.Seq
@@ -160,6 +162,10 @@ func (b *Book) Apply(r *events.Record) Effect {
 }
 
 func (b *Book) applyEvent(r *events.Record) {
+	if facts.IsDaily(r.Event.Data) {
+		b.applyToSecurity(r)
+		return
+	}
 	switch e := r.Event; e.Type().Scope() {
 	case events.OfSecurity:
 		b.applyToSecurity(r)

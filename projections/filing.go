@@ -23,7 +23,7 @@ func (s *security) noteArrival(seq events.Seq, e *events.Event, recorded time.Ti
 // file files a fact that is no daily figure, and tells the tracks what counts because of it and what has stopped counting.
 // The fact is missing from any cut-off before since.
 func (b *Book) file(s *security, f facts.Fact, published, since calendar.Day) {
-	today := s.exchange.today
+	today, lists := s.exchange.today, len(s.StatedLines)
 	if moved := s.File(f, published, since, b.alerts.Tolerance(today)); moved.Data != nil {
 		for _, line := range append(b.retractFromCounterparties(s, moved, facts.Fact{}), s) {
 			b.withdraw(line, moved.Seq, string(f.Data.Type()), "the action's day moves from "+moved.Effective.String()+" to "+f.Effective.String())
@@ -39,7 +39,7 @@ func (b *Book) file(s *security, f facts.Fact, published, since calendar.Day) {
 		return
 	}
 	f.Known = today
-	b.matchHolders(s, facts.HoldersIn(f.Data))
+	b.matchHolders(s, s.NewHolders(f.Data, lists))
 	b.learn(s, f)
 	b.forward(s, f)
 }

@@ -55,30 +55,41 @@ func (b *Book) Follows(id events.SecurityID, methodologies []events.Methodology)
 	return under(b.securities[id]) || (id == "" && slices.ContainsFunc(b.registered, under))
 }
 
+// A Detail says how much of a position is worked out. Each costs several times as much as the one before.
+type Detail uint8
+
+// The details.
+const (
+	// InForceOnly leaves out the parts and the name.
+	InForceOnly Detail = iota
+	// WithoutFlags spares a member the measuring of its register.
+	WithoutFlags
+	InFull
+)
+
 // Positions returns a security's positions on its exchange's current day.
 // It only reads the book, unless the security is explained.
-func (b *Book) Positions(id events.SecurityID) []Position { return b.positions(id, false) }
+func (b *Book) Positions(id events.SecurityID) []Position { return b.AppendPositions(nil, id, InFull) }
 
-// PositionsWithoutFlags is Positions for a caller that asks every day and reads no flag. With a large register it is much quicker.
-func (b *Book) PositionsWithoutFlags(id events.SecurityID) []Position { return b.positions(id, true) }
-
-func (b *Book) positions(id events.SecurityID, withoutFlags bool) []Position {
+// AppendPositions is [Book.Positions] for a caller that asks about a whole market, or on every day.
+func (b *Book) AppendPositions(positions []Position, id events.SecurityID, detail Detail) []Position {
 	s := b.securities[id]
 	if s == nil {
-		return nil
+		return positions
 	}
-	var positions []Position
 	for _, t := range s.tracks {
 		c := new(b.contextOf(t))
 		if t.trace != nil {
 			c = b.begin(t, rules.Entry{Occasion: rules.OnQuestion, Title: "the facts of the day"})
 		}
-		c.WithoutFlags = withoutFlags
-		p := Position{Security: id, Methodology: t.methodology.Name(), Parts: t.Describe(c), Since: t.since}
+		p := Position{Security: id, Methodology: t.methodology.Name(), Since: t.since, Provisional: c.Calendar.Provisional(c.Today)}
+		if detail != InForceOnly {
+			c.WithoutFlags = detail == WithoutFlags
+			p.Parts, p.Name = t.Describe(c), s.Profile(c.Now()).Name
+			p.Flags = append(p.Flags, t.shares.Describe(c).Flags...)
+		}
 		p.Status, p.Weight = t.InForce()
-		p.Flags = append(p.Flags, t.shares.Describe(c).Flags...)
 		_, p.IndexShares = t.shares.InForce()
-		p.Name, p.Provisional = s.Profile(c.Now()).Name, c.Calendar.Provisional(c.Today)
 		b.publish(t, c, &p)
 		positions = append(positions, p)
 	}

@@ -43,6 +43,7 @@ type outline struct {
 	Warnings        []Warning
 	Sequences       map[events.Topic]uint64
 	Classifications []*classification
+	Landings        []byte
 }
 
 type exchangeOutline struct {
@@ -87,7 +88,7 @@ func packSecurities(some []*security) *codec.Writer {
 }
 
 func (b *Book) packOutline(w *codec.Writer) {
-	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.warnings, b.sequences, b.holders.Standing}
+	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.warnings, b.sequences, b.holders.Standing, b.landings.Bytes}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
 		numbers := make([]int, len(x.securities))
@@ -155,7 +156,6 @@ func (b *Book) ReadSnapshot(file *io.SectionReader) error {
 	}
 	restored.link(o)
 	restored.dayEnded = b.dayEnded
-	restored.sharesLanded = b.sharesLanded
 	*b = *restored
 	for _, s := range b.registered {
 		s.TradeIn(&b.market)
@@ -172,7 +172,7 @@ func (b *Book) unpackOutline(r *codec.Reader, o *outline) error {
 		b.configure(o.Settings)
 	}
 	b.clock, b.returned, b.market, b.waiting, b.awaited, b.sequences = o.Clock, o.Returned, o.Market, o.Waiting, o.Awaited, o.Sequences
-	b.holders.Standing, b.warnings = o.Classifications, o.Warnings
+	b.holders.Standing, b.warnings, b.landings.Bytes = o.Classifications, o.Warnings, o.Landings
 	return r.Err
 }
 

@@ -108,12 +108,13 @@ func (b *Book) land(t *track) {
 		yesterday = t.published()
 	}
 	t.Land(c)
-	if t.weights != nil && b.sharesLanded != nil {
-		b.sharesLanded(t.security.ID, t.methodology.Name(), c.Today, t.weights.actions().Scaling())
+	if t.weights != nil {
+		b.keepScaling(t, c.Today)
 	}
 	t.correction = t.correction.land(t.announced, c.Today)
 	for len(t.announced) > 0 && t.announced[0].Day <= c.Today {
 		b.notify(t, c, t.topic(), events.WeightEffective, t.announced[0])
+		b.keepValue(t, t.announced[0].Day, t.announced[0].Weight)
 		t.since = t.announced[0].Day
 		t.announced = t.announced[1:]
 	}

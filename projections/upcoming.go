@@ -54,9 +54,6 @@ func (p *Prospect) AnnouncedShares() []rules.Change {
 	return p.schedule(events.IndexShares, p.track.shares.announced)
 }
 
-// Scaling says which splits, scrip and rights issues the index shares in force follow.
-func (p *Prospect) Scaling() facts.Scaling { return p.track.actions().Scaling() }
-
 // Review returns the first review that is in force from a day or later.
 func (p *Prospect) Review(from calendar.Day) rules.Review {
 	c := p.context

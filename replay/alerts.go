@@ -8,7 +8,6 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/calc/alerts"
-	"github.com/floatbook/floatbook/internal/calc/seal"
 )
 
 // An Alert is something that looks wrong in a security's data.
@@ -68,7 +67,7 @@ func (r *run) alertsAt(q Query, exchange *calendar.Calendar) []Alert {
 func rankAndName(list []Alert, source Source) error {
 	alerts.Sort(list)
 	for _, a := range list {
-		if err := seal.NameCauses(a.Events, source.Record); err != nil {
+		if err := nameCauses(a.Events, source); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/projections"
 )
 
 // A coming identifies a change of a weight, of index shares or of a segment.
@@ -44,7 +45,7 @@ func announcedIn(ctx context.Context, source Source, q Query) (announcements, er
 func (r *run) announced(q Query) announcements {
 	announced := announcements{}
 	for exchange := range r.book.Exchanges() {
-		for p := range r.positions(q, exchange) {
+		for p := range r.positions(q, exchange, projections.InForceOnly) {
 			at, prospect := line{p.Security, p.Methodology}, r.book.Prospect(p)
 			for _, c := range announcedOf(p, prospect) {
 				announced[coming{events.Weights, at, c.Effective}] = c.Weight.String()

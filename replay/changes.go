@@ -6,7 +6,6 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
-	"github.com/floatbook/floatbook/internal/calc/seal"
 )
 
 // A listedChange is a change of a weight, of index shares or of a segment.
@@ -30,7 +29,7 @@ func (c SegmentChange) listing() (calendar.Day, line, []events.Cause) {
 func sortAndNameCauses[C listedChange](changes []C, source Source) error {
 	for _, change := range changes {
 		_, _, causes := change.listing()
-		if err := seal.NameCauses(causes, source.Record); err != nil {
+		if err := nameCauses(causes, source); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
 )
 
@@ -85,7 +86,7 @@ func Explain(ctx context.Context, source Source, q Query, day calendar.Day) (*Ex
 		}
 	}
 	err := r.readOn(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
-		for p := range r.positions(q, exchange) {
+		for p := range r.positions(q, exchange, projections.InFull) {
 			e := Explanation{Weight: Weight{p, r.isForecast(exchange, today)}, AsOf: today, Trail: slices.Clone(r.book.Trace(p.Security, p.Methodology))}
 			e.Alerts = r.withoutForecastAges(r.book.Alerts(p.Security, p.Methodology), exchange, today)
 			e.arrange(r.book.Prospect(p))

@@ -12,6 +12,7 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/levels"
+	"github.com/floatbook/floatbook/projections"
 )
 
 type (
@@ -112,7 +113,7 @@ func FlowsTo(ctx context.Context, source Source, q Query, part IndexPart, fund F
 func (r *run) nextReviews(q Query) []ComingReview {
 	counts := map[ComingReview]int{}
 	for exchange, today := range r.book.Exchanges() {
-		for p := range r.positions(q, exchange) {
+		for p := range r.positions(q, exchange, projections.InForceOnly) {
 			for _, review := range reviewsOf(p, r.book.Prospect(p), today, today) {
 				counts[ComingReview{p.Methodology, exchange.Name(), review, 0}]++
 			}

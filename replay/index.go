@@ -56,6 +56,7 @@ func LevelsOf(ctx context.Context, source Source, q Query, part IndexPart, base 
 		return nil, err
 	}
 	m := newMembership(source, q, part, base.BaseDay)
+	m.startAtEnd()
 	if err := m.fold(ctx); err != nil {
 		return nil, err
 	}

@@ -48,11 +48,6 @@ func newMembership(source Source, q Query, part IndexPart, first calendar.Day) *
 	case first != 0:
 		m.since = startOf(first + 1)
 	}
-	m.book.OnSharesLanded(func(id events.SecurityID, methodology events.Methodology, from calendar.Day, followed facts.Scaling) {
-		if q.asksAbout(id, methodology) {
-			m.line(methodology, id).Scaling.Set(from, followed)
-		}
-	})
 	m.book.OnDayEnd(func(exchange *calendar.Calendar, ended calendar.Day) {
 		if m.placeOn(ended) {
 			m.place(exchange, ended)
@@ -83,13 +78,46 @@ func (m *membership) line(methodology events.Methodology, id events.SecurityID) 
 // readStanding starts the lines from a snapshot, whose notices the run does not hear.
 func (m *membership) readStanding() {
 	for exchange, today := range m.book.Exchanges() {
-		for p := range m.positions(m.query, exchange) {
+		for p := range m.positions(m.query, exchange, projections.InForceOnly) {
 			l := m.line(p.Methodology, p.Security)
 			if p.Weight.IsPositive() {
 				l.Weight.Set(today, exact.Of(p.Weight))
 			}
 			l.Shares.Set(today, exact.Of(p.IndexShares))
-			l.Scaling.Set(today, m.book.Prospect(p).Scaling())
+		}
+	}
+}
+
+// startAtEnd lets the run start from the latest snapshot, however early its first day is, by reading what has been in force from the book.
+// The book keeps no places, and knows only what today's rules would have published.
+func (m *membership) startAtEnd() {
+	if _, end, err := pastEnd(m.source); end == 0 && err == nil && !m.part.ByPlace() {
+		m.since, m.onRestored = logsEnd, m.readLandings
+	}
+}
+
+func (m *membership) readLandings() {
+	for landed := range m.book.Landings() {
+		switch {
+		case !m.query.asksAbout(landed.Security, landed.Methodology):
+		case landed.Topic == events.Weights:
+			m.line(landed.Methodology, landed.Security).Weight.Set(landed.Day, exact.Of(landed.Value))
+		case landed.Topic == events.IndexShares:
+			m.line(landed.Methodology, landed.Security).Shares.Set(landed.Day, exact.Of(landed.Value))
+		}
+	}
+	for exchange := range m.book.Exchanges() { // one that has yet to open has a timetable too
+		for p := range m.positions(m.query, exchange, projections.InForceOnly) {
+			m.line(p.Methodology, p.Security)
+		}
+	}
+}
+
+// readScalings tells each line which splits its index shares have followed. No notice says that.
+func (m *membership) readScalings() {
+	for landed := range m.book.Landings() {
+		if landed.Scaling != nil && m.query.asksAbout(landed.Security, landed.Methodology) {
+			m.line(landed.Methodology, landed.Security).Scaling.Set(landed.Day, *landed.Scaling)
 		}
 	}
 }
@@ -152,6 +180,7 @@ func (m *membership) placeToday() {
 // indices returns an index for each methodology that has the part, as far as the run has come.
 // They have the reviews up to a day if they need them, or if the reasons for changes are wanted.
 func (m *membership) indices(ctx context.Context, until calendar.Day) ([]*levels.Index, error) {
+	m.readScalings()
 	var indices []*levels.Index
 	for _, methodology := range m.methodologies() {
 		x := &levels.Index{Methodology: methodology, Part: m.part, Market: m.book.Market(), Find: m.find, First: m.first, Latest: m.latest}

@@ -8,6 +8,7 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/effort"
 	"github.com/floatbook/floatbook/internal/calc/ranks"
+	"github.com/floatbook/floatbook/internal/calc/seal"
 	"github.com/floatbook/floatbook/projections"
 )
 
@@ -26,6 +27,10 @@ type (
 		Rankings(by time.Time) (made []ranks.Ranking, ok bool)
 		// Foreseen returns at least the rankings of a forecast from the log's end through a day. It may have them from an earlier call.
 		Foreseen(day calendar.Day, forecast func(calendar.Day) ([]ranks.Ranking, error)) ([]ranks.Ranking, error)
+	}
+	withIdentities interface {
+		// Identity returns the source and id of a record's event, if it can without reading the record.
+		Identity(events.Seq) (events.Ref, bool)
 	}
 	withLiveFold interface {
 		// Borrowed returns the fold of the whole log and its last record, or nil. The log's writer waits until it is given back.
@@ -109,6 +114,18 @@ func (r *run) glance(ctx context.Context, source Source, q Query, day calendar.D
 		return glimpse{}, err
 	}
 	return glimpse{r.waiting(q), q.checkAnswered(day, func(id events.SecurityID) bool { return r.book.Follows(id, q.Methodologies) })}, nil
+}
+
+// nameCauses gives causes their events' identities.
+func nameCauses(causes []events.Cause, source Source) error {
+	return seal.NameCauses(causes, func(seq events.Seq) (*events.Record, error) {
+		if quick, ok := source.(withIdentities); ok {
+			if ref, known := quick.Identity(seq); known {
+				return &events.Record{Event: &events.Event{Ref: ref}}, nil
+			}
+		}
+		return source.Record(seq)
+	})
 }
 
 // bare yields a source's records after a place as bare records if it has them, and otherwise whole.

@@ -8,7 +8,6 @@ import (
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/base/parallel"
-	"github.com/floatbook/floatbook/internal/calc/seal"
 	"github.com/floatbook/floatbook/projections"
 	"github.com/floatbook/floatbook/rules"
 )
@@ -123,7 +122,7 @@ func (r *run) nextReview(ctx context.Context, source Source, q Query) (calendar.
 	r.since = logsEnd
 	first := calendar.Forever
 	if err := r.readOn(ctx, source, q, 0, func(exchange *calendar.Calendar, today calendar.Day) {
-		for p := range r.positions(q, exchange) {
+		for p := range r.positions(q, exchange, projections.InForceOnly) {
 			review := r.book.Prospect(p).Review(today + 1)
 			if p.Status != rules.Delisted && review.Effective > today {
 				first = min(first, review.Effective)
@@ -204,7 +203,7 @@ func (w *reviewWatch) enrol(exchange *calendar.Calendar, day calendar.Day) []*re
 			e.seen[id], unseen = true, append(unseen, id)
 		}
 	}
-	for p := range w.positionsOf(unseen, w.query) {
+	for p := range w.positionsOf(unseen, w.query, projections.WithoutFlags) {
 		review := w.book.Prospect(p).Review(day + 1)
 		if p.Status != rules.Delisted && review.Effective > day && review.Effective <= w.answer.Month.Last() {
 			l := &reviewed{line: line{p.Security, p.Methodology}, review: review, before: p}
@@ -215,7 +214,7 @@ func (w *reviewWatch) enrol(exchange *calendar.Calendar, day calendar.Day) []*re
 }
 
 func (w *reviewWatch) position(at line) projections.Position {
-	positions := w.book.Positions(at.security)
+	positions := w.book.AppendPositions(nil, at.security, projections.WithoutFlags)
 	return positions[slices.IndexFunc(positions, func(p projections.Position) bool { return p.Methodology == at.methodology })]
 }
 
@@ -282,7 +281,7 @@ func (w *reviewWatch) finish(source Source) (*Review, error) {
 			cmp.Compare(slices.Index(reviewActions, a.Action), slices.Index(reviewActions, b.Action)), cmp.Compare(a.Security, b.Security))
 	})
 	for _, row := range answer.Rows {
-		if err := seal.NameCauses(row.Causes, source.Record); err != nil {
+		if err := nameCauses(row.Causes, source); err != nil {
 			return nil, err
 		}
 	}

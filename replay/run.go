@@ -208,19 +208,19 @@ func (r *run) readOn(ctx context.Context, source Source, q Query, day calendar.D
 }
 
 // positions yields the positions asked about at an exchange, as they stand.
-func (r *run) positions(q Query, exchange *calendar.Calendar) iter.Seq[projections.Position] {
+func (r *run) positions(q Query, exchange *calendar.Calendar, detail projections.Detail) iter.Seq[projections.Position] {
 	if len(q.Securities) == 0 {
-		return r.positionsOf(slices.Collect(r.book.Securities(exchange.Name())), q)
+		return r.positionsOf(slices.Collect(r.book.Securities(exchange.Name())), q, detail)
 	}
 	elsewhere := func(id events.SecurityID) bool { return r.book.ExchangeOf(id) != exchange.Name() }
 	// Describing a security that is explained writes to the book, so these are done one by one.
-	return slices.Values(r.describe(slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(q.Securities))), elsewhere), q))
+	return slices.Values(r.describe(slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(q.Securities))), elsewhere), q, detail))
 }
 
 // positionsOf yields those of some securities under the query's methodologies, which it works out on all cores.
-func (r *run) positionsOf(ids []events.SecurityID, q Query) iter.Seq[projections.Position] {
+func (r *run) positionsOf(ids []events.SecurityID, q Query, detail projections.Detail) iter.Seq[projections.Position] {
 	const atOnce = 256
-	describe := func(some []events.SecurityID) []projections.Position { return r.describe(some, q) }
+	describe := func(some []events.SecurityID) []projections.Position { return r.describe(some, q, detail) }
 	return func(yield func(projections.Position) bool) {
 		for positions := range parallel.Map(slices.Chunk(ids, atOnce), describe) {
 			for _, p := range positions {
@@ -232,9 +232,10 @@ func (r *run) positionsOf(ids []events.SecurityID, q Query) iter.Seq[projections
 	}
 }
 
-func (r *run) describe(ids []events.SecurityID, q Query) (positions []projections.Position) {
+func (r *run) describe(ids []events.SecurityID, q Query, detail projections.Detail) []projections.Position {
+	positions := make([]projections.Position, 0, len(ids)+len(ids)/2)
 	for _, id := range ids {
-		positions = append(positions, r.book.Positions(id)...)
+		positions = r.book.AppendPositions(positions, id, detail)
 	}
 	return slices.DeleteFunc(positions, func(p projections.Position) bool { return !q.asksUnder(p.Methodology) })
 }

@@ -94,7 +94,7 @@ func SeriesOf(ctx context.Context, source Source, q Query, from, to calendar.Day
 		if day < from || day > cmp.Or(to, calendar.Forever) || r.book.ExchangeOf(answer.Security) != exchange.Name() {
 			return
 		}
-		for _, p := range r.book.PositionsWithoutFlags(answer.Security) {
+		for _, p := range r.book.AppendPositions(nil, answer.Security, projections.WithoutFlags) {
 			if !q.asksUnder(p.Methodology) {
 				continue
 			}

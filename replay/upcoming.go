@@ -80,7 +80,7 @@ func UpcomingWithin(ctx context.Context, source Source, q Query, to calendar.Day
 
 	reviews, watch := map[ComingReview]int{}, newWatcher(r.book, answer.To, margins)
 	for exchange, today := range r.book.Exchanges() {
-		for p := range r.positions(q, exchange) {
+		for p := range r.positions(q, exchange, projections.WithoutFlags) {
 			prospect := r.book.Prospect(p)
 			listing.addAnnounced(p, prospect)
 			for _, review := range reviewsOf(p, prospect, today, answer.To) {
@@ -91,7 +91,7 @@ func UpcomingWithin(ctx context.Context, source Source, q Query, to calendar.Day
 	}
 	r.book.OnDayEnd(func(exchange *calendar.Calendar, day calendar.Day) {
 		if day == answer.To {
-			for p := range r.positions(q, exchange) {
+			for p := range r.positions(q, exchange, projections.WithoutFlags) {
 				watch.onLastDay(p, r.book.Prospect(p))
 			}
 		}

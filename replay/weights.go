@@ -37,7 +37,7 @@ func WeightsOn(ctx context.Context, source Source, q Query, day calendar.Day) (*
 	}
 	var rows []*Weight // a market's are quicker to gather and sort than the weights themselves
 	seen, err := r.glance(ctx, source, q, day, func(exchange *calendar.Calendar, today calendar.Day) {
-		for p := range r.positions(q, exchange) {
+		for p := range r.positions(q, exchange, projections.InFull) {
 			answer.AsOf = max(answer.AsOf, today)
 			rows = append(rows, &Weight{p, r.isForecast(exchange, today)})
 		}

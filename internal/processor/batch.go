@@ -19,12 +19,20 @@ type batch struct {
 	warnings []projections.Warning
 }
 
-// newBatch makes room for as many records as the last commit had.
-func newBatch(room int) batch {
-	return batch{
-		Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}},
-		records: make([]*events.Record, 0, room), accepted: make(map[events.Ref]*events.Record, room),
+func newBatch() batch {
+	return batch{Derived: eventlog.Derived{Receipts: map[eventlog.Hash][]byte{}}, accepted: map[events.Ref]*events.Record{}}
+}
+
+// next returns an empty batch with room for as many records. It takes over this one's map, if that was put to use.
+func (b batch) next() batch {
+	const worthKeeping = 256
+	next := newBatch()
+	next.records = make([]*events.Record, 0, len(b.records))
+	if len(b.accepted) >= worthKeeping {
+		clear(b.accepted)
+		next.accepted = b.accepted
 	}
+	return next
 }
 
 // A batchStore is the [ingest.Store] of a core: the log as it will be once the batch is in it.
@@ -130,7 +138,7 @@ func (c *Core) store(began time.Time) error {
 		c.logger.Warn("a security needs attention", zap.Stringer("warning", warning))
 	}
 	c.cache.Committed(c.book, c.batch.records)
-	c.batch, c.ahead = newBatch(len(c.batch.records)), false
+	c.batch, c.ahead = c.batch.next(), false
 	return nil
 }
 

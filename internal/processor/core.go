@@ -68,7 +68,7 @@ func NewCore(ctx context.Context, log *eventlog.Log, cache *snapshot.Cache, cloc
 	if err != nil {
 		return nil, err
 	}
-	c := &Core{log: log, cache: cache, logger: logger, head: head, position: head.Position, ends: Ends{}, batch: newBatch(0)}
+	c := &Core{log: log, cache: cache, logger: logger, head: head, position: head.Position, ends: Ends{}, batch: newBatch()}
 	if c.revision, err = log.Revision(); err != nil {
 		return nil, err
 	}

@@ -1,7 +1,6 @@
 package processor
 
 import (
-	"encoding/json"
 	"iter"
 	"slices"
 	"strings"
@@ -18,11 +17,7 @@ func (c *Core) sealed(notices []events.Notice) iter.Seq2[[]byte, error] {
 	sealAll := func(some []events.Notice) (bodies parallel.Batch[[]byte]) {
 		for i := range some {
 			var body []byte
-			bodies.Err = seal.Notice(&some[i], c.cause)
-			if bodies.Err == nil {
-				body, bodies.Err = json.Marshal(&some[i])
-			}
-			if bodies.Err != nil {
+			if body, bodies.Err = seal.Notice(&some[i], c.cause); bodies.Err != nil {
 				break
 			}
 			bodies.Results = append(bodies.Results, body)

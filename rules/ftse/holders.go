@@ -12,7 +12,8 @@ import (
 
 // measure works out the free float in a view. Treasury shares leave both sides of the ratio.
 func (s *series) measure(c *rules.Context, v facts.AsOf) rules.Float {
-	register := c.Security.Register(v)
+	register := c.Security.BorrowRegister(v)
+	defer register.Return()
 	return c.MeasureFloat(register, v, s.holderTable(c, register, v))
 }
 

@@ -12,7 +12,7 @@ import (
 // It returns when done is closed, and leaves alone a process that was given GOGC or GOMEMLIMIT.
 func Hold(done <-chan struct{}) {
 	const (
-		usual     = 790 << 20 // with Pebble's own memory and the program's, under 1 GiB
+		usual     = 820 << 20 // with Pebble's own memory and the program's, under 1 GiB
 		pollEvery = 100 * time.Millisecond
 	)
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {

@@ -17,7 +17,8 @@ func (c *check) register() {
 	if len(c.Holdings)+len(c.Lockups) == 0 || c.Ended(now) {
 		return
 	}
-	today := c.Register(now)
+	today := c.BorrowRegister(now)
+	defer today.Return()
 	fault := inconsistency(today)
 	if fault == "" && c.CountsChangeAfter(now) {
 		fault = inconsistency(c.Register(facts.Everything))

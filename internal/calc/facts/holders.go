@@ -37,6 +37,15 @@ func (s *Security) Holders() iter.Seq[events.HolderID] {
 	}
 }
 
+// NewHolders is [HoldersIn] for the fact that was filed last, without the lines that a register merely repeats.
+// StatedLines had so many lists before it.
+func (s *Security) NewHolders(data events.Data, lists int) iter.Seq[events.HolderID] {
+	if _, whole := data.(*events.RegisterReported); whole {
+		data = &events.RegisterReported{Holdings: slices.Concat(s.StatedLines[lists:]...)}
+	}
+	return HoldersIn(data)
+}
+
 // HoldersIn yields the holders of the lines that an event states.
 func HoldersIn(data events.Data) iter.Seq[events.HolderID] {
 	return func(yield func(events.HolderID) bool) {
@@ -161,7 +170,9 @@ func (s *Security) classificationsBehind(changes []events.Seq, earlier, v AsOf) 
 		changed[seq] = true
 	}
 	var behind []events.Seq
-	for _, l := range s.Register(v).Lines {
+	register := s.BorrowRegister(v)
+	defer register.Return()
+	for _, l := range register.Lines {
 		if l.Classified.Seq != 0 && (!earlier.Counts(l.Classified) || changed[l.Seq]) {
 			behind = append(behind, l.Classified.Seq)
 		}

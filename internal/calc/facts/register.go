@@ -3,6 +3,7 @@ package facts
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -18,7 +19,8 @@ type Register struct {
 	// Reported is a float from elsewhere that stands in for the lines, if its data is not nil.
 	Reported Dated[*events.FloatReported]
 
-	places map[events.HolderID]int
+	searches int
+	places   map[events.HolderID]int
 }
 
 // A Line is one holder's part of a register.
@@ -31,12 +33,11 @@ type Line struct {
 	Locked, Pledged exact.Fraction
 	// Dropped says that the line is options or votes, not shares; Own is then 0.
 	Dropped bool
+	moved   bool // by a corporate action, so that Own no longer follows from Shares
+	stated  calendar.Day
 	// Classified is the holder.classified that overrides the line, if its Seq is not 0. StatedAs is then the line's own category.
 	Classified Stamp
 	StatedAs   events.Category
-
-	moved  bool // by a corporate action, so that Own no longer follows from Shares
-	stated calendar.Day
 }
 
 // InRegister is false for the line of a holder who is known only from a lock-up. It has no category.
@@ -44,7 +45,26 @@ func (l *Line) InRegister() bool { return l.Category != "" }
 
 // Register works out the register in a view.
 func (s *Security) Register(v AsOf) *Register {
-	r := &Register{Issued: s.Issued(v)}
+	r := new(Register)
+	s.fill(r, v)
+	return r
+}
+
+var spareRegisters = sync.Pool{New: func() any { return new(Register) }}
+
+// BorrowRegister is Register for a caller that keeps no line, and calls [Register.Return] when it is done.
+// A review measures every register of the market, and their lines would be most of its garbage.
+func (s *Security) BorrowRegister(v AsOf) *Register {
+	r, _ := spareRegisters.Get().(*Register)
+	s.fill(r, v)
+	return r
+}
+
+// Return lets the register's memory serve another.
+func (r *Register) Return() { spareRegisters.Put(r) }
+
+func (s *Security) fill(r *Register, v AsOf) {
+	*r = Register{Issued: s.Issued(v), Lines: r.Lines[:0]}
 	start := len(s.Holdings) - 1
 	for ; start > 0; start-- {
 		if _, whole := s.Holdings[start].Data.(*keptRegister); whole && v.Counts(s.Holdings[start].Stamp) {
@@ -61,7 +81,7 @@ func (s *Security) Register(v AsOf) *Register {
 			*r.line(data.Holder) = newLine(&data.Holding, f.Stamp, s.SplitFactor(f.Effective, v))
 		case *keptRegister:
 			factor := s.SplitFactor(f.Effective, v)
-			r.Lines, stated = make([]Line, 0, data.size()), f.Effective
+			r.Lines, stated = slices.Grow(r.Lines[:0], data.size()), f.Effective
 			for line := range s.linesOf(data) {
 				r.Lines = append(r.Lines, newLine(line, f.Stamp, factor))
 			}
@@ -82,7 +102,6 @@ func (s *Security) Register(v AsOf) *Register {
 			r.lock(lockup)
 		}
 	}
-	return r
 }
 
 func newLine(h *events.Holding, by Stamp, factor exact.Fraction) Line {
@@ -92,8 +111,17 @@ func newLine(h *events.Holding, by Stamp, factor exact.Fraction) Line {
 	return Line{Holding: h, Seq: by.Seq, stated: by.Effective, Own: exact.Int(h.Shares).Mul(factor), Pledged: exact.Int(h.Encumbered).Mul(factor)}
 }
 
-// place finds a holder's line. Most registers never need the index, so it is built on first use.
+// place finds a holder's line. Most registers are asked for only a few, so the index is built once that stops being so.
 func (r *Register) place(holder events.HolderID) (int, bool) {
+	const fewSearches = 8
+	if r.searches++; r.searches <= fewSearches {
+		for i := range r.Lines {
+			if r.Lines[i].Holder == holder {
+				return i, true
+			}
+		}
+		return 0, false
+	}
 	if r.places == nil {
 		r.places = make(map[events.HolderID]int, len(r.Lines))
 		for i := range r.Lines {
@@ -108,7 +136,10 @@ func (r *Register) place(holder events.HolderID) (int, bool) {
 func (r *Register) line(holder events.HolderID) *Line {
 	i, ok := r.place(holder)
 	if !ok {
-		i, r.places[holder] = len(r.Lines), len(r.Lines)
+		i = len(r.Lines)
+		if r.places != nil {
+			r.places[holder] = i
+		}
 		r.Lines = append(r.Lines, Line{Holding: &events.Holding{Holder: holder}})
 	}
 	return &r.Lines[i]
@@ -117,9 +148,9 @@ func (r *Register) line(holder events.HolderID) *Line {
 // netOffNominees makes shares held through a nominee count once, as their holder's.
 func (r *Register) netOffNominees() {
 	var held []Line
-	for _, l := range r.Lines {
-		if l.Via != "" {
-			held = append(held, l)
+	for i := range r.Lines {
+		if r.Lines[i].Via != "" {
+			held = append(held, r.Lines[i])
 		}
 	}
 	for _, l := range held {

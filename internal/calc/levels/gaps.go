@@ -100,6 +100,23 @@ func (g gaps) note(want Want, subject string, day calendar.Day) {
 	g[key] = runs
 }
 
+// merge adds other gaps.
+func (g gaps) merge(other gaps) {
+	for key, runs := range other {
+		if g[key] == nil {
+			g[key] = runs
+			continue
+		}
+		for _, r := range runs {
+			for day := r.from; day <= r.to; day++ {
+				if day.IsWeekday() {
+					g.note(key.want, key.subject, day)
+				}
+			}
+		}
+	}
+}
+
 // summary returns one gap for each missing fact, from the first day on which it was wanted to the last.
 func (g gaps) summary(methodology events.Methodology) []Gap {
 	for key, runs := range g {

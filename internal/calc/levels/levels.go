@@ -2,11 +2,13 @@ package levels
 
 import (
 	"context"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/calc/exact"
 )
 
@@ -52,10 +54,15 @@ func (x *Index) Levels(ctx context.Context, base decimal.Decimal, from, to calen
 	}
 	first = min(max(first, from), to+1)
 	tallies, gaps := make([]tally, to+1-first), gaps{}
-	for _, l := range x.Lines {
-		x.tallyLine(l, tallies, first, gaps)
+	const linesAtOnce = 2048
+	tallySome := func(lines []*Line) subtotals { return x.tallyLines(ctx, lines, first, len(tallies)) }
+	for some := range parallel.Map(slices.Chunk(x.Lines, linesAtOnce), tallySome) {
 		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
+		}
+		gaps.merge(some.gaps)
+		for i := range tallies {
+			tallies[i].merge(&some.tallies[i])
 		}
 	}
 	for i := range tallies {
@@ -71,6 +78,34 @@ func (x *Index) Levels(ctx context.Context, base decimal.Decimal, from, to calen
 		return nil, gaps.list(x.Methodology, first, to), nil
 	}
 	return levels, gaps.list(x.Methodology, levels[0].Day, first+calendar.Day(len(tallies))-1), nil
+}
+
+func (t *tally) merge(other *tally) {
+	t.start.AddSum(&other.start)
+	t.close.AddSum(&other.close)
+	t.apart.AddSum(&other.apart)
+	t.gross.AddSum(&other.gross)
+	t.net.AddSum(&other.net)
+	t.noGross, t.noNet, t.open, t.traded = t.noGross || other.noGross, t.noNet || other.noNet, t.open || other.open, t.traded || other.traded
+	t.constituents += other.constituents
+	t.unvalued += other.unvalued
+	t.unstarted += other.unstarted
+	t.carried += other.carried
+}
+
+// subtotals are the days' sums over some of the lines, which one core works out.
+type subtotals struct {
+	tallies []tally
+	gaps    gaps
+}
+
+func (x *Index) tallyLines(ctx context.Context, lines []*Line, first calendar.Day, days int) subtotals {
+	own, some := *x, subtotals{make([]tally, days), gaps{}}
+	own.rates = map[rateKey]rate{}
+	for i := 0; i < len(lines) && ctx.Err() == nil; i++ {
+		own.tallyLine(lines[i], some.tallies, first, some.gaps)
+	}
+	return some
 }
 
 // tallyLine adds one line to each day's sums, so that only one security's closes are unpacked at a time.

@@ -2,6 +2,7 @@
 package seal
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
@@ -9,19 +10,20 @@ import (
 	"github.com/floatbook/floatbook/events"
 )
 
-// Notice makes a notice from the fold ready to send: it names its causes and gives it its id.
-func Notice(n *events.Notice, record func(events.Seq) (*events.Record, error)) error {
+// Notice makes a notice from the fold ready to send: it names its causes and gives it its id. It returns the notice's JSON.
+func Notice(n *events.Notice, record func(events.Seq) (*events.Record, error)) ([]byte, error) {
 	if err := NameCauses(n.Data.Causes, record); err != nil {
-		return err
+		return nil, err
 	}
 	n.ID = ""
 	content, err := json.Marshal(n)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	digest := sha256.Sum256(content)
 	n.ID = fmt.Sprintf("%d-%x", n.Data.Sequence, digest[:8])
-	return nil
+	// The notice's own id is the first in its JSON, and needs no escapes.
+	return bytes.Replace(content, []byte(`"id":""`), []byte(`"id":"`+n.ID+`"`), 1), nil
 }
 
 // NameCauses reads from the log the identities of causes that the fold knows by their place.

@@ -125,7 +125,7 @@ func (r *replayer) compare(entry Entry, replayed []events.Notice) (*Difference, 
 			if notice.Type.Topic() != topic {
 				continue
 			}
-			if err := seal.Notice(notice, r.cause); err != nil {
+			if _, err := seal.Notice(notice, r.cause); err != nil {
 				return nil, err
 			}
 			body, err := json.Marshal(notice)

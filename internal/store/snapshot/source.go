@@ -87,6 +87,9 @@ func (s *Source) Bare(after events.Seq) iter.Seq2[*events.Record, error] {
 	}
 }
 
+// Identity returns the source and id of a record's event, if they are cached.
+func (s *Source) Identity(seq events.Seq) (events.Ref, bool) { return s.cache.Identity(seq) }
+
 // Related returns in order the bare records that may bear on some securities, and the log's clock.
 // It reports false if the index cannot tell.
 func (s *Source) Related(ids []events.SecurityID) (records []*events.Record, clock time.Time, ok bool) {
