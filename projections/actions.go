@@ -126,7 +126,7 @@ func (b *Book) receive(s, from *security, f facts.Fact) {
 	f.Known = s.exchange.today
 	s.Receive(f, &from.Security)
 	s.inheritRetractions(from)
-	b.matchHolders(s, s.Holders())
+	b.matchAllHolders(s)
 	for _, t := range s.tracks {
 		c := b.begin(t, rules.Entry{Occasion: rules.OnEvent, Title: string(f.Data.Type()) + " of " + string(from.ID)})
 		reopen(t, c)
@@ -145,7 +145,7 @@ func (b *Book) retractFromCounterparties(s *security, action, repeat facts.Fact)
 			other.Retract(action.Seq)
 			if repeat.Data != nil {
 				other.Receive(repeat, &s.Security)
-				b.matchHolders(other, other.Holders())
+				b.matchAllHolders(other)
 			}
 			others = append(others, other)
 		}

@@ -75,7 +75,7 @@ func (b *Book) amendCounterparties(s *security) {
 			}
 			changed := other.Reexchange(f.Seq, &s.Security, other.exchange.today)
 			_, spunOff := f.Data.(*events.SpinoffDistributed)
-			b.matchHolders(other, other.Holders())
+			b.matchAllHolders(other)
 			if changed {
 				b.recountAtReview(other)
 			}

@@ -39,7 +39,11 @@ func (b *Book) file(s *security, f facts.Fact, published, since calendar.Day) {
 		return
 	}
 	f.Known = today
-	b.matchHolders(s, s.NewHolders(f.Data, lists))
+	if _, whole := f.Data.(*events.RegisterReported); whole {
+		b.matchHolders(s, s.StatedHolders(lists), true) // the lines that it repeats have been matched
+	} else {
+		b.matchHolders(s, facts.HoldersIn(f.Data), false)
+	}
 	b.learn(s, f)
 	b.forward(s, f)
 }

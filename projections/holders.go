@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/floatbook/floatbook/events"
+	"github.com/floatbook/floatbook/internal/base/parallel"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/calc/names"
 )
@@ -30,6 +31,22 @@ type holderDirectory struct {
 type spelling struct {
 	security *security
 	holder   events.HolderID
+	// lasting says that a whole register has it, so that it outlasts any retraction.
+	lasting bool
+}
+
+// stands reports whether the security still has the name. The directory also remembers the
+// spellings of retracted facts, which must not count, for a book that is restored does not know them.
+func (s spelling) stands() bool {
+	if s.lasting {
+		return true
+	}
+	for holder := range s.security.OtherHolders() {
+		if holder == s.holder {
+			return true
+		}
+	}
+	return false
 }
 
 func checksumOf(key names.Key) uint32 { return crc32.ChecksumIEEE([]byte(key)) }
@@ -80,15 +97,24 @@ func (d *holderDirectory) file(c *classification) {
 	}
 }
 
-func (d *holderDirectory) noteSpelling(s *security, holder events.HolderID, key names.Key) {
-	sum, noted := checksumOf(key), spelling{s, holder}
-	if own, start := spellingsOf(s, d.spellings[sum]); !slices.Contains(own, noted) {
-		d.spellings[sum] = slices.Insert(d.spellings[sum], start, noted)
+func (d *holderDirectory) noteSpelling(noted spelling, sum uint32) {
+	list := d.spellings[sum]
+	own, start := spellingsOf(noted.security, list)
+	if i := slices.IndexFunc(own, func(known spelling) bool { return known.holder == noted.holder }); i >= 0 {
+		own[i].lasting = own[i].lasting || noted.lasting
+	} else {
+		d.spellings[sum] = slices.Insert(list, start, noted)
 	}
 }
 
+// matchAllHolders gives a security the classifications of all its holders.
+func (b *Book) matchAllHolders(s *security) {
+	b.matchHolders(s, s.StatedHolders(0), true)
+	b.matchHolders(s, s.OtherHolders(), false)
+}
+
 // matchHolders gives a security the classifications of holders that a new fact names.
-func (b *Book) matchHolders(s *security, holders iter.Seq[events.HolderID]) {
+func (b *Book) matchHolders(s *security, holders iter.Seq[events.HolderID], lasting bool) {
 	d := &b.holders
 	if len(d.Standing) == 0 && d.spellings == nil {
 		return
@@ -96,10 +122,36 @@ func (b *Book) matchHolders(s *security, holders iter.Seq[events.HolderID]) {
 	for holder := range holders {
 		key := names.KeyOf(holder)
 		if d.spellings != nil {
-			d.noteSpelling(s, holder, key)
+			d.noteSpelling(spelling{s, holder, lasting}, checksumOf(key))
 		}
 		for _, c := range slices.Concat(d.classifications()[scopedName{"", key}], d.classifications()[scopedName{s.ID, key}]) {
 			s.Classify(holder, c.factFor(s))
+		}
+	}
+}
+
+// listSpellings reads the names of the whole market, on all cores.
+func (d *holderDirectory) listSpellings(market []*security) {
+	const usualHolders = 6
+	type summed struct {
+		spelling
+		sum uint32
+	}
+	read := func(some []*security) (all []summed) {
+		for _, s := range some {
+			for holder := range s.StatedHolders(0) {
+				all = append(all, summed{spelling{s, holder, true}, checksumOf(names.KeyOf(holder))})
+			}
+			for holder := range s.OtherHolders() {
+				all = append(all, summed{spelling{s, holder, false}, checksumOf(names.KeyOf(holder))})
+			}
+		}
+		return all
+	}
+	d.spellings = make(map[uint32][]spelling, usualHolders*len(market))
+	for some := range parallel.Map(slices.Chunk(market, securitiesInPart), read) {
+		for _, name := range some {
+			d.noteSpelling(name.spelling, name.sum)
 		}
 	}
 }
@@ -108,12 +160,7 @@ func (b *Book) matchHolders(s *security, holders iter.Seq[events.HolderID]) {
 func (b *Book) reachedBy(c *classification) []*security {
 	d := &b.holders
 	if d.spellings == nil {
-		d.spellings = map[uint32][]spelling{}
-		for _, s := range b.registered {
-			for holder := range s.Holders() {
-				d.noteSpelling(s, holder, names.KeyOf(holder))
-			}
-		}
+		d.listSpellings(b.registered)
 	}
 	var reached []*security
 	if c.Security == "" {
@@ -129,17 +176,13 @@ func (b *Book) reachedBy(c *classification) []*security {
 	return slices.DeleteFunc(slices.Compact(reached), func(s *security) bool { return len(d.spellingsIn(s, c)) == 0 })
 }
 
-// spellingsIn returns how a security's facts spell a classification's holder. The directory also remembers
-// the spellings of retracted facts, which must not count, for a book that is restored does not know them.
+// spellingsIn returns how a security's facts spell a classification's holder.
 func (d *holderDirectory) spellingsIn(s *security, c *classification) (spellings []events.HolderID) {
 	for _, key := range c.Names {
 		own, _ := spellingsOf(s, d.spellings[checksumOf(key)])
 		for _, spelt := range own {
-			for holder := range s.Holders() {
-				if holder == spelt.holder && names.KeyOf(holder) == key {
-					spellings = append(spellings, holder)
-					break
-				}
+			if names.KeyOf(spelt.holder) == key && spelt.stands() {
+				spellings = append(spellings, spelt.holder)
 			}
 		}
 	}

@@ -144,7 +144,7 @@ func (b *Book) register(r *events.Record, listing *events.Listing) {
 	if b.checksOnly {
 		return
 	}
-	b.matchHolders(s, s.Holders())
+	b.matchAllHolders(s)
 	b.follow(s, listing.Methodologies)
 	if s.SpeaksForCompany {
 		b.forOtherLines(s, func(line *security) { line.asked = false })

@@ -161,15 +161,8 @@ func (t *track) Describe(c *rules.Context) rules.Parts {
 func (t *track) Listens(c *rules.Context) rules.Listening {
 	listening := rules.Listening{Prices: t.Standing.Status == rules.Candidate && c.Security.IPO() != nil}
 	for _, line := range append([]*facts.Security{c.Security}, c.Security.SpeakingLines()...) {
-		for stated := range facts.All[*events.FOLChanged](line.Limits, facts.Everything) {
-			if stated.Data.Scope == events.PerCompany { // its level moves with the other lines' shares
-				listening = listening.Or(rules.Listening{Holdings: true})
-			}
-			for _, level := range []*events.Ratio{stated.Data.Limit, stated.Data.PermissionThreshold} {
-				if level != nil {
-					listening = listening.Or(rules.Listening{Holdings: true, HeldFrom: exact.Of(level.Decimal)})
-				}
-			}
+		if lowest := line.LowestLimit; lowest != nil {
+			listening = listening.Or(rules.Listening{Holdings: true, HeldFrom: exact.Of(lowest.Decimal)})
 		}
 	}
 	return listening

@@ -21,6 +21,8 @@ const mostPoints = blockBytes/5 + 1
 type Block struct {
 	Packed []byte
 	Last   Mark
+	// Exponent is that of the last entry that was pushed.
+	Exponent int8
 	// Least and Most are the first and last of its records in the log.
 	Least, Most events.Seq
 }
@@ -89,15 +91,14 @@ func (b Block) unpack(points []point) []point {
 
 // lastFigure returns the value and unit of the last entry of a block that has one, without unpacking it.
 func (b *Block) lastFigure() *point {
-	end := len(b.Packed) - 1
-	return &point{unit: b.Last.Unit, coefficient: b.Last.Coefficient, exponent: -int32(b.Packed[end-int(b.Packed[end])] & exponentMask)}
+	return &point{unit: b.Last.Unit, coefficient: b.Last.Coefficient, exponent: int32(b.Exponent)}
 }
 
 func (b *Block) push(p *point) {
 	if len(b.Packed) == 0 || p.Seq < b.Least {
 		b.Least = p.Seq
 	}
-	b.Most = max(b.Most, p.Seq)
+	b.Most, b.Exponent = max(b.Most, p.Seq), int8(p.exponent)
 	var scratch [192]byte
 	entry, stride := append(scratch[:0], byte(-p.exponent)), p.Seq-b.Last.Seq
 	entry = binary.AppendVarint(entry, int64(stride-b.Last.Stride))

@@ -79,3 +79,15 @@ func (s *Security) Limit(v AsOf) (Dated[*events.FOLChanged], bool) {
 	}
 	return limit, found
 }
+
+func (s *Security) noteLimit(stated *events.FOLChanged) {
+	levels := []*events.Ratio{stated.Limit, stated.PermissionThreshold}
+	if stated.Scope == events.PerCompany { // its level moves with the other lines' shares
+		levels = append(levels, new(events.Ratio))
+	}
+	for _, level := range levels {
+		if level != nil && (s.LowestLimit == nil || level.LessThan(s.LowestLimit.Decimal)) {
+			s.LowestLimit = level
+		}
+	}
+}

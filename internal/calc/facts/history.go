@@ -52,12 +52,8 @@ func (s *Security) History() iter.Seq[Fact] {
 // reports yields the facts of History that are not daily figures, as they are kept.
 func (s *Security) reports() iter.Seq[Fact] {
 	return func(yield func(Fact) bool) {
-		if s.Listed.Data != nil && !yield(s.Listed) {
-			return
-		}
-		// A registration and a register are also filed in parts, which come after the whole here.
-		seen := map[events.Seq]bool{s.Listed.Seq: true}
-		for _, t := range []Timeline{s.Holdings, s.Shares, s.Lockups, s.Limits, s.Splits, s.Actions, s.asideFacts(), s.Other} {
+		seen := map[events.Seq]bool{}
+		for _, t := range s.reportTimelines() {
 			for _, f := range t {
 				if !seen[f.Seq] && !yield(f) {
 					return
@@ -66,6 +62,15 @@ func (s *Security) reports() iter.Seq[Fact] {
 			}
 		}
 	}
+}
+
+// reportTimelines lists where the reports are kept. A registration and a register are also filed in parts, which come after the whole here.
+func (s *Security) reportTimelines() []Timeline {
+	var listed Timeline
+	if s.Listed.Data != nil {
+		listed = Timeline{s.Listed}
+	}
+	return []Timeline{listed, s.Holdings, s.Shares, s.Lockups, s.Limits, s.Splits, s.Actions, s.asideFacts(), s.Other}
 }
 
 // Stated returns the fact of the event that a retraction names.
@@ -77,8 +82,8 @@ func (s *Security) Stated(target events.Target) (Fact, bool) {
 		}
 		return Fact{}, false
 	}
-	for f := range s.reports() {
-		if f.Seq == target.Seq {
+	for _, t := range s.reportTimelines() {
+		if f, found := t.find(target.Seq); found {
 			return s.AsStated(f), true
 		}
 	}

@@ -10,11 +10,29 @@ import (
 // Holders yields the holder of each line that any fact states or any register has stated, some of them more than once.
 func (s *Security) Holders() iter.Seq[events.HolderID] {
 	return func(yield func(events.HolderID) bool) {
-		for _, lines := range s.StatedLines {
+		for holder := range s.StatedHolders(0) {
+			if !yield(holder) {
+				return
+			}
+		}
+		s.OtherHolders()(yield)
+	}
+}
+
+// StatedHolders yields those of StatedLines, from one of its lists on. No retraction takes them away.
+func (s *Security) StatedHolders(from int) iter.Seq[events.HolderID] {
+	return func(yield func(events.HolderID) bool) {
+		for _, lines := range s.StatedLines[from:] {
 			if !yieldHolders(lines, yield) {
 				return
 			}
 		}
+	}
+}
+
+// OtherHolders yields the rest of [Security.Holders].
+func (s *Security) OtherHolders() iter.Seq[events.HolderID] {
+	return func(yield func(events.HolderID) bool) {
 		for _, f := range s.Holdings {
 			for holder := range HoldersIn(f.Data) {
 				if !yield(holder) {
@@ -35,15 +53,6 @@ func (s *Security) Holders() iter.Seq[events.HolderID] {
 			}
 		}
 	}
-}
-
-// NewHolders is [HoldersIn] for the fact that was filed last, without the lines that a register merely repeats.
-// StatedLines had so many lists before it.
-func (s *Security) NewHolders(data events.Data, lists int) iter.Seq[events.HolderID] {
-	if _, whole := data.(*events.RegisterReported); whole {
-		data = &events.RegisterReported{Holdings: slices.Concat(s.StatedLines[lists:]...)}
-	}
-	return HoldersIn(data)
 }
 
 // HoldersIn yields the holders of the lines that an event states.

@@ -35,6 +35,8 @@ type Security struct {
 	Other Timeline
 	// Classified holds the classifications of its holders, by the spelling in its own registers.
 	Classified map[events.HolderID]Timeline
+	// LowestLimit is no higher than any FOL that the security has had, even one since retracted. It is nil if there has been none.
+	LowestLimit *events.Ratio
 	// SpeaksForCompany says that it has had a fact that bears on the other lines of its company.
 	SpeaksForCompany bool
 
@@ -74,6 +76,7 @@ func (s *Security) Add(f Fact) {
 		s.noteLocked(data)
 	case *events.FOLChanged:
 		s.Limits.Add(f)
+		s.noteLimit(data)
 	default:
 		if actions := s.timelineOf(data); actions != nil {
 			actions.Add(f)

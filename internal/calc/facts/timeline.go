@@ -5,6 +5,7 @@ package facts
 import (
 	"iter"
 	"slices"
+	"sort"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -51,15 +52,19 @@ type Timeline []Fact
 // Add puts a fact in its place.
 func (t *Timeline) Add(f Fact) {
 	i := len(*t)
-	for i > 0 && (*t)[i-1].Rank > f.Rank {
-		i--
+	if i > 0 && (*t)[i-1].Rank > f.Rank {
+		i = sort.Search(i, func(i int) bool { return (*t)[i].Rank > f.Rank })
 	}
 	*t = slices.Insert(*t, i, f)
 }
 
 // Retract removes the facts that a record brought.
 func (t *Timeline) Retract(seq events.Seq) {
-	*t = slices.DeleteFunc(*t, func(f Fact) bool { return f.Seq == seq })
+	for i := len(*t) - 1; i >= 0; i-- {
+		if (*t)[i].Seq == seq {
+			*t = slices.Delete(*t, i, i+1)
+		}
+	}
 }
 
 // All yields the facts of one type that count in a view, in order.

@@ -178,7 +178,7 @@ func (c *Cache) Committed(book *projections.Book, records []*events.Record) {
 	}
 	c.last = records[len(records)-1].Seq
 	c.jobs <- func() error {
-		c.keepMade(gen, ranked) // first, for a reader takes them to be complete as far as the index goes
+		c.keepMade(gen, ranked, records) // first, for a reader takes them to be complete as far as the index goes
 		return gen.records.Append(records)
 	}
 	if c.last-c.kept >= c.spacing(c.last) {

@@ -17,6 +17,22 @@ type rankings struct {
 	Foreseen []ranks.Ranking
 	After    events.Seq
 	Until    calendar.Day
+	// Learned is the last record that did more than move the clock. A forecast from there or later still holds.
+	Learned events.Seq
+}
+
+// holdAt reports whether Foreseen has the rankings that follow a record, up to a day. The index must have reached that record.
+func (r rankings) holdAt(last events.Seq, day calendar.Day) bool {
+	return r.Learned <= r.After && r.After <= last && r.Until >= day
+}
+
+// teaches reports whether a record can change a forecast.
+func teaches(record *events.Record) bool {
+	if record.Kind == events.RecordAccepted {
+		_, ticks := record.Event.Data.(*events.ClockAdvanced)
+		return !ticks
+	}
+	return record.Kind != events.RecordTick && record.Kind != events.RecordRejected
 }
 
 // outlookMonths covers the six months for which an explanation looks ahead.
@@ -43,7 +59,7 @@ func (s *Source) Foreseen(day calendar.Day, forecast func(calendar.Day) ([]ranks
 	if gen == nil || day > until {
 		return forecast(day)
 	}
-	if kept := s.cache.rankingsOf(gen); kept.After == head.Seq && kept.Until >= day {
+	if kept := s.cache.rankingsOf(gen); kept.holdAt(head.Seq, day) {
 		return kept.Foreseen, nil
 	}
 	foreseen, err := forecast(day + 1) // other exchanges may be a day ahead
@@ -59,10 +75,17 @@ func (c *Cache) rankingsOf(gen *generation) rankings {
 	return gen.rankings
 }
 
-func (c *Cache) keepMade(gen *generation, made []ranks.Ranking) {
+// keepMade takes the rankings of a commit.
+func (c *Cache) keepMade(gen *generation, made []ranks.Ranking, records []*events.Record) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	gen.rankings.Made = append(gen.rankings.Made, made...)
+	for _, record := range slices.Backward(records) {
+		if teaches(record) {
+			gen.rankings.Learned = record.Seq
+			break
+		}
+	}
 }
 
 func (c *Cache) keepForeseen(gen *generation, after events.Seq, until calendar.Day, foreseen []ranks.Ranking) {

@@ -82,6 +82,73 @@ var shapes = []shape{
 			g.event("exchange", "shares.repurchased", only, `"shares":%d`, 1000+i)
 		}
 	}},
+	{name: "Classified holders of one register", size: 5000, write: func(g *generator, size int) {
+		holders := make([]holder, size)
+		for i := range holders {
+			holders[i] = holder{fmt.Sprint("Holder ", i), "individual", 1000}
+		}
+		g.register(only, "")
+		g.event("registrar", "register.reported", only, "%s", register(holders))
+		for _, h := range holders {
+			g.event("analysts", "holder.classified", h.name, `"category":"strategic"`)
+		}
+	}},
+	{name: "Retracted holdings", size: 5000, write: func(g *generator, size int) {
+		g.register(only, "")
+		ids := make([]string, size)
+		for i := range ids {
+			ids[i] = g.event("registrar", "holding.changed", only, "%s", holder{fmt.Sprint("Holder ", i), "individual", 1000})
+		}
+		for _, id := range ids {
+			g.event("registrar", "event.retracted", "", `"source":"registrar","id":%q`, id)
+		}
+	}},
+	{name: "Share counts, newest first", size: 5000, write: func(g *generator, size int) {
+		g.register(only, "")
+		for i := range size {
+			g.event("registrar", "shares.changed", only, `"shares":%d,"effective":%q`, 1_000_000_000-i, firstDay-4-calendar.Day(i))
+		}
+	}},
+	{name: "Exchange rates, newest first", size: 10_000, write: func(g *generator, size int) {
+		g.register(only, "")
+		for i := range size {
+			g.event("rates", "fx.fixed", "JPY", `"usd":"0.0066","effective":%q`, firstDay-4-calendar.Day(i))
+		}
+	}},
+	{name: "Closes before their registration", size: 10_000, write: func(g *generator, size int) {
+		for i := range size {
+			g.close(firstDay - 4 - calendar.Day(i))
+		}
+		g.register(only, "")
+	}},
+	{name: "Dividends, newest first", size: 1000, write: func(g *generator, size int) {
+		g.register(only, "")
+		for i := range size {
+			g.event("exchange", "dividend.declared", only, `"amount":"0.10","currency":"USD","effective":%q`, firstDay-calendar.Day(30*i))
+		}
+	}},
+	{name: "Daily share counts", size: 5000, write: func(g *generator, size int) {
+		g.register(only, "")
+		for i := range size {
+			g.now = g.now.AddDate(0, 0, 1)
+			g.event("registrar", "shares.changed", only, `"shares":%d`, 1_000_000_000-i)
+		}
+	}},
+	{name: "Daily limits", size: 5000, write: func(g *generator, size int) {
+		g.register(only, `,"fol":"0.49"`)
+		for range size {
+			g.now = g.now.AddDate(0, 0, 1)
+			g.event("regulator", "fol.changed", only, `"limit":"0.49"`)
+			g.event("depository", "foreign_holding.reported", only, `"held":"0.%04d"`, g.random.IntN(3000))
+		}
+	}},
+	{name: "Daily floats", size: 5000, write: func(g *generator, size int) {
+		g.register(only, "")
+		for range size {
+			g.now = g.now.AddDate(0, 0, 1)
+			g.event("vendor", "float.reported", only, `"free_float":"0.%d"`, 50+g.random.IntN(20))
+		}
+	}},
 	dailyRegister,
 	{name: "Its explanation", size: dailyRegister.size, write: dailyRegister.write, explained: true},
 }

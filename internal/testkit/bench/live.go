@@ -53,13 +53,14 @@ func firstPage(ctx context.Context, j job, found result) error {
 	})
 }
 
-// firstExplanation times one of today after the log has grown. It looks six months ahead, through two rankings of the region.
+// firstExplanation times one of today after a new fact. It looks six months ahead, through two rankings of the region.
 func (s served) firstExplanation(ctx context.Context) (time.Duration, error) {
 	server := s.answering()
 	defer server.Stop()
 	var request query.DayRequest
 	request.Securities = []events.SecurityID{events.SecurityID(securityID(0))}
-	if err := s.advance(ctx, endOfWorkload().Add(time.Minute)); err != nil {
+	rate := lateEvent("rate", endOfWorkload().Add(time.Minute), `"type":"fx.fixed","subject":"JPY","data":{"usd":"0.0067"}`)
+	if err := s.publish(ctx, rate); err != nil {
 		return 0, err
 	}
 	return timed(func() error {

@@ -75,7 +75,7 @@ func rowsOf(r result) []row {
 		versus("One security's history", historyTime, replayTime, 100),
 		versus("Its explanation of a past day", explainTime, replayTime, 100),
 		versus("Its explanation of today", outlookTime, replayTime, 100),
-		versus("The first such since the log grew", firstOutlook, replayTime, 100),
+		versus("The first such after a new fact", firstOutlook, replayTime, 100),
 		versus("A quarter's index", indexTime, replayTime, 5),
 		versus("The next review", nextReviewTime, replayTime, 5),
 		versus("flows", flowsTime, replayTime, 5),

@@ -41,8 +41,11 @@ func (j job) serve(ctx context.Context, onCommit func(processor.Committed), use 
 
 // advance returns when the clock has reached an instant, and every notice up to then is in its stream.
 func (s served) advance(ctx context.Context, to time.Time) error {
-	tick := lateEvent(to.Format(time.RFC3339), to, `"type":"clock.advanced"`)
-	return feed.Publisher{Conn: s.client, Report: func(feed.Place, feed.Outcome) {}}.Publish(ctx, feed.Read("bench", strings.NewReader(tick)))
+	return s.publish(ctx, lateEvent(to.Format(time.RFC3339), to, `"type":"clock.advanced"`))
+}
+
+func (s served) publish(ctx context.Context, event string) error {
+	return feed.Publisher{Conn: s.client, Report: func(feed.Place, feed.Outcome) {}}.Publish(ctx, feed.Read("bench", strings.NewReader(event)))
 }
 
 func endOfWorkload() time.Time { return lastDay().UTC().Add(15 * time.Hour) }
