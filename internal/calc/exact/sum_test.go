@@ -19,3 +19,25 @@ func TestASumIsItsTermsAdded(t *testing.T) {
 		want = want.Add(small.Mul(large))
 	}
 }
+
+func TestSumsOfManyFactorsAddUpInAnyGrouping(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var parts [3]Sum
+	var want Fraction
+	for range 500 {
+		factors, product := make([]Fraction, 1+random.IntN(6)), Int(1)
+		for i := range factors {
+			factors[i] = Int(random.Int64N(2e15) - 1e15).Div(Int(powerOfTen(random.Int32N(13))))
+			product = product.Mul(factors[i])
+		}
+		parts[random.IntN(len(parts))].Add(factors...)
+		want = want.Add(product)
+	}
+	var sum Sum
+	for i := range parts {
+		sum.AddSum(&parts[i])
+	}
+	if got := sum.Total(); got.Cmp(want) != 0 {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

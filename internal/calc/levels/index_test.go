@@ -201,3 +201,22 @@ func TestASplitThatIsReportedLateKeepsItsIndexWeight(t *testing.T) {
 	equal(t, each(levelsOf(t, log, replay.Query{}, replay.IndexPart{}).Rows, func(l replay.IndexLevel) string { return fmt.Sprint(l.Price, l.Divisor) }),
 		"1000 2", "1000 2", "1050 2", "1050 2", "1050 2")
 }
+
+// So many members are valued in several parts. The first and the last to be valued each lack the euro's rate on other days.
+func TestALargeIndexIsTheSumOfItsParts(t *testing.T) {
+	const others = 2098
+	const listing = `1 security.registered %s {"methodologies":["ftse-geis"],"calendar":"XNYS","country":"US","shares":100,"holdings":[]}`
+	lines := slices.Concat(closes("A", "EUR", 5, 5), closes("B", "USD", 10, 10, 2110), []string{`1 fx.fixed EUR {"usd":2}`, `3 price.closed A {"price":10,"currency":"USD"}`})
+	for i := range others - 1 {
+		id := fmt.Sprintf("M%04d", i)
+		lines = append(append(lines, fmt.Sprintf(listing, id)), closes(id, "USD", 10, 10, 10)...)
+	}
+	lines = slices.Concat(lines, []string{fmt.Sprintf(listing, "Z")}, closes("Z", "USD", 10, 10), closes("Z", "EUR", 0, 0, 5))
+	answer := levelsOf(t, story(t, lines...), replay.Query{}, replay.IndexPart{})
+	// 2,100 members are worth 1,000 dollars each, and then B alone gains as much as a tenth of them all.
+	equal(t, each(answer.Rows, func(l replay.IndexLevel) string { return fmt.Sprint(l.Price, l.MarketCap, l.Constituents, l.Carried) }),
+		"1000 2100000 2100 0", "1000 2100000 2100 1", "1100 2310000 2100 1")
+	equal(t, each(answer.Gaps, func(g replay.IndexGap) string {
+		return fmt.Sprintf("%s %s %d-%d", g.Want, g.Subject, g.From-april(0), g.To-april(0))
+	}), "carried-rate EUR 2-3")
+}

@@ -2,7 +2,9 @@ package snapshot_test
 
 import (
 	"iter"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/floatbook/floatbook/calendar"
 	"github.com/floatbook/floatbook/events"
@@ -34,7 +36,7 @@ func TestOneSecurityOfACompleteRegionIsFoldedAlone(t *testing.T) {
 	}
 }
 
-func askOfEach(t *testing.T, view *snapshot.Source, plain replay.Records, mostFolds int) {
+func askOfEach(t *testing.T, view *snapshot.Source, plain replay.Records, mostFolds int) (folds int) {
 	t.Helper()
 	const enough = 8
 	watched, ctx := &watchedSource{Source: view}, t.Context()
@@ -60,6 +62,7 @@ func askOfEach(t *testing.T, view *snapshot.Source, plain replay.Records, mostFo
 	if watched.folds > mostFolds {
 		t.Errorf("the whole market was folded %d times", watched.folds)
 	}
+	return watched.folds
 }
 
 // A review's answer has the warnings since its cut-off, which may be from before the snapshot that it starts from.
@@ -76,4 +79,28 @@ func TestAReviewFromASnapshotIsThatOfTheWholeLog(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAForecastOfTheRankingsLastsUntilANewFact(t *testing.T) {
+	log, folder := scenario.Named("geis-segments").Log(t), t.TempDir()
+	log = slices.Clip(log[:len(log)*3/4])
+	serve(t, folder, log, true, nil)
+	add := func(record *events.Record) {
+		record.Seq, record.Recorded = events.Seq(len(log)+1), log[len(log)-1].Recorded.Add(time.Minute)
+		log = append(log, record)
+	}
+	add(&events.Record{Kind: events.RecordTick})
+	serve(t, folder, log[len(log)-1:], false, func(view *snapshot.Source) { askOfEach(t, view, log, 0) })
+
+	raw := []byte(`{"source":"s","id":"1","time":"2024-06-10T21:00:00Z","type":"shares.changed","subject":"A-STAYS","data":{"shares":900000000000}}`)
+	event, rejection := events.Decode(raw)
+	if rejection != nil {
+		t.Fatal(rejection)
+	}
+	add(&events.Record{Kind: events.RecordAccepted, Raw: raw, Event: event})
+	serve(t, folder, log[len(log)-1:], false, func(view *snapshot.Source) {
+		if folds := askOfEach(t, view, log, 3); folds == 0 {
+			t.Error("the market was not forecast again")
+		}
+	})
 }
