@@ -27,7 +27,6 @@ import (
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/calc/ranks"
 	"github.com/floatbook/floatbook/internal/calc/revision"
-	"github.com/floatbook/floatbook/internal/store/codec"
 	"github.com/floatbook/floatbook/rules"
 	"github.com/floatbook/floatbook/rules/actions"
 )
@@ -58,7 +57,7 @@ type Book struct {
 	holders   holderDirectory
 	sequences map[events.Topic]uint64
 	warnings  []Warning
-	landings  codec.Writer
+	landings  landings
 
 	// expected are the rankings still to come from a fold of the whole market, and rankedIDs the securities whose places are needed.
 	expected  []ranks.Ranking

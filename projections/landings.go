@@ -9,36 +9,53 @@ import (
 	"github.com/floatbook/floatbook/events"
 	"github.com/floatbook/floatbook/internal/calc/facts"
 	"github.com/floatbook/floatbook/internal/store/codec"
+	"github.com/floatbook/floatbook/rules"
 )
 
-// A Landing is something that came into force on a day. It has either a Value or a Scaling.
-type Landing struct {
+// landings are all that has come into force, packed in about a dozen bytes each. With them a
+// book that began from a snapshot still has the history from which an index is calculated.
+type landings struct{ Values, Scalings []byte }
+
+// A Landing is a value that came into force on a day.
+type Landing[T decimal.Decimal | facts.Scaling] struct {
 	Security    events.SecurityID
 	Methodology events.Methodology
+	Topic       events.Topic
 	Day         calendar.Day
-	// Topic says whether Value is a weight or a count of index shares.
-	Topic events.Topic
-	Value decimal.Decimal
-	// Scaling says which splits the index shares follow.
-	Scaling *facts.Scaling
+	Value       T
 }
 
-// Landings yields in order what has come into force, since the start of the log even in a book that began from a snapshot.
-// Where an earlier revision of the rules published a log, they are what today's rules would have given.
-func (b *Book) Landings() iter.Seq[Landing] {
-	return func(yield func(Landing) bool) {
-		for r := (codec.Reader{Rest: b.landings.Bytes}); len(r.Rest) > 0; {
+// Landings yields in order the weights and index shares that have come into force since the start of the log.
+// Where an earlier revision of the rules published them, they are what today's rules would have given.
+func (b *Book) Landings() iter.Seq[Landing[decimal.Decimal]] {
+	return unpackLandings[decimal.Decimal](b, b.landings.Values)
+}
+
+// Scalings yields in order each change in which splits, scrip and rights issues the index shares follow.
+func (b *Book) Scalings() iter.Seq[Landing[facts.Scaling]] {
+	return unpackLandings[facts.Scaling](b, b.landings.Scalings)
+}
+
+func packLanding[T decimal.Decimal | facts.Scaling](packed []byte, t *track, day calendar.Day, value T) []byte {
+	w := codec.Writer{Bytes: packed}
+	w.Uint(uint64(t.security.number))
+	w.Uint(uint64(t.number))
+	w.Int(int64(day))
+	snapshotCodec().Write(&w, &value)
+	return w.Bytes
+}
+
+func unpackLandings[T decimal.Decimal | facts.Scaling](b *Book, packed []byte) iter.Seq[Landing[T]] {
+	return func(yield func(Landing[T]) bool) {
+		var l Landing[T]
+		for r := (codec.Reader{Rest: packed}); len(r.Rest) > 0; {
 			s, number := b.registered[r.Uint()], r.Uint()
-			l := Landing{Security: s.ID, Methodology: s.tracks[number/2].methodology.Name(), Day: calendar.Day(r.Int())}
-			switch {
-			case r.Uint() == scalingLanded:
-				l.Scaling = new(facts.Scaling)
-				snapshotCodec().Read(&r, l.Scaling)
-			case number%2 == 0:
-				l.Topic, l.Value = events.Weights, r.Decimal()
-			default:
-				l.Topic, l.Value = events.IndexShares, r.Decimal()
+			t := s.tracks[number/2]
+			if number%2 == 1 {
+				t = t.shares
 			}
+			l.Security, l.Methodology, l.Topic, l.Day = s.ID, t.methodology.Name(), t.topic(), calendar.Day(r.Int())
+			snapshotCodec().Read(&r, &l.Value)
 			if !yield(l) {
 				return
 			}
@@ -46,26 +63,15 @@ func (b *Book) Landings() iter.Seq[Landing] {
 	}
 }
 
-// The kinds of landing. They are kept packed, in about a dozen bytes each.
-const (
-	valueLanded = iota
-	scalingLanded
-)
-
-func (b *Book) beginLanding(t *track, day calendar.Day, kind uint64) {
-	b.landings.Uint(uint64(t.security.number))
-	b.landings.Uint(uint64(t.number))
-	b.landings.Int(int64(day))
-	b.landings.Uint(kind)
-}
-
-func (b *Book) keepValue(t *track, day calendar.Day, value decimal.Decimal) {
-	b.beginLanding(t, day, valueLanded)
-	b.landings.Decimal(value)
-}
-
-func (b *Book) keepScaling(shares *track, day calendar.Day) {
-	scaling := shares.weights.actions().Scaling()
-	b.beginLanding(shares, day, scalingLanded)
-	snapshotCodec().Write(&b.landings, &scaling)
+// landSteps puts today's steps in force, and keeps any change of the index shares' scaling.
+func (b *Book) landSteps(t *track, c *rules.Context) {
+	if t.weights == nil {
+		t.Land(c)
+		return
+	}
+	before := t.weights.actions().Scaling()
+	t.Land(c)
+	if now := t.weights.actions().Scaling(); now.Stated != before.Stated || now.Factor.Cmp(before.Factor) != 0 {
+		b.landings.Scalings = packLanding(b.landings.Scalings, t, c.Today, now)
+	}
 }

@@ -43,7 +43,7 @@ type outline struct {
 	Warnings        []Warning
 	Sequences       map[events.Topic]uint64
 	Classifications []*classification
-	Landings        []byte
+	Landings        landings
 }
 
 type exchangeOutline struct {
@@ -88,7 +88,7 @@ func packSecurities(some []*security) *codec.Writer {
 }
 
 func (b *Book) packOutline(w *codec.Writer) {
-	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.warnings, b.sequences, b.holders.Standing, b.landings.Bytes}
+	o := outline{b.settings, b.clock, b.returned, nil, b.market, len(b.registered), map[events.CompanyID][]int{}, b.waiting, b.awaited, b.warnings, b.sequences, b.holders.Standing, b.landings}
 	for _, name := range slices.Sorted(maps.Keys(b.exchanges)) {
 		x := b.exchanges[name]
 		numbers := make([]int, len(x.securities))
@@ -172,7 +172,7 @@ func (b *Book) unpackOutline(r *codec.Reader, o *outline) error {
 		b.configure(o.Settings)
 	}
 	b.clock, b.returned, b.market, b.waiting, b.awaited, b.sequences = o.Clock, o.Returned, o.Market, o.Waiting, o.Awaited, o.Sequences
-	b.holders.Standing, b.warnings, b.landings.Bytes = o.Classifications, o.Warnings, o.Landings
+	b.holders.Standing, b.warnings, b.landings = o.Classifications, o.Warnings, o.Landings
 	return r.Err
 }
 

@@ -107,14 +107,11 @@ func (b *Book) land(t *track) {
 	if t.segments != nil {
 		yesterday = t.published()
 	}
-	t.Land(c)
-	if t.weights != nil {
-		b.keepScaling(t, c.Today)
-	}
+	b.landSteps(t, c)
 	t.correction = t.correction.land(t.announced, c.Today)
 	for len(t.announced) > 0 && t.announced[0].Day <= c.Today {
 		b.notify(t, c, t.topic(), events.WeightEffective, t.announced[0])
-		b.keepValue(t, t.announced[0].Day, t.announced[0].Weight)
+		b.landings.Values = packLanding(b.landings.Values, t, t.announced[0].Day, t.announced[0].Weight)
 		t.since = t.announced[0].Day
 		t.announced = t.announced[1:]
 	}

@@ -115,9 +115,9 @@ func (m *membership) readLandings() {
 
 // readScalings tells each line which splits its index shares have followed. No notice says that.
 func (m *membership) readScalings() {
-	for landed := range m.book.Landings() {
-		if landed.Scaling != nil && m.query.asksAbout(landed.Security, landed.Methodology) {
-			m.line(landed.Methodology, landed.Security).Scaling.Set(landed.Day, *landed.Scaling)
+	for landed := range m.book.Scalings() {
+		if m.query.asksAbout(landed.Security, landed.Methodology) {
+			m.line(landed.Methodology, landed.Security).Scaling.Set(landed.Day, landed.Value)
 		}
 	}
 }

@@ -56,7 +56,7 @@ func (p *Plan[P]) Restore(c *Context, review Review, with, without Rerun, causes
 	if unchanged || inForce.Status == Delisted || reflect.DeepEqual(inForce, restored) {
 		return false
 	}
-	step := Step[P]{Move: restoration[P]{restored}, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes}
+	step := Step[P]{Move: restoration[P]{restored}, Timing: c.WithReview(review), Review: review.Month, Causes: causes}
 	if p.Deletes(c, step) || !c.IsFrozen(review.Month) {
 		c.Note(Retraction, Applied, "the review starts from the standing without the retracted event: a weight of %s, in place of %s",
 			Percent(restored.Weight()), Percent(inForce.Weight()))

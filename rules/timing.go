@@ -26,6 +26,11 @@ func (c *Context) AfterNotice() Timing {
 	return Timing{Told: c.Announced, Notice: c.Methodology.Parameters().NoticeDays.At(c)}
 }
 
+// WithReview is the timing of a change that a review announces now. A closure or an outage can leave no time for T+2 by its effective day.
+func (c *Context) WithReview(review Review) Timing {
+	return c.AfterNotice().NotBefore(review.Effective)
+}
+
 // NotBefore also waits for the first business day from a day on.
 func (t Timing) NotBefore(day calendar.Day) Timing {
 	t.From, t.Nth = day, 1

@@ -37,7 +37,7 @@ func (t *Track) Reconsider(c *rules.Context, review rules.Review, with, without 
 	if _, stops := stopsShares(c.Quiet(), review.Month, review.Effective); !stops && !c.Quiet().IsFrozen(review.Month) {
 		c.Note(rules.Retraction, rules.Applied, "the review starts from the index shares without the retracted event: %s, in place of %s", total, then.Parts.Total)
 		c.Cite(causes...)
-		t.Schedule(c, step{Move: m, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes})
+		t.Schedule(c, step{Move: m, Timing: c.WithReview(review), Review: review.Month, Causes: causes})
 	}
 	return true
 }

@@ -45,7 +45,8 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	c.Title("index shares at the %s review", review.Month)
 	t.ReviewFrom = max(review.Effective, t.ReviewFrom) + 1
 	t.Postponed = nil
-	atCutOff, then := t.reviewView(c, review), t.On(c, landingDay(c, review))
+	landing := c.WithReview(review).Day(c.Quiet())
+	atCutOff, then := t.reviewView(c, review), t.On(c, landing)
 	if then.Status == rules.Delisted || !c.Registered(facts.Everything) {
 		t.ReviewFrom = 0
 		return
@@ -64,7 +65,7 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 	case then.Parts.outdates(c.Security, atCutOff):
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the index shares were counted after the cut-off")
 		return
-	case then.Parts.Decided && t.On(c, landingDay(c, review)-1).Parts.Stated != then.Parts.Stated:
+	case then.Parts.Decided && t.On(c, landing-1).Parts.Stated != then.Parts.Stated:
 		c.Note(t.rules.sharesUpdate, rules.NoChange, "the committee has set the index shares for the review's own day")
 		return
 	case then.Status == rules.Member && measured.Cmp(inForce) == 0:
@@ -78,16 +79,11 @@ func (t *Track) review(c *rules.Context, review rules.Review) {
 		causes := countCauses(c, atCutOff)
 		c.Note(t.rules.sharesUpdate, rules.Applied, "the index shares go from %s to %s, as counted at the cut-off of %s", inForce, measured, review.CutOff)
 		c.Cite(causes...)
-		t.Schedule(c, step{Move: m, Timing: c.AfterNotice().NotBefore(review.Effective), Review: review.Month, Causes: causes})
+		t.Schedule(c, step{Move: m, Timing: c.WithReview(review), Review: review.Month, Causes: causes})
 	}
 	if !t.Restoring && !c.Security.CountsChangeAfter(atCutOff) && !reclassifiesAfter(c, atCutOff) {
 		t.ReviewFrom = 0
 	}
-}
-
-// landingDay returns a review's effective day, or a later one if a closure or an outage leaves no time for T+2.
-func landingDay(c *rules.Context, review rules.Review) calendar.Day {
-	return c.AfterNotice().NotBefore(review.Effective).Day(c.Quiet())
 }
 
 // reclassifiesAfter reports whether a classification, which can make treasury shares count, begins or lapses after a view.
