@@ -15,9 +15,9 @@ build: ## Build ./floatbook.
 test: ## Run the tests.
 	go test ./...
 
-# The rules, the calculation and the importer start no goroutines. The packages that call them from several are tested.
+# The packages left out are tested through those that call them from several goroutines, or have none.
 race: ## Run the tests of concurrent code under the race detector.
-	go test -race -timeout 45m $$(go list ./... | grep -vE '/(calendar|events|rules|calc|importer|fidelity|model)(/|$$)')
+	go test -race -timeout 45m $$(go list ./... | grep -vE '/(calendar|events|rules|calc|importer|fidelity|model)(/|$$)') ./internal/calc/levels
 
 lint: $(LINT) ## Run go vet and golangci-lint.
 	go vet ./...

@@ -80,6 +80,9 @@ func (s *Security) judgeAction(report *Aside, counted Timeline, t Tolerance) (mo
 		earliest -= t.reach()
 	}
 	counted = counted[sort.Search(len(counted), func(i int) bool { return counted[i].Rank >= earliest }):]
+	for latest := report.Effective + t.reach(); len(counted) > 0 && counted[len(counted)-1].Effective > latest; {
+		counted = counted[:len(counted)-1]
+	}
 	repeats := func(g Fact) bool { return sameAction(report.Fact, g) && !t.cashDiffers(report.Fact, g) }
 	if i := slices.IndexFunc(counted, repeats); i >= 0 {
 		report.Why, report.Of = Repeats, counted[i].Seq
