@@ -1,6 +1,11 @@
 package rules
 
-import "github.com/floatbook/floatbook/calendar"
+import (
+	"reflect"
+	"slices"
+
+	"github.com/floatbook/floatbook/calendar"
+)
 
 // longSchedule is the number of steps from which a plan keeps a checkpoint.
 const longSchedule = 8
@@ -15,6 +20,8 @@ type checkpoint[P Weighed] struct {
 	day      calendar.Day
 	steps    int // before that day
 	standing Standing[P]
+	// kinds has one move of each type among those steps.
+	kinds []Move[P]
 	// announced is the latest day on which any step was announced.
 	announced calendar.Day
 }
@@ -51,8 +58,19 @@ func (p *Plan[P]) MoveCheckpoint(c *Context) {
 		if step.Day < k.day {
 			step.apply(c.Quiet(), &k.standing)
 			k.steps++
+			if !slices.ContainsFunc(k.kinds, func(m Move[P]) bool { return reflect.TypeOf(m) == reflect.TypeOf(step.Move) }) {
+				k.kinds = append(k.kinds, step.Move)
+			}
 		}
 	}
+}
+
+// SearchFrom returns a place in Steps before which no move is of the types wanted.
+func (p *Plan[P]) SearchFrom(wanted func(Move[P]) bool) int {
+	if p.checkpoint == nil || slices.ContainsFunc(p.checkpoint.kinds, wanted) {
+		return 0
+	}
+	return p.checkpoint.steps
 }
 
 // outlookStart returns the first step of the outlook that a context asks for, and the standing before it.

@@ -15,14 +15,12 @@ type Screened[P Weighed] interface {
 
 // Rescreen implements [Schedule].
 func (p *Plan[P]) Rescreen(c *Context) {
-	if len(p.Steps) == 0 {
-		return
-	}
 	quiet, ends := c.Quiet(), c.Security.Ended(facts.Everything)
-	for i := 0; i < len(p.Steps); i++ {
-		if _, screened := p.Steps[i].Move.(Screened[P]); !screened && !ends {
-			continue
-		}
+	mayBeBarred := func(m Move[P]) bool {
+		_, screened := m.(Screened[P])
+		return screened || ends
+	}
+	for i := p.SearchFrom(mayBeBarred); i < len(p.Steps); i++ {
 		if _, barred := p.Steps[i].barred(quiet); !barred || !p.adds(c, p.Steps[i]) {
 			continue
 		}

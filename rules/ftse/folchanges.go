@@ -128,14 +128,13 @@ func (t *track) announce(c *rules.Context, s step, folDay calendar.Day) {
 
 // announcedFOLStep returns the number of the last scheduled addition or update that sets an FOL, or 0.
 func (t *track) announcedFOLStep() int {
-	for i := len(t.Steps) - 1; i >= 0; i-- {
-		switch move := t.Steps[i].Move.(type) {
-		case addition:
-			return t.Steps[i].Number
-		case update:
-			if move.FOL != nil {
-				return t.Steps[i].Number
-			}
+	first := t.SearchFrom(func(m rules.Move[parts]) bool {
+		_, isDecrease := m.(folDecrease)
+		return !isDecrease
+	})
+	for _, s := range slices.Backward(t.Steps[first:]) {
+		if move, updates := s.Move.(update); isAddition(s) || (updates && move.FOL != nil) {
+			return s.Number
 		}
 	}
 	return 0
