@@ -48,7 +48,6 @@ type Book struct {
 
 	securities map[events.SecurityID]*security
 	registered []*security // in order of registration
-	lastDaily  *security   // the subject of the last daily figure
 	companies  map[events.CompanyID]*facts.Company
 	waiting    map[events.SecurityID][]waitingEvent
 	// awaited lists, for a security that is not registered yet, those whose corporate actions name it.

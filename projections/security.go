@@ -13,8 +13,6 @@ import (
 // A security is one set of facts and its tracks, one for each of its methodologies.
 type security struct {
 	exchange *exchange
-	// follower is the security whose daily figure last came right after this one's.
-	follower *security
 	// listening is what the tracks listen for, if they have been asked since the last call into them.
 	listening rules.Listening
 	asked     bool
@@ -42,7 +40,7 @@ func (b *Book) applyToSecurity(r *events.Record) {
 	if b.checksOnly && facts.IsDaily(e.Data) {
 		return
 	}
-	s := b.subjectOf(e)
+	s := b.securities[id]
 	if s == nil {
 		b.waiting[id] = append(b.waiting[id], waitingEvent{Seq: r.Seq, Recorded: r.Recorded, Event: new(*e)}) // the caller may use e again
 		b.effect.Waiting = true
