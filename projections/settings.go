@@ -16,9 +16,16 @@ import (
 
 // Methodologies lists the methodologies' names.
 func Methodologies() []events.Methodology {
+	return namesOf(func(rules.Methodology) bool { return true })
+}
+
+// namesOf lists the names of the methodologies that pass a test.
+func namesOf(passes func(rules.Methodology) bool) []events.Methodology {
 	var names []events.Methodology
 	for _, m := range methodologies() {
-		names = append(names, m.Name())
+		if passes(m) {
+			names = append(names, m.Name())
+		}
 	}
 	return names
 }
@@ -38,24 +45,18 @@ func Sources() []rules.Source {
 
 // Divided lists the methodologies whose indexes have regions, markets and segments.
 func Divided() []events.Methodology {
-	var names []events.Methodology
-	for _, m := range methodologies() {
-		if divider, ok := m.(rules.Divider); ok && divider.Divided() {
-			names = append(names, m.Name())
-		}
-	}
-	return names
+	return namesOf(func(m rules.Methodology) bool {
+		divider, ok := m.(rules.Divider)
+		return ok && divider.Divided()
+	})
 }
 
 // DefaultsIn lists the methodologies that a new security is put under if only its country is known.
 func DefaultsIn(country events.Country) []events.Methodology {
-	var names []events.Methodology
-	for _, m := range methodologies() {
-		if usual, ok := m.(rules.Default); ok && usual.DefaultIn(country) {
-			names = append(names, m.Name())
-		}
-	}
-	return names
+	return namesOf(func(m rules.Methodology) bool {
+		usual, ok := m.(rules.Default)
+		return ok && usual.DefaultIn(country)
+	})
 }
 
 // Parameters describes every parameter, with the overrides laid over this release's defaults.

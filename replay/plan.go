@@ -118,14 +118,22 @@ func (r *run) glance(ctx context.Context, source Source, q Query, day calendar.D
 
 // nameCauses gives causes their events' identities.
 func nameCauses(causes []events.Cause, source Source) error {
-	return seal.NameCauses(causes, func(seq events.Seq) (*events.Record, error) {
+	return seal.NameCauses(causes, func(seq events.Seq) (events.Ref, error) {
 		if quick, ok := source.(withIdentities); ok {
 			if ref, known := quick.Identity(seq); known {
-				return &events.Record{Event: &events.Event{Ref: ref}}, nil
+				return ref, nil
 			}
 		}
-		return source.Record(seq)
+		return refOf(source.Record(seq))
 	})
+}
+
+// refOf returns the identity of a record that was read, or the error in reading it.
+func refOf(r *events.Record, err error) (events.Ref, error) {
+	if err != nil {
+		return events.Ref{}, err
+	}
+	return r.Event.Ref, nil
 }
 
 // bare yields a source's records after a place as bare records if it has them, and otherwise whole.

@@ -41,6 +41,6 @@ func (rs Records) Record(seq events.Seq) (*events.Record, error) {
 
 // Seal makes a notice from the fold ready to send: it names its causes and gives it its id.
 func Seal(n *events.Notice, record func(events.Seq) (*events.Record, error)) error {
-	_, err := seal.Notice(n, record)
+	_, err := seal.Notice(n, func(seq events.Seq) (events.Ref, error) { return refOf(record(seq)) })
 	return err
 }

@@ -15,6 +15,9 @@ type Screened[P Weighed] interface {
 
 // Rescreen implements [Schedule].
 func (p *Plan[P]) Rescreen(c *Context) {
+	if len(p.Steps) == 0 {
+		return
+	}
 	quiet, ends := c.Quiet(), c.Security.Ended(facts.Everything)
 	mayBeBarred := func(m Move[P]) bool {
 		_, screened := m.(Screened[P])

@@ -36,8 +36,8 @@ type causes struct {
 	bySeq map[events.Seq]events.Ref
 }
 
-// cause returns a record with only its event's identity.
-func (c *Core) cause(seq events.Seq) (*events.Record, error) {
+// cause returns the identity of a record's event.
+func (c *Core) cause(seq events.Seq) (events.Ref, error) {
 	ref, known := c.cache.Identity(seq)
 	if !known {
 		ref, known = c.causes.recall(seq)
@@ -45,13 +45,13 @@ func (c *Core) cause(seq events.Seq) (*events.Record, error) {
 	if !known {
 		record, err := c.record(seq)
 		if err != nil {
-			return nil, err
+			return events.Ref{}, err
 		}
 		// A decoded string may keep the whole event in memory.
 		ref = events.Ref{Source: strings.Clone(record.Event.Source), ID: strings.Clone(record.Event.ID)}
 		c.causes.remember(seq, ref)
 	}
-	return &events.Record{Event: &events.Event{Ref: ref}}, nil
+	return ref, nil
 }
 
 func (c *causes) recall(seq events.Seq) (events.Ref, bool) {

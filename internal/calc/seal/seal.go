@@ -11,8 +11,8 @@ import (
 )
 
 // Notice makes a notice from the fold ready to send: it names its causes and gives it its id. It returns the notice's JSON.
-func Notice(n *events.Notice, record func(events.Seq) (*events.Record, error)) ([]byte, error) {
-	if err := NameCauses(n.Data.Causes, record); err != nil {
+func Notice(n *events.Notice, refOf func(events.Seq) (events.Ref, error)) ([]byte, error) {
+	if err := NameCauses(n.Data.Causes, refOf); err != nil {
 		return nil, err
 	}
 	n.ID = ""
@@ -27,13 +27,13 @@ func Notice(n *events.Notice, record func(events.Seq) (*events.Record, error)) (
 }
 
 // NameCauses reads from the log the identities of causes that the fold knows by their place.
-func NameCauses(causes []events.Cause, record func(events.Seq) (*events.Record, error)) error {
+func NameCauses(causes []events.Cause, refOf func(events.Seq) (events.Ref, error)) error {
 	for i := range causes {
-		r, err := record(causes[i].Seq)
+		ref, err := refOf(causes[i].Seq)
 		if err != nil {
 			return err
 		}
-		causes[i].Ref = r.Event.Ref
+		causes[i].Ref = ref
 	}
 	return nil
 }

@@ -99,12 +99,12 @@ type replayer struct {
 	ledger     revision.Ledger
 }
 
-func (r *replayer) cause(seq events.Seq) (*events.Record, error) {
+func (r *replayer) cause(seq events.Seq) (events.Ref, error) {
 	if seq == 0 || uint64(seq) >= uint64(len(r.ends)) {
-		return nil, fmt.Errorf("a notice names record %d, which does not come before it", seq)
+		return events.Ref{}, fmt.Errorf("a notice names record %d, which does not come before it", seq)
 	}
 	source, id, _ := bytes.Cut(r.identities[r.ends[seq-1]:r.ends[seq]], []byte{0})
-	return &events.Record{Seq: seq, Event: &events.Event{Ref: events.Ref{Source: string(source), ID: string(id)}}}, nil
+	return events.Ref{Source: string(source), ID: string(id)}, nil
 }
 
 func (r *replayer) fold(record *events.Record) []events.Notice {
